@@ -5,6 +5,7 @@ import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal, localcontext
 from typing import TYPE_CHECKING, Any
 
 from fem_slab.errors import Caution
@@ -20,6 +21,23 @@ _WIDTH = 100
 
 def silent(_: str) -> None:
     """The progress callback that shows nothing."""
+
+
+def rounded_up(value: float, spec: str) -> str:
+    """`format(value, spec)` for an "f" or "g" format, but never below the value: for steel to provide."""
+    return _rounded(value, spec, ROUND_CEILING)
+
+
+def rounded_down(value: float, spec: str) -> str:
+    """The same, but never above the value: for a load that is proven to be carried."""
+    return _rounded(value, spec, ROUND_FLOOR)
+
+
+def _rounded(value: float, spec: str, direction: str) -> str:
+    # Ten digits drop the noise of the arithmetic, so that 0.1 + 0.2 is not rounded up to 0.31.
+    with localcontext(rounding=direction):
+        digits = format(Decimal(f"{value:.10g}"), spec)
+    return format(float(digits.replace(",", "")), spec)
 
 
 @dataclass(frozen=True)
