@@ -6,7 +6,7 @@ Describe a `Slab`, or read one with `read_case`, and pass it to `collapse`, `des
 import importlib
 from typing import Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each name loads its module on first use, so that a hand calculation never waits for the finite elements.
 _PUBLIC = {

@@ -1,6 +1,7 @@
 """What every result can do: summarise itself for people and turn into JSON for programs."""
 
 import json
+import math
 import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -31,6 +32,12 @@ def rounded_up(value: float, spec: str) -> str:
 def rounded_down(value: float, spec: str) -> str:
     """The same, but never above the value: for a load that is proven to be carried."""
     return _rounded(value, spec, ROUND_FLOOR)
+
+
+def outward(lower: float, upper: float, digits: int = 4) -> str:
+    """Two bounds, rounded away from each other so that they stay bounds."""
+    spec = f".{max(digits - 1 - math.floor(math.log10(upper or 1)), 0)}f"
+    return f"{rounded_down(lower, spec)} to {rounded_up(upper, spec)}"
 
 
 def _rounded(value: float, spec: str, direction: str) -> str:
@@ -97,8 +104,7 @@ class Result(ABC):
 
     def to_json(self) -> str:
         """The same as text."""
-        warnings = [{"code": warning.code, "message": warning.message} for warning in self.warnings]
-        values = self._values() | {"warnings": warnings}
+        values = self._values() | {"warnings": [warning.values() for warning in self.warnings]}
         return json.dumps(values, indent=2, allow_nan=False, default=lambda array: array.tolist())
 
     def _title(self, question: str) -> str:

@@ -1,21 +1,68 @@
 """Refining a model's mesh until its load factor is as accurate as was asked."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 from fem_slab import units
-from fem_slab.analyses.options import choice, quantity
-from fem_slab.errors import Caution, InputError, NoAnswerError
-from fem_slab.mesh.symmetry import Mirror, fold
-from fem_slab.models.model import Model, State, solver_gap
-from fem_slab.results import Progress
+from fem_slab.analyses.options import choice, element_limit, quantity
+from fem_slab.errors import Caution, InputError, NoAnswerError, SolverError, UnloadedError
+from fem_slab.mesh.frame import Frame
+from fem_slab.models.fields import Fields
+from fem_slab.models.model import Model, State
+from fem_slab.results import Progress, rounded_down, rounded_up
 from fem_slab.section.capacities import ONE_WAY, direction_shares
+from fem_slab.slab.factoring import slab_as_variable
 from fem_slab.slab.slab import Slab
 
-_MODELS = {"plate": ("plate_model", "PlateModel"), "solid": ("solid_model", "SolidModel")}
-_MOST_MESHES = 16
+_MODELS = {
+    "plate": ("plate.model", "PlateModel"),
+    "mitc7": ("mitc.model", "MitcModel"),
+    "solid": ("solid_model", "SolidModel"),
+}
+_MOST_MESHES = 40
+
+Enough = Callable[[State[Any], float], bool]
+"""Whether a state with this error already answers the question."""
+
+
+class OverloadedError(NoAnswerError):
+    """The constant loads alone are not shown to be carried. Its arguments are two bounds on their factor."""
+
+    @property
+    def may_stand(self) -> bool:
+        """Whether they are not shown to be too much either."""
+        return bool(self.args[1] >= 1)
+
+    @property
+    def carried(self) -> float:
+        """The bound that is below 1, or the nearer if both are."""
+        return float(self.args[0 if self.may_stand else 1])
+
+    def __str__(self) -> str:
+        low, high = (
+            rounded_down(100 * self.args[0], ".3g"),
+            rounded_up(100 * self.args[1], ".4g" if self.may_stand else ".3g"),
+        )
+        verb, share = ("may break", f"from {low} % to") if self.may_stand else ("break", "at most")
+        return (
+            f"The constant loads alone {verb} the slab: it carries {share} {high} % of them. "
+            "Add steel or thickness, or ask design how much is needed."
+        )
+
+
+class Start(NamedTuple):
+    """A mesh of a slab, and the frame that it lies in."""
+
+    frame: Frame
+    mesh: Any
+
+    def of(self, slab: Slab) -> "Start":
+        """The same for a slab that has other steel or fewer loads."""
+        frame = Frame.of(slab.plan, self.frame.mirrors)
+        return Start(frame, replace(self.mesh, plan=frame.folded))
 
 
 @dataclass(frozen=True)
@@ -29,25 +76,37 @@ class Method:
 
     @classmethod
     def chosen(
-        cls, model: str, accuracy: float | str | None, mesh_size: float | str | None, max_elements: int
+        cls,
+        slab: Slab,
+        model: str,
+        accuracy: float | str | None,
+        mesh_size: float | str | None,
+        max_elements: int,
     ) -> "Method":
-        """The method that a user's options ask for."""
-        module, name = _MODELS[choice("model", model, list(_MODELS))]
+        """The method that a user's options ask for. MITC7 stands in for the proven plate in arching."""
+        model = choice("model", model, list(_MODELS))
+        if not (slab.other_face or slab.given_by_moments) and (slab.arches or model == "solid"):
+            raise InputError(
+                f"other_face = false cannot go with {'arching' if slab.arches else 'the solid'}, in which "
+                "every bar pulls wherever it is stretched. Leave out one of the two."
+            )
+        module, name = _MODELS["mitc7" if model == "plate" and slab.arches else model]
         built = getattr(import_module(f"fem_slab.models.{module}"), name)()
-        if isinstance(max_elements, bool) or not isinstance(max_elements, int) or max_elements < 1:
-            raise InputError(f"max_elements = {max_elements!r}: expected a whole number above zero.")
         return cls(
             built,
             built.default_accuracy
             if accuracy is None
             else quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5),
             None if mesh_size is None else quantity("mesh_size", mesh_size, units.LENGTH, 1e-4, 50),
-            max_elements,
+            element_limit(max_elements),
         )
 
-    def first_mesh(self, slab: Slab) -> Any:
-        """The mesh that refinement starts from, on the slab's folded plan."""
-        return self.model.first_mesh(fold(slab.plan)[0], self.mesh_size, self.accuracy, self.max_elements)
+    def start(self, slab: Slab) -> Start:
+        """The mesh that refinement starts from."""
+        frame = Frame.of(slab.plan, given_mesh=self.model.takes_given_mesh)
+        return Start(
+            frame, self.model.first_mesh(slab, frame, self.mesh_size, self.accuracy, self.max_elements)
+        )
 
 
 @dataclass(frozen=True)
@@ -56,84 +115,169 @@ class Refinement:
 
     slab: Slab
     method: Method
+    frame: Frame
     states: tuple[State[Any], ...]
     error: float
-    mirrors: tuple[Mirror, ...]
+    limited: bool = False  # whether the limit on the elements stopped it
+    constant_factor: float = math.inf  # what the constant loads alone could be multiplied by, at most
 
     @property
     def last(self) -> State[Any]:
-        """The state on the finest mesh."""
+        """The state that is the answer."""
         return self.states[-1]
+
+    @property
+    def end(self) -> Start:
+        """Its mesh, for another refinement to go on from."""
+        return Start(self.frame, self.last.mesh)
+
+    @property
+    def assured(self) -> float:
+        """The lower bound or, where nothing is proven, the load factor itself."""
+        return self.last.load_factor if self.last.lower is None else self.last.lower
+
+    def fields(self) -> Fields:
+        """Those of the answer, on the whole slab."""
+        return placed(self.last.fields, self.frame).unfolded(self.frame.placed_mirrors)
+
+    def way_out(self) -> str:
+        """What to do about an error that is larger than was asked."""
+        if self.method.mesh_size:
+            return "Choose a smaller mesh size, or leave it out so that the mesh refines itself."
+        if self.limited:
+            return (
+                f"Refinement stopped at {self.last.mesh.elements:,} elements; raise --max-elements to go on."
+            )
+        return "Finer meshes did not help, as can happen where a face or a direction has no steel."
 
     def warnings(self) -> Iterator[Caution]:
         """Warnings if the accuracy was not reached, or if its estimate cannot be trusted."""
-        plan = self.slab.plan
+        plan, lower = self.slab.plan, self.last.lower
         strips_alike = plan.rectangle and plan.uniform_pressure and len(plan.parts) == 1
-        if not strips_alike and any(min(direction_shares(part)) <= ONE_WAY for part in plan.parts):
+        if (
+            lower is None
+            and not strips_alike
+            and any(min(direction_shares(part)) <= ONE_WAY for part in plan.parts)
+        ):
             yield Caution(
                 "one-way",
                 "Where the bars run one way only, each strip stands alone. The mesh can hide a narrow one "
                 "that is weak, so the load may be too high by more than the error estimate. Add "
-                "distribution bars, or take the lower bound from bounds.",
+                "distribution bars, or take the lower bound from the proven plate.",
             )
-        if self.error <= self.method.accuracy:
-            return
-        way_out = (
-            "Choose a smaller mesh size, or leave it out so that the mesh refines itself."
-            if self.method.mesh_size
-            else f"Refinement stopped at {self.last.mesh.elements:,} elements; raise --max-elements to go on."
-        )
-        yield Caution(
-            "accuracy-not-reached",
-            f"The load factor may be {100 * self.error:.2g} % too high, which is on the unsafe side, "
-            f"and {100 * self.method.accuracy:g} % was asked for. {way_out}",
-        )
+        if self.error > self.method.accuracy:
+            state = f"The load factor may be {100 * self.error:.2g} % too high, which is on the unsafe side"
+            proof = "" if lower is None else " Both bounds still hold."
+            yield Caution(
+                "accuracy-not-reached",
+                f"{'No load is proven to be carried' if lower == 0 else state}, and "
+                f"{100 * self.method.accuracy:g} % was asked for.{proof} {self.way_out()}",
+            )
 
 
-class Refiner:
-    """Solves on finer meshes until the estimate meets the accuracy or a limit stops it. It can pause."""
-
-    def __init__(self, slab: Slab, method: Method, progress: Progress) -> None:
-        self._slab, self._method, self._progress = slab, method, progress
-        self._states: list[State[Any]] = []
-        self._error: float | None = None  # Set when the refinement has ended.
-        self._solve(method.first_mesh(slab))
-
-    def advance(self, meshes: int) -> State[Any]:
-        """The last state, after that many meshes or at the end, whichever comes first."""
-        while self._error is None and len(self._states) < meshes:
-            self._step()
-        return self._states[-1]
-
-    def finish(self) -> Refinement:
-        """The whole refinement."""
-        while self._error is None:
-            self._step()
-        return Refinement(
-            self._slab, self._method, tuple(self._states), self._error, fold(self._slab.plan)[1]
-        )
-
-    def _solve(self, mesh: Any) -> None:
-        self._states.append(self._method.model.solve(self._slab, mesh, gap=solver_gap(self._method.accuracy)))
-        if self._states[-1].load_factor <= 0:  # A finer mesh could only lower it.
-            self._error = 0.0
-
-    def _step(self) -> None:
-        method, last = self._method, self._states[-1]
-        error, finer = method.model.assess(self._slab, self._states, method.accuracy)
-        self._progress(
-            f"{last.mesh.elements:,} elements: load factor {last.load_factor:.4g} ± {100 * error:.2g} %"
-        )
-        too_large = finer.elements * method.model.element_cost > method.max_elements
-        if error <= method.accuracy or method.mesh_size or too_large or len(self._states) == _MOST_MESHES:
-            self._error = error
-        else:
-            self._solve(finer)
+def placed(fields: Callable[[], Fields], frame: Frame) -> Fields:
+    """The fields of a frame's folded plan, made and moved to the user's coordinates."""
+    return fields().moved(frame.origin)
 
 
-def refine(slab: Slab, method: Method, progress: Progress) -> Refinement:
-    """The slab's collapse states, refined to the end."""
-    return Refiner(slab, method, progress).finish()
+def refine(
+    slab: Slab,
+    method: Method,
+    progress: Progress,
+    start: Start | None = None,
+    enough: Enough = lambda *_: False,
+) -> Refinement:
+    """The slab's collapse states, until the error meets the accuracy, is `enough`, or a limit stops it."""
+    model, accuracy = method.model, method.accuracy
+    frame, mesh = start.of(slab) if start else method.start(slab)
+    states: list[State[Any]] = []
+    errors: list[float] = []
+    limited = False
+    failure = SolverError("No field passed the independent check, so nothing is proven.")
+
+    def ending_at(index: int) -> Refinement | None:
+        state = model.verified(slab, frame, states[index], accuracy)
+        if state is None:
+            progress(
+                f"The fields on {states[index].mesh.elements:,} elements fail the check, and prove nothing"
+            )
+            return None
+        error = state.load_factor / state.lower - 1 if state.lower else errors[index]
+        return Refinement(slab, method, frame, (*states[:index], state), error, limited)
+
+    unchecked = []
+    while mesh and not limited and len(states) < _MOST_MESHES:
+        try:
+            states.append(last := model.solve(slab, mesh, accuracy))
+        except SolverError as error:
+            failure = error
+            break
+        # A finer mesh could only lower a load factor that is zero already.
+        error_now, mesh = model.assess(slab, states, accuracy) if last.load_factor > 0 else (0.0, None)
+        errors.append(error_now)
+        progress(f"{last.mesh.elements:,} elements: load factor {_range(last, error_now)}")
+        if error_now > accuracy and not enough(last, error_now):
+            unchecked.append(len(states) - 1)
+        elif found := ending_at(len(states) - 1):
+            return found
+        mesh = None if method.mesh_size else mesh
+        limited = mesh is not None and mesh.elements * model.element_cost > method.max_elements
+
+    # The narrowest bracket is the best, and of estimates the last.
+    unchecked.sort(
+        key=lambda at: -at if (lower := states[at].lower) is None else states[at].load_factor - lower
+    )
+    for index in unchecked:
+        if found := ending_at(index):
+            return found
+    raise failure
+
+
+def _range(state: State[Any], error: float) -> str:
+    if state.lower is None:
+        return f"{state.load_factor:.4g} ± {100 * error:.2g} %"
+    return f"from {state.lower:.4g} to {state.load_factor:.4g}"
+
+
+def _under_constant_loads(slab: Slab, method: Method, progress: Progress, start: Start) -> Refinement | None:
+    """The slab under its constant loads alone, refined just far enough to tell their factor from 1.
+
+    The main solve cannot tell: the other loads may hold the slab down, as on the span behind a cantilever.
+    There is nothing to refine if no constant load acts where the slab can move.
+    """
+    if not any(load.constant and load.total for load in slab.plan.loads):
+        return None
+
+    def decided(state: State[Any], error: float) -> bool:
+        if state.lower is None:
+            return state.load_factor < 1 or state.load_factor > 1 + 3 * error or error <= method.accuracy
+        return state.load_factor < 1 or state.lower > 1.001  # which leaves the next solve some room
+
+    progress("The constant loads alone")
+    closely = replace(method, accuracy=min(method.accuracy, 0.005))
+    try:
+        return refine(slab_as_variable(slab, only_constant=True), closely, progress, start, decided)
+    except UnloadedError:
+        return None
+
+
+def refine_to_collapse(
+    slab: Slab,
+    method: Method,
+    progress: Progress,
+    start: Start | None = None,
+    enough: Enough = lambda *_: False,
+) -> Refinement:
+    """The constant loads first, and then the others. Raises NoAnswerError if the constant loads are too much.
+
+    Every factor from zero to the lower bound is then safe, even where the other loads relieve the slab.
+    """
+    start = start or method.start(slab)
+    alone = _under_constant_loads(slab, method, progress, start)
+    if alone and alone.assured < 1:
+        raise OverloadedError(alone.assured, alone.last.load_factor)
+    found = refine(slab, method, progress, alone.end if alone else start, enough)
+    return replace(found, constant_factor=alone.last.load_factor) if alone else found
 
 
 def require_strength_left(refinement: Refinement) -> None:
@@ -141,5 +285,6 @@ def require_strength_left(refinement: Refinement) -> None:
     if refinement.last.load_factor <= 0:
         raise NoAnswerError(
             "The slab carries no load: it can fold along a line that no steel crosses on the tension side. "
-            "Look for a face or a direction without bars, such as the top over a cantilever's support."
+            "Look for a face or a direction without bars, such as the top over a cantilever's support or at "
+            "a corner between free edges."
         )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from fem_slab.analyses.viewable import Viewable
+from fem_slab.analyses.viewable import Panel, Viewable
 from fem_slab.files.writing import FilePath
 from fem_slab.models.fields import Fields
 from fem_slab.results import Result
@@ -31,12 +31,15 @@ class MappedResult(Result, Viewable):
         """The map of a field under a hand pattern.
 
         `yield_lines` is a result of `yield_line`, or False for none. True draws the pattern that the
-        result was compared with, if there is one.
+        result was compared with, if there is one. Where shear does much of the work, a new figure of the
+        plastic strain also shows the mechanism in bending alone.
         """
-        from fem_slab.pictures.strain_map import strain_map
+        from fem_slab.pictures.strain_map import strain_maps
 
         hand = self._hand() if yield_lines is True else yield_lines or None
-        return strain_map(self.slab.plan, self.fields, field, hand.lines if hand else (), self._caption(), ax)
+        noted = ax is None and field == "plastic_strain_increment"
+        panels = self._panels(hand) if noted else [Panel(self.fields)]
+        return strain_maps(self.slab.plan, panels, field, hand.lines if hand else (), self._caption(), ax)
 
     def export(self, path: FilePath) -> None:
         """Write the fields to a .vtu file, which ParaView opens."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from fem_slab import units
+from fem_slab.errors import InputError
 from fem_slab.slab.base import BadValueError, suggestion
 from fem_slab.slab.quantities import within
 
@@ -13,6 +14,13 @@ def quantity(name: str, value: object, dimension: units.Dimension, low: float, h
         return within(dimension, low, high)(value)
     except ValueError as error:
         raise BadValueError(name, value, str(error)) from None
+
+
+def element_limit(max_elements: int) -> int:
+    """A limit on the number of elements."""
+    if isinstance(max_elements, bool) or not isinstance(max_elements, int) or max_elements < 1:
+        raise InputError(f"max_elements = {max_elements!r}: expected a whole number above zero.")
+    return max_elements
 
 
 def choice(name: str, value: object, words: Sequence[str]) -> str:

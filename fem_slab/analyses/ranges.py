@@ -34,10 +34,11 @@ def require_uniform_load(plan: Plan, method: str) -> tuple[float, float]:
     return plan.uniform_pressure
 
 
-def arching_left_out(plan: Plan) -> tuple[Caution, ...]:
-    """A warning if the slab asks for restrained edges."""
-    message = "restrained = true has no effect here: this method lets the edges slide, and counts no arching."
-    return (Caution("restraint-ignored", message),) if plan.restrained else ()
+def arching_left_out(slab: Slab) -> tuple[Caution, ...]:
+    """A warning if the slab asks for arching."""
+    key = "restrained" if slab.restrained else "arching"
+    message = f"{key} = true has no effect here: this method lets the edges slide, and counts no arching."
+    return (Caution("restraint-ignored", message),) if slab.arches else ()
 
 
 def screened(slab: Slab) -> tuple[Caution, ...]:
@@ -45,4 +46,4 @@ def screened(slab: Slab) -> tuple[Caution, ...]:
     from fem_slab.analyses.screening import screen
 
     sliding = slab.replace(restrained=False) if slab.restrained else slab
-    return (*screen(sliding).warnings, *arching_left_out(slab.plan))
+    return (*screen(sliding).warnings, *arching_left_out(slab))

@@ -21,6 +21,14 @@ class Frame:
     noun: str = "Trial"
 
 
+@dataclass(frozen=True)
+class Panel:
+    """One map of a result, and what is said of it."""
+
+    fields: "Fields"
+    note: str = ""
+
+
 class Viewable:
     """A base for any result that has a `slab`, and `fields` with a displacement."""
 
@@ -52,15 +60,20 @@ class Viewable:
         from fem_slab.pictures.view.window import show
 
         hand = self._hand() if yield_lines is True else yield_lines or None
-        frames = [*self._frames(), Frame(self._caption(), lambda: self.fields)]
+        own, *beside = self._panels(hand)
+        frames = [*self._frames(), Frame(f"{self._caption()}\n{own.note}".strip(), lambda: own.fields)]
         return show(
-            self.slab.plan, frames, hand.lines if hand else (),
+            self.slab.plan, frames, beside, hand.lines if hand else (),
             field=field, layer=layer, clip=clip, trial=trial, screenshot=screenshot, plotter=plotter,
         )  # fmt: skip
 
     def _frames(self) -> list[Frame]:
         """The trials that led to the result."""
         return []
+
+    def _panels(self, hand: "YieldLineResult | None") -> list[Panel]:
+        """The result's own map, and any that belongs beside it."""
+        return [Panel(self.fields)]
 
     def _hand(self) -> "YieldLineResult | None":
         return None

@@ -15,7 +15,10 @@ _MESH = (
     click.option("--max-elements", type=int, default=50_000, show_default=True, help="Stop refining here."),
 )
 _MODEL = click.option(
-    "--model", default="plate", metavar="plate|solid", help="The layered plate, or the solid."
+    "--model",
+    default="plate",
+    metavar="plate|mitc7|solid",
+    help="The proven plate, the MITC7 plate or the solid.",
 )
 _SEARCH = click.option(
     "--search", is_flag=True, help="Compare with searched yield lines if no closed form fits."

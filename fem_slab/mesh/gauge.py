@@ -3,8 +3,8 @@
 A hinge has no width, and its strain in an element is as large as that element is small.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -12,50 +12,54 @@ from scipy.spatial import KDTree
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.mesh.slab_mesh import SlabMesh
-from fem_slab.mesh.triangulation import starting_size
-
-_SAMPLES = 9  # along each facet
+from fem_slab.mesh.symmetry import Mirror
+from fem_slab.mesh.triangulation import starting_size, triangulate
+from fem_slab.slab.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)
 class Gauge:
-    """The cells that fields are shown on: a mesh's elements, or pieces of them."""
+    """The even cells that a plan's fields are shown on."""
 
-    mesh: SlabMesh
     cells: SlabMesh
     length: float  # m, the radius of the average
 
-    @classmethod
-    def over(cls, mesh: SlabMesh, *, fine: bool) -> "Gauge":
-        """With a length of about a fifteenth of the span. If `fine`, no cell is much larger than that."""
-        length, cells = 0.4 * starting_size(mesh.plan), SlabMesh(mesh.plan, mesh.grid)
-        while fine and (large := cells.areas > 0.25 * length**2).any():
-            cells = cells.refined(np.flatnonzero(large))
-        return cls(mesh, cells, length)
+    def spread(self, points: Floats, amounts: Floats) -> Floats:
+        """(cells, fields): the (points, fields) amounts, shared out among the cells near each point.
+
+        Nothing is lost over an edge. So a hinge at a clamp shows as the half of one between two spans.
+        """
+        centres, cells = self._with_images
+        tree = KDTree(centres)
+        pairs = tree.sparse_distance_matrix(KDTree(points), self.length, output_type="ndarray")
+        # A point that has no cell within reach goes to the nearest.
+        cell = cells[np.append(pairs["i"], tree.query(points)[1])]
+        point = np.append(pairs["j"], np.arange(len(points)))
+        nearness = np.append((1 - (pairs["v"] / self.length) ** 2) ** 2, np.full(len(points), 1e-9))
+        weight = self.cells.areas[cell] * nearness
+        shares = weight / np.bincount(point, weight)[point]
+        return np.asarray(coo_array((shares, (cell, point)), (self.cells.elements, len(points))) @ amounts)
 
     @cached_property
-    def parent(self) -> Indices:
-        """(cells,): the element that each lies in."""
-        if self.cells.elements == self.mesh.elements:
-            return np.arange(self.mesh.elements)
-        return self.mesh.elements_at(self.cells.centres)
+    def _with_images(self) -> tuple[Floats, Indices]:
+        """The cells' centres with their images in the plan's mirrors, and the cell that each stands for."""
+        centres, cells = self.cells.centres, np.arange(self.cells.elements)
+        for support in self.cells.plan.supports:
+            if support.kind == "mirror":
+                low, high = np.reshape(support.geometry.bounds, (2, 2))
+                mirror = Mirror(axis := int(np.argmin(high - low)), high[axis])
+                near = mirror.at - centres[:, axis] < self.length
+                centres, cells = (
+                    np.vstack([centres, mirror.reflect(centres[near])]),
+                    np.append(cells, cells[near]),
+                )
+        return centres, cells
 
-    def spread(self, in_elements: Floats, facets: Indices, on_facets: Floats) -> Floats:
-        """(cells, fields): amounts in elements and on facets, shared out among the cells near them."""
-        cells, grid = self.cells, self.mesh.grid
-        start, end = grid.p.T[grid.facets[:, facets]]
-        along = (np.arange(_SAMPLES)[:, None, None] + 0.5) / _SAMPLES
-        sources = np.vstack([cells.centres, *(start + along * (end - start))])
-        share = cells.areas / self.mesh.areas[self.parent]
-        amounts = np.vstack([share[:, None] * in_elements[self.parent], *[on_facets / _SAMPLES] * _SAMPLES])
-        tree = KDTree(cells.centres)
-        pairs = tree.sparse_distance_matrix(KDTree(sources), self.length, output_type="ndarray")
-        # A source that has no cell within reach goes to the nearest.
-        cell = np.append(pairs["i"], tree.query(sources)[1])
-        source = np.append(pairs["j"], np.arange(len(sources)))
-        weight = cells.areas[cell] * np.append(
-            1 - (pairs["v"] / self.length) ** 2, np.full(len(sources), 1e-9)
-        )
-        return np.asarray(
-            coo_array((weight / np.bincount(source, weight)[source], (cell, source))).tocsr() @ amounts
-        )
+
+@lru_cache(maxsize=2)
+def gauge_over(plan: Plan) -> Gauge:
+    """With a length of about a twelfth of the span, and cells that are well below it."""
+    length = 0.5 * starting_size(plan)
+    return Gauge(
+        triangulate(replace(plan, given_mesh=None), 0.4 * length, spokes=8, max_elements=10**8), length
+    )

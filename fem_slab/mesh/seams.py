@@ -6,16 +6,19 @@ and overstates the load by up to 20 %. Refinement cannot be left to mend that: t
 strong that another is refined in its place.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
 from skfem import MeshTri
 
 from fem_slab.arrays import Flags, Floats, Indices
-from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.slab_mesh import SlabMesh, heights
 
 _ROW = 0.04  # of the side of the triangle that it is cut from
+_THINNEST, _WIDEST = 0.005, 0.4  # the same, for a row of a given width
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +52,23 @@ def seamed(mesh: SlabMesh) -> SeamedMesh:
     on_seam[grid.facets[:, facets[grid.f2t[1, facets] >= 0]]] = True
     if not on_seam.any():
         return SeamedMesh(plan, grid, grid, np.arange(mesh.elements), np.zeros(mesh.elements, dtype=bool))
-    points, triangles, parent = _cut(*_with_inner_points(grid.p.T, grid.t.T, on_seam))
+    points, triangles, parent = _cut(*_with_inner_points(grid.p.T, grid.t.T, on_seam), lambda *_: _ROW)
     thin = np.isin(triangles, np.flatnonzero(on_seam)).sum(axis=1) > 0
     return SeamedMesh(plan, MeshTri(points.T.copy(), triangles.T.copy()), grid, parent, thin)
+
+
+def with_rows(mesh: SlabMesh, widths: Floats) -> SlabMesh:
+    """The mesh with rows along the vertices that have a width, where that is thin beside their triangles."""
+    grid = mesh.grid
+    on = (widths > 0) & (widths < _WIDEST * np.median(heights(mesh.corners)))
+    if not on.any():
+        return mesh
+
+    def share(vertices: Indices, lengths: Floats) -> Floats:
+        return np.clip(widths[vertices] / lengths, _THINNEST, _WIDEST)[:, None]
+
+    points, triangles, _ = _cut(*_with_inner_points(grid.p.T, grid.t.T, on), share)
+    return SlabMesh(mesh.plan, MeshTri(points.T.copy(), triangles.T.copy()))
 
 
 def _with_inner_points(
@@ -69,8 +86,13 @@ def _with_inner_points(
     )
 
 
-def _cut(points: Floats, triangles: Indices, on: Flags, parent: Indices) -> tuple[Floats, Indices, Indices]:
-    """Cut every side that leaves a seam close to it, which makes three triangles of each that touches."""
+def _cut(
+    points: Floats, triangles: Indices, on: Flags, parent: Indices, share: Callable[[Indices, Floats], Any]
+) -> tuple[Floats, Indices, Indices]:
+    """Cut every side that leaves a seam close to it, which makes three triangles of each that touches.
+
+    `share` tells how far along, from the sides' vertices on the seam and their lengths.
+    """
     count = on[triangles].sum(axis=1)
     touching = count > 0
     # Turn each triangle so that its first corner is the only one on the seam, or the only one off it.
@@ -79,7 +101,8 @@ def _cut(points: Floats, triangles: Indices, on: Flags, parent: Indices) -> tupl
     sides = np.column_stack([np.tile(a, 2), np.append(b, c)])
     sides, new = np.unique(np.where(on[sides[:, :1]], sides, sides[:, ::-1]), axis=0, return_inverse=True)
     ab, ac = len(points) + new.reshape(2, -1)
-    points = np.vstack([points, (1 - _ROW) * points[sides[:, 0]] + _ROW * points[sides[:, 1]]])
+    start, along = points[sides[:, 0]], np.diff(points[sides], axis=1)[:, 0]
+    points = np.vstack([points, start + share(sides[:, 0], np.linalg.norm(along, axis=1)) * along])
     # The shorter diagonal of the quadrilateral leaves the smaller angles.
     from_b = np.linalg.norm(points[b] - points[ac], axis=1) < np.linalg.norm(points[c] - points[ab], axis=1)
     pieces = [(a, ab, ac), (ab, b, np.where(from_b, ac, c)), (ac, c, np.where(from_b, b, ab))]

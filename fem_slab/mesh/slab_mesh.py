@@ -89,6 +89,10 @@ class SlabMesh:
         """The facets along supports of these kinds."""
         return self.facets_on(self.plan.held_along(*kinds))
 
+    def along(self, *kinds: SupportKind) -> Flags:
+        """Which facets those are."""
+        return np.isin(np.arange(self.grid.nfacets), self.facets(*kinds))
+
     def facet_lengths(self, facets: Indices) -> Floats:
         """In m."""
         start, end = self.grid.p.T[self.grid.facets[:, facets]]

@@ -41,15 +41,16 @@ def triangulate(
     mesh = _given(plan) if size is None else None
     if mesh is None:
         size = size or starting_size(plan)
-        _require_few(plan.region.area / (0.44 * size**2), max_elements)
+        require_few(plan.region.area / (0.44 * size**2), max_elements)
         mesh = SlabMesh(plan, _generate(plan, size, spokes, max_elements))
-    _require_few(mesh.elements, max_elements)
+    require_few(mesh.elements, max_elements)
     if abs(mesh.areas.sum() - plan.region.area) > 4 * plan.tolerance * plan.region.length:
         raise SolverError("The mesh does not cover the slab. Look for outlines that almost touch.")
     return mesh
 
 
-def _require_few(elements: float, limit: int) -> None:
+def require_few(elements: float, limit: int) -> None:
+    """Raise InputError if a mesh has more elements than the limit."""
     if elements > limit:
         raise InputError(
             f"The mesh needs {elements:,.0f} elements or more, and the limit is {limit:,}. "

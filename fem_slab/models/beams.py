@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.models.strengths import between
 from fem_slab.section.capacities import Quartet
 from fem_slab.slab.grid import Grid
 from fem_slab.slab.plan import Plan
+from fem_slab.solvers.limits import between
 from fem_slab.solvers.problem import Group
 
 _ENDS = (("west", "east"), ("south", "north"))

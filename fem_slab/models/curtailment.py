@@ -12,7 +12,7 @@ from skfem import MeshTri
 from fem_slab.arrays import Floats
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.symmetry import fold
-from fem_slab.models.plate import build_plate
+from fem_slab.models.mitc.problem import build_plate
 from fem_slab.section.capacities import Quartet
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.features import Zone

@@ -13,8 +13,8 @@ from fem_slab.errors import SolverError
 from fem_slab.mesh.corners import curved_simple_facets
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size
-from fem_slab.models.mitc7 import SHEAR_ORDER, Operator, PlateSpace
-from fem_slab.models.plate import supported_nodes
+from fem_slab.models.mitc.element import SHEAR_ORDER, Operator, PlateSpace
+from fem_slab.models.mitc.problem import supported_nodes
 from fem_slab.section.rigidity import Rigidity
 from fem_slab.solvers.sparse import Factoriser
 

@@ -11,8 +11,8 @@ from fem_slab.mesh.extrusion import SolidMesh, level_depths
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.bricks import BrickSpace
 from fem_slab.models.elastic_plate import assemble
-from fem_slab.models.mitc7 import Operator
-from fem_slab.models.plate import SUPPORTS, in_plane_pins
+from fem_slab.models.mitc.element import Operator
+from fem_slab.models.mitc.problem import SUPPORTS, in_plane_pins
 from fem_slab.section.equivalent import layer_thicknesses
 from fem_slab.slab.plan import Plan, SupportKind
 from fem_slab.solvers.sparse import Factoriser, Solve

@@ -35,9 +35,16 @@ class Fields:
         whole = self
         for mirror in mirrors:
             whole = whole._doubled(mirror)
-        if mirrors and "plastic_work" in whole.cell_data:
-            whole.cell_data["plastic_work"] /= 2 ** len(mirrors)  # It is a share of the whole.
-        return whole
+        shares = {
+            name: values / 2 ** len(mirrors)
+            for name, values in whole.cell_data.items()
+            if name.startswith("plastic_work")
+        }
+        return replace(whole, cell_data=whole.cell_data | shares)
+
+    def moved(self, origin: Floats) -> "Fields":
+        """The same fields, with their (0, 0) put at this place in the plan."""
+        return replace(self, points=self.points + np.append(origin, 0))
 
     def export(self, path: FilePath) -> None:
         """Write a .vtu file, which ParaView opens."""

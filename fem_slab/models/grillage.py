@@ -11,7 +11,7 @@ from fem_slab.mesh.slab_mesh import lie_on
 from fem_slab.mesh.symmetry import Mirror, fold, unfold_points
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.beams import Beams, build_beams, rib_nodes
-from fem_slab.models.plate import build_plate
+from fem_slab.models.mitc.problem import build_plate
 from fem_slab.results import Progress
 from fem_slab.section.capacities import Quartet
 from fem_slab.slab.grid import Grid

@@ -1,10 +1,12 @@
-"""What the collapse analyses ask of a finite-element model, be it the plate or the solid."""
+"""What the collapse analyses ask of a finite-element model, be it a plate or the solid."""
 
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
 from fem_slab.arrays import Floats
+from fem_slab.mesh.frame import Frame
 from fem_slab.models.fields import Fields
 from fem_slab.slab.plan import Plan
 from fem_slab.slab.slab import Slab
@@ -31,42 +33,53 @@ class State(Generic[M]):
 
     mesh: M
     load_factor: float
+    lower: float | None = None
+    """A load factor that is proven to be carried, from a model that can prove one."""
     shear_share: float
     """The share of the plastic work that is done in transverse shear."""
-    indicator: Floats
-    """For each element of the plan, how much of the load factor its coarseness may have added."""
     support_points: Floats  # (points, 2), in m
     support_forces: Floats  # (points,), upward, in N, at collapse
-    fields: Fields
-    """With the largest deflection scaled to 1. The points have at least `deflection` and `displacement`,
-    and the cells `plastic_strain_increment` and `plastic_work`, each cell's share of the whole."""
+    fields: Callable[[], Fields]
+    """Makes the fields, with the largest deflection scaled to 1. The points have at least `deflection` and
+    `displacement`, and the cells `plastic_strain_increment` and `plastic_work`, their share of the whole."""
 
-    def fine_fields(self) -> Fields:
-        """The fields for the final result, which may take longer to make."""
-        return self.fields
+    @property
+    def tells_from_one(self) -> bool:
+        """Whether the loads as given are proven to be carried, or shown to be too much."""
+        return self.load_factor < 1 or (self.lower or 0) >= 1
 
 
-class Model(Protocol[M]):
+class Model(ABC, Generic[M]):
     """A discretisation together with the way to refine it."""
 
     name: str
-    default_accuracy: float
-    element_cost: int
+    default_accuracy = 0.02
+    element_cost = 1
     """How many elements each of its own counts as, against the limit on their number."""
+    takes_given_mesh = True
+    """Whether a mesh file's own triangles may be its first mesh."""
 
-    def first_mesh(self, plan: Plan, size: float | None, accuracy: float, max_elements: int) -> M:
-        """A mesh of the size that the user chose, or else a coarse one to start from."""
+    @abstractmethod
+    def first_mesh(self, slab: Slab, frame: Frame, size: float | None, accuracy: float, limit: int) -> M:
+        """A mesh of the size that the user chose, or else a coarse one, of at most `limit` elements."""
 
-    def solve(self, slab: Slab, mesh: M, *, shear_reduction: float = 1.0, gap: float = 1e-4) -> State[M]:
-        """The collapse state under the loads of the mesh's plan."""
+    @abstractmethod
+    def solve(self, slab: Slab, mesh: M, accuracy: float, shear_reduction: float = 1.0) -> State[M]:
+        """The collapse state under the loads of the mesh's plan, solved closely enough for the accuracy."""
 
-    def assess(self, slab: Slab, states: Sequence[State[M]], accuracy: float) -> tuple[float, M]:
-        """The relative error of the last state's load factor, and the mesh to try next.
+    def solve_from_above(
+        self, slab: Slab, mesh: M, accuracy: float, shear_reduction: float = 1.0
+    ) -> State[M]:
+        """The same, where no lower bound is wanted."""
+        return self.solve(slab, mesh, accuracy, shear_reduction)
+
+    @abstractmethod
+    def assess(self, slab: Slab, states: Sequence[State[M]], accuracy: float) -> tuple[float, M | None]:
+        """The relative error of the last state's load factor, and the mesh to try next, if any would help.
 
         The states are those of successive meshes, and there may be only one.
         """
 
-
-def solver_gap(accuracy: float) -> float:
-    """How closely each mesh is solved during refinement."""
-    return min(max(accuracy / 200, 1e-4), 1e-3)
+    def verified(self, slab: Slab, frame: Frame, state: State[M], accuracy: float) -> State[M] | None:
+        """The state once it has passed the model's own check, if it has one, or None if it fails."""
+        return state

@@ -11,7 +11,7 @@ import numpy as np
 from skfem import Basis, ElementTriP2
 
 from fem_slab.arrays import Floats
-from fem_slab.models.plate import Plate
+from fem_slab.models.mitc.problem import Plate
 from fem_slab.results import Progress, silent
 from fem_slab.solvers.cone import solve
 from fem_slab.solvers.problem import Problem

@@ -13,12 +13,12 @@ import shapely
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.extrusion import SolidMesh
 from fem_slab.models.bricks import BrickSpace, Faces
-from fem_slab.models.plate import SUPPORTS, in_plane_pins
-from fem_slab.models.strengths import Limits, between
+from fem_slab.models.mitc.problem import SUPPORTS, in_plane_pins
 from fem_slab.section.smeared import smeared_section
 from fem_slab.slab.bars import Face
 from fem_slab.slab.plan import SupportKind
 from fem_slab.slab.slab import Slab
+from fem_slab.solvers.limits import Limits, between
 from fem_slab.solvers.problem import Blocks, Group, Kind, Problem
 
 _LAP = 2  # thicknesses of the thicker part

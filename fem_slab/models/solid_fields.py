@@ -4,7 +4,7 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.models.fields import Fields
-from fem_slab.models.plate import SUPPORTS
+from fem_slab.models.mitc.problem import SUPPORTS
 from fem_slab.models.solid import Solid
 from fem_slab.solvers.problem import Solution
 
@@ -24,9 +24,23 @@ def plastic_work(solid: Solid, solution: Solution) -> Floats:
 
 def shear_share(solid: Solid, solution: Solution) -> float:
     """The share of the plastic work that the transverse stresses σzz, σxz and σyz do."""
-    work = (solid.in_bricks(solution.forces) * solid.in_bricks(solution.strains))[..., [2, 4, 5]].sum(axis=2)
     total = plastic_work(solid, solution).sum() or 1.0
-    return float(np.clip((work * solid.space.basis.dx).sum() / total, 0, 1))
+    return float(np.clip(_transverse_work(solid, solution).sum() / total, 0, 1))
+
+
+def _transverse_work(solid: Solid, solution: Solution) -> Floats:
+    work = (solid.in_bricks(solution.forces) * solid.in_bricks(solution.strains))[..., [2, 4, 5]].sum(axis=2)
+    return np.asarray((work * solid.space.basis.dx).sum(axis=1))
+
+
+def _sagging_share(solid: Solid, stretching: Floats) -> Floats:
+    """(elements,): in each one's stack of bricks, the stretch of the lowest over that of both outer ones."""
+    centres = solid.space.nodes[solid.space.vtk_cells[:, :8]].mean(axis=1)
+    stack = np.unique(np.round(centres[:, :2] / np.ptp(centres[:, :2]), 9), axis=0, return_inverse=True)[1]
+    upward = np.lexsort((centres[:, 2], stack))
+    first = np.flatnonzero(np.diff(stack[upward], prepend=-1))
+    bottom, top = stretching[upward[first]], stretching[upward[np.append(first[1:], len(stack)) - 1]]
+    return np.asarray((bottom / np.maximum(bottom + top, 1e-300))[stack])
 
 
 def support_forces(solid: Solid, solution: Solution) -> tuple[Floats, Floats]:
@@ -52,6 +66,8 @@ def solid_fields(solid: Solid, solution: Solution) -> Fields:
         opening = (np.maximum(solution.strains[-1][..., 0], 0) * solid.problem.groups[-1].weight).sum(axis=1)
         stretching += scale * np.bincount(solid.bricks[-1], opening, len(volumes)) / volumes
     work = plastic_work(solid, solution)
+    bending = np.clip(work - _transverse_work(solid, solution), 0, work) / (work.sum() or 1.0)
+    sagging = _sagging_share(solid, stretching)
     stresses = np.einsum("epc,ep->ce", solid.in_bricks(solution.forces), shares)
     return Fields(
         points=space.nodes,
@@ -62,6 +78,8 @@ def solid_fields(solid: Solid, solution: Solution) -> Fields:
             "plastic_strain_increment": stretching,
             "plastic_shear_increment": (np.hypot(strains[..., 4], strains[..., 5]) * shares).sum(axis=1),
             "plastic_work": work / (work.sum() or 1.0),
+            "plastic_work_sagging": sagging * bending,
+            "plastic_work_hogging": (1 - sagging) * bending,
             **dict(zip(_STRESSES, stresses, strict=True)),
             "layer": solid.layer.astype(float),
         },

@@ -1,20 +1,23 @@
 """The solid as the analyses use it: solving it, judging its error and refining it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import cast
 
 import numpy as np
 
+from fem_slab.arrays import Floats
 from fem_slab.errors import InputError
 from fem_slab.mesh.extrusion import SolidMesh, extrude
+from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.marking import largest_share
 from fem_slab.mesh.seams import SeamedMesh, seamed
 from fem_slab.mesh.triangulation import starting_size, triangulate
-from fem_slab.models.indicator import largest_share
-from fem_slab.models.model import State
+from fem_slab.models.model import Model, State
 from fem_slab.models.solid import build_solid
 from fem_slab.models.solid_fields import shear_share, solid_fields, support_forces
 from fem_slab.models.solid_indicator import roughness
-from fem_slab.slab.plan import Plan
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers import cone
 
@@ -23,49 +26,56 @@ _GAP = 1e-3
 _MOST_SEAMED = 1500
 
 
-class SolidModel:
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SolidState(State[SolidMesh]):
+    """A state with what each triangle of the plan may have added to the load factor by its coarseness."""
+
+    indicator: Floats
+
+
+class SolidModel(Model[SolidMesh]):
     """The three-layer solid."""
 
     name = "solid"
     default_accuracy = 0.1
     element_cost = 5  # A brick takes about as much memory as five of the plate's triangles.
 
-    def first_mesh(self, plan: Plan, size: float | None, accuracy: float, max_elements: int) -> SolidMesh:
-        if any(not part.thickness for part in plan.parts):
+    def first_mesh(
+        self, slab: Slab, frame: Frame, size: float | None, accuracy: float, limit: int
+    ) -> SolidMesh:
+        plan = frame.folded
+        if slab.given_by_moments:
             raise InputError(_NEEDS_BARS)
         # A brick is half as wide as its triangle. A mesh file's own triangles would give far too many.
         coarse = triangulate(plan, starting_size(plan, 3))
         flat = triangulate(plan, 2 * size) if size else coarse
         mesh = extrude(seamed(flat) if extrude(seamed(coarse)).elements <= _MOST_SEAMED else flat)
-        if self.element_cost * mesh.elements > max_elements:
+        if self.element_cost * mesh.elements > limit:
             raise InputError(
                 f"The solid needs {mesh.elements:,} bricks, which count as {self.element_cost} elements "
-                f"each, and the limit is {max_elements:,}. Use a coarser mesh or the plate, or raise "
+                f"each, and the limit is {limit:,}. Use a coarser mesh or the plate, or raise "
                 "--max-elements."
             )
         return mesh
 
-    def solve(
-        self, slab: Slab, mesh: SolidMesh, *, shear_reduction: float = 1.0, gap: float = _GAP
-    ) -> State[SolidMesh]:
-        if slab.given_by_moments:
-            raise InputError(_NEEDS_BARS)
+    def solve(self, slab: Slab, mesh: SolidMesh, accuracy: float, shear_reduction: float = 1.0) -> SolidState:
         solid = build_solid(slab, mesh, shear_reduction=shear_reduction)
-        solution = cone.solve(solid.problem, gap=gap)
+        solution = cone.solve(solid.problem, gap=min(max(accuracy / 200, 1e-4), _GAP))
         points, forces = support_forces(solid, solution)
-        return State(
+        return SolidState(
             mesh=mesh,
             load_factor=solution.load_factor,
             shear_share=shear_share(solid, solution),
             indicator=roughness(solid, solution),
             support_points=points,
             support_forces=forces,
-            fields=solid_fields(solid, solution),
+            fields=partial(replace, solid_fields(solid, solution)),
         )
 
     def assess(
         self, slab: Slab, states: Sequence[State[SolidMesh]], accuracy: float
     ) -> tuple[float, SolidMesh]:
+        states = cast("Sequence[SolidState]", states)
         last = states[-1]
         mesh, indicator = last.mesh, last.indicator
         error = _effectivity(states) * indicator.sum() / last.load_factor + _GAP
@@ -79,7 +89,7 @@ class SolidModel:
 _NEEDS_BARS = 'The solid needs bars and materials. For a slab given by plastic moments use model = "plate".'
 
 
-def _effectivity(states: Sequence[State[SolidMesh]]) -> float:
+def _effectivity(states: Sequence[SolidState]) -> float:
     """The error over the indicator: how far the load fell as the indicator did, and a quarter more.
 
     Against the plate on thin slabs that ratio has lain between 1.2 and 1.9. Less is assumed only of a load

@@ -22,7 +22,7 @@ _PATTERNS = [
     ("N*m", "stiffness.*"),
 ]
 # These hold further keys of the same kinds.
-_HOLDERS = ("collapse", "comparison", "check", "searched", "finite_elements", "first_yield")
+_HOLDERS = ("collapse", "comparison", "check", "searched", "finite_elements", "first_yield", "own_face")
 
 
 @lru_cache(maxsize=4096)

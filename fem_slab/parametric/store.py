@@ -51,7 +51,9 @@ class Store:
             row = self._file.execute("SELECT outcome FROM cases WHERE key = ?", (key,)).fetchone()
         try:
             saved = json.loads(row[0])
-            warnings = tuple(Caution(each["code"], each["message"]) for each in saved["warnings"])
+            warnings = tuple(
+                Caution(each["code"], each["message"], each.get("load_factor")) for each in saved["warnings"]
+            )
             return Outcome(saved["status"], dict(saved["cells"]), warnings, saved["error"])
         except (TypeError, ValueError, KeyError):
             return None
@@ -60,7 +62,7 @@ class Store:
         """Save an outcome, unless another run should try its case again."""
         if self._file is None or not outcome.lasting:
             return
-        warnings = [{"code": each.code, "message": each.message} for each in outcome.warnings]
+        warnings = [each.values() for each in outcome.warnings]
         saved = {
             "status": outcome.status,
             "cells": outcome.cells,

@@ -18,6 +18,7 @@ from fem_slab.slab.base import BadValueError, suggestion
 from fem_slab.slab.plan import Plan
 
 if TYPE_CHECKING:
+    from fem_slab.analyses.viewable import Panel
     from fem_slab.analytic.yield_lines.work import Line
 
 # The scale stops at the strain that this share of the slab stays below, so that the fainter bands show too.
@@ -25,6 +26,37 @@ _SHOWN_AREA = 0.97
 _FORCES = {"mx": "kN·m/m", "my": "kN·m/m", "mxy": "kN·m/m"} | dict.fromkeys(
     ("nx", "ny", "nxy", "vx", "vy"), "kN/m"
 )
+
+
+def strain_maps(
+    plan: Plan, panels: Sequence["Panel"], field: str, lines: Sequence["Line"], title: str, ax: Axes | None
+) -> Axes:
+    """Every panel with its note on a new figure, or the first alone on `ax`. Returns the first's axes."""
+    if ax is not None:
+        return strain_map(plan, panels[0].fields, field, lines, title, ax)
+    axes = _side_by_side(plan) if len(panels) > 1 else [None]
+    titles = [f"{title}\n{panels[0].note}".strip(), *(panel.note for panel in panels[1:])]
+    drawn = [
+        strain_map(plan, panel.fields, field, lines, words, each)
+        for panel, words, each in zip(panels, titles, axes, strict=True)
+    ]
+    for each in drawn[:-1]:  # One legend is enough.
+        if legend := each.get_legend():
+            legend.remove()
+    return drawn[0]
+
+
+def _side_by_side(plan: Plan) -> list[Axes | None]:
+    """Two axes, which for a long slab stand one above the other."""
+    from matplotlib import pyplot
+
+    x0, y0, x1, y1 = plan.outline.bounds
+    shape = (y1 - y0) / (x1 - x0)
+    if shape < 0.5:
+        return list(
+            pyplot.subplots(2, 1, figsize=(8, 2 * max(6.4 * shape, 1) + 3.4), layout="constrained")[1]
+        )
+    return list(pyplot.subplots(1, 2, figsize=(13, min(5 * shape, 6.4) + 2), layout="constrained")[1])
 
 
 def strain_map(

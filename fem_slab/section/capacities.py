@@ -21,6 +21,7 @@ class Quartet(NamedTuple):
 
 
 QUARTET_LABELS = ("bottom, x", "bottom, y", "top, x", "top, y")
+OWN_BARS = "each face's own bars"
 ONE_WAY = 1e-4
 """A direction with no more than this share of the other's steel has none, and the plate spans one way."""
 
@@ -62,6 +63,13 @@ def steel_amounts(slab: Slab, part: Part) -> dict[str, Quartet]:
     assert part.thickness
     area = Quartet(*part.bottom.area, *part.top.area)
     return {"ratio": area.times(1 / part.thickness), "area": area}
+
+
+def section_name(slab: Slab) -> str:
+    """Which bars the finite elements count, in the words of a summary."""
+    if slab.given_by_moments:
+        return "the given moments"
+    return "both faces' bars" if slab.other_face else OWN_BARS
 
 
 def require_strength(slab: Slab) -> None:

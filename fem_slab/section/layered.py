@@ -31,6 +31,17 @@ class LayeredSection:
     bar_strength: Floats  # (4,), N/m, the tension that yields each
     shear_strength: float  # N/m, Σ t·c·cos φ
 
+    @property
+    def is_light(self) -> bool:
+        """Whether the concrete outside each face's bars can balance the pull of both faces' bars.
+
+        Bending and twisting then have the same lever arm.
+        """
+        pull = self.bar_strength.reshape(2, 2).sum(axis=0).max()
+        bars = self.bar_depth[self.bar_strength > 0]
+        covers = self.slice_depth < bars.min(initial=np.inf), self.slice_depth > bars.max(initial=0)
+        return all(pull <= self.slice_strength[cover].sum() for cover in covers)
+
     def fibres(self, normals: Floats) -> tuple[Floats, Floats]:
         """The section as a hinge across each of the (normals, 2) sees it: depths, and signed strengths.
 
@@ -65,7 +76,7 @@ def layered_sections(
     """
     deep = (
         sliced_core
-        or slab.restrained
+        or slab.arches
         or any(_compression_reaches_core(slab, part, shear_reduction) for part in parts)
     )
     return tuple(_section(slab, part, shear_reduction, _CORE_SLICES if deep else 1) for part in parts)

@@ -21,7 +21,8 @@ MAX_MEGABYTES = 1
 _PLAN_FILES = {".dxf": "drawing", ".dwg": "drawing"} | dict.fromkeys((".msh", ".inp", ".vtk", ".vtu"), "mesh")
 TABLES = ["concrete", "steel", "stiffness", "ribs", "pattern"]
 LISTS = {"load": "loads", "opening": "openings", "column": "columns", "wall": "walls", "zone": "zones"}
-SLAB_KEYS = [key for key in Slab.model_fields if key not in (*TABLES, *LISTS.values(), *FACES)]
+REINFORCEMENT_KEYS = [*FACES, "other_face"]
+SLAB_KEYS = [key for key in Slab.model_fields if key not in (*TABLES, *LISTS.values(), *REINFORCEMENT_KEYS)]
 
 
 def examples() -> dict[str, str]:
@@ -65,7 +66,7 @@ def from_tables(document: Mapping[str, Any], *, name: str | None = None, folder:
     for key in ("mesh", "drawing"):
         if isinstance(keys.get(key), str):
             keys[key] = Path(folder, keys[key].replace("\\", "/"))
-    keys |= _table(tables.pop("reinforcement", {}), "reinforcement", list(FACES))
+    keys |= _table(tables.pop("reinforcement", {}), "reinforcement", REINFORCEMENT_KEYS)
     for table, value in tables.items():
         keys[LISTS.get(table, table)] = [value] if table in LISTS and isinstance(value, Mapping) else value
     if isinstance(keys.get("zones"), list):
@@ -115,7 +116,7 @@ def _file_key(key: str) -> str:
     if head == "pattern":
         return key.replace("pattern.regions", "pattern.region", 1)
     singular = {plural: table for table, plural in LISTS.items()}.get(head, head)
-    return re.sub(r"\b(bottom|top)\b", r"reinforcement.\1", singular + key[len(head) :], count=1)
+    return re.sub(r"\b(bottom|top|other_face)\b", r"reinforcement.\1", singular + key[len(head) :], count=1)
 
 
 def case_text(slab: Slab, *, folder: FilePath = ".") -> str:
@@ -123,7 +124,7 @@ def case_text(slab: Slab, *, folder: FilePath = ".") -> str:
     import tomli_w
 
     def nest_faces(table: dict[str, Any]) -> dict[str, Any]:
-        faces = {face: table.pop(face) for face in FACES if face in table}
+        faces = {key: table.pop(key) for key in REINFORCEMENT_KEYS if key in table}
         return table | ({"reinforcement": faces} if faces else {})
 
     keys = nest_faces(slab.model_dump(exclude_defaults=True))

@@ -4,8 +4,8 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
-from fem_slab.slab.case import LISTS, SLAB_KEYS, VERSION
-from fem_slab.slab.slab import FACES, Slab
+from fem_slab.slab.case import LISTS, REINFORCEMENT_KEYS, SLAB_KEYS, VERSION
+from fem_slab.slab.slab import Slab
 
 _QUANTITY = {
     "description": 'A number in SI, or a string with its unit, such as "150 mm".',
@@ -22,6 +22,8 @@ _HELP = {
     "Slab.layers": "What each layer of the drawing holds.",
     "Slab.edges": "One word, one for each side, or a table by compass direction, group or layer.",
     "Slab.restrained": "Hold the clamped edges in their plane, so that the slab arches.",
+    "Slab.arching": "Count the forces in the plane between parts of the slab.",
+    "Slab.other_face": "Count the bars of the face that is not stretched. Hand design does not.",
     "Bars.ratio": "Bar area over the whole thickness.",
     "Bars.area": "Bar area per width.",
     "Bars.bars": 'Diameter and spacing in mm, such as "12@150".',
@@ -77,7 +79,7 @@ def case_schema() -> dict[str, Any]:
                 value["description"] = help_text
     for owner in (whole, classes["Zone"]):
         keys = owner["properties"]
-        keys["reinforcement"] = _table({face: keys.pop(face) for face in FACES})
+        keys["reinforcement"] = _table({key: keys.pop(key) for key in REINFORCEMENT_KEYS if key in keys})
     pattern = classes["Pattern"]
     pattern["properties"]["region"], pattern["required"] = pattern["properties"].pop("regions"), ["region"]
     keys = whole["properties"]

@@ -41,10 +41,12 @@ class Slab(Description):
     thickness: Thickness | None = None
     edges: Edges
     restrained: StrictBool = False
+    arching: StrictBool = False
     concrete: Concrete | None = None
     steel: Steel | None = None
     bottom: Bars | None = None
     top: Bars | None = None
+    other_face: StrictBool = True
     loads: tuple[Load, ...] = ()
     openings: tuple[Opening, ...] = ()
     columns: tuple[Column, ...] = ()
@@ -74,8 +76,9 @@ class Slab(Description):
         for key in ("thickness", "concrete", "steel") if by_bars else ():
             if getattr(self, key) is None:
                 raise BadValueError(key, None, "this is required for a slab that is given by its bars")
-        if self.restrained and self.given_by_moments:
-            raise BadValueError("restrained", True, "arching needs a section; give bars in place of moments")
+        for key in ("restrained", "arching") if self.given_by_moments else ():
+            if getattr(self, key):
+                raise BadValueError(key, True, "arching needs a section; give bars in place of moments")
         if len({case.lower() for case in self.load_cases}) < len(self.load_cases):
             raise BadValueError(
                 "case", self.load_cases, "two names differ only in capitals; spell them alike"
@@ -114,6 +117,11 @@ class Slab(Description):
     def given_by_moments(self) -> bool:
         """Whether the reinforcement is given as plastic moments and not as bars."""
         return any(any(bars.moment) for bars in self._all_bars() if bars.moment)
+
+    @property
+    def arches(self) -> bool:
+        """Whether forces in the slab's plane count, by `arching` or by `restrained`."""
+        return self.arching or self.restrained
 
     @property
     def includes_self_weight(self) -> bool:

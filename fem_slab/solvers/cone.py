@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem_slab.errors import NoAnswerError, SolverError
+from fem_slab.errors import SolverError, UnloadedError
 from fem_slab.solvers.equilibrium import Equilibrium
 from fem_slab.solvers.interior_point import Energy, InteriorPoint, Settings
 from fem_slab.solvers.operators import complete
@@ -30,9 +30,7 @@ def solve(
     """
     system = Equilibrium(problem)
     if not system.load.any():
-        raise NoAnswerError(
-            "All of the variable load stands on the supports, so no load factor is too large."
-        )
+        raise UnloadedError
     try:
         state = converge(system, gap, balance=balance, persist=persist)
     except SolverError as failure:

@@ -34,7 +34,7 @@ def peak_megabytes() -> float:
 def plate_problem(case: str, elements: int) -> Any:
     """The whole plate, on an even mesh of about this many triangles."""
     from fem_slab.mesh.triangulation import triangulate
-    from fem_slab.models.plate import build_plate
+    from fem_slab.models.mitc.problem import build_plate
 
     slab = fs.read_case(case)
     size = (slab.plan.region.area / elements / 0.4) ** 0.5

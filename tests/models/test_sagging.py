@@ -4,7 +4,7 @@ from support import case
 
 from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import triangulate
-from fem_slab.models.plate import build_plate
+from fem_slab.models.mitc.problem import build_plate
 from fem_slab.models.sagging import follow, sagged
 from fem_slab.solvers.cone import solve
 

@@ -9,7 +9,7 @@ import fem_slab as fs
 from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import triangulate
-from fem_slab.models.plate import build_plate
+from fem_slab.models.mitc.problem import build_plate
 from fem_slab.solvers import cone, general
 from fem_slab.solvers.cone import solve
 from fem_slab.solvers.general import solve_with_clarabel

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from fem_slab import units
-from fem_slab.analyses.bounds.folding import require_some_load
-from fem_slab.analyses.bounds.narrowing import Narrowing, Proof
+from fem_slab.analyses.adaptive import Method, Refinement, refine_to_collapse, require_strength_left
 from fem_slab.analyses.bounds.result import BoundsResult
 from fem_slab.analyses.bounds.scope import scope_warnings
-from fem_slab.analyses.options import quantity
-from fem_slab.errors import Caution, InputError, NoAnswerError
+from fem_slab.analyses.options import element_limit, quantity
+from fem_slab.errors import Caution, NoAnswerError
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.models.thin.frame import Frame
+from fem_slab.models.criterion import Criterion
+from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.results import Progress, silent
 from fem_slab.section.capacities import require_strength
 from fem_slab.slab.slab import Slab
@@ -25,40 +25,36 @@ def bounds(
     The mesh refines itself until the upper bound is at most the share `gap` above the lower one, or until
     `max_elements` stops it. The bounds hold either way: each is checked afresh from its own field.
     """
-    gap = read_limits(gap, max_elements)
+    method = thin_method(gap, max_elements)
     require_strength(slab)
     require_held(slab.plan)
     require_load(slab.plan)
-    narrowing = Narrowing(slab, Frame.of(slab.plan), gap, max_elements, progress)
-    if not narrowing.strengths(slab.plan).any():
+    if not Criterion.by_hand(slab, slab.plan.parts).moments.any():
         raise NoAnswerError("The slab has no steel, so in plastic bending it carries no load.")
-    proof = narrowing.prove(narrowing.frame.first_mesh(max_elements, gap))
-    require_some_load(proof)
-    warnings = (*_unfinished(proof, narrowing), *scope_warnings(slab, proof.bracket.upper))
-    return BoundsResult(slab=slab, warnings=warnings, _proof=proof, _origin=narrowing.frame.origin)
+    refinement = refine_to_collapse(slab, method, progress)
+    require_strength_left(refinement)
+    state = refinement.last
+    assert isinstance(state, PlateState)
+    warnings = (*_unfinished(refinement), *scope_warnings(slab, state.load_factor))
+    return BoundsResult(slab=slab, warnings=warnings, _state=state, _origin=refinement.frame.origin)
 
 
-def read_limits(gap: float | str, max_elements: int) -> float:
-    """The gap as a fraction. Raises InputError if it or the limit on the elements makes no sense."""
-    if isinstance(max_elements, bool) or not isinstance(max_elements, int) or max_elements < 1:
-        raise InputError(f"max_elements = {max_elements!r}: expected a whole number above zero.")
-    return quantity("gap", gap, units.RATIO, 1e-4, 0.5)
+def thin_method(gap: float | str, max_elements: int) -> Method:
+    """The thin plate with the hand method's moments. Raises InputError if a limit makes no sense."""
+    limit = element_limit(max_elements)
+    return Method(PlateModel(Criterion.by_hand), quantity("gap", gap, units.RATIO, 1e-4, 0.5), None, limit)
 
 
-def _unfinished(proof: Proof, narrowing: Narrowing) -> Iterator[Caution]:
-    bracket = proof.bracket
-    if bracket.gap <= narrowing.gap:
-        return
-    state = (
-        f"The bounds are {100 * bracket.gap:.3g} % apart"
-        if bracket.lower
-        else "No load is proven to be carried"
-    )
-    way_out = "Raise --max-elements to go on."
-    if not proof.limited:
-        bare = " This happens where a face or a direction has no steel." * (not bracket.plate.strengths.all())
-        way_out = f"Finer meshes did not help.{bare}"
-    yield Caution(
-        "gap-not-reached",
-        f"{state}, and a gap of {100 * narrowing.gap:g} % was asked for. Both bounds still hold. {way_out}",
-    )
+def _unfinished(refinement: Refinement) -> Iterator[Caution]:
+    gap, asked = refinement.error, refinement.method.accuracy
+    if gap > asked:
+        state = (
+            f"The bounds are {100 * gap:.3g} % apart"
+            if refinement.assured
+            else "No load is proven to be carried"
+        )
+        yield Caution(
+            "gap-not-reached",
+            f"{state}, and a gap of {100 * asked:g} % was asked for. Both bounds still hold. "
+            f"{refinement.way_out()}",
+        )

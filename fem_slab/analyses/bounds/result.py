@@ -1,19 +1,18 @@
 """The result of `bounds`."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from fem_slab.analyses.bounds.narrowing import Proof
 from fem_slab.analyses.bounds.scope import statement
 from fem_slab.analyses.viewable import Viewable
 from fem_slab.arrays import Floats
 from fem_slab.files.writing import FilePath
 from fem_slab.models.fields import Fields
-from fem_slab.models.thin.bracket import TOLERANCE
-from fem_slab.models.thin.fields import bracket_fields, hinge_lines
-from fem_slab.results import Result, Summary, Table
+from fem_slab.models.plate.bracket import TOLERANCE, Bracket
+from fem_slab.models.plate.certificate import bracket_fields, hinge_lines
+from fem_slab.models.plate.model import PlateState
+from fem_slab.results import Result, Summary, Table, outward
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,8 +24,8 @@ _CHECKS = {
     "work": "upper bound, work equation",
 }
 _OTHER_FACE = (
-    "The hand method leaves out the help that the other face's bars give. Collapse counts it, "
-    "and so may find more than this upper bound."
+    "These bounds are for each face's own bars. Collapse also counts the other face's unless "
+    "other_face = false, and so may find more than this upper bound."
 )
 
 
@@ -34,28 +33,33 @@ _OTHER_FACE = (
 class BoundsResult(Result, Viewable):
     """Two factors on the variable loads, between which a thin slab collapses in bending."""
 
-    _proof: Proof
+    _state: PlateState
     _origin: Floats
+
+    @property
+    def _proof(self) -> Bracket:
+        assert self._state.proof
+        return self._state.proof
 
     @property
     def lower(self) -> float:
         """The slab carries every load factor up to this one."""
-        return self._proof.bracket.lower
+        return self._proof.lower
 
     @property
     def upper(self) -> float:
         """The slab carries no load factor above this one."""
-        return max(self._proof.bracket.upper, self.lower)
+        return self._state.load_factor
 
     @property
     def gap(self) -> float:
         """upper / lower − 1."""
-        return self._proof.bracket.gap
+        return self._proof.gap
 
     @property
     def residuals(self) -> dict[str, float]:
         """What the independent checks found: `equilibrium`, `yield`, `compatibility` and `work`."""
-        return dict(self._proof.residuals)
+        return dict(self._state.residuals)
 
     @property
     def residual(self) -> float:
@@ -65,12 +69,12 @@ class BoundsResult(Result, Viewable):
     @property
     def elements(self) -> int:
         """The number of elements in the part of the slab that was analysed."""
-        return self._proof.mesh.elements
+        return self._state.mesh.elements
 
     @cached_property
     def fields(self) -> Fields:  # type: ignore[override]
         """The lower bound's moments and their utilisation, and the upper bound's mechanism."""
-        return bracket_fields(self._proof.bracket, self._origin)
+        return bracket_fields(self._proof, self._origin)
 
     def plot(self, ax: "Axes | None" = None, *, field: str | None = None) -> Any:
         """One map of "mx", "my", "mxy", "utilisation" or "mechanism", on `ax` if it is given.
@@ -79,7 +83,7 @@ class BoundsResult(Result, Viewable):
         """
         from fem_slab.pictures.bounds import BoundsMaps
 
-        maps = BoundsMaps(self.slab.plan, self.fields, *hinge_lines(self._proof.bracket, self._origin))
+        maps = BoundsMaps(self.slab.plan, self.fields, *hinge_lines(self._proof, self._origin))
         if ax is not None or field is not None:
             return maps.draw(field or "mechanism", ax)
         return maps.sheet(self._caption())
@@ -89,16 +93,14 @@ class BoundsResult(Result, Viewable):
         self.fields.export(path)
 
     def summary(self) -> Summary:
-        lower, upper = outward(self.lower, self.upper)
+        lower, upper = outward(self.lower, self.upper, 5).split(" to ")
         rows = [("Lower bound", f"load factor {lower}"), ("Upper bound", f"load factor {upper}")]
         if self.lower:
             rows.append(("Gap", f"{100 * self.gap:.2f} %"))
         if pressure := self.slab.plan.uniform_pressure:
-            ends = outward(
-                *((factor * pressure[0] + pressure[1]) / 1e3 for factor in (self.lower, self.upper))
-            )
-            rows.append(("Collapse pressure", "{} to {} kPa".format(*ends)))
-        copies = self._proof.bracket.plate.mesh.elements // self.elements
+            low, high = ((factor * pressure[0] + pressure[1]) / 1e3 for factor in (self.lower, self.upper))
+            rows.append(("Collapse pressure", f"{outward(low, high, 5)} kPa"))
+        copies = self._proof.plate.mesh.elements // self.elements
         part = {1: "the slab", 2: "half of the slab", 4: "a quarter of the slab"}[copies]
         rows.append(("Mesh", f"{self.elements:,} elements on {part}"))
         checks = [(label, f"{self.residuals[key]:.1e}") for key, label in _CHECKS.items()]
@@ -113,8 +115,7 @@ class BoundsResult(Result, Viewable):
         )
 
     def _caption(self) -> str:
-        lower, upper = outward(self.lower, self.upper)
-        return f"{self._title('Proven bounds')}\nload factor from {lower} to {upper}"
+        return f"{self._title('Proven bounds')}\nload factor from {outward(self.lower, self.upper, 5)}"
 
     def _values(self) -> dict[str, Any]:
         return {
@@ -125,10 +126,3 @@ class BoundsResult(Result, Viewable):
             "residuals": self.residuals,
             "elements": self.elements,
         }
-
-
-def outward(lower: float, upper: float) -> tuple[str, str]:
-    """Two bounds to five digits, rounded away from each other so that they stay bounds."""
-    places = max(4 - math.floor(math.log10(upper)), 0)
-    scale = 10**places
-    return f"{math.floor(lower * scale) / scale:.{places}f}", f"{math.ceil(upper * scale) / scale:.{places}f}"

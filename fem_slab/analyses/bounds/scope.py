@@ -14,8 +14,8 @@ _HEAVY = 0.1
 
 _RESTRAINED = Caution(
     "restrained",
-    "The bounds leave out the restraint of the edges. Arching can only add strength, so the lower bound "
-    "stands, but the restrained slab may carry more than the upper one.",
+    "The bounds leave out arching and the restraint of the edges. Those can only add strength, so the lower "
+    "bound stands, but the slab may carry more than the upper one.",
 )
 
 
@@ -32,7 +32,9 @@ def statement(slab: Slab) -> str:
 def scope_warnings(slab: Slab, load_factor: float) -> Iterator[Caution]:
     """The screening, and whatever else may matter below this load factor."""
     screening = screen(slab)
-    yield from (_RESTRAINED if each.code == "restrained" else each for each in screening.warnings)
+    yield from (each for each in screening.warnings if each.code != "restrained")
+    if slab.arches:
+        yield _RESTRAINED
     if not slab.given_by_moments:
         yield from _shear_first(slab, screening.checks, load_factor)
         yield from _heavy_steel(slab)
@@ -72,5 +74,5 @@ def _heavy_steel(slab: Slab) -> Iterator[Caution]:
             "heavy-steel",
             f"With As·fy/(fc·d) = {heaviest:.2f} both ways, above {_HEAVY}, Nielsen's criterion "
             "overstates the strength in twisting, so the real slab may carry less than the lower bound. "
-            "Collapse uses the layered section, which has no such error.",
+            "Collapse weakens its criterion in twisting to match the layered section.",
         )

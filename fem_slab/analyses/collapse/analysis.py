@@ -1,20 +1,26 @@
 """The collapse load of a slab as it is given."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import replace
 
-from fem_slab.analyses.adaptive import Method, Refinement, refine, require_strength_left
+from fem_slab.analyses.adaptive import (
+    Method,
+    OverloadedError,
+    Refinement,
+    refine_to_collapse,
+    require_strength_left,
+)
+from fem_slab.analyses.collapse.bending import InBending
 from fem_slab.analyses.collapse.comparison import compare
+from fem_slab.analyses.collapse.own_face import OwnFace, other_face_warnings, own_face
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.reactions import statics
 from fem_slab.analyses.screening import screen
-from fem_slab.errors import Caution, InputError, NoAnswerError, SolverError
+from fem_slab.analyses.screening.reliance import arches_unasked, arching_warning
+from fem_slab.errors import Caution, InputError, SolverError
 from fem_slab.mesh.linework import plan_points
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.results import Progress, silent
-from fem_slab.section.capacities import hand_moments, require_strength
-from fem_slab.slab.factoring import slab_as_variable
+from fem_slab.section.capacities import require_strength
 from fem_slab.slab.slab import Slab
 from fem_slab.slab.stability import require_held, require_load
 
@@ -33,26 +39,16 @@ def collapse(
 ) -> CollapseResult:
     """The factor on the loads at which the slab collapses, and how it breaks.
 
-    `model` is "plate" or "solid". The mesh refines itself until the error estimate is below `accuracy`
-    (2 % for the plate and 10 % for the solid) or `max_elements` stops it; a `mesh_size` fixes it instead.
-    A plain rectangle is compared with the hand method, and any other slab if its yield lines may be
-    found by a `search`, which takes longer.
+    `model` is "plate", which proves a lower and an upper bound, or "mitc7" or "solid", which estimate their
+    error. The mesh refines itself until that gap or error is below `accuracy` (2 %, and 10 % for the solid)
+    or `max_elements` stops it; a `mesh_size` fixes it instead. The result is compared with the slab's own
+    pattern, with the closed form of a plain rectangle, or with the yield lines of a `search`, which takes
+    longer.
     """
-    method = Method.chosen(model, accuracy, mesh_size, max_elements)
+    method = Method.chosen(slab, model, accuracy, mesh_size, max_elements)
     require_analysable(slab)
     require_load(slab.plan)
-    require_constant_loads_carried(slab, method, progress)
-    return conclude(slab, refine(slab, method, progress), search, progress)
-
-
-def require_constant_loads_carried(slab: Slab, method: Method, progress: Progress) -> None:
-    """Raise NoAnswerError if the slab breaks before the other loads go on."""
-    alone = constant_load_factor(slab, method, progress)
-    if alone < 1:
-        raise NoAnswerError(
-            f"The constant loads alone break the slab: it carries at most {math.ceil(100 * alone)} % of "
-            "them. Add steel or thickness, or ask design how much is needed."
-        )
+    return conclude(refine_to_collapse(slab, method, progress), search, progress)
 
 
 def require_analysable(slab: Slab) -> None:
@@ -66,81 +62,81 @@ def require_analysable(slab: Slab) -> None:
             "shear limit, which a point exceeds under any load. Give it a size, such as "
             'size = ["300 mm", "300 mm"].'.format(*points[0])
         )
-    if slab.given_by_moments and not all(all(hand_moments(slab, part)) for part in plan.parts):
-        from fem_slab.analyses.bounds.folding import require_no_free_fold
-
-        require_no_free_fold(slab)
 
 
-def constant_load_factor(slab: Slab, method: Method, progress: Progress) -> float:
-    """The factor that the constant loads could take alone, just accurately enough to tell it from 1.
-
-    The main solve cannot tell: the other loads may hold the slab down, as on the span behind a cantilever.
-    """
-    if not any(load.constant and load.total for load in slab.plan.loads):
-        return math.inf
-    progress("The constant loads alone")
-    alone = slab_as_variable(slab, only_constant=True)
-    try:
-        rough = method.model.solve(alone, method.first_mesh(alone), gap=1e-2).load_factor
-    except SolverError:
-        raise
-    except NoAnswerError:
-        return math.inf  # They stand on the supports.
-    if not 0.9 < rough < 2.5:  # No first mesh has come near to erring by this much.
-        return rough
-    accuracy = min(max((1 - 1 / rough) / 3, method.accuracy), 0.25)
-    return refine(alone, replace(method, accuracy=accuracy), silent).last.load_factor
-
-
-def conclude(slab: Slab, refinement: Refinement, search: bool, progress: Progress) -> CollapseResult:
+def conclude(refinement: Refinement, search: bool, progress: Progress) -> CollapseResult:
     """The result of a finished refinement, with its statics check, screening and comparison."""
     require_strength_left(refinement)
-    last, mirrors = refinement.last, refinement.mirrors
-    balance = statics(slab.plan, last.support_points, last.support_forces, mirrors, last.load_factor)
+    slab, last, frame = refinement.slab, refinement.last, refinement.frame
+    balance = statics(frame.whole, last.support_points, last.support_forces, frame.mirrors, last.load_factor)
     if balance.imbalance > _WORST_IMBALANCE:
         raise SolverError(
             f"The reactions miss the load by {100 * balance.imbalance:.2g} %, so the result is withheld. "
             "Look for a load that is far smaller than the slab, or for outlines that almost touch."
         )
-    screening = screen(slab, quick=False)
-    fields = last.fine_fields().unfolded(mirrors)
+    own = None
+    relied_on: list[Caution] = []
+    if not slab.given_by_moments:
+        plain = without_arching(refinement, progress)
+        own = own_face(plain, progress) if plain else OwnFace(0.0, 0.0)
+        relied_on += _in_plane_warnings(refinement, plain)
+        relied_on += other_face_warnings(plain.last.load_factor if plain else 0.0, own)
+    screening, fields, in_bending = screen(slab, quick=False), refinement.fields(), InBending.of(refinement)
+    comparison, about_the_pattern = compare(refinement, fields, in_bending, search, progress)
     return CollapseResult(
         slab=slab,
-        warnings=(*refinement.warnings(), *_against_the_plate(slab, refinement), *screening.warnings),
+        warnings=(*refinement.warnings(), *relied_on, *screening.warnings, *about_the_pattern),
         fields=fields,
         model=refinement.method.model.name,
         load_factor=last.load_factor,
+        lower=last.lower,
         error_estimate=refinement.error,
+        own_face=own,
         shear_share=last.shear_share,
         meshes=tuple((state.mesh.elements, state.load_factor) for state in refinement.states),
-        mirrors=len(mirrors),
+        mirrors=len(frame.mirrors),
         statics=balance,
         shear_checks=screening.checks,
-        comparison=compare(slab, refinement, fields, search, progress),
+        comparison=comparison,
+        _in_bending=in_bending,
     )
 
 
-def _against_the_plate(slab: Slab, refinement: Refinement) -> Iterator[Caution]:
-    """The plate costs little beside the solid, and also shows a mechanism that coarse bricks hide."""
-    if refinement.method.model.name == "plate":
+def without_arching(refinement: Refinement, progress: Progress) -> Refinement | None:
+    """The refinement itself or, if it may arch, that of the proven plate. None if that cannot stand."""
+    if refinement.method.model.name != "solid" and not refinement.slab.arches:
+        return refinement
+    progress("The proven plate, which does not arch")
+    slab = refinement.slab.replace(arching=False, restrained=False)
+    try:
+        return refine_to_collapse(slab, Method.chosen(slab, "plate", None, None, MAX_ELEMENTS), silent)
+    except OverloadedError:
+        return None
+
+
+def _in_plane_warnings(refinement: Refinement, plain: Refinement | None) -> Iterator[Caution]:
+    """What arching is worth, and how the solid differs from the plate, whose mesh is much finer."""
+    slab, solid = refinement.slab, refinement.method.model.name == "solid"
+    arches = slab.arches or (solid and arches_unasked(slab))
+    if arches:
+        yield arching_warning(slab, plain.last.load_factor if plain else 0.0)
+    if not (solid and plain):
         return
-    check = refine(slab, Method.chosen("plate", None, None, MAX_ELEMENTS), silent)
-    plate, solid = check.last.load_factor, refinement.last.load_factor
-    if solid < plate * (1 - 2 * check.error - 0.02):
+    plate, load = plain.last.load_factor, refinement.last.load_factor
+    if load < plain.assured * 0.98:
         reason = "The solid lets shear and bending weaken each other, and the plate does not: take the lower."
-    elif solid <= plate * (1 + refinement.error):
+    elif arches or load <= plate * (1 + refinement.error):
         return
-    elif check.last.shear_share > 0.05:
+    elif plain.last.shear_share > 0.05:
         reason = (
             "The solid can carry shear on concrete struts tied by the bars, which brittle concrete may not "
             "deliver: let the plate's answer stand."
         )
     else:
         reason = (
-            "The solid's bricks are coarser, and they confine the crushing concrete, which real cover may "
-            "not: let the plate's answer stand."
+            "The solid's bricks are coarser, its bars all yield, and it confines the crushing concrete, "
+            "which real cover may not: let the plate's answer stand."
         )
     yield Caution(
-        "models-differ", f"The solid gives a load factor of {solid:.3g} and the plate {plate:.3g}. {reason}"
+        "models-differ", f"The solid gives a load factor of {load:.3g} and the plate {plate:.3g}. {reason}"
     )

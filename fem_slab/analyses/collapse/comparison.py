@@ -1,24 +1,24 @@
 """Finite elements beside the hand method: where the slab yields, and why the loads differ."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import shapely
 
-from fem_slab.analyses.adaptive import Method, Refinement, refine
+from fem_slab.analyses.adaptive import Refinement
+from fem_slab.analyses.collapse.bending import InBending
 from fem_slab.analyses.yield_line.analysis import has_closed_form, yield_line
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.work import work_equation
-from fem_slab.errors import NoAnswerError
-from fem_slab.mesh.triangulation import MAX_ELEMENTS
+from fem_slab.errors import Caution, SlabError
+from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
-from fem_slab.results import Progress, Table, silent
-from fem_slab.section.layered import layered_sections
-from fem_slab.slab.bars import Bars
-from fem_slab.slab.slab import Slab
+from fem_slab.results import Progress, Table
+from fem_slab.section.capacities import OWN_BARS, Quartet
+from fem_slab.slab.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,9 @@ class Comparison:
     band: float
     """A tenth of the slab's width, in m: how near a hand line counts as near."""
     work_near_lines: float
+    """The share of all the plastic work that is bending near a hand line of the same sign."""
     area_near_lines: float
-    """What `work_near_lines` would be if the slab yielded evenly, so that the pattern told nothing."""
+    """The share of the slab that is near any of the lines."""
 
     def items(self) -> list[Table | str]:
         """For a summary."""
@@ -41,12 +42,14 @@ class Comparison:
             *(f"{100 * (new / old - 1):+.1f} %" for old, new in pairwise(loads)),
         ]
         rows = [
-            (cause, f"{load:.4g}", change) for (cause, load), change in zip(self.steps, changes, strict=True)
+            (cause, f"{load:#.4g}", change) for (cause, load), change in zip(self.steps, changes, strict=True)
         ]
+        if not self.hand.slab.given_by_moments:
+            rows[0] = (f"{rows[0][0]}, with {OWN_BARS}", *rows[0][1:])
         return [
             Table(rows, ("From the hand method to the finite elements", "load factor", "change")),
-            f"{100 * self.work_near_lines:.0f} % of the plastic work lies within {self.band:.2g} m of the "
-            f"hand method's lines, on {100 * self.area_near_lines:.0f} % of the slab.",
+            f"{100 * self.work_near_lines:.0f} % of the plastic work is bending within {self.band:.2g} m of "
+            f"a hand line of the same sign. Those bands cover {100 * self.area_near_lines:.0f} % of the slab.",
         ]
 
     def values(self) -> dict[str, Any]:
@@ -60,44 +63,67 @@ class Comparison:
 
 
 def compare(
-    slab: Slab, refinement: Refinement, fields: Fields, search: bool, progress: Progress
-) -> Comparison | None:
-    """The comparison, unless it needs a search that was not asked for or the hand method has no answer."""
-    if not search and not has_closed_form(slab):
-        return None
+    refinement: Refinement, fields: Fields, in_bending: InBending, search: bool, progress: Progress
+) -> tuple[Comparison | None, list[Caution]]:
+    """The comparison, and any warnings about the slab's own pattern, which is the hand method if it has one.
+
+    There is no comparison if it needs a search that was not asked for, or if the hand method has no answer.
+    """
+    slab = refinement.slab
+    if not (slab.pattern or search or has_closed_form(slab)):
+        return None, []
     try:
-        hand = yield_line(slab.replace(pattern=None), progress=progress)
-    except NoAnswerError:
-        return None  # The layered section can stand where the hand formula sees no tension steel.
-    outline = slab.plan.outline
-    band = shapely.maximum_inscribed_circle(outline).length / 5
-    near = shapely.multilinestrings([(line.start, line.end) for line in hand.lines]).buffer(band)
+        hand = yield_line(slab, progress=progress)
+    except SlabError as error:
+        if slab.pattern:
+            return None, [
+                Caution("pattern-unused", f"The result is not compared with the given pattern. {error}")
+            ]
+        return None, []  # The layered section can stand where the hand formula sees no tension steel.
+    outline, band = slab.plan.outline, _band(slab.plan)
+    area = _near(hand, band, "sagging", "hogging").intersection(outline).area / outline.area
+    steps = tuple(_steps(hand, refinement, in_bending))
+    warnings = [each for each in hand.warnings if each.code in ("weaker-pattern", "parameter-at-limit")]
+    return Comparison(hand, steps, band, work_near_lines(hand, fields), area), warnings
+
+
+def work_near_lines(hand: YieldLineResult, fields: Fields) -> float:
+    """The share of all the plastic work that is bending near a hand line of the same sign."""
     cells = shapely.convex_hull(shapely.multipoints(fields.points[fields.cells][..., :2]))
-    inside = shapely.area(shapely.intersection(cells, near)) / shapely.area(cells)
-    work = float(np.average(inside, weights=fields.cell_data["plastic_work"]))
-    steps = tuple(_steps(slab, hand, refinement))
-    return Comparison(hand, steps, band, work, near.intersection(outline).area / outline.area)
+    share = 0.0
+    for sign in ("sagging", "hogging"):
+        near = _near(hand, _band(hand.slab.plan), sign)
+        shapely.prepare(near)
+        inside = shapely.covers(near, cells).astype(float)
+        cut = shapely.intersects(near, cells) & (inside == 0)
+        inside[cut] = shapely.area(shapely.intersection(cells[cut], near)) / shapely.area(cells[cut])
+        share += float(inside @ fields.cell_data[f"plastic_work_{sign}"])
+    return share
 
 
-def _steps(slab: Slab, hand: YieldLineResult, refinement: Refinement) -> Iterator[tuple[str, float]]:
+def _band(plan: Plan) -> float:
+    return float(shapely.maximum_inscribed_circle(plan.outline).length / 5)
+
+
+def _near(hand: YieldLineResult, band: float, *signs: str) -> shapely.Geometry:
+    return shapely.MultiLineString(
+        [(line.start, line.end) for line in hand.lines if line.sign in signs]
+    ).buffer(band)
+
+
+def _steps(
+    hand: YieldLineResult, refinement: Refinement, in_bending: InBending
+) -> Iterator[tuple[str, float]]:
+    slab, last, curved = refinement.slab, refinement.last, "with corner fans and curved lines"
     yield "straight yield lines", hand.load_factor
-    last, curved = refinement.last, "with corner fans and curved lines"
     if slab.given_by_moments:
         yield curved, last.load_factor
         return
-    moments = [section.plastic_moments() for section in layered_sections(slab, slab.plan.parts)]
-    yield "with the other face's bars", work_equation(slab.plan, moments, hand.equation.mechanism).load_factor
+    moments = [Quartet(*np.ravel(each).tolist()) for each in Criterion.of(slab, slab.plan.parts).moments]
+    section = "with the other face's bars" if slab.other_face else "by strain compatibility"
+    yield section, work_equation(slab.plan, moments, hand.equation.mechanism).load_factor
+    if in_bending.load_factor > 0:
+        yield curved, in_bending.load_factor
     rest = "with shear" if last.shear_share > 0.01 else "with the layers' own strength in twisting"
-    rest = "with arching" if slab.restrained and last.shear_share <= 0.5 else rest
-    rest = "as a solid" if refinement.method.model.name == "solid" else rest
-    if len(moments) > 1:
-        yield f"{curved}, and {rest}", last.load_factor
-        return
-    bottom, top = Bars(moment=moments[0][:2]), Bars(moment=moments[0][2:])
-    thin = slab.replace(
-        bottom=bottom, top=top, zones=(), restrained=False, thickness=slab.plan.parts[0].thickness
-    )
-    method = replace(Method.chosen("plate", None, None, MAX_ELEMENTS), accuracy=0.04)
-    if (load := refine(thin, method, silent).last.load_factor) > 0:
-        yield curved, load
-    yield rest, last.load_factor
+    rest = "with arching" if slab.arches and last.shear_share <= 0.5 else rest
+    yield "as a solid" if refinement.method.model.name == "solid" else rest, last.load_factor

@@ -3,11 +3,16 @@
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from fem_slab.analyses.collapse.comparison import Comparison
+from fem_slab.analyses.collapse.bending import NOTABLE_SHEAR, InBending
+from fem_slab.analyses.collapse.comparison import Comparison, work_near_lines
+from fem_slab.analyses.collapse.own_face import OwnFace
 from fem_slab.analyses.mapped import MappedResult
 from fem_slab.analyses.reactions import Statics
 from fem_slab.analyses.screening.shear import ShearCheck, checks_table
-from fem_slab.results import Summary, Table
+from fem_slab.analyses.viewable import Panel
+from fem_slab.models.fields import Fields
+from fem_slab.results import Summary, Table, outward
+from fem_slab.section.capacities import OWN_BARS, section_name
 
 if TYPE_CHECKING:
     from fem_slab.analyses.yield_line.result import YieldLineResult
@@ -19,9 +24,13 @@ class CollapseResult(MappedResult):
 
     model: str
     load_factor: float
-    """What the loads that are not constant may be multiplied by."""
+    """What the loads that are not constant may be multiplied by: the proven plate's upper bound."""
+    lower: float | None
+    """The load factor that is proven to be carried; None for MITC7 and the solid, which prove nothing."""
     error_estimate: float
-    """The share by which `load_factor` may be too high."""
+    """The share by which `load_factor` may be too high: `load_factor / lower − 1`, or else an estimate."""
+    own_face: OwnFace | None
+    """The same two factors with `other_face = false` and no arching; None for a slab given by moments."""
     shear_share: float
     """The share of the plastic work that is done in shear."""
     meshes: tuple[tuple[int, float], ...]
@@ -31,6 +40,7 @@ class CollapseResult(MappedResult):
     statics: Statics
     shear_checks: tuple[ShearCheck, ...]
     comparison: Comparison | None
+    _in_bending: InBending
 
     @property
     def governs(self) -> str:
@@ -48,20 +58,40 @@ class CollapseResult(MappedResult):
         return self.statics.reactions
 
     def summary(self) -> Summary:
-        rows = [("Load factor", f"{self.load_factor:.4g}")]
-        if pressure := self.slab.plan.uniform_pressure:
-            rows.append(
-                ("Collapse pressure", f"{(self.load_factor * pressure[0] + pressure[1]) / 1e3:.4g} kPa")
-            )
+        own = self.own_face if self.slab.other_face else None
+        beside = [Table(self._load_rows(*own), title=self._own_title())] if own else []
         return Summary(
             self._title("Collapse load"),
             [
-                Table([*rows, *self.accuracy_rows()]),
+                Table(
+                    [*self._load_rows(self.load_factor, self.lower), *self.accuracy_rows()],
+                    title=f"With {self.section}",
+                ),
+                *beside,
                 *self.details(),
                 self.statics.table(),
                 self._self_weight_note(),
             ],
         )
+
+    @property
+    def section(self) -> str:
+        """The strength that `load_factor` counts, in words."""
+        return section_name(self.slab) + " and arching" * any(
+            each.code == "arching" for each in self.warnings
+        )
+
+    def _own_title(self) -> str:
+        plate = ", on the proven plate" * (self.slab.arches or self.model == "solid")
+        return f"With {OWN_BARS}, as in hand design{plate}"
+
+    def _load_rows(self, factor: float, lower: float | None) -> list[tuple[str, str]]:
+        rows = [("Load factor", f"{factor:.4g}")]
+        if lower is not None and factor:
+            rows.append(("Proven bounds", outward(lower, factor)))
+        if (pressure := self.slab.plan.uniform_pressure) and factor:
+            rows.append(("Collapse pressure", f"{(factor * pressure[0] + pressure[1]) / 1e3:.4g} kPa"))
+        return rows
 
     def accuracy_rows(self) -> list[tuple[str, str]]:
         """The summary's rows on how the load was found."""
@@ -69,10 +99,14 @@ class CollapseResult(MappedResult):
         share = (
             f", with {100 * self.shear_share:.0f} % of the work in shear" if self.shear_share > 0.005 else ""
         )
+        error = f"{100 * self.error_estimate:.2g} %"
+        why = " (the proven plate cannot arch)" * (self.model == "mitc7" and self.slab.arches)
         return [
-            ("Error estimate", f"{100 * self.error_estimate:.2g} %, on the unsafe side"),
+            ("Error estimate", f"{error}, on the unsafe side")
+            if self.lower is None
+            else ("Gap between the bounds", error if self.lower else "no load is proven"),
             ("Mechanism", f"{self.governs}{share}"),
-            ("Model", f"{self.model}, {self.elements:,} elements on {part}"),
+            ("Model", f"{self.model}{why}, {self.elements:,} elements on {part}"),
         ]
 
     def details(self) -> list[Table | str]:
@@ -83,7 +117,9 @@ class CollapseResult(MappedResult):
     def _values(self) -> dict[str, Any]:
         return {
             "load_factor": self.load_factor,
-            "error_estimate": self.error_estimate,
+            "lower": self.lower,
+            "error_estimate": None if self.lower == 0 else self.error_estimate,
+            "own_face": self.own_face and self.own_face._asdict(),
             "governs": self.governs,
             "shear_share": self.shear_share,
             "model": self.model,
@@ -99,3 +135,20 @@ class CollapseResult(MappedResult):
 
     def _caption(self) -> str:
         return f"{self._title('Collapse')}\nload factor {self.load_factor:.4g}, in {self.governs}"
+
+    def _panels(self, hand: "YieldLineResult | None") -> list[Panel]:
+        def note(fields: Fields, lead: str) -> Panel:
+            share = (
+                f"{100 * work_near_lines(hand, fields):.0f} % of the work follows the hand lines"
+                if hand
+                else ""
+            )
+            return Panel(fields, f"{lead}\n{share}".strip())
+
+        if self.shear_share < NOTABLE_SHEAR or not (bending := self._in_bending.fields):
+            return [note(self.fields, "")]
+        verb = "Shear governs, and does" if self.governs == "shear" else "Shear does"
+        return [
+            note(self.fields, f"{verb} {100 * self.shear_share:.0f} % of the work"),
+            note(bending, f"In bending alone, at a load factor of {self._in_bending.load_factor:.4g}"),
+        ]

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from fem_slab.analyses.adaptive import Method, refine
+from fem_slab.analyses.adaptive import Method, Refinement, refine_to_collapse
 from fem_slab.analyses.collapse.analysis import conclude, require_analysable
 from fem_slab.analyses.design.reductions import margin, reduce_shear, reduce_tension, scaled, shear_scales
 from fem_slab.analyses.design.result import DesignResult
+from fem_slab.analyses.design.steel import LeastSteel
 from fem_slab.analyses.design.trials import Trials
 from fem_slab.analyses.options import choice
-from fem_slab.errors import Caution
+from fem_slab.errors import Caution, NoAnswerError
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.results import Progress, silent
 from fem_slab.slab.factoring import slab_as_variable
@@ -39,7 +40,7 @@ def design(
     plain = choice("bisection", bisection, ("guided", "midpoint")) == "midpoint"
     held = None if hold is None else choice("hold", hold, FACES)
     faces = tuple(face for face in FACES if face != held)
-    method = Method.chosen(model, accuracy, mesh_size, max_elements)
+    method = Method.chosen(slab, model, accuracy, mesh_size, max_elements)
     require_analysable(slab)
     loaded = slab
     if not any(load.total for load in slab.plan.loads if not load.constant):
@@ -53,7 +54,7 @@ def design(
     trials = Trials(loaded, faces, method, progress)
     tension = reduce_tension(trials, plain)
     needed = tension < trials.limits()[1]
-    by_tension = {face: needed / tension if face in faces else 1.0 for face in FACES}
+    by_tension = _by_tension(trials, tension)
     shear, by_shear = None, dict.fromkeys(FACES, 0.0)
     if not slab.given_by_moments:
         # The shear reduction needs a slab that stands.
@@ -63,26 +64,25 @@ def design(
             face: scale * (1.0 if tension >= 1 else by_tension[face])
             for face, scale in shear_scales(standing, shear).items()
         }
-    scales = {face: max(by_tension[face], by_shear[face]) if face in faces else 1.0 for face in FACES}
+    steel, scales = _steel(slab, trials, tension, by_shear)
     if scales == by_tension and needed:
-        designed, refinement = trials.reduced(tension), trials.refinements[tension]
+        refinement = trials.refinements[tension]
     else:
-        designed = scaled(loaded, scales)
-        refinement = refine(designed, method, progress)
-    checked = conclude(designed, refinement, search, progress)
-    extra = margin(trials, tension) if needed else 1.0
-    if extra and max(scales[face] for face in faces) * extra * trials.limits()[0] > 1:
-        extra = None
-    with_margin = extra and {face: scales[face] * (extra if face in faces else 1) for face in FACES}
+        refinement = refine_to_collapse(scaled(loaded, scales), method, progress)
+    checked = conclude(refinement, search, progress)
+    own = steel if not (slab.other_face or slab.given_by_moments) else None
+    if slab.other_face and not slab.given_by_moments:
+        own = _own_face(slab, trials, refinement, by_shear)
     return DesignResult(
         slab=slab,
-        warnings=(*_cautions(needed, bool(extra)), *checked.warnings),
+        warnings=(*_cautions(steel), *checked.warnings),
         fields=checked.fields,
-        reduction_factor=tension if needed else None,
+        reduction_factor=steel.reduction_factor,
         shear_reduction_factor=shear,
         governs="tension" if scales == by_tension else "shear",
-        designed=scaled(slab, scales),
-        designed_with_margin=scaled(slab, with_margin) if with_margin else None,
+        designed=steel.designed,
+        designed_with_margin=steel.designed_with_margin,
+        own_face=own,
         by_tension=by_tension,
         by_shear=by_shear,
         trials=tuple(trials.tension),
@@ -91,13 +91,51 @@ def design(
     )
 
 
-def _cautions(needed: bool, has_margin: bool) -> Iterator[Caution]:
-    if not needed:
+def _by_tension(trials: Trials, tension: float) -> dict[str, float]:
+    needed = tension < trials.limits()[1]
+    return {face: needed / tension if face in trials.faces else 1.0 for face in FACES}
+
+
+def _steel(
+    slab: Slab, trials: Trials, tension: float, by_shear: dict[str, float]
+) -> tuple[LeastSteel, dict[str, float]]:
+    """The steel that the two reductions leave, and its share of each face's given steel."""
+    faces, by_tension, (fullest, emptiest) = trials.faces, _by_tension(trials, tension), trials.limits()
+    scales = {face: max(by_tension[face], by_shear[face]) if face in faces else 1.0 for face in FACES}
+    extra = margin(trials, tension) if tension < emptiest else 1.0
+    with_margin = None
+    if extra and max(scales[face] for face in faces) * extra * fullest <= 1:
+        with_margin = scaled(slab, {face: scales[face] * extra for face in faces})
+    factor = tension if tension < emptiest else None
+    return LeastSteel(
+        reduction_factor=factor, designed=scaled(slab, scales), designed_with_margin=with_margin
+    ), scales
+
+
+def _own_face(
+    slab: Slab, both: Trials, designed: Refinement, by_shear: dict[str, float]
+) -> LeastSteel | None:
+    """The design with each face's own bars, on the proven plate. It goes on from the mesh of the other."""
+    both.progress("The least steel with each face's own bars")
+    keys = {"other_face": False, "arching": False, "restrained": False}
+    loaded, method, start = both.slab.replace(**keys), both.method, designed.end
+    if designed.last.lower is None:
+        method = Method.chosen(loaded, "plate", None, None, MAX_ELEMENTS)
+        start = method.start(loaded)
+    trials = Trials(loaded, both.faces, method, lambda line: both.progress(f"  {line}"), start)
+    try:
+        return _steel(slab.replace(**keys), trials, reduce_tension(trials, plain=False), by_shear)[0]
+    except NoAnswerError:
+        return None
+
+
+def _cautions(steel: LeastSteel) -> Iterator[Caution]:
+    if not steel.reduction_factor:
         yield Caution(
             "no-steel-needed",
             "In theory the slab stands without the steel that was reduced. Provide your code's minimum.",
         )
-    if not has_margin:
+    if not steel.designed_with_margin:
         yield Caution(
             "no-margin",
             "No amount of steel covers the error estimate, so the slab may not carry the load. "

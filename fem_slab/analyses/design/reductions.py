@@ -4,12 +4,13 @@ import math
 from contextlib import suppress
 from functools import partial
 
+from fem_slab.analyses.adaptive import Start
 from fem_slab.analyses.design.trials import Trials, variable_share
 from fem_slab.analyses.yield_line.analysis import has_closed_form, yield_line
 from fem_slab.errors import NoAnswerError
 from fem_slab.section.equivalent import layers, ratio_for_shear_gain, shear_gain
 from fem_slab.slab.slab import FACES, Slab
-from fem_slab.solvers.bisection import guided, midpoint
+from fem_slab.solvers.bisection import Search, guided, midpoint
 
 LARGEST_SHEAR_REDUCTION = 100.0
 # Where shear starts to govern, each per cent of load costs three of steel, so the last trial must be close.
@@ -23,15 +24,12 @@ def reduce_tension(trials: Trials, plain: bool) -> float:
         search = midpoint(trials.refined, limits=limits)
     else:
         rough = guided(trials.rough, start=_first_guess(trials), limits=limits, tolerance=0.004)
+        # Where only the variable loads are scaled, their factor must come as close as the whole load's.
         spare = min(_SPARE, 2 * _SPARE * variable_share(trials.slab))
-        close_in = partial(guided, limits=limits, slope=rough.slope(), tolerance=spare / 5)
-        # Finer meshes mostly lower the load, so aim high: the first full run is then often the only one.
-        early = close_in(
-            lambda factor: trials.refined(factor, finish=False) / (1 + 0.3 * spare),
-            start=rough.factor or limits[0],
-            spare=0.7 * spare,
+        start = rough.factor or limits[0]
+        search = guided(
+            trials.refined, start=start, limits=limits, slope=rough.slope(), tolerance=spare / 5, spare=spare
         )
-        search = close_in(trials.refined, start=early.factor or limits[0], spare=spare)
     if search.factor is not None:
         return search.factor
     best = max(load for _, load in search.trials)
@@ -49,17 +47,20 @@ def reduce_tension(trials: Trials, plain: bool) -> float:
 def reduce_shear(trials: Trials, slab: Slab, tension: float, plain: bool) -> float | None:
     """Fs: the largest factor that c and tan φ can be divided by, or None if the slab stands at any."""
     refinement, limits = trials.refinements[tension], (1.0, LARGEST_SHEAR_REDUCTION)
-    fine = partial(trials.sheared, slab, refinement.last.mesh)
+    fine = partial(trials.sheared, slab, refinement.end)
     if plain:
         factor = midpoint(fine, limits=limits).factor
     else:
-        coarse, excess = partial(trials.sheared, slab, trials.first_mesh), _excess(trials, tension)
+        coarse, excess = partial(trials.sheared, slab, trials.first), _excess(trials, tension)
         rough = guided(lambda factor: coarse(factor) / excess, start=3, limits=limits, tolerance=0.03)
         start = rough.factor or 1.0
         # The ratio is very sensitive to Fs, but it is zero once plain concrete is enough.
         tolerance = 0.002
         if not any(shear_scales(slab, start / 1.2).values()):
-            tolerance, fine = 0.03, partial(trials.sheared, slab, refinement.states[-2:][0].mesh)
+            tolerance, fine = (
+                0.03,
+                partial(trials.sheared, slab, Start(refinement.frame, refinement.states[-2:][0].mesh)),
+            )
         factor = guided(fine, start=start, limits=limits, tolerance=tolerance, slope=rough.slope()).factor
     return None if factor == limits[1] else factor or 1.0
 
@@ -86,17 +87,37 @@ def scaled(slab: Slab, scales: dict[str, float]) -> Slab:
 
 
 def margin(trials: Trials, tension: float) -> float | None:
-    """What the designed steel must be multiplied by for a load factor of 1 + the error estimate.
+    """What the least steel must be multiplied by for a lower bound of 1, or None if no amount will do.
 
-    The first mesh gives the curve of load against steel, scaled to pass through the accurate result.
+    A model without one needs a load factor of 1 + its error estimate. Its first mesh then gives the curve of
+    load against steel, scaled to pass through the accurate result.
     """
-    wanted = _excess(trials, tension) * (1 + trials.refinements[tension].error)
-    search = guided(
-        lambda factor: trials.rough(factor, record=False) / wanted,
-        start=tension,
-        limits=(trials.limits()[0], tension),
-        tolerance=0.004,
-    )
+    least, limits = trials.refinements[tension], (trials.limits()[0], tension)
+    if least.last.lower is None:
+        wanted = _excess(trials, tension) * (1 + least.error)
+        search = guided(
+            lambda factor: trials.rough(factor, record=False) / wanted,
+            start=tension,
+            limits=limits,
+            tolerance=0.004,
+        )
+    else:
+        # A lower bound varies from mesh to mesh by a part of its gap, and cannot be aimed more closely.
+        spare = variable_share(trials.slab) * max(_SPARE, min(least.error, trials.method.accuracy) / 2)
+        rough = [
+            (trial.factor, trial.load_factor)
+            for trial in trials.tension
+            if trial.elements == trials.first.mesh.elements
+        ]
+        slope = Search(tuple(rough), tension).slope()
+        search = guided(
+            partial(trials.refined, assured=True),
+            start=tension,
+            limits=limits,
+            slope=slope,
+            tolerance=spare / 2,
+            spare=spare,
+        )
     return search.factor and tension / search.factor
 
 

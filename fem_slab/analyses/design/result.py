@@ -1,20 +1,18 @@
 """The result of a design."""
 
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import shapely
-
 from fem_slab.analyses.collapse.result import CollapseResult
+from fem_slab.analyses.design.steel import LeastSteel, amounts
 from fem_slab.analyses.design.trials import Trial
 from fem_slab.analyses.mapped import MappedResult
-from fem_slab.analyses.viewable import Frame
-from fem_slab.results import Summary, Table
-from fem_slab.section.capacities import QUARTET_LABELS, Quartet, steel_amounts
-from fem_slab.slab.bars import Face
-from fem_slab.slab.plan import Part
-from fem_slab.slab.slab import Slab
+from fem_slab.analyses.viewable import Frame, Panel
+from fem_slab.results import Summary, Table, outward, rounded_up
+from fem_slab.section.capacities import OWN_BARS, QUARTET_LABELS, Quartet
 
 if TYPE_CHECKING:
     from fem_slab.analyses.yield_line.result import YieldLineResult
@@ -23,18 +21,13 @@ _UNITS = {"ratio": (100, "%", ".3f"), "area": (1e6, "mm²/m", ",.0f"), "moment":
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class DesignResult(MappedResult):
-    """The least steel. Amounts are for the slab outside its zones, whose steel is scaled alike."""
+class DesignResult(MappedResult, LeastSteel):
+    """The least steel, and how it was found."""
 
-    reduction_factor: float | None
-    """Ft, the given steel over the least; None if the slab needs none."""
     shear_reduction_factor: float | None
     """Fs; None if the slab still stands at 100, or is given by moments."""
     governs: str
     """The reduction that asks for more steel: "tension" or "shear"."""
-    designed: Slab
-    designed_with_margin: Slab | None
-    """The slab to build: it carries the loads even if the error estimate is used up."""
     by_tension: dict[str, float]
     by_shear: dict[str, float]
     """For each face, the share of its given steel that each reduction leaves."""
@@ -42,26 +35,8 @@ class DesignResult(MappedResult):
     shear_trials: tuple[Trial, ...]
     collapse: CollapseResult
     """The collapse of the designed slab."""
-
-    @property
-    def ratio(self) -> Quartet | None:
-        """The least bar area over the whole thickness; None for a slab that is given by moments."""
-        return _amounts(self.designed).get("ratio")
-
-    @property
-    def area(self) -> Quartet | None:
-        """The least bar area, in m²/m."""
-        return _amounts(self.designed).get("area")
-
-    @property
-    def moment(self) -> Quartet | None:
-        """The least plastic moments of a slab that is given by them, in N·m/m."""
-        return _amounts(self.designed).get("moment")
-
-    @property
-    def ratio_with_margin(self) -> Quartet | None:
-        """The ratio to provide."""
-        return _amounts(self.designed_with_margin).get("ratio")
+    own_face: LeastSteel | None = None
+    """The steel with `other_face = false`; None for a slab that is given by moments, or if none is enough."""
 
     @property
     def error_estimate(self) -> float:
@@ -75,22 +50,27 @@ class DesignResult(MappedResult):
         if not self.slab.given_by_moments:
             shear = f"{self.shear_reduction_factor:.3g}" if self.shear_reduction_factor else "above 100"
             ratios = self._share(self.by_shear)
-            needs = (
-                f"{100 * ratios.bottom_x:.3f} % and {100 * ratios.top_x:.3f} % in x"
-                if any(ratios)
-                else "no steel"
-            )
-            factors.append(("Shear reduction Fs", f"{shear}, which asks for {needs}"))
+            bottom, top = (_text("ratio", each) for each in (ratios.bottom_x, ratios.top_x))
+            needs = f"{bottom} at the bottom and {top} at the top, in x" if any(ratios) else "no steel"
+            factors.append(("Shear reduction Fs", f"{shear}; for shear the slab needs {needs}"))
+        lower, upper = self.collapse.lower, self.collapse.load_factor
         factors += [
             ("Governs", f"the {self.governs} reduction"),
-            ("Designed load factor", f"{self.collapse.load_factor:.4g}"),
+            (
+                "Designed load factor",
+                f"{upper:#.4g}" + (f", proven from {outward(lower, upper)}" if lower else ""),
+            ),
         ]
+        reason = "covers the error estimate" if lower is None else "is proven to carry the load"
         return Summary(
             self._title("Least steel"),
             [
-                *(self._table(zone) for zone in self._places),
-                "Provide the steel with margin, which covers the error estimate. " + self._self_weight_note(),
-                Table([*factors, *self.collapse.accuracy_rows()]),
+                *(table for zone in self._places for table in self._tables(zone)),
+                f"Provide the steel with margin, which {reason}. {self._self_weight_note()}",
+                Table(
+                    [*factors, *self.collapse.accuracy_rows()],
+                    title=f"The least steel, with {self.collapse.section}",
+                ),
                 *self._least_steel_formula(),
                 *self.collapse.details(),
             ],
@@ -106,10 +86,6 @@ class DesignResult(MappedResult):
         ]  # fmt: skip
         return Table(rows, ("Reduction", "factor", "elements", "load factor", "outcome"))
 
-    @cached_property
-    def _places(self) -> list[int | None]:
-        return list(dict.fromkeys(part.zone for part in self.slab.plan.parts))
-
     def _least_steel_formula(self) -> list[str]:
         hand = self._hand()
         if not (hand and hand.least_total_ratio and self.ratio):
@@ -117,49 +93,49 @@ class DesignResult(MappedResult):
         low, high = (100 * ratio for ratio in hand.least_total_ratio)
         return [
             f"Added up over both faces and directions the least steel is {100 * sum(self.ratio):.3f} %. "
-            "The hand formula, which picks the best split between x and y, "
+            f"The hand formula, which takes {OWN_BARS} and picks the best split between x and y, "
             f"gives {low:.3f} % to {high:.3f} %."
         ]
 
     def _share(self, scales: dict[str, float]) -> Quartet:
         """The given ratio or moment, with each face's multiplied."""
-        given = next(iter(_amounts(self.slab).values()))
+        given = next(iter(amounts(self.slab).values()))
         return Quartet(*given.times(scales["bottom"])[:2], *given.times(scales["top"])[2:])
 
-    def _table(self, zone: int | None) -> Table:
-        given, least, provide = (
-            _amounts(slab, zone) for slab in (self.slab, self.designed, self.designed_with_margin)
-        )
-        key = next(iter(given))
-        columns = [("given", key, given[key]), ("least", key, least[key])]
-        columns += [("with margin", each, values) for each, values in provide.items()]
+    def _tables(self, zone: int | None) -> Iterator[Table]:
+        """One for each section. The hand method's steel stands with that of each face's own bars."""
         hand = self._hand()
-        if hand and hand.required and zone is None:
-            columns.append(("by hand", key, hand.required))
-        cells = [
-            [f"{_UNITS[kind][0] * value:{_UNITS[kind][2]}} {_UNITS[kind][1]}" for value in values]
-            for _, kind, values in columns
-        ]
-        header = ["Steel" if zone is None else f"Zone {zone}", *(name for name, _, _ in columns)]
-        return Table(list(zip(QUARTET_LABELS, *cells, strict=True)), header)
+        by_hand = hand.required if hand and zone is None else None
+        if self.slab.given_by_moments or not self.slab.other_face:
+            yield self._table(self, zone, f"With {self.collapse.section}", by_hand)
+            return
+        yield self._table(self, zone, f"With {self.collapse.section}")
+        if self.own_face:
+            yield self._table(self.own_face, zone, f"With {OWN_BARS}, as in hand design", by_hand)
 
-    def _steel(self, zone: int | None) -> dict[str, Any]:
-        least, provide = _amounts(self.designed, zone), _amounts(self.designed_with_margin, zone)
-        steel: dict[str, Any] = {key: values._asdict() for key, values in least.items()}
-        return steel | {f"{key}_with_margin": provide[key]._asdict() if provide else None for key in least}
+    def _table(
+        self, steel: LeastSteel, zone: int | None, title: str, by_hand: Quartet | None = None
+    ) -> Table:
+        key, given = next(iter(amounts(self.slab, zone).items()))
+        columns = [("least", key, amounts(steel.designed, zone)[key])]
+        columns += [("with margin", *each) for each in amounts(steel.designed_with_margin, zone).items()]
+        columns += [("by hand", key, by_hand)] if by_hand else []
+        cells = [[_text(kind, value) for value in values] for _, kind, values in columns]
+        as_given = [_text(key, value, format) for value in given]
+        header = ["Steel" if zone is None else f"Zone {zone}", "given", *(name for name, _, _ in columns)]
+        return Table(list(zip(QUARTET_LABELS, as_given, *cells, strict=True)), header, title)
 
     def _values(self) -> dict[str, Any]:
-        hand, key = self._hand(), next(iter(_amounts(self.slab)))
+        hand, key = self._hand(), next(iter(amounts(self.slab)))
         return {
-            "reduction_factor": self.reduction_factor,
+            **self._steel_values(),
             "shear_reduction_factor": self.shear_reduction_factor,
             "governs": self.governs,
-            **self._steel(None),
             f"{key}_by_tension": self._share(self.by_tension)._asdict(),
             f"{key}_by_shear": self._share(self.by_shear)._asdict(),
             f"{key}_by_hand": hand.required._asdict() if hand and hand.required else None,
-            "zones": [{"zone": zone, **self._steel(zone)} for zone in self._places if zone is not None],
-            "error_estimate": self.error_estimate,
+            "own_face": self.own_face and self.own_face._steel_values(),
+            "error_estimate": self.error_estimate if math.isfinite(self.error_estimate) else None,
             "trials": [trial.values() for trial in self.trials],
             "shear_trials": [trial.values() for trial in self.shear_trials],
             "collapse": self.collapse._values(),
@@ -169,33 +145,31 @@ class DesignResult(MappedResult):
     def _hand(self) -> "YieldLineResult | None":
         return self.collapse._hand()
 
+    def _panels(self, hand: "YieldLineResult | None") -> list[Panel]:
+        return self.collapse._panels(hand)
+
     def _frames(self) -> list[Frame]:
         return [
             Frame(
                 f"{self._title('Trial')}\n{name} = {trial.factor:.4g}: load factor {trial.load_factor:.4g}, "
                 f"{'stands' if trial.stands else 'fails'}",
-                partial(trial.folded.unfolded, trial.mirrors),
+                partial(getattr, trial, "fields"),
             )
             for name, trials in (("Ft", self.trials), ("Fs", self.shear_trials))
             for trial in trials
-            if trial.folded
         ]
 
     def _caption(self) -> str:
-        key, least = next(iter(_amounts(self.designed).items()))
+        key, least = next(iter(amounts(self.designed).items()))
         scale, unit, digits = _UNITS[key]
         bottom, top = (
-            " and ".join(dict.fromkeys(f"{scale * value:{digits}}" for value in face))
+            " and ".join(dict.fromkeys(rounded_up(scale * value, digits) for value in face))
             for face in (least[:2], least[2:])
         )
-        return f"{self._title('Least steel')}\n{bottom} {unit} at the bottom, {top} {unit} at the top"
+        mode = "; breaks in shear" * (self.collapse.governs == "shear")
+        return f"{self._title('Least steel')}\n{bottom} {unit} at the bottom, {top} {unit} at the top{mode}"
 
 
-def _amounts(slab: Slab | None, zone: int | None = None) -> dict[str, Quartet]:
-    """The steel of a zone, or the slab's own even if zones cover all of it."""
-    if slab is None:
-        return {}
-    if zone is not None:
-        return steel_amounts(slab, next(part for part in slab.plan.parts if part.zone == zone))
-    bottom, top = (bars.face(slab.thickness) if bars else Face() for bars in (slab.bottom, slab.top))
-    return steel_amounts(slab, Part(shapely.Polygon(), slab.thickness, bottom, top))
+def _text(kind: str, value: float, written: Callable[[float, str], str] = rounded_up) -> str:
+    scale, unit, digits = _UNITS[kind]
+    return f"{written(scale * value, digits)} {unit}"

@@ -1,21 +1,22 @@
 """The trials of a strength reduction, and the slabs that they try."""
 
-from dataclasses import dataclass, field, replace
-from functools import reduce
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any
 
-from fem_slab.analyses.adaptive import Method, Refinement, Refiner
-from fem_slab.analyses.collapse.analysis import constant_load_factor
-from fem_slab.errors import InputError, NoAnswerError, SolverError
-from fem_slab.mesh.symmetry import Mirror, fold, halve
+from fem_slab.analyses.adaptive import Method, OverloadedError, Refinement, Start, placed, refine_to_collapse
+from fem_slab.errors import InputError
+from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.symmetry import Mirror
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import State
-from fem_slab.results import Progress, silent
-from fem_slab.slab.factoring import as_variable
+from fem_slab.results import Progress
+from fem_slab.slab.factoring import slab_as_variable
 from fem_slab.slab.quantities import MAX_RATIO
 from fem_slab.slab.slab import Slab
 
-_ROUGH_GAP = 5e-4
+_ROUGH_ACCURACY = 0.01
 _MOST_MOMENT = 1e10
 _NO_STEEL = 1e6  # A slab that stands with its steel divided by this needs none.
 
@@ -27,7 +28,7 @@ class Trial:
     factor: float
     load_factor: float
     elements: int
-    folded: Fields | None = field(default=None, repr=False)
+    _make_fields: Callable[[], Fields] | None = field(default=None, repr=False)
     mirrors: tuple[Mirror, ...] = field(default=(), repr=False)
 
     @property
@@ -35,9 +36,14 @@ class Trial:
         """Whether the reduced slab carries the loads."""
         return self.load_factor >= 1
 
+    @cached_property
+    def folded(self) -> Fields | None:
+        """The trial's mechanism on the part of the slab that was analysed, if it has one."""
+        return self._make_fields() if self._make_fields else None
+
     @property
     def fields(self) -> Fields | None:
-        """The trial's mechanism on the whole slab, if it has one."""
+        """The same on the whole slab."""
         return self.folded and self.folded.unfolded(self.mirrors)
 
     def values(self) -> dict[str, Any]:
@@ -46,17 +52,27 @@ class Trial:
 
 
 class Trials:
-    """Solves a slab with reduced strengths, and keeps the record."""
+    """Solves a slab with reduced strengths, and keeps the record.
 
-    def __init__(self, slab: Slab, faces: tuple[str, ...], method: Method, progress: Progress) -> None:
+    Given a `start`, every trial goes on from the last one's mesh. Otherwise a refined trial is the very run
+    that `collapse` would make on that slab.
+    """
+
+    def __init__(
+        self,
+        slab: Slab,
+        faces: tuple[str, ...],
+        method: Method,
+        progress: Progress,
+        start: Start | None = None,
+    ) -> None:
         self.slab, self.faces, self.method, self.progress = slab, faces, method, progress
-        self.first_mesh = method.first_mesh(slab)
-        self.mirrors = fold(slab.plan)[1]
+        self.first = start or method.start(slab)
         self.tension: list[Trial] = []
         self.shear: list[Trial] = []
         self.refinements: dict[float, Refinement] = {}
+        self._shared = start
         self._rough: dict[float, State[Any]] = {}
-        self._paused: dict[float, Refiner] = {}
 
     def limits(self) -> tuple[float, float]:
         """The reduction factors that give the most steel that fits, and next to none."""
@@ -69,56 +85,49 @@ class Trials:
     def rough(self, factor: float, *, record: bool = True) -> float:
         """The load factor at this Ft, on the first mesh."""
         if factor not in self._rough:
-            self._rough[factor] = self._solve(self.reduced(factor), self.first_mesh, 1.0)
+            self._rough[factor] = self._solve(self.reduced(factor), self.first, 1.0)
         state = self._rough[factor]
-        return (
-            self._record(self.tension, "Ft", factor, state.load_factor, state)
-            if record
-            else state.load_factor
-        )
+        if record:
+            self._record(self.tension, "Ft", factor, state.load_factor, state, self.first.frame)
+        return state.load_factor
 
-    def refined(self, factor: float, *, finish: bool = True) -> float:
-        """The load factor at this Ft, by the very run that `collapse` would make on that slab.
+    def refined(self, factor: float, *, assured: bool = False) -> float:
+        """The load factor at this Ft after a whole refinement or, if `assured`, its lower bound."""
+        if factor not in self.refinements:
+            try:
+                found = refine_to_collapse(
+                    self.reduced(factor), self.method, lambda line: self.progress(f"  {line}"), self._shared
+                )
+            except OverloadedError as error:
+                return error.carried
+            self.refinements[factor], self._shared = found, self._shared and found.end
+        found = self.refinements[factor]
+        variable = found.assured if assured else found.last.load_factor
+        load = min(max(1 + variable_share(self.slab) * (variable - 1), 0.0), found.constant_factor)
+        if assured:
+            self.progress(f"Ft = {factor:.4g}: a load factor of {load:.4g} is proven")
+        else:
+            self._record(self.tension, "Ft", factor, load, found.last, found.frame)
+        return load
 
-        Unless it is to `finish`, the run pauses on its second mesh, and a later call can take it up.
-        """
-        slab = self.reduced(factor)
-        try:
-            refiner = self._paused.get(factor) or Refiner(
-                slab, self.method, lambda message: self.progress(f"  {message}")
-            )
-            if finish:
-                self.refinements[factor] = refiner.finish()
-                state = self.refinements[factor].last
-            else:
-                self._paused = {factor: refiner}
-                state = refiner.advance(2)
-        except SolverError:
-            raise
-        except NoAnswerError:
-            return 0.0
-        load = max(1 + variable_share(self.slab) * (state.load_factor - 1), 0.0)
-        if finish and load >= 1 and not slab.plan.uniform_pressure:  # Such a pressure cannot relieve another.
-            load = min(load, constant_load_factor(slab, self.method, silent))
-        return self._record(self.tension, "Ft", factor, load, state)
-
-    def sheared(self, slab: Slab, mesh: Any, factor: float) -> float:
+    def sheared(self, slab: Slab, start: Start, factor: float) -> float:
         """The load factor at this Fs (eq. 19)."""
-        state = self._solve(slab, mesh, factor)
-        return self._record(self.shear, "Fs", factor, state.load_factor, state)
+        state = self._solve(slab, start, factor)
+        self._record(self.shear, "Fs", factor, state.load_factor, state, start.frame)
+        return state.load_factor
 
-    def _solve(self, slab: Slab, mesh: Any, shear_reduction: float) -> State[Any]:
-        plan = as_variable(reduce(halve, self.mirrors, slab.plan))
-        return self.method.model.solve(
-            slab, replace(mesh, plan=plan), shear_reduction=shear_reduction, gap=_ROUGH_GAP
-        )
+    def _solve(self, slab: Slab, start: Start, shear_reduction: float) -> State[Any]:
+        mesh = start.of(slab_as_variable(slab)).mesh
+        return self.method.model.solve_from_above(slab, mesh, _ROUGH_ACCURACY, shear_reduction)
 
-    def _record(self, trials: list[Trial], name: str, factor: float, load: float, state: State[Any]) -> float:
+    def _record(
+        self, trials: list[Trial], name: str, factor: float, load: float, state: State[Any], frame: Frame
+    ) -> None:
         if trials and (trials[-1].factor, trials[-1].elements) == (factor, state.mesh.elements):
             trials.pop()
-        trials.append(Trial(factor, load, state.mesh.elements, state.fields, self.mirrors))
+        fields = partial(placed, state.fields, frame)
+        trials.append(Trial(factor, load, state.mesh.elements, fields, frame.placed_mirrors))
         self.progress(f"{name} = {factor:.4g}: load factor {load:.4g} on {state.mesh.elements:,} elements")
-        return load
 
 
 def reduction_limits(slab: Slab, faces: tuple[str, ...]) -> tuple[float, float]:

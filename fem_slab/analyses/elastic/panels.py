@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
 from fem_slab.errors import InputError, NoAnswerError
-from fem_slab.models.mitc7 import PlateSpace
+from fem_slab.models.mitc.element import PlateSpace
 from fem_slab.slab import shapes
 from fem_slab.slab.plan import PlacedLoad, Plan
 from fem_slab.slab.stability import require_held, require_load

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from fem_slab.analyses.adaptive import Method, refine
+from fem_slab.analyses.adaptive import Method, refine_to_collapse
 from fem_slab.analyses.collapse.analysis import conclude
 from fem_slab.analyses.design.reductions import LARGEST_SHEAR_REDUCTION, scaled
 from fem_slab.analyses.design.trials import reduction_limits
@@ -52,7 +52,9 @@ def first_yield(
     def record(name: str, face: str, factor: float, stressed: Stressed) -> float:
         reduction = factor if name == "Fs" else 1.0
         margin = stressed.shear_margin(face, factor) if name == "Fs" else stressed.tension_margin(face)
-        trials[name].append(FaceTrial(factor, margin, elements, stressed.fields(reduction), mirrors, face))
+        trials[name].append(
+            FaceTrial(factor, margin, elements, partial(replace, stressed.fields(reduction)), mirrors, face)
+        )
         progress(f"{face.capitalize()} {name} = {factor:.4g}: strength over stress {margin:.4g}")
         return margin
 
@@ -85,7 +87,7 @@ def first_yield(
     progress("The collapse of the designed slab")
     designed = scaled(loaded, final.scales)
     checked = conclude(
-        designed, refine(designed, replace(method, mesh_size=None), progress), search, progress
+        refine_to_collapse(designed, replace(method, mesh_size=None), progress), search, progress
     )
     factors = {
         face: FaceFactors(

@@ -17,7 +17,7 @@ from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.elastic_solid import elastic_bricks, layer_borders
-from fem_slab.models.plate import SUPPORTS
+from fem_slab.models.mitc.problem import SUPPORTS
 from fem_slab.results import Progress
 from fem_slab.slab.plan import Plan
 from fem_slab.slab.slab import Slab

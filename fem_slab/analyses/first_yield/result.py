@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fem_slab.analyses.design.result import DesignResult
 from fem_slab.analyses.design.trials import Trial
-from fem_slab.analyses.viewable import Frame
+from fem_slab.analyses.viewable import Frame, Panel
 from fem_slab.results import Summary, Table
 
 if TYPE_CHECKING:
@@ -67,21 +67,27 @@ class FirstYieldResult(DesignResult):
             )
             for face, each in self.faces.items()
         ]
-        facts = [
-            ("Tension in the core", f"{self.core_tension / 1e6:.3g} MPa"),
-            (
-                "Error estimate",
-                f"{100 * self.error_estimate:.2g} % of the steel, on {self.elements:,} bricks",
-            ),
-            (
-                "Collapse, once designed",
-                f"load factor {self.collapse.load_factor:.4g}, in {self.collapse.governs}",
-            ),
-        ]
+        hand, facts = (
+            self._hand(),
+            [
+                ("Tension in the core", f"{self.core_tension / 1e6:.3g} MPa"),
+                (
+                    "Error estimate",
+                    f"{100 * self.error_estimate:.2g} % of the steel, on {self.elements:,} bricks",
+                ),
+                (
+                    "Collapse, once designed",
+                    f"load factor {self.collapse.load_factor:.4g}, in {self.collapse.governs}",
+                ),
+            ],
+        )
         return Summary(
             self._title("Least steel by first yield"),
             [
-                *(self._table(zone) for zone in self._places),
+                *(
+                    self._table(self, zone, "", hand.required if hand and zone is None else None)
+                    for zone in self._places
+                ),
                 "The margin covers the error estimate. " + self._self_weight_note(),
                 Table(rows, ("Face", "Ft", "Fs", "largest tension", "least shear ratio", "governs")),
                 Table(facts),
@@ -126,15 +132,17 @@ class FirstYieldResult(DesignResult):
             for trial in trials
         ]
 
+    def _panels(self, hand: "YieldLineResult | None") -> list[Panel]:
+        return [Panel(self.fields)]
+
     def _frames(self) -> list[Frame]:
         return [
             Frame(
                 f"{self._title('Trial')}\n{name} = {trial.factor:.4g}: "
                 f"{'stands' if trial.stands else 'fails'}",
-                partial(trial.folded.unfolded, trial.mirrors),
+                partial(getattr, trial, "fields"),
             )
             for name, trial in self._named_trials()
-            if trial.folded
         ]
 
     def _caption(self) -> str:

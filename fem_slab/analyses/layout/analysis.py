@@ -1,24 +1,23 @@
 """The least steel that is proven to carry every load case."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from fem_slab import units
-from fem_slab.analyses.bounds.analysis import read_limits
-from fem_slab.analyses.bounds.narrowing import Narrowing, Proof
+from fem_slab.analyses.adaptive import Start, refine_to_collapse
+from fem_slab.analyses.bounds.analysis import thin_method
 from fem_slab.analyses.bounds.scope import scope_warnings
 from fem_slab.analyses.layout.optimum import Optimiser, load_cases
 from fem_slab.analyses.layout.result import LayoutResult, zone_steel
 from fem_slab.analyses.layout.rounding import DIAMETERS, SPACINGS, Stock, rounded_up, within_stock
 from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.analyses.options import quantity
-from fem_slab.errors import Caution, InputError, NoAnswerError, SolverError
+from fem_slab.errors import Caution, InputError, NoAnswerError, SolverError, UnloadedError
+from fem_slab.mesh.frame import Frame
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.models.thin.bracket import UnloadedError
-from fem_slab.models.thin.frame import Frame
+from fem_slab.models.plate.model import PlateState
 from fem_slab.results import Progress, silent
 from fem_slab.section.capacities import require_strength
 from fem_slab.slab.slab import Slab
@@ -49,7 +48,7 @@ def layout(
     saves less than the share `gap` of the steel. The amounts are then rounded up to the `diameters` and
     `spacings`, and the rounded slab is proven by a fresh lower bound.
     """
-    gap, stock = read_limits(gap, max_elements), Stock.of(diameters, spacings)
+    gap, stock = thin_method(gap, max_elements).accuracy, Stock.of(diameters, spacings)
     if strips not in (None, True, False):
         raise InputError(f"strips = {strips!r}: expected True or False.")
     require_strength(slab)
@@ -73,7 +72,7 @@ def layout(
             name: _prove(case, optimiser, optimum.mesh, gap, max_elements)
             for name, case in load_cases(designed).items()
         }
-        lowest = min(proof.bracket.lower if proof else 0.0 for proof in proofs.values())
+        lowest = min(proof.lower if proof else 0.0 for proof in proofs.values())
         if lowest >= 1:
             break
         optimum = optimiser.solve(
@@ -91,7 +90,7 @@ def layout(
         zones=zone_steel(zoning, optimum.amounts, designed),
         uniform=optimiser.uniform_total(optimum),
         given=zoning.given(),
-        lower_by_case={name: proof.bracket.lower for name, proof in proofs.items() if proof},
+        lower_by_case={name: proof.lower for name, proof in proofs.items() if proof},
         residual=max(max(proof.residuals.values()) for proof in proofs.values() if proof),
         elements=optimum.mesh.elements,
     )
@@ -108,18 +107,20 @@ def _minimum(slab: Slab, minimum: float | str | None) -> float:
     return quantity("minimum", _MINIMUM_RATIO if minimum is None else minimum, units.RATIO, 0, 0.02)
 
 
-def _prove(case: Slab, optimiser: Optimiser, mesh: SlabMesh, gap: float, max_elements: int) -> Proof | None:
+def _prove(
+    case: Slab, optimiser: Optimiser, mesh: SlabMesh, gap: float, max_elements: int
+) -> PlateState | None:
     """A lower bound from the slab's own description, or None if not even its constant load is proven."""
-    frame = Frame.of(case.plan, optimiser.mirrors)
-    narrowing = Narrowing(case, frame, min(gap, 0.01), min(max_elements, 2 * mesh.elements), silent)
+    start = Start(Frame.of(case.plan, optimiser.mirrors), mesh)
+    method = thin_method(min(gap, 0.01), min(max_elements, 2 * mesh.elements))
     try:
-        return narrowing.prove(
-            replace(mesh, plan=frame.folded), lambda each: not each.lower < 1 <= each.upper
-        )
+        state = refine_to_collapse(case, method, silent, start, lambda each, _: each.tells_from_one).last
     except (SolverError, UnloadedError):
         raise
     except NoAnswerError:
         return None
+    assert isinstance(state, PlateState)
+    return state
 
 
 def _screening(designed: Slab) -> list[Caution]:

@@ -7,13 +7,15 @@ import numpy as np
 from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.arrays import Floats, Indices
 from fem_slab.errors import NoAnswerError, SolverError
+from fem_slab.mesh.frame import Frame
 from fem_slab.mesh.slab_mesh import SlabMesh
-from fem_slab.models.thin.bracket import Bracket, Trial
-from fem_slab.models.thin.frame import Frame
-from fem_slab.models.thin.lightest import Lightest, lightest
-from fem_slab.models.thin.plate import ThinPlate
-from fem_slab.models.thin.refinement import refine, split
-from fem_slab.models.thin.upper import mechanisms
+from fem_slab.models.criterion import Criterion
+from fem_slab.models.plate.bracket import Bracket
+from fem_slab.models.plate.first_mesh import first_mesh
+from fem_slab.models.plate.lightest import Lightest, lightest
+from fem_slab.models.plate.mechanism import Mechanism
+from fem_slab.models.plate.plate import Plate
+from fem_slab.models.plate.refinement import refine, split
 from fem_slab.results import Progress
 from fem_slab.slab.plan import Plan
 from fem_slab.slab.slab import Slab
@@ -71,7 +73,8 @@ class Optimiser:
         numbers = self._zoning.numbering(self._alike if alike is None else alike)
         choices = self._zoning.choices(folded, numbers, self._least, self._most)
         plates = [
-            ThinPlate(replace(mesh, plan=plan), choices.lever) for plan in _loadings(folded, slab.load_cases)
+            Plate(replace(mesh, plan=plan), Criterion(choices.lever))
+            for plan in _loadings(folded, slab.load_cases)
         ]
         found = lightest(plates, choices, factor)
         amounts = np.append(found.amounts, 0)[numbers]
@@ -93,7 +96,7 @@ class Optimiser:
             return None
 
     def _first(self, factor: float, max_elements: int) -> Optimum:
-        mesh = Frame.of(self._zoning.slab.plan_of_all_cases, self.mirrors).first_mesh(max_elements)
+        mesh = first_mesh(Frame.of(self._zoning.slab.plan_of_all_cases, self.mirrors), max_elements)
         try:
             return self.solve(mesh, factor, self._least)
         except NoAnswerError:
@@ -108,14 +111,22 @@ class Optimiser:
     def _refined(self, optimum: Optimum) -> SlabMesh:
         """Cut where the mechanisms that decide the steel do more work than the mesh's moments can resist."""
         found = optimum.found
-        plate = ThinPlate(optimum.mesh, found.strengths)
-        family, sizes = mechanisms(plate), np.abs(found.mechanisms).max(axis=(1, 2))
-        trials = [
-            Trial(Bracket(plate, 1.0, moments, np.zeros(0), 1.0, deflection), family, deflection)
+        plate = Plate(optimum.mesh, Criterion(found.strengths))
+        sizes, unsheared = np.abs(found.mechanisms).max(axis=(1, 2)), np.zeros((plate.mesh.elements, 3, 2))
+        brackets = [
+            Bracket(
+                plate,
+                1.0,
+                Mechanism.joined(plate, deflection, unsheared),
+                1.0,
+                moments,
+                unsheared,
+                np.zeros(0),
+            )
             for moments, deflection, size in zip(found.moments, found.mechanisms, sizes, strict=True)
             if size >= 0.01 * sizes.max()
         ]
-        return refine(trials, _SHARE)
+        return refine(brackets, _SHARE)
 
 
 def _loadings(plan: Plan, cases: tuple[str, ...]) -> list[Plan]:

@@ -9,9 +9,9 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.analyses.layout.strips import strip_cells
 from fem_slab.arrays import Flags, Floats, Indices
+from fem_slab.mesh.frame import Frame
 from fem_slab.mesh.symmetry import Mirror
-from fem_slab.models.thin.frame import Frame
-from fem_slab.models.thin.lightest import Choices
+from fem_slab.models.plate.lightest import Choices
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.features import Zone
 from fem_slab.slab.plan import Part, Plan

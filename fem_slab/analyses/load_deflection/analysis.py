@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from fem_slab.analyses.adaptive import Method, refine, require_strength_left
-from fem_slab.analyses.collapse.analysis import require_analysable, require_constant_loads_carried
+from fem_slab.analyses.adaptive import Method, refine_to_collapse, require_strength_left
+from fem_slab.analyses.collapse.analysis import require_analysable, without_arching
 from fem_slab.analyses.load_deflection.result import LoadDeflectionResult
 from fem_slab.analyses.screening import screen
+from fem_slab.analyses.screening.reliance import arching_warning
 from fem_slab.errors import Caution
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.models.plate_path import PLATEAU, follow
+from fem_slab.models.mitc.path import PLATEAU, follow
 from fem_slab.results import Progress, silent
 from fem_slab.section.rigidity import rigidity
 from fem_slab.slab.slab import Slab
@@ -25,38 +26,40 @@ def load_deflection(
 ) -> LoadDeflectionResult:
     """The elastic–plastic curve of the cracked plate, up to its collapse load.
 
-    The constant loads go on first. The mesh is the one that `collapse` ends with, given the same options.
+    The constant loads go on first. The mesh is the one that `collapse` ends with on the model "mitc7".
     A slab that is given by plastic moments takes the stiffness that `elastic` uses.
     """
-    method = Method.chosen("plate", accuracy, mesh_size, max_elements)
+    method = Method.chosen(slab, "mitc7", accuracy, mesh_size, max_elements)
     require_analysable(slab)
     require_load(slab.plan)
     if slab.given_by_moments:
         rigidity(slab, slab.plan.parts[0])  # Refuse a slab without a stiffness before the long work.
-    require_constant_loads_carried(slab, method, progress)
-    refinement = refine(slab, method, progress)
+    refinement = refine_to_collapse(slab, method, progress)
     require_strength_left(refinement)
-    last, stages = refinement.last, []
+    last, frame, stages = refinement.last, refinement.frame, []
     for stage in follow(slab, last.mesh, last.load_factor):
         stages.append(stage)
         progress(f"Load factor {stage.load_factor:.4g} at {1e3 * np.abs(stage.deflection).max():.3g} mm")
 
     node = np.abs(stages[-1].deflection).argmax()
     curve = [(stage.load_factor, stage.deflection[node], stage.plastic_share) for stage in stages]
-    steps = [stage.fields for stage in stages]
+    steps = [stage.fields.moved(frame.origin) for stage in stages]
     if stages[0].load_factor:
         curve.insert(0, (0.0, 0.0, 0.0))
     load_factors, deflections, plastic_shares = np.array(curve).T
     warnings = [*refinement.warnings(), *screen(slab, quick=False).warnings]
+    if slab.arches:
+        plain = without_arching(refinement, progress)
+        warnings.insert(0, arching_warning(slab, plain.last.load_factor if plain else 0.0))
     if load_factors[-1] < PLATEAU * last.load_factor:
         share = 100 * load_factors[-1] / last.load_factor
         message = f"The curve stops at {share:.1f} % of the collapse load, which it approaches very slowly."
         warnings.insert(0, Caution("plateau-not-reached", message))
-    x, y = stages[-1].nodes[node]
+    x, y = stages[-1].nodes[node] + frame.origin
     return LoadDeflectionResult(
         slab=slab,
         warnings=tuple(warnings),
-        fields=steps[-1].unfolded(refinement.mirrors),
+        fields=steps[-1].unfolded(frame.placed_mirrors),
         load_factors=load_factors,
         deflections=deflections,
         plastic_shares=plastic_shares,
@@ -66,5 +69,5 @@ def load_deflection(
         elements=last.mesh.elements,
         step=len(curve) - 1,
         _folded=dict(enumerate(steps, len(curve) - len(steps))),
-        _mirrors=refinement.mirrors,
+        _mirrors=frame.placed_mirrors,
     )

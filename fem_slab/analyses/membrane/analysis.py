@@ -66,7 +66,7 @@ def _follow(slab: Slab, sheet: Sheet, sag: float, progress: Progress) -> Curve:
     """The finite-element curve of the slab that the equation sees: its bottom bars alone."""
     from fem_slab.mesh.symmetry import fold
     from fem_slab.mesh.triangulation import starting_size, triangulate
-    from fem_slab.models.plate import build_plate
+    from fem_slab.models.mitc.problem import build_plate
     from fem_slab.models.sagging import follow
 
     part = slab.plan.parts[0]
@@ -74,6 +74,7 @@ def _follow(slab: Slab, sheet: Sheet, sag: float, progress: Progress) -> Curve:
         size=sheet.span,
         thickness=part.thickness,
         edges="simple",
+        arching=True,
         concrete=slab.concrete,
         steel=slab.steel,
         bottom=Bars(area=part.bottom.area, axis=part.bottom.axis),

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from fem_slab.errors import Caution
 from fem_slab.section.capacities import QUARTET_LABELS, hand_moments
+from fem_slab.section.plastic import BLOCK
 from fem_slab.slab.slab import Slab
 
 _DEEPEST_AXIS = 0.25  # x/d, EN 1992-1-1 clause 5.6.2
-_BLOCK = 0.8  # the depth of the stress block over that of the neutral axis
 
 
 def ductility_warnings(slab: Slab) -> Iterator[Caution]:
@@ -24,7 +24,7 @@ def ductility_warnings(slab: Slab) -> Iterator[Caution]:
             place = label if part.zone is None else f"{label}, zone {part.zone}"
             if area:
                 cracking.append((moment / cracks_at, moment, cracks_at, place))
-                neutral_axis = area * slab.steel.fy / (_BLOCK * slab.concrete.fc)
+                neutral_axis = area * slab.steel.fy / (BLOCK * slab.concrete.fc)
                 crushing.append((neutral_axis / (part.thickness - axis), place))
     if cracking and min(cracking)[0] < 1:
         _, moment, cracks_at, place = min(cracking)

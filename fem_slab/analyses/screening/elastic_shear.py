@@ -18,7 +18,7 @@ from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.elastic_plate import Bending, ElasticSpace, bend
-from fem_slab.models.plate import SUPPORTS, supported_nodes
+from fem_slab.models.mitc.problem import SUPPORTS, supported_nodes
 from fem_slab.section.rigidity import rigidity
 from fem_slab.section.shear_resistance import en1992, gb50010, tension_steel
 from fem_slab.slab.shapes import segments

@@ -56,12 +56,14 @@ def waffle(slab: Slab, *, progress: Progress = silent) -> WaffleResult:
     _require_standing(by_roof, 0, plan)
     if ribs.topping:
         faces = {"bottom": Bars(moment=XY(*plate[:2])), "top": Bars(moment=XY(*plate[2:]))}
-        numerical = collapse_with_plate(solid.replace(**faces, restrained=False), plan, grid, beams, progress)
+        numerical = collapse_with_plate(
+            solid.replace(**faces, restrained=False, arching=False), plan, grid, beams, progress
+        )
     else:
         numerical = collapse_of_bare_grid(plan, grid, beams, progress)
     _require_standing(numerical.load_factor, _NO_STRENGTH * by_roof, plan)
 
-    cautions = [*slab.plan.warnings, *arching_left_out(slab.plan), *grid_cautions(ribs, grid)]
+    cautions = [*slab.plan.warnings, *arching_left_out(slab), *grid_cautions(ribs, grid)]
     cautions += [*ductility_cautions(compressed), *shear_cautions(slab, plan, ribs, grid)]
     if (error := numerical.error_estimate) > _LARGEST_ERROR:
         cautions.append(

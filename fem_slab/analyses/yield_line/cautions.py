@@ -23,7 +23,7 @@ def cautions(result: YieldLineResult) -> Iterator[Caution]:
     """The screening, then the limits of the method."""
     slab = result.slab
     yield from (each for each in screen(slab).warnings if each.code != "restrained")
-    yield from arching_left_out(slab.plan)
+    yield from arching_left_out(slab)
     if result.reduction_factor is None:
         yield Caution(
             "no-steel-enough", "No amount of this steel that fits carries the loads. Thicken the slab."

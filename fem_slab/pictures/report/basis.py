@@ -9,6 +9,7 @@ from typing import Any
 import fem_slab
 from fem_slab.pictures.report.blocks import Block, Listing
 from fem_slab.results import Table
+from fem_slab.section.capacities import section_name
 from fem_slab.slab.slab import Slab
 
 _LIBRARIES = ("numpy", "scipy", "scikit-fem", "rslab", "shapely")
@@ -16,17 +17,21 @@ _LIBRARIES = ("numpy", "scipy", "scikit-fem", "rslab", "shapely")
 
 def assumption_blocks(slab: Slab) -> Iterator[Block]:
     """Those that apply to this slab."""
+    strain = (
+        "Every bar may yield."
+        if slab.arches
+        else "Plastic moments follow from strain compatibility, with crushing at 3.5 ‰."
+    )
+    sliding = "Edges slide in their plane, " + (
+        "but parts of the slab arch against each other." if slab.arching else "and the slab does not arch."
+    )
     section = (
         "The moments obey Nielsen's criterion. Shear and punching are not checked."
         if slab.given_by_moments
-        else "Concrete has no tensile strength at collapse. Bars yield in tension and are fully anchored. "
-        "There are no stirrups."
+        else f"The verdict counts {section_name(slab)}. {strain} Concrete has no tensile strength, "
+        "bars are fully anchored, and there are no stirrups."
     )
-    restraint = (
-        "Clamped edges are held in their plane, so the slab arches."
-        if slab.restrained
-        else "Edges slide in their plane."
-    )
+    restraint = "Clamped edges are held in their plane, so the slab arches." if slab.restrained else sliding
     rows = [
         (
             "Factors",
@@ -43,7 +48,7 @@ def assumption_blocks(slab: Slab) -> Iterator[Block]:
         ),
         (
             "Errors",
-            "Finite elements and yield lines overstate the load. Only the lower bound is on the safe side.",
+            "The load factor and yield lines overstate the load. Only a lower bound is on the safe side.",
         ),
         (
             "Not checked",

@@ -60,11 +60,21 @@ def calculate(
         analysis = getattr(fem_slab, name)
         return attempt(lambda: analysis(slab, progress=lambda line: progress(f"{stage}: {line}"), **keys))
 
+    collapse = run("waffle") if slab.ribs else run("collapse", **options)
+    lower = getattr(collapse, "lower", None)
+    if (
+        lower is not None
+        and lower < 1 <= collapse.load_factor
+        and collapse.error_estimate <= options["accuracy"]
+    ):
+        # The verdict hangs on which side of 1 the bracket lies.
+        closer = run("collapse", **options | {"accuracy": max(options["accuracy"] / 4, 5e-4)})
+        collapse = collapse if isinstance(closer, SlabError) else closer
     return Calculation(
         load_case,
         slab,
         all_constant,
-        collapse=run("waffle") if slab.ribs else run("collapse", **options),
+        collapse=collapse,
         design=run("design", **options),
         hand=run("yield_line"),
         bounds=run("bounds", gap=gap, max_elements=options["max_elements"]),

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from functools import partial
 
 from fem_slab.analyses.collapse.result import CollapseResult
+from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.errors import SlabError
 from fem_slab.pictures.report.blocks import Block, Refusal, picture
 from fem_slab.pictures.report.calculation import Calculation
+from fem_slab.pictures.strain_map import strain_map
 from fem_slab.results import Table
 
 
@@ -39,21 +41,32 @@ def design_blocks(calculation: Calculation) -> Iterator[Block]:
 def map_blocks(calculation: Calculation) -> Iterator[Block]:
     """Where the slab yields, under the hand method's lines."""
     given, design, plan = calculation.collapse, calculation.design, calculation.slab.plan
-    hand = False if isinstance(calculation.hand, SlabError) else calculation.hand
+    hand = None if isinstance(calculation.hand, SlabError) else calculation.hand
     if isinstance(given, CollapseResult):
         caption = (
             f"The slab as given, which breaks in {given.governs} at a load factor of {given.load_factor:.4g}."
         )
-        yield picture(partial(given.plot, yield_lines=hand), caption, plan)
+        yield from _maps(given, hand, caption)
         profile = given.profile()
         yield picture(profile.plot, f"The mechanism of the slab as given, {profile.line}.")
     elif not isinstance(given, SlabError):
         yield picture(given.plot, "The numerical mechanism, under the lines of the hand mechanism.", plan)
     if not isinstance(design, SlabError):
         caption = f"The slab with the least steel, which breaks in {design.collapse.governs}."
-        yield picture(partial(design.plot, yield_lines=hand), caption, plan)
+        yield from _maps(design.collapse, hand, caption)
     elif isinstance(given, SlabError):
         yield Refusal("Neither the slab as given nor a designed one has a mechanism to draw.")
+
+
+def _maps(result: CollapseResult, hand: YieldLineResult | None, caption: str) -> Iterator[Block]:
+    plan, lines = result.slab.plan, hand.lines if hand else ()
+    for panel, words in zip(result._panels(hand), (caption, "The same slab."), strict=False):
+        notes = "".join(f" {line}." for line in panel.note.splitlines())
+        yield picture(
+            partial(strain_map, plan, panel.fields, "plastic_strain_increment", lines, ""),
+            words + notes,
+            plan,
+        )
 
 
 def hand_blocks(calculation: Calculation) -> Iterator[Block]:

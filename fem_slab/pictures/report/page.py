@@ -8,7 +8,7 @@ from typing import Any
 
 import fem_slab
 from fem_slab.analyses.adaptive import Method
-from fem_slab.analyses.bounds.analysis import read_limits
+from fem_slab.analyses.bounds.analysis import thin_method
 from fem_slab.errors import Caution, SlabError
 from fem_slab.files.writing import FilePath, check_writable, replacing
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
@@ -74,11 +74,12 @@ def report(
     """
     if output is not None:
         check_writable(output, _SUFFIXES)
-    method, gap = Method.chosen("plate", accuracy, mesh_size, max_elements), read_limits(gap, max_elements)
     whole = case if isinstance(case, Slab) else read_case(case)
+    method = Method.chosen(whole, "plate", accuracy, mesh_size, max_elements)
+    gap = thin_method(gap, max_elements).accuracy
     text = case_text(whole) if isinstance(case, Slab) else case_file_text(Path(case))
     slab = whole if load_case is None else whole.for_case(load_case)
-    options = {"accuracy": accuracy, "mesh_size": mesh_size, "max_elements": max_elements}
+    options = {"accuracy": method.accuracy, "mesh_size": mesh_size, "max_elements": max_elements}
     calculations = [calculate(slab, name, options, gap, progress) for name in slab.load_cases or (None,)]
     if isinstance(error := calculations[0].collapse, SlabError) and not any(c.results for c in calculations):
         raise error

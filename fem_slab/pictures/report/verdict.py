@@ -1,13 +1,16 @@
 """Whether the slab carries its loads, in the words that open a report."""
 
-import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
-from fem_slab.analyses.bounds.result import outward
 from fem_slab.errors import SlabError
 from fem_slab.pictures.report.calculation import Calculation
-from fem_slab.results import Table
+from fem_slab.results import Table, outward, rounded_down, rounded_up
+from fem_slab.section.capacities import OWN_BARS, section_name
+from fem_slab.slab.slab import Slab
+
+if TYPE_CHECKING:
+    from fem_slab.analyses.design.steel import LeastSteel
 
 # From the worst to the best.
 OUTCOMES = ("fails", "unknown", "doubtful", "carries")
@@ -20,6 +23,8 @@ _OVERRULING = {
     "bare-face": "a face is stretched where it has no bars",
     "one-way": "the mesh may hide a weak strip where the bars run one way only",
 }
+# Beyond this share of the strength from the other face's bars, the slab must also stand without them.
+_MOST_FROM_THE_OTHER_FACE = 0.25
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,7 @@ class Verdict:
 
 
 def verdict(calculation: Calculation) -> Verdict:
-    """A slab carries its loads if it does so beyond the error estimate, and nothing speaks against it."""
+    """A slab carries its loads if that is proven, or clear of the error, and nothing speaks against it."""
     outcome, sentence = _judged(calculation)
     return Verdict(calculation.load_case, outcome, sentence, Table(_figures(calculation)))
 
@@ -47,26 +52,46 @@ def _judged(calculation: Calculation) -> tuple[str, str]:
     collapse = calculation.collapse
     if isinstance(collapse, SlabError):
         return "unknown", f"The slab is not shown to carry its loads. {collapse}"
-    factor = factor_text(collapse.load_factor)
+    slab, factor = calculation.slab, factor_text(collapse.load_factor)
+    section = "" if slab.given_by_moments else f"with {getattr(collapse, 'section', OWN_BARS)} "
     if collapse.load_factor < 1:
-        return "fails", f"The slab does not carry its loads: it collapses at a load factor of {factor}."
-    doubts = list(
-        dict.fromkeys(_OVERRULING[each.code] for each in collapse.warnings if each.code in _OVERRULING)
-    )
-    if collapse.load_factor < 1 + collapse.error_estimate:
+        return (
+            "fails",
+            f"The slab does not carry its loads: {section}it collapses at a load factor of {factor}.",
+        )
+    warned = {each.code: each for each in collapse.warnings}
+    doubts = [words for code, words in _OVERRULING.items() if code in warned]
+    if (lower := getattr(collapse, "lower", None)) is not None and lower < 1:
+        doubts.insert(0, f"only {rounded_down(lower, '.4g')} is proven")
+    elif lower is None and collapse.load_factor < 1 + collapse.error_estimate:
         doubts.insert(0, "its reserve is within the error estimate")
-    if not isinstance(calculation.hand, SlabError) and calculation.hand.load_factor < 1:
-        doubts.append(f"the hand method gives only {factor_text(calculation.hand.load_factor)}")
-    elif not isinstance(calculation.bounds, SlabError) and calculation.bounds.upper < 1:
-        doubts.append("with the hand method's moments it is proven to break")
+    if "arching" in warned and (without := warned["arching"].load_factor or 0) < 1 + collapse.error_estimate:
+        doubts.append(f"without arching it is {factor_text(without)}")
+    beside = ""
+    if "other-face" in warned:
+        own = warned["other-face"].load_factor or 0
+        if own < 1 and _total_load(slab, own) < (1 - _MOST_FROM_THE_OTHER_FACE) * _total_load(
+            slab, collapse.load_factor
+        ):
+            doubts.append(f"with {OWN_BARS} it is only {factor_text(own)}")
+        else:
+            beside = f" With {OWN_BARS} the load factor is {factor_text(own)}."
     if doubts:
+        reasons = " and ".join(doubts)
         return (
             "doubtful",
-            f"The slab may not carry its loads: its load factor is {factor}, but {' and '.join(doubts)}.",
+            f"The slab may not carry its loads: {section}its load factor is {factor}, but {reasons}.{beside}",
         )
-    proviso = " in bending" * calculation.slab.given_by_moments
-    proviso += ", subject to the warnings" * bool(collapse.warnings)
-    return "carries", f"The slab carries its loads{proviso}: it collapses at a load factor of {factor}."
+    proviso = " in bending" * slab.given_by_moments + ", subject to the warnings" * bool(warned)
+    return (
+        "carries",
+        f"The slab carries its loads{proviso}: {section}it collapses at a load factor of {factor}.{beside}",
+    )
+
+
+def _total_load(slab: Slab, factor: float) -> float:
+    """What the slab carries at a load factor, and nothing if it breaks under its constant loads."""
+    return factor and sum(load.total * (1 if load.constant else factor) for load in slab.plan.loads)
 
 
 def factor_text(factor: float) -> str:
@@ -75,17 +100,39 @@ def factor_text(factor: float) -> str:
 
 
 def _figures(calculation: Calculation) -> list[tuple[str, str]]:
-    collapse, hand, bounds = calculation.collapse, calculation.hand, calculation.bounds
-    rows = dict.fromkeys(("Load factor", "By the hand method", "Proven bounds, in bending"), "no answer")
+    """Those of the verdict's section come first, and then those of each face's own bars."""
+    slab, collapse, design = calculation.slab, calculation.collapse, calculation.design
+    hand, bounds = calculation.hand, calculation.bounds
+    own = "" if slab.given_by_moments else f", with {OWN_BARS}"
+    main = (
+        own
+        if slab.given_by_moments or slab.ribs
+        else f", with {getattr(collapse, 'section', section_name(slab))}"
+    )
+    rows = {f"Load factor{main}": "no answer"}
     if not isinstance(collapse, SlabError):
         mode = f", in {collapse.governs}" if hasattr(collapse, "governs") else ""
-        error = f"it may be {100 * collapse.error_estimate:.2g} % too high"
-        rows["Load factor"] = f"{factor_text(collapse.load_factor)}{mode}; {error}"
-    if not isinstance(hand, SlabError):
-        rows["By the hand method"] = f"{factor_text(hand.load_factor)}, an upper bound in bending"
-    if not isinstance(bounds, SlabError):
-        rows["Proven bounds, in bending"] = "{} to {}".format(*outward(bounds.lower, bounds.upper))
-    rows["Least steel, with margin"] = _steel(calculation.design)
+        error = _reliability(collapse.load_factor, getattr(collapse, "lower", None), collapse.error_estimate)
+        rows[f"Load factor{main}"] = f"{factor_text(collapse.load_factor)}{mode}; {error}"
+    rows[f"Steel to provide{main}"] = "no answer" if isinstance(design, SlabError) else _steel(design)
+    if not isinstance(design, SlabError) and design.warnings and design.designed_with_margin:
+        rows[f"Steel to provide{main}"] += "; see its warnings"
+    if main != own:
+        if found := getattr(collapse, "own_face", None):
+            proven = f"; {_reliability(found.load_factor, found.lower, 0)}" * bool(
+                found.load_factor and found.lower is not None
+            )
+            rows[f"Load factor{own}"] = factor_text(found.load_factor) + proven
+        if steel := getattr(design, "own_face", None):
+            rows[f"Steel to provide{own}"] = _steel(steel)
+    rows[f"By the hand method{own}"] = (
+        "no answer"
+        if isinstance(hand, SlabError)
+        else f"{factor_text(hand.load_factor)}, an upper bound in bending"
+    )
+    rows[f"Proven bounds in bending alone{own}"] = (
+        "no answer" if isinstance(bounds, SlabError) else outward(bounds.lower, bounds.upper)
+    )
     loads = "included" if calculation.slab.includes_self_weight else "not included"
     rows["Self-weight"] = loads
     if calculation.slab.given_by_moments:
@@ -97,26 +144,32 @@ def _figures(calculation: Calculation) -> list[tuple[str, str]]:
     return list(rows.items())
 
 
-def _steel(design: Any) -> str:
-    if isinstance(design, SlabError):
-        return "no answer"
+def _reliability(factor: float, lower: float | None, error: float) -> str:
+    return (
+        f"it may be {100 * error:.2g} % too high"
+        if lower is None
+        else f"proven from {outward(lower, factor)}"
+    )
+
+
+def _steel(design: "LeastSteel") -> str:
     if design.designed_with_margin is None:
         return "no amount covers the error estimate"
     if design.reduction_factor is None:
         return "none in theory; provide your code's minimum"
-    keys = design.to_dict()
-    by_moments = design.slab.given_by_moments
-    amounts = keys["moment_with_margin" if by_moments else "area_with_margin"]
+    by_moments = design.designed.given_by_moments
+    amounts = design.moment_with_margin or design.area_with_margin
+    assert amounts
     scale, unit = (1e-3, "kN·m/m") if by_moments else (1e6, "mm²/m")
     faces = [
-        f"{face} "
-        + " / ".join(dict.fromkeys(_rounded_up(scale * amounts[f"{face}_{axis}"]) for axis in "xy"))
-        for face in ("bottom", "top")
+        f"{face} " + " / ".join(dict.fromkeys(_amount_text(scale * amount) for amount in pair))
+        for face, pair in (("bottom", amounts[:2]), ("top", amounts[2:]))
     ]
-    notes = " (x / y)" * any("/" in face for face in faces) + ", outside the zones" * bool(keys["zones"])
-    return f"{', '.join(faces)} {unit}{notes}" + "; see its warnings" * bool(design.warnings)
+    notes = " (x / y)" * any("/" in face for face in faces) + ", outside the zones" * bool(
+        design.designed.zones
+    )
+    return f"{', '.join(faces)} {unit}{notes}"
 
 
-def _rounded_up(amount: float) -> str:
-    places = max(3 - math.floor(math.log10(amount)), 0) if 0 < amount < 100 else 0
-    return f"{math.ceil(amount * 10**places - 1e-9) / 10**places:,.{places}f}"
+def _amount_text(amount: float) -> str:
+    return rounded_up(amount, ",.0f" if amount >= 100 else ".4g")

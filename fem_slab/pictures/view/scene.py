@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
-from fem_slab.analyses.viewable import Frame
+from fem_slab.analyses.viewable import Frame, Panel
 from fem_slab.arrays import Floats
 from fem_slab.models.fields import Fields
 from fem_slab.models.surface import Surface
@@ -31,6 +31,7 @@ class Scene:
     plotter: Any
     plan: Plan
     frames: Sequence[Frame]
+    beside: Sequence[Panel]  # what stands to the right of the last frame's plastic strains
     lines: Sequence["Line"]
     field: str
     layer: str
@@ -47,7 +48,28 @@ class Scene:
 
     def draw(self) -> None:
         """Replace the actors with those of the present choices. The camera stays."""
-        fields = self.frames[self.frame].fields()
+        frame = self.frames[self.frame]
+        if self._bar in self.plotter.scalar_bars.keys():  # noqa: SIM118  (it is no dict)
+            self.plotter.remove_scalar_bar(self._bar, render=False)
+        actors, style = self._actors(frame.fields())
+        self.body, self._bar = actors["slab"], style["scalar_bar_args"]["title"]
+        self._put_all(actors, style)
+        caption, second = frame.caption, {name: polylines([]) for name in actors}
+        if self.beside and frame is self.frames[-1] and self.field == "plastic_strain_increment":
+            x0, _, x1, _ = self.plan.outline.bounds
+            step = (x1 - x0 + 0.15 * self.plan.extent, 0, 0)
+            second = {
+                name: mesh.translate(step) for name, mesh in self._actors(self.beside[0].fields)[0].items()
+            }
+            caption += f"\n\nOn the right. {self.beside[0].note}"
+        self._put_all(second, style | {"show_scalar_bar": False}, "second ")
+        self._label("caption", caption, (0.02, 0.97), 11)
+        key = "Blue: the hand method's yield lines,\nsagging solid and hogging dashed"
+        self._label("key", key if actors["yield lines"].n_cells else "", (0.98, 0.97), 8)
+        self.plotter.render()
+
+    def _actors(self, fields: Fields) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The meshes that show some fields, and the slab's colours."""
         layer = self.layer if has_layers(fields, self.field) else "all"
         field, chosen = self.field, np.ones(len(fields.cells), dtype=bool)
         if layer != "all" and "layer" in fields.cell_data:
@@ -59,24 +81,28 @@ class Scene:
         values, style = colouring(body, field, None if layer == "all" else layer)
         body.clear_data()
         body.point_data["shown"] = values
-        rim = body.extract_feature_edges(60, non_manifold_edges=False, manifold_edges=False, clear_data=True)
-        self.body = body = self._clipped(body)
-        if self._bar in self.plotter.scalar_bars.keys():  # noqa: SIM118  (it is no dict)
-            self.plotter.remove_scalar_bar(self._bar, render=False)
-        self._bar = style["scalar_bar_args"]["title"]
-        self._put("slab", body, scalars="shown", ambient=0.45, diffuse=0.6, **style)
-        self._put("rim", self._clipped(rim), color="#333333", line_width=1.5)
         levels = fields.points[fields.cells[chosen], 2]
-        props = supports(self.plan, float(levels.max()), float(levels.min()), self.shift)
-        self._put("supports", self._clipped(props), color="#9aa0a8", ambient=0.35, diffuse=0.7)
-        draped = self._draped(Surface.of(fields, chosen), moved) if self.show_lines else polylines([])
-        self._put("yield lines", self._clipped(draped), color=_LINE_COLOUR, line_width=3.5, lighting=False)
-        self._label("caption", self.frames[self.frame].caption, (0.02, 0.97), 11)
-        key = (
-            "Blue: the hand method's yield lines,\nsagging solid and hogging dashed" if draped.n_cells else ""
-        )
-        self._label("key", key, (0.98, 0.97), 8)
-        self.plotter.render()
+        meshes = {
+            "slab": body,
+            "rim": body.extract_feature_edges(
+                60, non_manifold_edges=False, manifold_edges=False, clear_data=True
+            ),
+            "supports": supports(self.plan, float(levels.max()), float(levels.min()), self.shift),
+            "yield lines": self._draped(Surface.of(fields, chosen), moved)
+            if self.show_lines
+            else polylines([]),
+        }
+        return {name: self._clipped(mesh) for name, mesh in meshes.items()}, style
+
+    def _put_all(self, meshes: dict[str, Any], colours: dict[str, Any], prefix: str = "") -> None:
+        styles: dict[str, dict[str, Any]] = {
+            "slab": {"scalars": "shown", "ambient": 0.45, "diffuse": 0.6, **colours},
+            "rim": {"color": "#333333", "line_width": 1.5},
+            "supports": {"color": "#9aa0a8", "ambient": 0.35, "diffuse": 0.7},
+            "yield lines": {"color": _LINE_COLOUR, "line_width": 3.5, "lighting": False},
+        }
+        for name, mesh in meshes.items():
+            self._put(prefix + name, mesh, **styles[name])
 
     def _deformed(self, fields: Fields) -> Floats:
         moves = fields.point_data["displacement"]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pyvista as pv
 
-from fem_slab.analyses.viewable import Frame
+from fem_slab.analyses.viewable import Frame, Panel
 from fem_slab.files.writing import FilePath, check_writable, replacing
 from fem_slab.pictures.view.choices import has_layers, read_clip, read_field, read_layer
 from fem_slab.pictures.view.controls import add_controls
@@ -25,6 +25,7 @@ _SIZE = (1280, 800)
 def show(
     plan: Plan,
     frames: Sequence[Frame],
+    beside: Sequence[Panel],
     lines: Sequence["Line"],
     *,
     field: str | None,
@@ -56,7 +57,7 @@ def show(
         )
         plotter.set_background("white")
     scene = Scene(
-        plotter, plan, frames, lines, field, layer, trials if trial is None else int(trial) - 1, plane
+        plotter, plan, frames, beside, lines, field, layer, trials if trial is None else int(trial) - 1, plane
     )
     scene.draw()
     _look(plotter)

@@ -1,0 +1,151 @@
+"""The MITC7 plate as the analyses use it: solving it, judging its error and refining it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from fem_slab.arrays import Floats
+from fem_slab.errors import NoAnswerError, SolverError
+from fem_slab.mesh.fans import fan_error, spokes_for
+from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.marking import largest_share
+from fem_slab.mesh.seams import SeamedMesh, seamed
+from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.triangulation import LARGEST_AREA, starting_size, triangulate
+from fem_slab.models.mitc.fields import plastic_work, plate_fields, shear_share, support_forces
+from fem_slab.models.mitc.indicator import LARGEST_DOUBT, roughness, weakened
+from fem_slab.models.mitc.problem import Plate, build_plate
+from fem_slab.models.mitc.strengths import strengths_of
+from fem_slab.models.model import Model, State
+from fem_slab.slab.slab import Slab
+from fem_slab.solvers import cone
+
+_GAP = 1e-4
+# The least error over indicator that is assumed after one mesh, two, and more.
+_LEAST_EFFECTIVITY = (1.5, 1.0, 0.5)
+_RIVAL_EFFECTIVITY = 0.75
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class MitcState(State[SeamedMesh]):
+    """A state with the share of each element's strength that the mesh leaves in doubt."""
+
+    indicator: Floats  # (elements,): how much of the load factor each one's coarseness may have added
+    doubt: Floats  # (elements,)
+    plate: Plate
+
+
+class MitcModel(Model[SeamedMesh]):
+    """The layered Mindlin plate on MITC7 triangles."""
+
+    name = "mitc7"
+
+    def first_mesh(
+        self, slab: Slab, frame: Frame, size: float | None, accuracy: float, limit: int
+    ) -> SeamedMesh:
+        return seamed(triangulate(frame.folded, size, spokes=spokes_for(accuracy), max_elements=limit))
+
+    def solve(self, slab: Slab, mesh: SeamedMesh, accuracy: float, shear_reduction: float = 1.0) -> MitcState:
+        plate = build_plate(slab, mesh, strengths_of(slab, mesh, shear_reduction))
+        solution = cone.solve(plate.problem, gap=_solver_gap(accuracy))
+        points, forces = support_forces(plate, solution)
+        rough, doubt = roughness(plate, solution)
+        return MitcState(
+            mesh=mesh,
+            load_factor=solution.load_factor,
+            shear_share=shear_share(plate, solution),
+            indicator=rough,
+            doubt=doubt,
+            plate=plate,
+            support_points=points,
+            support_forces=forces,
+            fields=plate_fields(plate, solution),
+        )
+
+    def assess(
+        self, slab: Slab, states: Sequence[State[SeamedMesh]], accuracy: float
+    ) -> tuple[float, SeamedMesh]:
+        states = cast("Sequence[MitcState]", states)
+        last = states[-1]
+        mesh, indicator = last.mesh, last.indicator
+        fixed = _fan_error(mesh) + _solver_gap(accuracy)
+        error = _mesh_error(states) / last.load_factor + fixed
+        if len(states) == 1 and (blind := _first_mesh_error(last)) > error:
+            error, indicator = blind, indicator + blind * last.load_factor * mesh.areas / mesh.areas.sum()
+        if error <= accuracy:
+            hidden, where = _rival(last, states[0].mesh, accuracy)
+            error, indicator = max(error, hidden + fixed), indicator + where
+        # The last step need only go as far as the accuracy: refining an element halves its error.
+        share = float(np.clip(2.5 * (1 - accuracy / error), 0.5, 0.8))
+        return float(error), mesh.refined(
+            largest_share(np.bincount(mesh.parent, indicator).astype(float), share)
+        )
+
+
+def _solver_gap(accuracy: float) -> float:
+    return min(max(accuracy / 200, _GAP), 1e-3)
+
+
+def _mesh_error(states: Sequence[MitcState]) -> float:
+    """The indicator, times the rate at which the load has fallen with it, and half as much again."""
+    load, indicator = np.array([(state.load_factor, state.indicator.sum()) for state in states[-3:]]).T
+    changes = np.abs(np.diff(load))
+    rates = changes / np.maximum(-np.diff(indicator), 1e-12 * load[-1])
+    error = np.clip(1.5 * rates.max(initial=0), _LEAST_EFFECTIVITY[len(rates)], 2) * indicator[-1]
+    # In some mechanisms of shear and twist the forces are rough on every mesh. If several steps to four times
+    # the elements have left the indicator as it was, they have measured the error themselves.
+    last = states[-1]
+    coarser = [at for at, state in enumerate(states[:-2]) if 4 * state.mesh.elements < last.mesh.elements]
+    if coarser and indicator[-1] > 0.7 * states[coarser[-1]].indicator.sum():
+        error = min(error, 4 * np.abs(np.diff([state.load_factor for state in states[coarser[-1] :]])).sum())
+    return float(error)
+
+
+def _first_mesh_error(state: MitcState) -> float:
+    """The least error to assume of one mesh alone, whose indicator is zero if it moves as rigid blocks.
+
+    A slab that slips off its supports in one piece hides the corners that a finer mesh would leave behind,
+    and a mesh coarser than the usual first one may hide anything.
+    """
+    coarseness = np.sqrt(state.mesh.areas.max() / LARGEST_AREA) / starting_size(state.mesh.plan)
+    return float(
+        0.025 * coarseness * (state.plate.strengths.criterion.shear is not None)
+        + 0.1 * max(coarseness - 1, 0)
+    )
+
+
+def _fan_error(mesh: SlabMesh) -> float:
+    """What no refinement removes: the error of the fan with the widest triangles."""
+    element, corner = np.nonzero(mesh.hubs[mesh.grid.t.T])
+    if not len(element):
+        return 0.0
+    hub, first, second = (mesh.corners[element, (corner + turn) % 3] for turn in range(3))
+    sines = (
+        2 * mesh.areas[element] / np.linalg.norm(first - hub, axis=1) / np.linalg.norm(second - hub, axis=1)
+    )
+    return fan_error(2 * np.pi / np.arcsin(min(sines.max(), 1)))
+
+
+def _rival(state: MitcState, first: SeamedMesh, accuracy: float) -> tuple[float, Floats]:
+    """How far the load may fall by a mechanism that the mesh is too coarse to show, and its indicator.
+
+    Refinement follows the mechanism that it sees, and could leave a weaker one looking strong. Solving
+    again without the strength that is in doubt brings such a rival out. Its true load lies above that of
+    the weakened slab, and above its load on the whole slab less its own error.
+    """
+    # Where nothing yields the forces may be rough on any mesh, but the error still falls with its size.
+    doubt = np.minimum(state.doubt, LARGEST_DOUBT * state.mesh.size_beside(first))
+    plate = weakened(state.plate, doubt)
+    try:
+        solution = cone.solve(plate.problem, gap=max(accuracy / 20, _GAP))
+    except SolverError:
+        raise
+    except NoAnswerError:
+        return 1.0, doubt * state.mesh.areas
+    work = plastic_work(plate, solution, 0)
+    indicator = roughness(plate, solution)[0]
+    lost = work * doubt / (1 - doubt)
+    regained = lost.sum() - _RIVAL_EFFECTIVITY * indicator.sum()
+    return 1 - (solution.load_factor + max(regained, 0)) / state.load_factor, (indicator + lost) / 2

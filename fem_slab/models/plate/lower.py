@@ -1,0 +1,98 @@
+"""The lower bound: moments and shear forces that balance the load exactly and nowhere exceed the strength.
+
+The moments are quadratic in each triangle. A thin plate's equilibrium has one equation in each triangle, two
+on each side and one at each vertex, just as many as a continuous cubic deflection has coefficients. So
+virtual work on all those deflections is exact equilibrium, once the moment across each side is continuous.
+A thick plate adds a continuous twisting moment, and linear shear forces V = div M with a limit of their own.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_slab.arrays import Flags, Floats, Indices
+from fem_slab.models.plate import bernstein
+from fem_slab.models.plate.plate import Deflections, Plate
+from fem_slab.solvers.limits import disc
+from fem_slab.solvers.problem import Group, Problem
+
+DEGREE = 2
+POINTS = len(bernstein.exponents(DEGREE))
+_PER_SIDE = DEGREE + 1
+
+
+@dataclass(frozen=True)
+class Equations:
+    """A problem with a group of moments and, in a thick plate, a second of shear forces."""
+
+    problem: Problem
+    deflections: Deflections
+    shear_strains: Indices  # (elements, corners, 2): the multipliers of V = div M. A thin plate has none.
+
+
+def equilibrium(plate: Plate) -> Equations:
+    """Σ ∫ M:κ(w) + Σ ∮ Mn·(∂w/∂n − θ) = the loads' work on w, for every deflection w and side rotation θ."""
+    mesh, space = plate.mesh, plate.continuous(DEGREE + 1)
+    inside = bernstein.mean_products(DEGREE, DEGREE - 1)
+    work = np.einsum("e,pq,eqcd->epcd", mesh.areas, inside, plate.curvatures(DEGREE + 1), optimize=True)
+    slopes = np.einsum("espid,esi->espd", plate.slopes(DEGREE + 1), plate.normals)
+    turns = bernstein.mean_products(DEGREE, DEGREE, 2) @ slopes
+    for side, controls in enumerate(bernstein.along_sides(DEGREE)):
+        across = plate.lengths[mesh.grid.t2f[side], None] * plate.across[:, side]
+        work[:, controls] += across[:, None, :, None] * turns[:, side, :, None, :]
+
+    # Each set of equations: its numbers in each triangle, the moments' terms in them, and which are dropped.
+    sets = [(space.dofs, work, space.held)]
+    sets.append((*_continuity(plate, plate.across), np.repeat(plate.clamped, _PER_SIDE)))
+    if plate.thick:
+        sets.append((*_continuity(plate, plate.twisting), _implied_twists(plate, space).ravel()))
+        local = np.arange(6 * mesh.elements)
+        sets.append((local.reshape(-1, 6), _divergence(plate), local < 0))
+    starts = np.cumsum([0, *(len(held) for _, _, held in sets)])
+    dofs = [start + numbers for start, (numbers, _, _) in zip(starts, sets, strict=False)]
+
+    weight = np.repeat(mesh.areas[:, None] / POINTS, POINTS, axis=1)
+    strain = np.concatenate([terms for _, terms, _ in sets], axis=3) / weight[:, :, None, None]
+    groups = [Group(np.hstack(dofs), strain, weight, *plate.criterion.limits(mesh.part))]
+    shears = dofs[-1] if plate.thick else np.zeros((0, 6), dtype=int)
+    if plate.criterion.shear is not None:
+        mean = np.kron(3 * bernstein.mean_products(1, 1), np.eye(2)).reshape(3, 2, 6)
+        strain, weight = (
+            np.tile(mean, (mesh.elements, 1, 1, 1)),
+            np.repeat(mesh.areas[:, None] / 3, 3, axis=1),
+        )
+        groups.append(Group(shears, strain, weight, *disc(mesh.part, plate.criterion.shear)))
+    load, constant = (np.pad(each, (0, starts[-1] - starts[1])) for each in (space.load, space.constant_load))
+    problem = Problem(tuple(groups), load, constant, np.concatenate([held for _, _, held in sets]))
+    return Equations(problem, space, shears.reshape(-1, 3, 2))
+
+
+def _continuity(plate: Plate, component: Floats) -> tuple[Indices, Floats]:
+    """The equations that make an (elements, sides, 3) component of the moment continuous."""
+    grid = plate.mesh.grid
+    first = grid.f2t[0, grid.t2f.T] == np.arange(grid.nelements)[:, None]
+    signed = (np.where(first, 1.0, -1.0) * plate.lengths[grid.t2f.T] / _PER_SIDE)[..., None] * component
+    terms = np.einsum("skp,esc->epcsk", np.eye(POINTS)[bernstein.along_sides(DEGREE)], signed)
+    numbers = _PER_SIDE * grid.t2f.T[:, :, None] + np.arange(_PER_SIDE)
+    return numbers.reshape(grid.nelements, -1), terms.reshape(grid.nelements, POINTS, 3, -1)
+
+
+def _implied_twists(plate: Plate, space: Deflections) -> Flags:
+    """(facets, control points): where the twisting moment needs no equation.
+
+    A welded support takes it. And the jumps round a free vertex add up to zero already, so one is implied.
+    """
+    ends = plate.mesh.grid.facets.T.ravel()
+    vertex, first = np.unique(ends, return_index=True)
+    first = first[~space.held[space.vertices[vertex]]]
+    implied = np.repeat(plate.welded[:, None], _PER_SIDE, axis=1)
+    implied[first // 2, DEGREE * (first % 2)] = True
+    return implied
+
+
+def _divergence(plate: Plate) -> Floats:
+    """(elements, control points, 3, 6): −∫ div M·γ, for each control value of a linear γ."""
+    means = np.einsum("ab,ibp->iap", bernstein.mean_products(1, 1), bernstein.derivative(DEGREE))
+    slopes = np.einsum("e,eij,iap->epaj", -plate.mesh.areas, plate.gradients, means, optimize=True)
+    tensor = np.eye(3)[[[0, 2], [2, 1]]]  # (row, column, component)
+    return np.einsum("epaj,ijc->epcai", slopes, tensor).reshape(len(slopes), POINTS, 3, 6)

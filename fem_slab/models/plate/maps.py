@@ -1,0 +1,143 @@
+"""The fields that show a plate's mechanism and its forces on even cells.
+
+A plastic strain increment is the stretch at a face: the curvature times the depth from the neutral axis to
+that face. Hinges and slips have no width, and are spread over the same gauge length as the curvatures.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fem_slab.arrays import Floats, Indices
+from fem_slab.mesh.gauge import gauge_over
+from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.models.criterion import Criterion
+from fem_slab.models.fields import Fields
+from fem_slab.models.plate import bernstein
+from fem_slab.models.plate.bracket import Bracket
+from fem_slab.models.plate.mechanism import Strains
+from fem_slab.models.plate.polynomials import lattice
+
+# Strains need a depth. A slab that is given by moments alone is taken to be this slender.
+_NOMINAL_SLENDERNESS = 30
+_MOST_STEPS = 12  # into which a side is cut for sampling
+_ODD = {"mxy": (0, 1), "nxy": (0, 1), "vx": (0,), "vy": (1,)}
+
+
+def bracket_map(bracket: Bracket) -> Fields:
+    """The upper bound's mechanism, with the lower bound's forces."""
+    plate, mechanism = bracket.plate, bracket.mechanism
+    slopes = np.einsum("eij,iap,epc->eacj", plate.gradients, bernstein.derivative(2), bracket.moments)
+    shears = slopes[..., [0, 2], 0] + slopes[..., [2, 1], 1]
+    forces = dict(zip(("mx", "my", "mxy", "vx", "vy"), (*bracket.moments.T, *shears.T), strict=True))
+    if plate.thick:
+        forces |= dict.fromkeys(("nx", "ny", "nxy"), np.zeros((1, plate.mesh.elements)))
+    return plate_map(plate.mesh, plate.criterion, mechanism.deflection, mechanism.strains(plate), forces)
+
+
+def plate_map(
+    mesh: SlabMesh,
+    criterion: Criterion,
+    deflection: Floats,
+    strains: Strains,
+    forces: dict[str, Floats],
+    *,
+    scaled: bool = True,
+) -> Fields:
+    """From control values of any degree: (elements, points) of the deflection, (points, elements) of a force.
+
+    If the fields are `scaled`, the largest deflection is 1.
+    """
+    gauge = gauge_over(mesh.plan)
+    cells = gauge.cells
+    points, element, curvature, shear = map(
+        np.concatenate, zip(*_samples(mesh, strains, gauge.length), strict=True)
+    )
+    amounts = _amounts(mesh, criterion, mesh.part[element], curvature, shear)
+    bottom, top, sheared, sagging, hogging, shearing = gauge.spread(points, amounts).T
+
+    moved = _at(mesh, cells.grid.p.T, [deflection])[0]
+    scale = 1 / (np.abs(moved).max() or 1.0) if scaled else 1.0
+    bottom, top, sheared = scale * np.array([bottom, top, sheared]) / cells.areas
+    work = np.sum([sagging, hogging, shearing]) or 1.0
+    cell_data = {
+        "plastic_strain_increment": np.hypot(np.maximum(bottom, top), sheared),
+        "plastic_strain_increment_bottom": bottom,
+        "plastic_strain_increment_top": top,
+        "plastic_shear_increment": sheared,
+        "plastic_work": (sagging + hogging + shearing) / work,
+        "plastic_work_sagging": sagging / work,
+        "plastic_work_hogging": hogging / work,
+        **dict(zip(forces, _at(mesh, cells.centres, [each.T for each in forces.values()]), strict=True)),
+    }
+    if all(part.thickness for part in mesh.plan.parts):
+        cell_data["thickness"] = np.array([part.thickness for part in mesh.plan.parts])[cells.part]
+    return Fields(
+        points=np.pad(cells.grid.p.T, [(0, 0), (0, 1)]),
+        cells=cells.anticlockwise,
+        cell_type="triangle",
+        point_data={"deflection": scale * moved, "displacement": np.outer(moved, [0, 0, -scale])},
+        cell_data=cell_data,
+        odd=dict(_ODD),
+    )
+
+
+def _samples(
+    mesh: SlabMesh, strains: Strains, length: float
+) -> Iterator[tuple[Floats, Indices, Floats, Floats]]:
+    """Points half the gauge length apart, their elements, and the curvature and shear of each."""
+    lengths = mesh.facet_lengths(np.arange(mesh.grid.nfacets))[mesh.grid.t2f.T]
+    steps = np.minimum(np.ceil(2 * lengths.max(axis=1) / length), _MOST_STEPS).astype(int)
+    for count in np.unique(steps).tolist():
+        chosen = np.flatnonzero(steps == count)
+        inside = lattice(count)[bernstein.small_triangles(count)].mean(axis=1)
+        curvature, shear = (
+            _basis(each.shape[1], inside) @ each[chosen] * mesh.areas[chosen, None, None] / count**2
+            for each in (strains.curvature, strains.shear)
+        )
+        yield _flat(chosen, inside @ mesh.corners[chosen], curvature, np.linalg.norm(shear, axis=2))
+
+        along = np.linspace([1, 0, 0], [0, 1, 0], 2 * count + 1)[1::2]
+        hinge, slip = (
+            bernstein.values((size := each.shape[2]) - 1, along)[:, :size] @ each[chosen]
+            for each in (strains.hinge, strains.slip[..., None])
+        )
+        points, sizes = along[:, :2] @ mesh.corners[chosen][:, bernstein.SIDES], lengths[chosen] / count
+        yield _flat(chosen, points, sizes[..., None, None] * hinge, sizes[..., None] * np.abs(slip[..., 0]))
+
+
+def _flat(
+    chosen: Indices, points: Floats, curvature: Floats, shear: Floats
+) -> tuple[Floats, Indices, Floats, Floats]:
+    element = np.repeat(chosen, shear.size // len(chosen))
+    return points.reshape(-1, 2), element, curvature.reshape(-1, 3), shear.ravel()
+
+
+def _amounts(mesh: SlabMesh, criterion: Criterion, part: Indices, curvature: Floats, shear: Floats) -> Floats:
+    """(points, 6): the stretch at each face, the shear, and the work in sagging, hogging and shear."""
+    nominal = mesh.plan.extent / _NOMINAL_SLENDERNESS
+    thickness = np.array([each.thickness or nominal for each in mesh.plan.parts])[:, None, None]
+    axis = thickness / 2 + 0 * criterion.moments if criterion.neutral_axis is None else criterion.neutral_axis
+    values, directions = np.linalg.eigh((curvature * [1, 1, 0.5])[:, [[0, 2], [2, 1]]])
+    opening = np.maximum(values[:, None] * [[1], [-1]], 0)  # (points, bottom and top, principal direction)
+    stretch, work = (opening * (each[part] @ directions**2) for each in (thickness - axis, criterion.moments))
+    work = work.sum(axis=2)
+    work *= (np.maximum(criterion.dissipation(part, curvature), 0) / np.maximum(work.sum(axis=1), 1e-150))[
+        :, None
+    ]
+    limit = 0.0 if criterion.shear is None else criterion.shear[part]
+    return np.column_stack([stretch.max(axis=2), shear, work, limit * shear])
+
+
+def _at(mesh: SlabMesh, points: Floats, fields: list[Floats]) -> list[Floats]:
+    """The values at some (points, 2) of each of some (elements, control points)."""
+    element = mesh.elements_at(points)
+    corners = mesh.corners[element]
+    last = np.linalg.solve((corners[:, 1:] - corners[:, :1]).mT, (points - corners[:, 0])[..., None])[..., 0]
+    local = np.clip(np.column_stack([1 - last.sum(axis=1), last]), 0, None)
+    local /= local.sum(axis=1, keepdims=True)
+    return [np.sum(_basis(each.shape[1], local) * each[element], axis=1) for each in fields]
+
+
+def _basis(controls: int, points: Floats) -> Floats:
+    return bernstein.values(bernstein.degree_of(controls), points)

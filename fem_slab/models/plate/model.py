@@ -1,0 +1,140 @@
+"""The proven plate as the analyses use it: solving it, checking it and refining it."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from fem_slab.errors import SolverError
+from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.models.criterion import Criterion
+from fem_slab.models.model import Model, State
+from fem_slab.models.plate.bracket import TOLERANCE, Bracket, solve_lower, solve_upper
+from fem_slab.models.plate.check import residuals
+from fem_slab.models.plate.first_mesh import first_mesh, with_edge_rows
+from fem_slab.models.plate.maps import bracket_map
+from fem_slab.models.plate.mechanism import dissipation
+from fem_slab.models.plate.plate import Plate
+from fem_slab.models.plate.refinement import refine
+from fem_slab.models.plate.unfolding import unfolded
+from fem_slab.slab.plan import Part
+from fem_slab.slab.slab import Slab
+
+# Refinement gives up when this many meshes in a row have not narrowed the bracket by a fifth.
+_PATIENCE = 4
+# A finer mesh than this that widens the bracket has run out of the solver's digits, as happens without steel.
+_FINE = 3000
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PlateState(State[SlabMesh]):
+    """A state whose load factor is the upper end of a bracket."""
+
+    lower: float
+    bracket: Bracket
+    proof: Bracket | None = None
+    """The bracket on the whole slab, once it has passed the check."""
+    residuals: dict[str, float] = field(default_factory=dict)
+
+    def with_bracket(self, bracket: Bracket) -> "PlateState":
+        """The state with other bounds from the same mechanism."""
+        return replace(
+            self,
+            load_factor=0.0 if bracket.carries_nothing else max(bracket.upper, bracket.lower),
+            lower=bracket.lower,
+            bracket=bracket,
+            fields=partial(bracket_map, bracket),
+        )
+
+
+@dataclass(frozen=True)
+class PlateModel(Model[SlabMesh]):
+    """The layered Mindlin plate or, with a criterion that has no shear limit, the thin one."""
+
+    criterion: Callable[[Slab, tuple[Part, ...], float], Criterion] = Criterion.of
+    name: str = "plate"
+    takes_given_mesh = False  # Such triangles suit other analyses.
+
+    def first_mesh(
+        self, slab: Slab, frame: Frame, size: float | None, accuracy: float, limit: int
+    ) -> SlabMesh:
+        return with_edge_rows(self._plate(slab, first_mesh(frame, limit, accuracy, size)), limit)
+
+    def solve(self, slab: Slab, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
+        state = self.solve_from_above(slab, mesh, accuracy, shear_reduction)
+        return state.with_bracket(solve_lower(state.bracket, _precision(accuracy)))
+
+    def solve_from_above(
+        self, slab: Slab, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0
+    ) -> PlateState:
+        plate = self._plate(slab, mesh, shear_reduction)
+        bracket, points, forces = solve_upper(plate, _precision(accuracy))
+        bending, shear = map(np.sum, dissipation(plate, bracket.mechanism.strains(plate)))
+        return PlateState(
+            mesh=mesh,
+            load_factor=bracket.upper,
+            lower=0.0,
+            shear_share=float(shear / (bending + shear or 1.0)),
+            support_points=points,
+            support_forces=forces,
+            fields=partial(bracket_map, bracket),
+            bracket=bracket,
+        ).with_bracket(bracket)
+
+    def weakened(self, slab: Slab, state: PlateState) -> PlateState:
+        """Bounds for a weaker slab with no solve: from the same mechanism, and the same forces scaled down.
+
+        Constant loads cannot be scaled with them, and the check then fails.
+        """
+        old, plate = state.bracket, self._plate(slab, state.mesh)
+        resisting = old.plate.strengths > 0
+        scale = float((plate.strengths[resisting] / old.plate.strengths[resisting]).min())
+        return state.with_bracket(Bracket.of(plate, old.mechanism).with_forces(old, scale))
+
+    def assess(
+        self, slab: Slab, states: Sequence[State[SlabMesh]], accuracy: float
+    ) -> tuple[float, SlabMesh | None]:
+        last, widths = states[-1], [state.load_factor - (state.lower or 0) for state in states]
+        assert isinstance(last, PlateState)
+        gap = last.bracket.gap
+        stalled = len(widths) > _PATIENCE and widths[-1] > 0.8 * widths[-1 - _PATIENCE]
+        if stalled or (last.mesh.elements > _FINE and widths[-1] > 1.2 * min(widths)):
+            return gap, None
+        # The last step need only go as far as the gap.
+        share = float(np.clip(2 * (1 - 0.9 * accuracy / max(gap, accuracy)), 0.35, 0.75))
+        finer = refine([last.bracket], share)
+        return gap, finer if finer.elements > last.mesh.elements else None
+
+    def verified(
+        self, slab: Slab, frame: Frame, state: State[SlabMesh], accuracy: float
+    ) -> PlateState | None:
+        """Forces that fail the check are solved for more closely, and then with eased limits."""
+        assert isinstance(state, PlateState)
+        for eased in (False, True):
+            if proven := self.checked(slab, frame, state):
+                return proven
+            with suppress(SolverError):
+                state = state.with_bracket(
+                    solve_lower(state.bracket, min(_precision(accuracy), 1e-5), eased=eased)
+                )
+        return self.checked(slab, frame, state)
+
+    def checked(self, slab: Slab, frame: Frame, state: PlateState) -> PlateState | None:
+        """The state with its proof, if its fields pass the independent check on the whole slab."""
+        bracket = state.bracket
+        proof = unfolded(bracket, frame.mirrors, frame.whole, self.criterion(slab, frame.whole.parts, 1.0))
+        found = residuals(proof)
+        if max(found.values()) > TOLERANCE or bracket.lower > bracket.upper + 100 * bracket.noise:
+            return None
+        return replace(state, proof=proof, residuals=found)
+
+    def _plate(self, slab: Slab, mesh: SlabMesh, shear_reduction: float = 1.0) -> Plate:
+        return Plate(mesh, self.criterion(slab, mesh.plan.parts, shear_reduction))
+
+
+def _precision(accuracy: float) -> float:
+    """How closely each bound is solved."""
+    return min(accuracy / 20, 1e-3)

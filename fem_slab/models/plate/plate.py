@@ -1,0 +1,170 @@
+"""What both bounds need to know of a meshed slab: its geometry, strengths, supports and loads."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from skfem import ElementTriP3, ElementTriP4
+from skfem.assembly import Dofs
+
+from fem_slab.arrays import Flags, Floats, Indices
+from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.models.criterion import Criterion
+from fem_slab.models.plate import bernstein
+from fem_slab.models.plate.bernstein import OPPOSITE
+
+# A Lagrange element has its nodes where a Bernstein form of its degree has its control points.
+_LAGRANGE = {3: ElementTriP3(), 4: ElementTriP4()}
+
+
+@dataclass(frozen=True, eq=False)
+class Plate:
+    """A mesh whose triangles list their corners in rising order, so that neighbours agree on each side."""
+
+    mesh: SlabMesh
+    criterion: Criterion
+
+    @property
+    def strengths(self) -> Floats:
+        """(parts, bottom and top, x and y): the plastic moments, in N·m/m."""
+        return self.criterion.moments
+
+    @property
+    def thick(self) -> bool:
+        """Whether shear is limited, so that the plate can also shear and slip."""
+        return self.criterion.shear is not None
+
+    @cached_property
+    def shear(self) -> Floats:
+        """(elements,): the limit on the shear force in N/m, or zero in a thin plate, where none does work."""
+        limit = self.criterion.shear
+        return np.zeros(self.mesh.elements) if limit is None else limit[self.mesh.part]
+
+    @cached_property
+    def gradients(self) -> Floats:
+        """(elements, 3, 2): of the barycentric coordinates, in 1/m."""
+        corners = self.mesh.corners
+        last = np.linalg.inv(corners[:, 1:] - corners[:, :1]).mT
+        return np.concatenate([-last.sum(axis=1, keepdims=True), last], axis=1)
+
+    @cached_property
+    def normals(self) -> Floats:
+        """(elements, sides, 2): outward, of unit length."""
+        inward = self.gradients[:, OPPOSITE]
+        return np.asarray(-inward / np.linalg.norm(inward, axis=2, keepdims=True))
+
+    @cached_property
+    def across(self) -> Floats:
+        """(elements, sides, 3): what mx, my and mxy each add to the moment across a side."""
+        x, y = self.normals.transpose(2, 0, 1)
+        return np.stack([x * x, y * y, 2 * x * y], axis=2)
+
+    @cached_property
+    def twisting(self) -> Floats:
+        """The same for the twisting moment on a side."""
+        x, y = self.normals.transpose(2, 0, 1)
+        return np.stack([-x * y, x * y, x * x - y * y], axis=2)
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """(facets,), in m."""
+        return self.mesh.facet_lengths(np.arange(self.mesh.grid.nfacets))
+
+    @cached_property
+    def beside(self) -> tuple[Indices, Indices]:
+        """(2, facets): the triangles beside each facet, and which of their sides it is. A border repeats."""
+        grid = self.mesh.grid
+        element = np.where(grid.f2t >= 0, grid.f2t, grid.f2t[0])
+        return element, (grid.t2f.T[element] == np.arange(grid.nfacets)[:, None]).argmax(axis=2)
+
+    @cached_property
+    def clamped(self) -> Flags:
+        """The boundary facets that can hold a moment across them."""
+        return np.asarray(self.mesh.along("clamped", "column", "mirror") & (self.mesh.grid.f2t[1] < 0))
+
+    @cached_property
+    def welded(self) -> Flags:
+        """Those that hold a twisting moment too: a column's faces, and clamps on bars that run one way.
+
+        The moment in such bars has a twisting part on any edge that is not square to them.
+        """
+        one_way = self.criterion.reach[self.mesh.part[self.mesh.grid.f2t[0]], 2] == 0
+        return np.asarray(self.clamped & (self.mesh.along("column") | one_way))
+
+    @cached_property
+    def held(self) -> tuple[Flags, Flags]:
+        """The facets that are supported, and the vertices on point supports."""
+        mesh = self.mesh
+        return mesh.along("simple", "clamped", "column", "wall"), mesh.nodes_on(mesh.plan.held_along("point"))
+
+    def curvatures(self, degree: int) -> Floats:
+        """(elements, control points, 3, coefficients): κx, κy and 2κxy of a deflection, sagging positive."""
+        second = np.einsum("iab,jbc->ijac", bernstein.derivative(degree - 1), bernstein.derivative(degree))
+        x, y = self.gradients.transpose(2, 0, 1)
+        pairs = np.stack([a[:, :, None] * b[:, None, :] for a, b in ((x, x), (y, y), (2 * x, y))], axis=1)
+        return np.asarray(-np.tensordot(pairs, second, 2).transpose(0, 2, 1, 3))
+
+    def slopes(self, degree: int) -> Floats:
+        """(elements, sides, control points of a side, 2, coefficients): the gradient of a deflection."""
+        on_sides = bernstein.derivative(degree)[:, bernstein.along_sides(degree - 1)]
+        return np.tensordot(self.gradients, on_sides, (1, 0)).transpose(0, 2, 3, 1, 4)
+
+    @cached_property
+    def loads(self) -> tuple[Floats, Floats, Floats]:
+        """The force on each element, facet and vertex: a row of variable ones, and a row of constant."""
+        mesh, grid = self.mesh, self.mesh.grid
+        areas, lines, points = (
+            np.zeros((2, count)) for count in (grid.nelements, grid.nfacets, grid.nvertices)
+        )
+        for load in mesh.plan.loads:
+            row = int(load.constant)
+            if load.kind == "area":
+                areas[row] += load.intensity * mesh.areas * mesh.elements_in(load.geometry)
+            elif load.kind == "line":
+                facets = mesh.facets_on(load.geometry)
+                lines[row, facets] += load.intensity * self.lengths[facets]
+            else:
+                points[row, vertex_under(mesh, load.geometry)] += load.intensity
+        return areas, lines, points
+
+    def continuous(self, degree: int) -> "Deflections":
+        """The continuous deflections of one degree."""
+        grid = self.mesh.grid
+        numbers = Dofs(grid, _LAGRANGE[degree])
+        vertices = numbers.nodal_dofs[0]
+        lines = np.column_stack([vertices[grid.facets[0]], *numbers.facet_dofs, vertices[grid.facets[1]]])
+        dofs = np.full((grid.nelements, len(bernstein.exponents(degree))), -1)
+        dofs[:, bernstein.along_sides(degree)] = lines[grid.t2f.T]
+        dofs[dofs < 0] = numbers.interior_dofs.T.ravel()
+        return self.deflections(dofs, lines, vertices)
+
+    def deflections(self, dofs: Indices, lines: Indices, vertices: Indices) -> "Deflections":
+        """The deflections with this numbering in the triangles, on the facets and at the vertices."""
+        held = np.zeros(max(dofs.max(), lines.max()) + 1, dtype=bool)
+        held[lines[self.held[0]]] = held[vertices[self.held[1]]] = True
+        # Every Bernstein function of one degree has the same integral.
+        loads = np.zeros((2, len(held)))
+        for forces, places in zip(self.loads, (dofs, lines, vertices[:, None]), strict=True):
+            for row in range(2):
+                shares = np.repeat(forces[row] / places.shape[1], places.shape[1])
+                loads[row] += np.bincount(places.ravel(), shares, len(held))
+        return Deflections(dofs, lines, vertices, held, *loads)
+
+
+@dataclass(frozen=True)
+class Deflections:
+    """The numbering of a deflection's coefficients, and the work that the loads do on each."""
+
+    dofs: Indices  # (elements, control points)
+    lines: Indices  # (facets, control points of a side), which the supports hold and line loads stand on
+    vertices: Indices  # (vertices,), likewise for points
+    held: Flags  # (dofs,)
+    load: Floats  # (dofs,), N
+    constant_load: Floats
+
+
+def vertex_under(mesh: SlabMesh, point: shapely.Point) -> Indices:
+    """The one vertex at a point, or none where the point lies on a column."""
+    distance = np.linalg.norm(mesh.grid.p.T - point.coords[0], axis=1)
+    return np.flatnonzero(distance <= min(distance.min(), 2 * mesh.plan.tolerance))[:1]

@@ -1,0 +1,110 @@
+"""Refining where the bounds disagree, and across the yield lines more than along them.
+
+The bounds hold on triangles of any shape, and thin ones along a yield line or round a column's corner close
+the gap with half as many elements. Each mesh contains the one before, so neither bound can get worse.
+"""
+
+import numpy as np
+from skfem import MeshTri
+
+from fem_slab.arrays import Floats, Indices
+from fem_slab.mesh.marking import largest_share
+from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.models.plate.bracket import Bracket
+from fem_slab.models.plate.mechanism import Strains, gap_shares
+from fem_slab.models.plate.plate import Plate
+
+# What a side's squared length counts for where it runs along a yield line, beside one that crosses it.
+_ALONG = 0.03
+# Supports and loads are found by distance, so a triangle stays this many plan tolerances high.
+_LOWEST = 20
+_WEAKNESS = 0.5
+
+
+def refine(brackets: list[Bracket], share: float) -> SlabMesh:
+    """The mesh with the triangles cut that hold this share of each bracket's gap."""
+    plate = brackets[0].plate
+    mesh, grid = plate.mesh, plate.mesh.grid
+    heights = 1 / np.linalg.norm(plate.gradients, axis=2).max(axis=1)
+    roomy = heights > 4 * _LOWEST * mesh.plan.tolerance
+    marked, lengths = np.zeros(mesh.elements, dtype=bool), np.zeros(grid.nfacets)
+    for bracket in brackets:
+        shares, folding = _needs(bracket)
+        marked[largest_share(roomy * shares, share)] = True
+        lengths += _bent_lengths(plate, folding)
+
+    longest_first = np.take_along_axis(grid.t2f, np.argsort(-lengths[grid.t2f], axis=0), axis=0)
+    allowed = np.ones(grid.nfacets, dtype=bool)
+    allowed[grid.t2f[:, ~roomy]] = False
+    cut = np.zeros(grid.nfacets, dtype=bool)
+    cut[longest_first[:2, marked]] = True
+    # A triangle that is cut at all is cut on its longest side too, or it would grow thin the wrong way.
+    while not cut[needed := longest_first[0, cut[grid.t2f].any(axis=0)]].all():
+        cut[needed] = True
+    facets = np.flatnonzero(cut & allowed)
+    return SlabMesh(mesh.plan, split(grid, facets, lengths[facets]))
+
+
+def _needs(bracket: Bracket) -> tuple[Floats, Floats]:
+    """Each triangle's share of the gap, and how it folds.
+
+    The upper bound's mechanism alone would not do: a coarse patch elsewhere may hold the lower one down.
+    """
+    plate, shares, folding = bracket.plate, [], []
+    for mechanism, weight in ((bracket.mechanism, 1.0), (bracket.weakness or bracket.mechanism, _WEAKNESS)):
+        strains = mechanism.strains(plate)
+        own = np.maximum(gap_shares(plate, strains, bracket.moments, bracket.shears), 0)
+        scale = weight / (own.sum() or 1.0)
+        shares.append(scale * own)
+        folding.append(scale * _folding(plate, strains))
+    return np.sum(shares, axis=0), np.sum(folding, axis=0)
+
+
+def _folding(plate: Plate, strains: Strains) -> Floats:
+    """(elements, 2, 2): the integral of the curvature and the hinges' rotations, whatever their signs.
+
+    Shear and slip count as the folds across them that would do the same work.
+    """
+    x, y, twist = np.moveaxis(strains.curvature, -1, 0)
+    # The absolute value of a symmetric 2×2 matrix K is (K² + |det K|·I) / √(tr K² + 2·|det K|).
+    matrix = np.array([[x, twist / 2], [twist / 2, y]]).transpose(2, 3, 0, 1)
+    square = matrix @ matrix + np.abs(x * y - twist**2 / 4)[..., None, None] * np.eye(2)
+    size = np.sqrt(np.trace(square, axis1=2, axis2=3))[..., None, None]
+    inside = (square / np.maximum(size, 1e-300)).mean(axis=1)
+
+    as_fold = plate.shear / plate.strengths.max()
+    unit = strains.shear / np.maximum(np.linalg.norm(strains.shear, axis=2, keepdims=True), 1e-300)
+    inside += as_fold[:, None, None] * (unit.mT @ strains.shear) / 3
+    turned = np.linalg.norm(strains.hinge * [1, 1, np.sqrt(0.5)], axis=3).mean(axis=2)
+    turned += as_fold[:, None] * np.abs(strains.slip).mean(axis=2)
+    along = np.einsum(
+        "es,esi,esj->eij", turned * plate.lengths[plate.mesh.grid.t2f.T], plate.normals, plate.normals
+    )
+    return np.asarray(plate.mesh.areas[:, None, None] * inside + along)
+
+
+def _bent_lengths(plate: Plate, folding: Floats) -> Floats:
+    """(facets,): squared lengths, weighted by how squarely each facet crosses the folds beside it."""
+    grid = plate.mesh.grid
+    metric = np.where((grid.f2t >= 0)[..., None, None], folding[grid.f2t], 0).sum(axis=0)
+    along = np.diff(grid.p.T[grid.facets], axis=0)[0]
+    crossing = np.einsum("fi,fij,fj->f", along, metric, along) / np.maximum(np.trace(metric.T), 1e-300)
+    return np.asarray(crossing + _ALONG * plate.lengths**2)
+
+
+def split(grid: MeshTri, facets: Indices, priority: Floats) -> MeshTri:
+    """The mesh with a vertex in the middle of each of these facets, cut in falling order of priority."""
+    points = np.hstack([grid.p, grid.p[:, grid.facets[:, facets]].mean(axis=1)])
+    middle = np.full(grid.nfacets, -1)
+    middle[facets] = grid.nvertices + np.arange(len(facets))
+    rank = np.concatenate([np.zeros(grid.nvertices), priority, [-np.inf]])
+    triangles, cuts = grid.t.T, middle[grid.t2f[[1, 2, 0]].T]  # each cut faces the corner of its column
+    while (cuts >= 0).any():
+        turned = (rank[cuts].argmax(axis=1)[:, None] + np.arange(3)) % 3
+        triangles, cuts = (np.take_along_axis(array, turned, axis=1) for array in (triangles, cuts))
+        cut = cuts[:, 0] >= 0
+        (apex, left, right), (new, facing_left, facing_right) = triangles[cut].T, cuts[cut].T
+        none = np.full_like(new, -1)
+        triangles = np.vstack([triangles[~cut], np.c_[new, apex, left], np.c_[new, right, apex]])
+        cuts = np.vstack([cuts[~cut], np.c_[facing_right, none, none], np.c_[facing_left, none, none]])
+    return MeshTri(points, np.ascontiguousarray(triangles.T))

@@ -1,0 +1,43 @@
+"""A section's four plastic moments by strain compatibility."""
+
+import numpy as np
+from scipy.optimize import brentq
+
+from fem_slab.arrays import Floats
+from fem_slab.slab.materials import Steel
+from fem_slab.slab.plan import Part
+from fem_slab.slab.slab import Slab
+
+CRUSHING_STRAIN = 0.0035  # EN 1992-1-1, table 3.1
+BLOCK = 0.8
+"""The depth of the stress block over that of the neutral axis (EN 1992-1-1, eq. 3.19)."""
+
+
+def compatible_moments(slab: Slab, part: Part, *, other_face: bool) -> tuple[Floats, Floats]:
+    """The moments in N·m/m and the depths of their neutral axes in m, each (bottom and top, x and y).
+
+    With `other_face`, the bars of the face that is not stretched work too, at whatever strain they have.
+    """
+    assert slab.concrete and slab.steel and part.thickness
+    found = np.zeros((2, 2, 2))
+    for face, (own, other) in enumerate(((part.bottom, part.top), (part.top, part.bottom))):
+        for direction in range(2):
+            areas = np.array([own.area[direction], other_face * other.area[direction]])
+            depths = np.array([part.thickness - own.axis[direction], other.axis[direction]])
+            found[:, face, direction] = ultimate_moment(areas, depths, slab.concrete.fc, slab.steel)
+    return found[0], found[1]
+
+
+def ultimate_moment(areas: Floats, depths: Floats, fc: float, steel: Steel) -> tuple[float, float]:
+    """The moment and the neutral axis's depth x when the concrete crushes, with elastic–plastic bars.
+
+    The bars' `areas` are in m²/m, at these `depths` below the compressed face.
+    """
+    if not (areas * depths).any():
+        return 0.0, 0.0
+
+    def pull(x: float) -> Floats:
+        return np.asarray(areas * np.clip(steel.E * CRUSHING_STRAIN * (depths / x - 1), -steel.fy, steel.fy))
+
+    x = brentq(lambda x: pull(x).sum() - BLOCK * x * fc, 1e-100, depths.max(), xtol=1e-100, rtol=1e-12)
+    return float(pull(x) @ (depths - BLOCK * x / 2)), float(x)

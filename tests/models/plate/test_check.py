@@ -1,0 +1,112 @@
+"""The independent check, on fields that are written down by hand and on corrupted ones."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from support import case
+
+import fem_slab as fs
+from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.triangulation import triangulate
+from fem_slab.models.plate import bernstein
+from fem_slab.models.plate.bracket import TOLERANCE, Bracket
+from fem_slab.models.plate.check import residuals
+from fem_slab.models.plate.plate import Plate
+from fem_slab.models.plate.polynomials import lattice
+
+
+def controls(mesh, degree, function):
+    x, y = np.moveaxis(lattice(degree) @ mesh.corners, -1, 0)
+    return function(x, y) @ np.linalg.inv(bernstein.values(degree, lattice(degree))).T
+
+
+def textbook_square(strength):
+    """The classical field of a simple square of side 5 at q = 24 m/L², and a smooth mechanism."""
+    mesh = triangulate(Frame.of(case("square-simple").plan).whole, 1.5)
+    m, a = 25e3, 2.5
+    parts = (
+        lambda x, y: m * (1 - ((x - a) / a) ** 2),
+        lambda x, y: m * (1 - ((y - a) / a) ** 2),
+        lambda x, y: -m * (x - a) * (y - a) / a**2,
+    )
+    moments = np.stack([controls(mesh, 2, part) for part in parts], axis=2)
+    deflection = controls(mesh, 4, lambda x, y: x * (5 - x) * y * (5 - y))
+    plate = Plate(mesh, np.full((1, 2, 2), strength))
+    return Bracket(plate, 2.4, moments, np.zeros((mesh.elements, 2, 2, 3, 2)), 2.4, deflection)
+
+
+def test_the_textbook_field_of_a_simple_square_is_in_equilibrium():
+    found = residuals(textbook_square(30e3))
+    assert found["equilibrium"] < 1e-11
+    assert found["yield"] == 0
+    assert found["compatibility"] < 1e-12
+
+
+def test_the_textbook_field_exceeds_a_lower_strength_and_a_smooth_mechanism_does_not_give_its_load():
+    found = residuals(textbook_square(20e3))
+    assert found["yield"] >= 25 / 20 - 1
+    assert residuals(textbook_square(25e3))["work"] > 0.1
+
+
+@cache
+def proven(name):
+    slab = case("three-edges").replace(top=None) if name == "bare" else case(name)
+    return fs.bounds(slab, gap="10 %")._proof.bracket
+
+
+@pytest.mark.parametrize("name", ["two-spans", "point-load", "bare"])
+def test_any_one_corrupted_moment_fails_the_check(name):
+    bracket, rng = proven(name), np.random.default_rng(0)
+    assert max(residuals(bracket).values()) <= TOLERANCE
+    for _ in range(12):
+        moments = bracket.moments.copy()
+        moments.flat[rng.integers(moments.size)] += 1e-3 * bracket.plate.strengths.max()
+        assert residuals(replace(bracket, moments=moments))["equilibrium"] > TOLERANCE
+
+
+def test_a_field_scaled_with_its_load_balances_but_yields():
+    bracket = proven("two-spans")
+    found = residuals(replace(bracket, lower=1.01 * bracket.lower, moments=1.01 * bracket.moments))
+    assert found["equilibrium"] <= TOLERANCE < found["yield"]
+
+
+def test_overstated_bounds_fail_the_check():
+    bracket = proven("two-spans")
+    assert residuals(replace(bracket, lower=1.0001 * bracket.lower))["equilibrium"] == pytest.approx(
+        1e-4, rel=0.01
+    )
+    assert residuals(replace(bracket, upper=0.9999 * bracket.upper))["work"] == pytest.approx(1e-4, rel=0.01)
+
+
+def test_a_moment_on_a_simple_edge_fails_although_it_adds_no_force():
+    bracket = textbook_square(40e3)
+    shifted = replace(bracket, moments=bracket.moments + np.array([400.0, 400.0, 0]))
+    assert residuals(shifted)["equilibrium"] == pytest.approx(0.01)
+
+
+def test_a_torn_or_lifted_mechanism_fails_the_check():
+    bracket = proven("two-spans")
+    step = 1e-3 * np.abs(bracket.deflection).max()
+    torn = bracket.deflection.copy()
+    torn[torn.min(axis=1).argmax()] += step
+    for deflection in (torn, bracket.deflection + step):
+        assert residuals(replace(bracket, deflection=deflection))["compatibility"] > 1e-4
+
+
+def test_a_field_that_is_not_a_number_fails_the_check():
+    bracket = proven("two-spans")
+    moments, deflection = bracket.moments.copy(), bracket.deflection.copy()
+    moments[3, 1, 2] = deflection[3, 7] = np.nan
+    assert set(residuals(replace(bracket, moments=moments, deflection=deflection)).values()) == {np.inf}
+
+
+def test_moments_beside_a_bare_free_edge_hold_between_the_control_points():
+    bracket = proven("bare")
+    assert bracket.squares.any()
+    mx, my, mxy = np.moveaxis(bernstein.values(2, lattice(40)) @ bracket.moments, -1, 0)
+    radius, strength = np.hypot((mx - my) / 2, mxy), bracket.plate.strengths.max()
+    assert ((mx + my) / 2 - radius).min() >= -TOLERANCE * strength
+    assert ((mx + my) / 2 + radius).max() <= (1 + TOLERANCE) * strength
+    assert residuals(replace(bracket, squares=2 * bracket.squares))["yield"] > TOLERANCE
