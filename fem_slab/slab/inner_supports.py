@@ -13,6 +13,7 @@ from fem_slab.slab import shapes
 from fem_slab.slab.base import BadValueError
 from fem_slab.slab.features import Column
 from fem_slab.slab.plan import Support, extent, tolerance
+from fem_slab.slab.snapping import column_support, onto_edges
 from fem_slab.slab.tracing import Tracing
 
 if TYPE_CHECKING:
@@ -27,7 +28,9 @@ def column_supports(slab: "Slab", tracing: Tracing, outline: BaseGeometry) -> It
     listed += [("layers", Column(at=name)) for name, role in tracing.roles.items() if role == "columns"]
     numbers, margin = count(), tolerance(outline)
     for key, column in listed:
-        everywhere = [_footprint(column, place) for place in tracing.places(key, column.at)]
+        everywhere = [
+            onto_edges(_footprint(column, place), outline) for place in tracing.places(key, column.at)
+        ]
         on_slab = [
             s for s in everywhere if (s.intersection(outline).area if s.area else s.dwithin(outline, margin))
         ]
@@ -47,9 +50,7 @@ def column_supports(slab: "Slab", tracing: Tracing, outline: BaseGeometry) -> It
             elif shape.covers(outline):
                 raise BadValueError(key, column.at, "the column covers the whole slab")
             else:
-                yield Support(
-                    name, "column", shapes.clip_line(shape.boundary, outline.difference(shape)), shape
-                )
+                yield column_support(name, shape, outline)
 
 
 def _footprint(column: Column, place: BaseGeometry) -> BaseGeometry:
@@ -68,7 +69,7 @@ def wall_supports(slab: "Slab", tracing: Tracing, outline: BaseGeometry) -> Iter
         lines = tracing.line(key, along)
         if tracing.noun == "layer" and isinstance(along, str):
             lines = _centre_lines(key, along, tracing)
-        walls = [shapes.clip_line(line, outline) for line in shapely.get_parts(lines)]
+        walls = [shapes.clip_line(onto_edges(line, outline), outline) for line in shapely.get_parts(lines)]
         on_slab = sorted((wall for wall in walls if not wall.is_empty), key=lambda wall: wall.bounds)
         if not on_slab:
             raise BadValueError(key, along, "the wall is off the slab or has no length")

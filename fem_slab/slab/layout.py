@@ -14,6 +14,7 @@ from fem_slab.slab.oddities import oddities
 from fem_slab.slab.parts import tile
 from fem_slab.slab.placing import place_loads
 from fem_slab.slab.plan import Plan, tolerance
+from fem_slab.slab.snapping import closed_up, joined
 from fem_slab.slab.tracing import Tracing, trace
 
 if TYPE_CHECKING:
@@ -24,11 +25,8 @@ def lay_out(slab: "Slab") -> Plan:
     """The plan of a slab, with the loads of all its cases. Raises InputError where the pieces do not fit."""
     tracing = trace(slab)
     outline = _less_openings(slab, tracing)
-    supports = tuple(
-        support
-        for lay in (edge_supports, column_supports, wall_supports)
-        for support in lay(slab, tracing, outline)
-    )
+    kinds = (edge_supports, column_supports, wall_supports)
+    supports = joined([support for lay in kinds for support in lay(slab, tracing, outline)], outline)
     parts = tile(slab, tracing, outline)
     loads = tuple(place_loads(slab, tracing, outline, parts))
     if slab.mesh:
@@ -64,6 +62,7 @@ def _less_openings(slab: "Slab", tracing: Tracing) -> BaseGeometry:
         holes += list(drawn[on_slab])
     if not holes:
         return tracing.outline
+    holes = closed_up(holes, tracing.outline)
     pieces = shapely.get_parts(tracing.outline.difference(shapely.union_all(holes)))
     # An opening that is flush with a skew edge misses it by rounding, and leaves a hair of slab.
     pieces = pieces[shapely.area(pieces) > tolerance(tracing.outline) * shapely.length(pieces)]

@@ -83,7 +83,7 @@ class Plan:
     def region(self) -> BaseGeometry:
         """The area that can deflect: the outline less the columns."""
         columns = [support.footprint for support in self.supports if support.footprint is not None]
-        return self.outline.difference(shapely.union_all(columns)) if columns else self.outline
+        return less_columns(self.outline, shapely.union_all(columns)) if columns else self.outline
 
     @property
     def extent(self) -> float:
@@ -128,6 +128,12 @@ class Plan:
             return None
         variable = sum(load.intensity for load in self.loads if not load.constant)
         return float(variable), float(sum(load.intensity for load in self.loads if load.constant))
+
+
+def less_columns(outline: BaseGeometry, footprints: BaseGeometry) -> BaseGeometry:
+    """An area less some footprints, with no hair left where one is flush with an edge but for rounding."""
+    noded = shapely.snap(outline, footprints, tolerance(outline))
+    return (noded if noded.is_valid else outline).difference(footprints)
 
 
 def extent(geometry: BaseGeometry) -> float:
