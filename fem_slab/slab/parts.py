@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from fem_slab.errors import InputError
 from fem_slab.slab import shapes
 from fem_slab.slab.bars import Bars, Face
 from fem_slab.slab.base import BadValueError
@@ -52,6 +53,23 @@ def tile(slab: "Slab", tracing: Tracing, outline: BaseGeometry) -> tuple[Part, .
     return tuple(
         Part(new.region, new.thickness, _face(new, "bottom"), _face(new, "top"), new.zone) for new in tiles
     )
+
+
+def require_bars_in_order(parts: tuple[Part, ...]) -> None:
+    """Raise InputError where bottom bars lie above the top bars of their direction."""
+    for part in parts:
+        bottom, top, thickness = part.bottom, part.top, part.thickness
+        for index, direction in enumerate("xy"):
+            if not (thickness and bottom.area[index] and top.area[index]):
+                continue
+            if bottom.axis[index] + top.axis[index] > thickness * (1 + 1e-9):
+                place = "" if part.zone is None else f" in zone {part.zone}"
+                raise InputError(
+                    f"The bottom bars in {direction} lie above the top bars{place}: their axes are "
+                    f"{1e3 * bottom.axis[index]:g} mm and {1e3 * top.axis[index]:g} mm from their own faces, "
+                    f"and the slab is {1e3 * thickness:g} mm thick. Reduce cover or axis: each is measured "
+                    "from the bars' own face."
+                )
 
 
 def _face(tile: _Tile, face: str) -> Face:

@@ -14,6 +14,7 @@ from fem_slab.slab.features import Column, Opening, Wall, Zone
 from fem_slab.slab.layout import lay_out
 from fem_slab.slab.loads import Load, SelfWeight
 from fem_slab.slab.materials import Concrete, Steel
+from fem_slab.slab.parts import require_bars_in_order
 from fem_slab.slab.pattern import Pattern
 from fem_slab.slab.plan import Plan
 from fem_slab.slab.quantities import MAX_CORNERS, Outline, Spans, Thickness
@@ -82,7 +83,7 @@ class Slab(Description):
             )
         if self.ribs:
             self.ribs.check_fit(self.thickness)
-        _ = self.plan_of_all_cases
+        _ = self._laid_out
         return self
 
     def _all_bars(self) -> list[Bars]:
@@ -142,9 +143,15 @@ class Slab(Description):
         return self.replace(**scaled(self), zones=[zone.replace(**scaled(zone)) for zone in self.zones])
 
     @cached_property
+    def _laid_out(self) -> Plan:
+        return lay_out(self)
+
+    @cached_property
     def plan_of_all_cases(self) -> Plan:
         """The plan with every load on it, whatever its case."""
-        return lay_out(self)
+        # Not checked on construction: release 0.1.0 could save such a slab, and its file must still open.
+        require_bars_in_order(self._laid_out.parts)
+        return self._laid_out
 
     @property
     def plan(self) -> Plan:
