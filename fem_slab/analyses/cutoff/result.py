@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from fem_slab.analytic.cutoff import Curtailment, Lengths
-from fem_slab.results import Result, Summary, Table
+from fem_slab.results import Result, Summary, Table, rounded_up
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,7 +56,10 @@ class CutoffResult(Result):
             "Provide, m": self.provide,
             "A quarter of the span, m": {edge: self.bars.span(edge) / 4 for edge in edges},
         }
-        rows = [(label, *(f"{row[edge]:.3f}" for edge in edges)) for label, row in values.items()]
+        rows = [
+            (label, *((rounded_up if row is self.provide else format)(row[edge], ".3f") for edge in edges))
+            for label, row in values.items()
+        ]
         loads = {"Yield lines, top steel everywhere": self.bars.pressure({})}
         if check:
             loads["Finite elements, top steel everywhere"] = check.pressure_uncut

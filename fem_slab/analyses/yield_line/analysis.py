@@ -1,6 +1,6 @@
 """The collapse load by yield lines."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -17,10 +17,11 @@ from fem_slab.analyses.yield_line.required import (
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.rectangle import RectanglePattern, rectangle_pattern
 from fem_slab.analytic.yield_lines.work import WorkEquation, work_equation
-from fem_slab.errors import NoAnswerError
+from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.results import Progress, silent
 from fem_slab.section.capacities import Quartet, require_strength
 from fem_slab.slab.factoring import as_variable
+from fem_slab.slab.plan import Plan
 from fem_slab.slab.slab import Slab
 from fem_slab.slab.stability import require_held, require_load
 
@@ -34,6 +35,7 @@ def yield_line(
     search: bool = False,
     simplify: float | str = 0.005,
     check: bool = True,
+    prove: bool = True,
     lever_arm: float | None = None,
     progress: Progress = silent,
 ) -> YieldLineResult:
@@ -41,8 +43,8 @@ def yield_line(
 
     The pattern is the slab's own `pattern`, or else the closed form for a rectangle under uniform pressure.
     For any other slab, and with `search`, it is searched for, and then made plainer for as long as the load
-    rises by no more than the share `simplify`. `check` sets the slab's own pattern against the search and
-    the proven load. `lever_arm` is γ in m = As·fy·γ·d.
+    rises by no more than the share `simplify`. `check` sets the slab's own pattern against the search and,
+    with `prove`, against the proven load. `lever_arm` is γ in m = As·fy·γ·d.
     """
     simplify = quantity("simplify", simplify, units.RATIO, 0, 0.5)
     if lever_arm is not None:
@@ -53,12 +55,13 @@ def yield_line(
     if slab.pattern and not search:
         result = _given(slab, lever_arm, progress)
         if check:
+            result = replace(result, searched=_searched(slab, simplify, lever_arm, progress))
+        if check and prove:
             from fem_slab.analyses.bounds.analysis import bounds
 
-            searched = _searched(slab, simplify, lever_arm, progress)
             proof = bounds(slab, progress=progress)
             about_proof = tuple(each for each in proof.warnings if each.code in _ABOUT_THE_PROOF)
-            result = replace(result, searched=searched, lower=proof.lower, warnings=about_proof)
+            result = replace(result, lower=proof.lower, warnings=about_proof)
     elif has_closed_form(slab) and not search:
         result = _closed_form(slab, lever_arm)
     else:
@@ -107,18 +110,15 @@ def _searched(slab: Slab, simplify: float, lever_arm: float | None, progress: Pr
 
     moments = scaled_moments(slab, 1.0, lever_arm)
     equation = _standing(search(slab.plan, moments, simplify, progress), moments)
-    if not loads_grow_alike(slab.plan):
-        # The variable loads may relieve the very part that the constant ones break.
-        progress("Checking the constant loads alone")
-        with suppress(UnloadedError):
-            if (alone := search(as_variable(slab.plan, only_constant=True), moments, None).load_factor) < 1:
-                raise _broken(alone)
+    alone = None
+    with suppress(UnloadedError):
+        alone = _constant_alone(slab.plan, lambda plan: search(plan, moments, None), progress)
     if has_closed_form(slab):
         classical = _closed_form(slab, lever_arm)
         if classical.load_factor <= equation.load_factor:
             equation = classical.equation
     factor = reduction_factor(
-        slab, equation, lambda plan, bars: search(plan, bars, None), lever_arm, progress
+        slab, equation, alone, lambda plan, bars: search(plan, bars, None), lever_arm, progress
     )
     return YieldLineResult(
         slab=slab,
@@ -138,8 +138,11 @@ def _given(slab: Slab, lever_arm: float | None, progress: Progress) -> YieldLine
     progress("Moving the given pattern")
     equation, parameters = minimised(slab.plan, moments, pattern)
     _standing(equation, moments)
+    alone = None
+    with suppress(InputError):  # The pattern moves none of them.
+        alone = _constant_alone(slab.plan, lambda plan: minimised(plan, moments, pattern)[0], progress)
     factor = reduction_factor(
-        slab, equation, lambda plan, bars: minimised(plan, bars, pattern)[0], lever_arm, progress
+        slab, equation, alone, lambda plan, bars: minimised(plan, bars, pattern)[0], lever_arm, progress
     )
     return YieldLineResult(
         slab=slab,
@@ -150,6 +153,19 @@ def _given(slab: Slab, lever_arm: float | None, progress: Progress) -> YieldLine
         reduction_factor=factor,
         parameters=parameters,
     )
+
+
+def _constant_alone(
+    plan: Plan, weakest: Callable[[Plan], WorkEquation], progress: Progress
+) -> WorkEquation | None:
+    """The weakest pattern under the constant loads alone, where the variable ones may relieve it."""
+    if loads_grow_alike(plan):
+        return None
+    progress("Checking the constant loads alone")
+    alone = weakest(as_variable(plan, only_constant=True))
+    if alone.load_factor < 1:
+        raise _broken(alone.load_factor)
+    return alone
 
 
 def _standing(equation: WorkEquation, moments: Sequence[Quartet]) -> WorkEquation:

@@ -9,7 +9,7 @@ from fem_slab.errors import Caution
 from fem_slab.section.capacities import hand_moments
 from fem_slab.slab.edges import SIDES
 
-_NOTABLY_ABOVE = 1.05
+_NOTABLY_ABOVE = 1.03  # the search itself lies up to 1.4 % above the true load
 _AT_THE_LIMIT = 2e-3  # of a parameter's range
 _FREE_EDGE = Caution(
     "free-edge",

@@ -56,20 +56,28 @@ def steel_scale(slab: Slab, surplus: Surplus, lever_arm: float | None) -> float 
 def reduction_factor(
     slab: Slab,
     equation: WorkEquation,
+    alone: WorkEquation | None,
     weakest: Callable[[Plan, Sequence[Quartet]], WorkEquation],
     lever_arm: float | None,
     progress: Progress,
 ) -> float | None:
-    """The given steel over the least that serves this pattern, and any that then takes over."""
+    """The given steel over the least that serves this pattern, and any that then takes over.
 
-    def scale_for(each: WorkEquation) -> float | None:
+    `alone` is the weakest pattern under the constant loads alone, which the slab must carry too.
+    """
+
+    def scale_for(each: WorkEquation, *, only_constant: bool = False) -> float | None:
         def surplus(plan: Plan) -> Callable[[list[Quartet]], float]:
-            external = sum(piece.work for piece in resultants(plan, each.mechanism))
+            loaded = as_variable(plan, only_constant=only_constant)
+            external = sum(piece.work for piece in resultants(loaded, each.mechanism))
             return lambda moments: each.folds.work(moments) - external
 
         return steel_scale(slab, surplus, lever_arm)
 
     scale = scale_for(equation)
+    if scale and alone:
+        unrelieved = scale_for(alone, only_constant=True)
+        scale = unrelieved and max(scale, unrelieved)
     if scale is None:
         return None
     given, scaled = (scaled_moments(slab, each, lever_arm) for each in (1.0, scale))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from fem_slab.analyses.yield_line.tables import steel_table, work_tables
 from fem_slab.analytic.yield_lines.work import Line, WorkEquation
-from fem_slab.results import Result, Summary, Table
+from fem_slab.results import Result, Summary, Table, rounded_up
 from fem_slab.section.capacities import Quartet, steel_amounts
 
 if TYPE_CHECKING:
@@ -76,15 +76,16 @@ class YieldLineResult(Result):
         return work_tables(self.equation)
 
     def _check(self) -> list[Table | str]:
-        if self.searched is None or self.lower is None:
+        if self.searched is None:
             return []
         loads = {"The weakest pattern found": self.searched.load_factor, "Proven to be carried": self.lower}
         rows = [
             (label, f"{load:.4g}", f"{100 * (self.load_factor / load - 1):+.1f} %" if load > 0 else "")
             for label, load in loads.items()
+            if load is not None
         ]
         note = ["The proven load takes its lever arm from the compression zone."] * (
-            self.lever_arm is not None
+            self.lever_arm is not None and self.lower is not None
         )
         return [Table(rows, header=("Compared with", "Load factor", "The given pattern")), *note]
 
@@ -93,9 +94,11 @@ class YieldLineResult(Result):
         if self.reduction_factor:
             items.append(steel_table(self._given(), self.reduction_factor))
             if len(self.slab.plan.parts) > 1:
-                items.append(f"Every zone needs {1 / self.reduction_factor:.4g} times its given steel too.")
+                times = rounded_up(1 / self.reduction_factor, ".4g")
+                items.append(f"Every zone needs {times} times its given steel too.")
         if self.least_total_ratio:
-            span = " to ".join(dict.fromkeys(f"{100 * ratio:.3f} %" for ratio in self.least_total_ratio))
+            ratios = (f"{rounded_up(100 * ratio, '.3f')} %" for ratio in self.least_total_ratio)
+            span = " to ".join(dict.fromkeys(ratios))
             items.append(
                 f"With the best split between x and y, the least-steel formula gives {span} "
                 "for both faces and both directions added up."

@@ -1,7 +1,9 @@
 """The work equation and the required steel, as tables to check with a calculator."""
 
+from collections.abc import Callable
+
 from fem_slab.analytic.yield_lines.work import WorkEquation
-from fem_slab.results import Table
+from fem_slab.results import Table, rounded_up
 from fem_slab.section.capacities import QUARTET_LABELS, Quartet
 
 _SHOWN = {"moment": ("kN·m/m", 1e-3), "ratio": ("%", 100), "area": ("mm²/m", 1e6)}
@@ -47,20 +49,17 @@ def work_tables(equation: WorkEquation) -> list[Table | str]:
 
 
 def steel_table(given: dict[str, Quartet], reduction_factor: float) -> Table:
-    """The given steel beside the required."""
+    """The given steel beside the required, which is rounded up."""
     columns = {
-        f"{heading}, {_SHOWN[key][0]}": amounts.times(_SHOWN[key][1] / divisor)
-        for heading, divisor in (("Given", 1), ("Required", reduction_factor))
+        f"{heading}, {_SHOWN[key][0]}": _figures(*amounts.times(_SHOWN[key][1] / divisor), show=show)
+        for heading, divisor, show in (("Given", 1, format), ("Required", reduction_factor, rounded_up))
         for key, amounts in given.items()
     }
-    rows = [
-        (label, *_figures(*values)) for label, *values in zip(QUARTET_LABELS, *columns.values(), strict=True)
-    ]
-    return Table(rows, header=("Steel", *columns))
+    return Table(list(zip(QUARTET_LABELS, *columns.values(), strict=True)), header=("Steel", *columns))
 
 
-def _figures(*values: float, digits: int = 4) -> list[str]:
-    return [f"{value:.0f}" if abs(value) >= 10**digits - 1 else f"{value:.{digits}g}" for value in values]
+def _figures(*values: float, digits: int = 4, show: Callable[[float, str], str] = format) -> list[str]:
+    return [show(value, ".0f" if abs(value) >= 10**digits - 1 else f".{digits}g") for value in values]
 
 
 def _place(point: tuple[float, float]) -> str:

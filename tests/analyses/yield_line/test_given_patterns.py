@@ -148,3 +148,17 @@ def test_the_command_sets_a_pattern_against_the_proven_load(tmp_path):
     assert "weaker-pattern" in {warning["code"] for warning in values["warnings"]}
     picture = (tmp_path / "both.svg").read_text("utf-8")
     assert "sagging, given" in picture and "sagging, weakest found" in picture
+
+
+@pytest.mark.parametrize(("hinge", "told"), [(2.1, False), (2.0, True)])
+def test_a_pattern_more_than_three_percent_above_the_search_is_told_so(hinge, told):
+    # Folded at x, a simple span carries L²/(4·x·(L − x)) times its true load: 2.6 % and 4.2 % more.
+    halves = [
+        fs.Region([(0, 0), (hinge, 0), (hinge, 3), (0, 3)], axis="west"),
+        fs.Region([(hinge, 0), (5, 0), (5, 3), (hinge, 3)], axis="east"),
+    ]
+    result = fs.yield_line(case("one-way").replace(pattern=fs.Pattern(regions=halves)), prove=False)
+    assert (result.method, result.lower) == ("given", None)
+    assert result.load_factor / result.searched.load_factor == pytest.approx(25 / (4 * hinge * (5 - hinge)))
+    assert ("weaker-pattern" in codes(result)) == told
+    assert "The weakest pattern found" in result.summary().text()
