@@ -31,10 +31,16 @@ def starting_size(plan: Plan, across: float = 6) -> float:
 
 
 def triangulate(
-    plan: Plan, size: float | None = None, *, spokes: int = 32, max_elements: int = MAX_ELEMENTS
+    plan: Plan,
+    size: float | None = None,
+    *,
+    spokes: int = 32,
+    max_elements: int = MAX_ELEMENTS,
+    fanned: Floats | None = None,
 ) -> SlabMesh:
     """Triangles of about `size` that follow every line of the plan, with `spokes` round each point.
 
+    Those are the plan's point loads and supports, and any other (points, 2) that are to be `fanned`.
     Without a size, a mesh file's own triangles serve if they follow those lines and are few enough to
     start a refinement from.
     """
@@ -42,7 +48,8 @@ def triangulate(
     if mesh is None:
         size = size or starting_size(plan)
         require_few(plan.region.area / (0.44 * size**2), max_elements)
-        mesh = SlabMesh(plan, _generate(plan, size, spokes, max_elements))
+        hubs = plan_points(plan) if fanned is None else np.vstack([plan_points(plan), fanned])
+        mesh = SlabMesh(plan, _generate(plan, size, hubs, spokes, max_elements))
     require_few(mesh.elements, max_elements)
     if abs(mesh.areas.sum() - plan.region.area) > 4 * plan.tolerance * plan.region.length:
         raise SolverError("The mesh does not cover the slab. Look for outlines that almost touch.")
@@ -72,11 +79,11 @@ def _given(plan: Plan) -> SlabMesh | None:
     return mesh
 
 
-def _generate(plan: Plan, size: float, spokes: int, max_elements: int) -> MeshTri:
+def _generate(plan: Plan, size: float, hubs: Floats, spokes: int, max_elements: int) -> MeshTri:
     # Work near zero, where survey coordinates keep their digits.
     origin = np.array(plan.region.bounds[:2])
     region, *lines = shapely.transform([plan.region, *plan_lines(plan)], lambda points: points - origin)
-    hubs = plan_points(plan) - origin
+    hubs = hubs - origin
     work = clean(lines, hubs, plan.tolerance)
     fans = [shapely.Polygon(rim(work, hub, size, spokes)) for hub in range(len(hubs))]
     if fans:

@@ -49,7 +49,7 @@ class Comparison:
         return [
             Table(rows, ("From the hand method to the finite elements", "load factor", "change")),
             f"{100 * self.work_near_lines:.0f} % of the plastic work is bending within {self.band:.2g} m of "
-            f"a hand line of the same sign. Those bands cover {100 * self.area_near_lines:.0f} % of the slab.",
+            f"a hand line of the same sign. The bands cover {100 * self.area_near_lines:.0f} % of the slab.",
         ]
 
     def values(self) -> dict[str, Any]:
@@ -73,7 +73,7 @@ def compare(
     if not (slab.pattern or search or has_closed_form(slab)):
         return None, []
     try:
-        hand = yield_line(slab, progress=progress)
+        hand = yield_line(slab, prove=False, progress=progress)
     except SlabError as error:
         if slab.pattern:
             return None, [

@@ -1,15 +1,18 @@
 """What the slab carries on each face's own bars, as hand design counts them."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
-from fem_slab.analyses.adaptive import OverloadedError, Refinement, refine_to_collapse
+from fem_slab.analyses.adaptive import Method, OverloadedError, Refinement, Start, refine_to_collapse
 from fem_slab.errors import Caution, SolverError
 from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.results import Progress
+from fem_slab.section.capacities import hand_moments
+from fem_slab.slab.slab import Slab
 
 _NOTICEABLE = 0.1
+_FEW_ELEMENTS = 600
 
 
 class OwnFace(NamedTuple):
@@ -31,14 +34,28 @@ def own_face(both: Refinement, progress: Progress) -> OwnFace:
         if state.bracket.gap <= both.method.accuracy and model.checked(slab, both.frame, state):
             return OwnFace(state.load_factor, state.lower)
     progress("Each face's own bars")
-    with suppress(*([SolverError] if known else [])):
-        try:
-            found = refine_to_collapse(slab, both.method, progress, both.end).last
-        except OverloadedError as error:
-            return known if known and error.may_stand else OwnFace(0.0, known and 0.0)
-        return OwnFace(min(found.load_factor, (known or found).load_factor), found.lower)
-    assert known
-    return known
+    method, start = going_on(both, slab)
+    try:
+        found = refine_to_collapse(slab, method, progress, start).last
+    except OverloadedError as error:
+        return known if known and error.may_stand else OwnFace(0.0, known and 0.0)
+    except SolverError:
+        if known is None:
+            raise
+        return known
+    return OwnFace(max(min(found.load_factor, (known or found).load_factor), 0.0), found.lower)
+
+
+def going_on(both: Refinement, slab: Slab) -> tuple[Method, Start]:
+    """How to refine the slab with each face's own bars, for not much more than the first refinement cost.
+
+    That one's mesh serves, unless a face is now left with no strength, which needs a mesh of its own.
+    """
+    method = both.method
+    bare = not all(all(hand_moments(slab, part)) for part in slab.plan.parts)
+    start = method.start(slab) if bare else both.end
+    limit = min(method.max_elements, max(2 * both.last.mesh.elements, _FEW_ELEMENTS))
+    return replace(method, max_elements=limit), start
 
 
 def other_face_warnings(both: float, own: OwnFace) -> Iterator[Caution]:

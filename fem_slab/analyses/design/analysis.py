@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from fem_slab.analyses.adaptive import Method, Refinement, refine_to_collapse
 from fem_slab.analyses.collapse.analysis import conclude, require_analysable
+from fem_slab.analyses.collapse.own_face import going_on
 from fem_slab.analyses.design.reductions import margin, reduce_shear, reduce_tension, scaled, shear_scales
 from fem_slab.analyses.design.result import DesignResult
 from fem_slab.analyses.design.steel import LeastSteel
@@ -118,10 +119,12 @@ def _own_face(
     """The design with each face's own bars, on the proven plate. It goes on from the mesh of the other."""
     both.progress("The least steel with each face's own bars")
     keys = {"other_face": False, "arching": False, "restrained": False}
-    loaded, method, start = both.slab.replace(**keys), both.method, designed.end
+    loaded = both.slab.replace(**keys)
     if designed.last.lower is None:
         method = Method.chosen(loaded, "plate", None, None, MAX_ELEMENTS)
         start = method.start(loaded)
+    else:
+        method, start = going_on(designed, loaded)
     trials = Trials(loaded, both.faces, method, lambda line: both.progress(f"  {line}"), start)
     try:
         return _steel(slab.replace(**keys), trials, reduce_tension(trials, plain=False), by_shear)[0]

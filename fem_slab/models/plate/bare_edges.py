@@ -25,13 +25,13 @@ class BareEdges:
     places: tuple[Indices, ...]  # the face, the element and the control point of each
     tangents: Floats  # (places, 2); zero where two edges meet, since a moment along one lies across the other
     vectors: Floats
-    """(elements, faces, 2, corners, 2): beside a free edge, its tangent t and y·n, where y grows from 0 on
-    the edge to 1 in the element. Elsewhere both are zero."""
+    """(elements, faces, fans, 2, corners, 2): beside a free edge, a multiple of its tangent t, and y·n, where
+    y grows from 0 on the edge to 1 in the element. Elsewhere both are zero."""
 
     @property
     def fans(self) -> tuple[Indices, ...]:
-        """The elements and the faces that have `vectors`."""
-        return np.nonzero(self.vectors.any(axis=(2, 3, 4)))
+        """The element, the face and the number of each fan that has `vectors`."""
+        return np.nonzero(self.vectors.any(axis=(3, 4, 5)))
 
     def fan_controls(self) -> Floats:
         """(fans, control points, sizes, moments): t⊗t, y²·n⊗n and y·(t⊗n + n⊗t), negated at the bottom."""
@@ -54,6 +54,10 @@ def bare_edges(plate: Plate) -> BareEdges:
                 vectors[element, face, 0] = normal[:, None, ::-1] * [1, -1]
                 vectors[element, face, 1] = inward / np.abs(inward).max(axis=1)[:, None] * normal[:, None]
     vectors[~strengths.sum(axis=1).all(axis=1)] = 0
+    # A thick plate's twisting moment is continuous, so the fans must be able to change along the edge.
+    scales = np.ones((4 if plate.thick else 1, 2, 3, 1))
+    scales[1:, 0] = np.eye(3)[: len(scales) - 1, :, None]
+    vectors = vectors[:, :, None] * scales
     places = np.nonzero(normals.any(axis=(3, 4)))
     single, x, y = _common_tangent(normals[places])
     return BareEdges(places, single[:, None] * np.column_stack([x, y]), vectors)

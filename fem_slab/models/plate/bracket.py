@@ -31,7 +31,7 @@ class Bracket:
     lower: float
     moments: Floats  # (elements, control points, 3): mx, my and mxy in N·m/m
     shears: Floats  # (elements, corners, 2): vx and vy in N/m. A thin plate leaves them at zero.
-    squares: Floats  # (elements, faces, 2, corners, 2): linear vectors v, whose Σ v⊗v each face has to spare
+    squares: Floats  # (elements, faces, any, corners, 2): linear vectors v, whose Σ v⊗v each face can spare
     weakness: Mechanism | None = None  # the mechanism against which the mesh's moments give out
 
     @classmethod

@@ -1,27 +1,56 @@
 """The mesh that the bounds start from."""
 
 import numpy as np
+import shapely
 from skfem import MeshTri
 
+from fem_slab.arrays import Floats
 from fem_slab.mesh.fans import spokes_for
 from fem_slab.mesh.frame import Frame
 from fem_slab.mesh.seams import with_rows
-from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.slab_mesh import SlabMesh, lie_on
 from fem_slab.mesh.triangulation import require_few, starting_size, triangulate
+from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.plate import Plate
 
 # Refinement across the yield lines does more for the gap than a finer start does.
 _ACROSS = 4
+_CORNER_SPOKES, _SHARP = 12, np.radians(30)
 
 
-def first_mesh(frame: Frame, max_elements: int, gap: float = 0.02, size: float | None = None) -> SlabMesh:
-    """Triangles over the folded plan, with fans fine enough for the gap: they seldom split."""
-    size = size or starting_size(frame.folded, _ACROSS)
-    grid = triangulate(frame.folded, size, spokes=spokes_for(gap), max_elements=max_elements).grid
+def first_mesh(
+    frame: Frame,
+    max_elements: int,
+    gap: float = 0.02,
+    size: float | None = None,
+    criterion: Criterion | None = None,
+) -> SlabMesh:
+    """Triangles over the folded plan, with fans fine enough for the gap: they seldom split.
+
+    A thick plate has no point loads. With a bare face, its moments must turn round each inward corner
+    without stretching that face, which takes a fan too.
+    """
+    plan, spokes, corners = frame.folded, spokes_for(gap), None
+    if criterion and criterion.shear is not None and not criterion.moments.all() and criterion.reach.all():
+        spokes, corners = _CORNER_SPOKES, _inward_corners(frame)
+    size = size or starting_size(plan, _ACROSS)
+    grid = triangulate(plan, size, spokes=spokes, max_elements=max_elements, fanned=corners).grid
     points = grid.p.copy()
     for mirror in frame.mirrors:
         points[mirror.axis, np.abs(points[mirror.axis] - mirror.at) <= 2 * frame.folded.tolerance] = mirror.at
     return SlabMesh(frame.folded, MeshTri(points, grid.t))
+
+
+def _inward_corners(frame: Frame) -> Floats:
+    """(corners, 2): the sharp ones of the folded plan that no clamp or column holds."""
+    plan, found = frame.whole, [np.zeros((0, 2))]
+    for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(plan.region))):
+        corners = shapely.get_coordinates(ring)
+        sides = np.diff(corners @ [1, 1j])
+        found.append(corners[:-1][np.angle(sides / np.roll(sides, 1)) < -_SHARP])
+    corners = np.vstack(found)
+    held = lie_on(corners, plan.held_along("clamped", "column"), plan.tolerance)
+    return np.asarray(corners[lie_on(corners, frame.folded.region, plan.tolerance) & ~held])
 
 
 def with_edge_rows(plate: Plate, max_elements: int) -> SlabMesh:
@@ -34,9 +63,10 @@ def with_edge_rows(plate: Plate, max_elements: int) -> SlabMesh:
     if not plate.thick:
         return mesh
     facets = np.flatnonzero((grid.f2t[1] < 0) & ~plate.clamped)
-    element = grid.f2t[0, facets]
-    widths = np.zeros(grid.nvertices)
-    band = 2 * plate.criterion.reach[mesh.part[element], 2] / plate.shear[element]
+    element, side = (each[0, facets] for each in plate.beside)
+    # With no moment across it, an edge can twist by the geometric mean of its two plastic moments.
+    moments = plate.criterion.hinge_moments(mesh.part[element], plate.normals[element, side])
+    band, widths = 2 * np.sqrt(moments.prod(axis=0)) / plate.shear[element], np.zeros(grid.nvertices)
     np.maximum.at(widths, grid.facets[:, facets].ravel(), np.tile(band, 2))
     rowed = with_rows(mesh, widths)
     require_few(rowed.elements, max_elements)

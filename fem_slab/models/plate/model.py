@@ -61,7 +61,8 @@ class PlateModel(Model[SlabMesh]):
     def first_mesh(
         self, slab: Slab, frame: Frame, size: float | None, accuracy: float, limit: int
     ) -> SlabMesh:
-        return with_edge_rows(self._plate(slab, first_mesh(frame, limit, accuracy, size)), limit)
+        criterion = self.criterion(slab, frame.folded.parts, 1.0)
+        return with_edge_rows(Plate(first_mesh(frame, limit, accuracy, size, criterion), criterion), limit)
 
     def solve(self, slab: Slab, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
         state = self.solve_from_above(slab, mesh, accuracy, shear_reduction)

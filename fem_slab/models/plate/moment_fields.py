@@ -46,7 +46,7 @@ class MomentFields:
             values, axes = np.linalg.eigh(sizes[:, [[0, 2], [2, 1]]])
             roots = axes * np.sqrt(np.maximum(values, 0))[:, None]
             squares[where] = np.einsum("fvs,fvka->fska", roots, self.bare.vectors[where])
-        return {"moments": moments, "shears": shears, "squares": squares}
+        return {"moments": moments, "shears": shears, "squares": squares.reshape(elements, 2, -1, 3, 2)}
 
     def weakness(self, solution: Solution) -> tuple[Floats, Floats]:
         """The deflection and the shear strain against which the mesh's moments give out."""
@@ -127,7 +127,7 @@ def _fans(plate: Plate, bare: BareEdges, dofs: Indices, work: Floats, links: Ind
 def _other_face(plate: Plate, vectors: Floats, fanned: Flags) -> tuple[Floats, Floats]:
     """The centres and maps of Nielsen's limits, with that of the bare face moved out of the way."""
     strengths = plate.strengths[plate.mesh.part[fanned]]
-    bare = np.asarray(vectors[fanned].any(axis=(2, 3, 4)))
+    bare = np.asarray(vectors[fanned].any(axis=(2, 3, 4, 5)))
     # With a fan on each face, neither limit may move.
     moved = bare & ~bare[:, ::-1]
     sagging, hogging = (strengths + moved[..., None] * strengths.sum(axis=1, keepdims=True)).transpose(

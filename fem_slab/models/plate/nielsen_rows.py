@@ -20,7 +20,7 @@ def nielsen_rows(plate: Plate) -> tuple[Any, Any, list[Any]]:
     Where the plate has no strength, none may be chosen, and its bare edges are treated as in the lower bound.
     """
     bare, part = bare_edges(plate), np.repeat(plate.mesh.part, POINTS)
-    (element, face), count = bare.fans, len(part)
+    (element, face, _), count = bare.fans, len(part)
     sizes, strengths = 3 * len(element), plate.strengths.size
 
     # What each face has to spare at each control point: ∓(moments − fans) + its strengths.

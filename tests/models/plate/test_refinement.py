@@ -14,7 +14,7 @@ def trial_on(mesh, precision=1e-6):
 
 
 def test_the_shares_of_the_gap_are_positive_and_add_up_to_it():
-    trial = trial_on(Frame.of(case("l-shape").plan).first_mesh(1000))
+    trial = trial_on(first_mesh(Frame.of(case("l-shape").plan), 1000))
     bracket, family = trial.bracket, trial.family
     shares = family.gap_shares(family.coefficients(bracket.deflection), bracket.moments)
     assert shares.min() > -1e-12
@@ -22,7 +22,7 @@ def test_the_shares_of_the_gap_are_positive_and_add_up_to_it():
 
 
 def test_refinement_covers_the_slab_without_cracks_and_worsens_neither_bound():
-    mesh = Frame.of(case("rectangle-clamped").plan).first_mesh(1000)
+    mesh = first_mesh(Frame.of(case("rectangle-clamped").plan), 1000)
     old = trial_on(mesh)
     for _ in range(3):
         mesh = refine([old], 0.6)
@@ -34,7 +34,7 @@ def test_refinement_covers_the_slab_without_cracks_and_worsens_neither_bound():
 
 
 def test_clarabel_finds_the_same_upper_bound():
-    trial = trial_on(Frame.of(case("three-edges").plan).first_mesh(1000))
+    trial = trial_on(first_mesh(Frame.of(case("three-edges").plan), 1000))
     assert trial.bracket.upper == pytest.approx(
         solve_with_clarabel(trial.family.problem).load_factor, rel=1e-5
     )
