@@ -22,15 +22,23 @@ _BACKWARD_ERROR = 1e-12
 _RESIDUAL = 1e-4
 
 
+def _import_rslab() -> Any:
+    """The module, or None where it is missing or its library cannot be loaded."""
+    try:
+        return import_module("rslab")
+    except (ImportError, OSError):
+        return None
+
+
 def _load_rslab() -> Any:
     """Load it on a thread that never ends: its allocator crashes once the thread that loaded it has gone."""
     if threading.current_thread() is threading.main_thread():
-        return import_module("rslab")
+        return _import_rslab()
     loaded: Future[Any] = Future()
 
     def load_and_stay() -> None:
         try:
-            loaded.set_result(import_module("rslab"))
+            loaded.set_result(_import_rslab())
         except Exception as error:
             loaded.set_exception(error)
         threading.Event().wait()
@@ -45,10 +53,10 @@ _pool_owner: int | None = None
 
 
 def _rslab_works() -> bool:
-    """Whether this process is the first in its line to use rslab."""
+    """Whether rslab is there, and this process is the first in its line to use it."""
     global _pool_owner
     _pool_owner = _pool_owner or os.getpid()
-    return _pool_owner == os.getpid()
+    return rslab is not None and _pool_owner == os.getpid()
 
 
 def thread_limit() -> int:

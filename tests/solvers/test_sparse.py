@@ -49,3 +49,17 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 """
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert float(ran.stdout) == pytest.approx(1, abs=2e-3)
+
+
+def test_a_slab_is_solved_where_rslab_cannot_be_imported():
+    script = """
+import sys
+sys.modules["rslab"] = None
+import fem_slab as fs
+
+bars = fs.Bars(moment=1e3)
+square = fs.Slab(size=(1, 1), edges="simple", bottom=bars, top=bars, loads=[fs.Pressure(1e3)])
+print(fs.collapse(square).load_factor)
+"""
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert float(ran.stdout) == pytest.approx(24, rel=0.02)

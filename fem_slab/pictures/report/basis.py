@@ -55,7 +55,8 @@ def assumption_blocks(slab: Slab) -> Iterator[Block]:
 
 def version_blocks(slab: Slab, options: dict[str, Any]) -> Iterator[Block]:
     """What it takes to get the same numbers again."""
-    libraries = ", ".join(f"{name} {metadata.version(name)}" for name in _LIBRARIES)
+    installed = (name for name in _LIBRARIES if any(metadata.distributions(name=name)))
+    libraries = ", ".join(f"{name} {metadata.version(name)}" for name in installed)
     rows = [
         ("Program", f"fem-slab {fem_slab.__version__}"),
         ("Runs on", f"Python {platform.python_version()} on {platform.system()}, with {libraries}"),
