@@ -1,4 +1,4 @@
-"""What a 2 % bracket costs beside a default collapse run, and beside the same bracket by Clarabel.
+"""What a 2 % bracket costs beside MITC7's estimate of 2 %, and beside the same bracket by Clarabel.
 
     python studies/benchmarks/bounds_ratios.py [--quick]
 
@@ -8,6 +8,7 @@ Times are processor time on one thread, after the kernels have been compiled. `-
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -29,20 +30,20 @@ def timed(analysis: Callable[[Any], Any], slab: Any) -> tuple[Any, float]:
 
 def row(name: str) -> tuple[str, ...]:
     slab = fs.read_case(CASES / f"{name}.toml")
-    (bracket, own), (_, collapse) = timed(fs.bounds, slab), timed(fs.collapse, slab)
+    (bracket, own), (_, mitc7) = timed(fs.bounds, slab), timed(partial(fs.collapse, model="mitc7"), slab)
     with patch(
         "fem_slab.solvers.cone.solve", lambda problem, gap, **_: solve_with_clarabel(problem, gap=gap)
     ):
         _, general = timed(fs.bounds, slab)
     figures = f"{bracket.lower:.4f}", f"{bracket.upper:.4f}", f"{bracket.elements:,}"
-    return name, *figures, f"{own / collapse:.2f}", f"{general / own:.1f}"
+    return name, *figures, f"{own / mitc7:.2f}", f"{general / own:.1f}"
 
 
 def main() -> None:
     with threadpool_limits(1):
         row("one-way")
         rows = [row(name) for name in (NAMES[:2] if "--quick" in sys.argv else NAMES)]
-    print(Table(rows, ("Case", "lower", "upper", "elements", "over collapse", "Clarabel over own")).text())
+    print(Table(rows, ("Case", "lower", "upper", "elements", "over MITC7", "Clarabel over own")).text())
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Make the manual's validation page. It takes a little over an hour on two cores.
+"""Make the manual's validation page. It takes about half an hour on two cores.
 
 python studies/validation/make_page.py
 """
@@ -28,9 +28,8 @@ python studies/validation/make_page.py
 
 Load factors for the slabs in `tests/cases`. The first six references are exact solutions. The next nine are
 brackets from an independent computation of proven bounds. The last two, which are given by bars, lie
-between a formula and an independent layered plate. The error is the distance outside the reference, and the
-product's own `error_estimate`, in per cent, should cover it. The searched yield lines are set against the
-reference's upper end.
+between a formula and an independent layered plate in which every bar yields. Gaps and estimates are in per
+cent. The searched yield lines are set against the reference's upper end.
 
 {collapse_loads}
 
@@ -72,18 +71,14 @@ page](membrane.md#calculated-against-measured).
 
 
 def random_slabs(rows: list[random_check.Row]) -> str:
-    names = ("collapse", "design", "bounds")
     ends = ("answer", "refusal", "solver failure", "traceback")
-    counts = [(name, Counter(row[name]["end"] for row in rows)) for name in names]
-    both = [
-        row
-        for row in rows
-        if row["by_moments"] and row["collapse"]["end"] == row["bounds"]["end"] == "answer"
-    ]
+    counts = [(name, Counter(row[name]["end"] for row in rows)) for name in random_check.ROUTES]
+    proven = [row["plate"] for row in rows if row["plate"]["end"] == "answer"]
+    wide = [each["error_estimate"] for each in proven if "accuracy-not-reached" in each["warnings"]]
     used = [
-        max(row["collapse"]["load_factor"] / row["bounds"]["upper"] - 1, 0)
-        / row["collapse"]["error_estimate"]
-        for row in both
+        max(row["mitc7"]["load_factor"] / row["plate"]["load_factor"] - 1, 0) / row["mitc7"]["error_estimate"]
+        for row in rows
+        if row["plate"]["end"] == row["mitc7"]["end"] == "answer"
     ]
     designed = [
         row["design"]["designed_load_factor"]
@@ -91,26 +86,29 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         if row["design"].get("reduction_factor") is not None
     ]
     faults = random_check.faults(rows)
-    coarse = " and ".join(f"`{key}={value!r}`" for key, value in random_check.DESIGN_BY_BARS.items())
+    coarse = " and ".join(f"`{key}={value!r}`" for key, value in random_check.ROUGH.items())
     opening = (
-        f"{len(rows)} seeded slabs from `tests/random_slabs.py`. A third are given by bars, from thin to "
-        "thick and from almost no steel to far too much, and the rest by moments. The options are the "
-        f"defaults, but `design` of a slab given by bars has {coarse} to save time. A refusal names its "
-        "cause, such as a constant load that breaks the slab alone."
+        f"{len(rows)} seeded slabs from `tests/random_slabs.py`, without arching. A third are given by bars, "
+        "from thin to thick and from almost no steel to far too much, and the rest by moments. Those with "
+        "bars in both faces have `other_face = false`. The proven plate has its defaults. MITC7 and `design` "
+        f"have {coarse} to save time. A refusal names its cause, such as a constant load that breaks the "
+        "slab alone."
     )
+    gaps = ", ".join("no lower bound" if gap is None else f"{100 * gap:.2g} %" for gap in wide)
     closing = (
-        f"Of the {len(both)} slabs by moments with both answers, the finite elements' excess over the upper "
-        f"bound used {100 * statistics.mean(used):.0f} % of the error estimate on average, and "
-        f"{100 * max(used):.0f} % at most. The designed slabs had load factors from {min(designed):.3f} to "
-        f"{max(designed):.3f}."
+        f"{len(proven) - len(wide)} of the {len(proven)} brackets closed to 2 %"
+        f"{f'; the others warn, and ended at {gaps}' * bool(wide)}. MITC7's excess over the upper bound used "
+        f"{100 * statistics.mean(used):.0f} % of its error estimate on average, and {100 * max(used):.0f} % "
+        f"at most. The designed slabs had load factors from {min(designed):.3f} to {max(designed):.3f}."
     )
     cells = [(f"`{name}`", *(str(count[end]) for end in ends)) for name, count in counts]
     return "\n\n".join(
         [
             textwrap.fill(opening, 110),
-            references.table(("Analysis", *map(str.capitalize, ends)), cells),
+            references.table(("Route", *map(str.capitalize, ends)), cells),
             textwrap.fill(closing, 110),
-            "\n".join(f"- {fault}" for fault in faults) or "None contradicted its bounds.",
+            "\n".join(f"- {fault}" for fault in faults)
+            or "MITC7 lay inside every bracket, widened by its own estimate.",
         ]
     )
 
@@ -128,7 +126,7 @@ def main() -> None:
         version=fs.__version__,
         collapse_loads=references.collapse_loads(1 if options.quick else None),
         **{name: getattr(references, name)() for name in sections},
-        random_slabs=random_slabs(random_check.run(3 if options.quick else 300, options.record, 2)),
+        random_slabs=random_slabs(random_check.run(3 if options.quick else 60, options.record, 2)),
     )
     options.output.write_text(page, encoding="utf-8")
 

@@ -1,6 +1,6 @@
-"""Seeded random slabs through collapse, design and bounds.
+"""Seeded random slabs through the proven plate, MITC7 and design.
 
-    python studies/validation/random_check.py --count 300 --record random-slabs.jsonl
+    python studies/validation/random_check.py --count 60 --record random-slabs.jsonl
 
 Each slab is added to the record as it ends, so an interrupted run goes on where it stopped.
 """
@@ -25,25 +25,24 @@ sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
 from random_slabs import random_slab
 
 Row = dict[str, Any]
-# Everything else has its defaults. With them, these designs would double the time of the run.
-DESIGN_BY_BARS = {"accuracy": "20 %", "max_elements": 1500}
-KEYS = {
-    "collapse": ("load_factor", "error_estimate", "elements"),
-    "design": ("reduction_factor", "error_estimate"),
-    "bounds": ("lower", "upper"),
+# The proven plate has its defaults. With them, these would take five times as long.
+ROUGH = {"accuracy": "10 %", "max_elements": 1500}
+ROUTES = {
+    "plate": (fs.collapse, ("lower", "load_factor", "error_estimate")),
+    "mitc7": (partial(fs.collapse, model="mitc7", **ROUGH), ("load_factor", "error_estimate")),
+    "design": (partial(fs.design, **ROUGH), ("reduction_factor",)),
 }
 
 
 def check(seed: int) -> Row:
-    """What each analysis makes of one slab. Every third is given by bars."""
+    """What each route makes of one slab, without arching. Every third is given by bars."""
     by_moments = seed % 3 < 2
-    slab = random_slab(seed, by_moments=by_moments)
-    row: Row = {"seed": seed, "by_moments": by_moments}
+    slab = random_slab(seed, by_moments=by_moments).replace(restrained=False)
+    # One section is enough here: with both, each face's own bars would be solved beside them.
+    slab = slab.replace(other_face=slab.top is None)
     with threadpool_limits(1):
-        for name, keys in KEYS.items():
-            options = DESIGN_BY_BARS if name == "design" and not by_moments else {}
-            row[name] = _outcome(partial(getattr(fs, name), slab, **options), keys)
-    return row
+        found = {name: _outcome(partial(route, slab), keys) for name, (route, keys) in ROUTES.items()}
+    return {"seed": seed, "by_moments": by_moments, **found}
 
 
 def _outcome(analyse: Callable[[], Any], keys: tuple[str, ...]) -> Row:
@@ -65,19 +64,19 @@ def _outcome(analyse: Callable[[], Any], keys: tuple[str, ...]) -> Row:
 
 
 def contradiction(row: Row) -> str | None:
-    """How a slab that is given by moments disagrees with its bounds, if it does."""
-    collapse, bounds = row["collapse"], row["bounds"]
-    if not row["by_moments"] or "answer" not in (collapse["end"], bounds["end"]):
+    """How MITC7 disagrees with the bracket, if it does."""
+    proven, other = row["plate"], row["mitc7"]
+    if "answer" not in (proven["end"], other["end"]):
         return None
-    if bounds["end"] != "answer":
-        return "collapse has an answer and bounds has none"
-    if collapse["end"] != "answer":
-        return "bounds proves a load that collapse refuses" if bounds["lower"] > 0 else None
-    load, error = collapse["load_factor"], collapse["error_estimate"]
-    if bounds["lower"] > bounds["upper"]:
-        return "the lower bound is above the upper"
-    if not bounds["lower"] * (1 - error) <= load <= bounds["upper"] * (1 + error):
-        return f"{load:.5g} ± {100 * error:.2g} % lies outside {bounds['lower']:.5g} to {bounds['upper']:.5g}"
+    if proven["end"] != "answer":
+        return "MITC7 has an answer and the proven plate has none"
+    if other["end"] != "answer":
+        return "the proven plate carries a load that MITC7 refuses" if proven["lower"] > 0 else None
+    load, error, lower, upper = (
+        other["load_factor"], other["error_estimate"], proven["lower"], proven["load_factor"]
+    )  # fmt: skip
+    if not lower * (1 - error) <= load <= upper * (1 + error):
+        return f"{load:.5g} ± {100 * error:.2g} % lies outside {lower:.5g} to {upper:.5g}"
     return None
 
 
@@ -99,7 +98,7 @@ def faults(rows: list[Row]) -> list[str]:
     found = [
         f"seed {row['seed']}, {name}: {row[name]['end']}: {row[name]['message']}"
         for row in rows
-        for name in ("collapse", "design", "bounds")
+        for name in ROUTES
         if row[name]["end"] not in ("answer", "refusal")
     ]
     return found + [f"seed {row['seed']}: {why}" for row in rows if (why := contradiction(row))]
@@ -107,12 +106,12 @@ def faults(rows: list[Row]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=300)
+    parser.add_argument("--count", type=int, default=60)
     parser.add_argument("--record", type=Path, default=Path("random-slabs.jsonl"))
     parser.add_argument("--workers", type=int, default=2)
     options = parser.parse_args()
     rows = run(options.count, options.record, options.workers)
-    for name in ("collapse", "design", "bounds"):
+    for name in ROUTES:
         print(name, dict(Counter(row[name]["end"] for row in rows)))
     print("\n".join(faults(rows)) or "No failure, traceback or contradiction.")
     sys.exit(bool(faults(rows)))

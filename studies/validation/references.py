@@ -9,6 +9,7 @@ from pathlib import Path
 import fem_slab as fs
 from fem_slab.analyses.membrane.specimens import specimens
 from fem_slab.analytic.levy import LevyPlate
+from fem_slab.results import outward
 
 TESTS = Path(__file__).parents[2] / "tests"
 SIDES = ("south", "east", "north", "west")
@@ -33,7 +34,7 @@ def read(path: Path) -> list[dict[str, str]]:
 
 
 def collapse_loads(count: int | None = None) -> str:
-    """The reference cases, by all three routes."""
+    """The reference cases, by the proven plate, by MITC7 and by yield lines."""
     rows = []
     for row in read(TESTS / "cases" / "references.csv")[:count]:
         path, lower, upper = TESTS / "cases" / f"{row['case']}.toml", float(row["lower"]), float(row["upper"])
@@ -41,17 +42,15 @@ def collapse_loads(count: int | None = None) -> str:
         cells = [row["case"], f"{lower:.5g}" + f" to {upper:.5g}" * (upper > lower)]
         for accuracy in ("2 %", "0.5 %"):
             result = fs.collapse(slab, accuracy=accuracy)
-            error = result.load_factor / min(max(result.load_factor, lower), upper) - 1
-            cells += [f"{result.load_factor:.5g}", f"{percent(error)} ({100 * result.error_estimate:.2f})"]
-        if slab.given_by_moments:
-            bracket, hand = fs.bounds(slab), fs.yield_line(slab, search=True).load_factor
-            cells += [
-                f"{bracket.lower:.5g} to {bracket.upper:.5g}",
-                f"{hand:.5g} ({percent(hand / upper - 1)})",
-            ]
-        rows.append(cells + [""] * (8 - len(cells)))
-    header = ("Case", "Reference", "`collapse`", "Error (estimate)", "At 0.5 %", "Error (estimate)")
-    return table((*header, "`bounds`", "Searched yield lines"), rows)
+            cells.append(
+                f"{outward(result.lower, result.load_factor, 5)} ({100 * result.error_estimate:.2f})"
+            )
+        other = fs.collapse(slab, model="mitc7")
+        cells.append(f"{other.load_factor:.5g} ({100 * other.error_estimate:.2f})")
+        hand = fs.yield_line(slab, search=True, prove=False).load_factor if slab.given_by_moments else None
+        rows.append([*cells, f"{hand:.5g} ({percent(hand / upper - 1)})" if hand else ""])
+    header = ("Case", "Reference", "`collapse` (gap)", "At 0.5 % (gap)", "MITC7 (estimate)")
+    return table((*header, "Searched yield lines"), rows)
 
 
 def closed_forms() -> str:

@@ -7,14 +7,17 @@ import numpy as np
 import pytest
 from support import case
 
-import fem_slab as fs
+from fem_slab.analyses.adaptive import Method, refine
 from fem_slab.mesh.frame import Frame
 from fem_slab.mesh.triangulation import triangulate
+from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bracket import TOLERANCE, Bracket
 from fem_slab.models.plate.check import residuals
+from fem_slab.models.plate.mechanism import Mechanism
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.polynomials import lattice
+from fem_slab.results import silent
 
 
 def controls(mesh, degree, function):
@@ -33,8 +36,9 @@ def textbook_square(strength):
     )
     moments = np.stack([controls(mesh, 2, part) for part in parts], axis=2)
     deflection = controls(mesh, 4, lambda x, y: x * (5 - x) * y * (5 - y))
-    plate = Plate(mesh, np.full((1, 2, 2), strength))
-    return Bracket(plate, 2.4, moments, np.zeros((mesh.elements, 2, 2, 3, 2)), 2.4, deflection)
+    plate = Plate(mesh, Criterion(np.full((1, 2, 2), strength)))
+    mechanism = Mechanism.joined(plate, deflection, np.zeros((mesh.elements, 3, 2)))
+    return replace(Bracket.of(plate, mechanism), upper=2.4, lower=2.4, moments=moments)
 
 
 def test_the_textbook_field_of_a_simple_square_is_in_equilibrium():
@@ -53,10 +57,14 @@ def test_the_textbook_field_exceeds_a_lower_strength_and_a_smooth_mechanism_does
 @cache
 def proven(name):
     slab = case("three-edges").replace(top=None) if name == "bare" else case(name)
-    return fs.bounds(slab, gap="10 %")._proof.bracket
+    return refine(slab, Method.chosen(slab, "plate", "10 %", None, 5000), silent).last.proof
 
 
-@pytest.mark.parametrize("name", ["two-spans", "point-load", "bare"])
+def with_mechanism(bracket, **changes):
+    return replace(bracket, mechanism=replace(bracket.mechanism, **changes))
+
+
+@pytest.mark.parametrize("name", ["two-spans", "point-load", "bare", "karst-cover"])
 def test_any_one_corrupted_moment_fails_the_check(name):
     bracket, rng = proven(name), np.random.default_rng(0)
     assert max(residuals(bracket).values()) <= TOLERANCE
@@ -64,6 +72,27 @@ def test_any_one_corrupted_moment_fails_the_check(name):
         moments = bracket.moments.copy()
         moments.flat[rng.integers(moments.size)] += 1e-3 * bracket.plate.strengths.max()
         assert residuals(replace(bracket, moments=moments))["equilibrium"] > TOLERANCE
+
+
+def test_any_one_corrupted_shear_force_fails_the_check():
+    bracket, rng = proven("karst-cover"), np.random.default_rng(0)
+    for _ in range(12):
+        shears = bracket.shears.copy()
+        shears.flat[rng.integers(shears.size)] += 1e-3 * bracket.plate.shear.max()
+        assert residuals(replace(bracket, shears=shears))["equilibrium"] > TOLERANCE
+
+
+def test_shear_forces_beyond_the_limit_fail_the_check_though_they_balance():
+    bracket = proven("karst-cover")
+    found = residuals(bracket.with_forces(bracket, 1.01))
+    assert found["equilibrium"] <= TOLERANCE
+    assert found["yield"] == pytest.approx(0.01, abs=2e-3)
+
+
+def test_a_slip_that_a_thick_plate_does_not_pay_for_fails_the_check():
+    bracket = proven("karst-cover")
+    lines = bracket.mechanism.line_deflection
+    assert residuals(with_mechanism(bracket, line_deflection=0.99 * lines))["work"] > 1e-3
 
 
 def test_a_field_scaled_with_its_load_balances_but_yields():
@@ -88,18 +117,20 @@ def test_a_moment_on_a_simple_edge_fails_although_it_adds_no_force():
 
 def test_a_torn_or_lifted_mechanism_fails_the_check():
     bracket = proven("two-spans")
-    step = 1e-3 * np.abs(bracket.deflection).max()
-    torn = bracket.deflection.copy()
+    whole = bracket.mechanism.deflection
+    step, torn = 1e-3 * np.abs(whole).max(), whole.copy()
     torn[torn.min(axis=1).argmax()] += step
-    for deflection in (torn, bracket.deflection + step):
-        assert residuals(replace(bracket, deflection=deflection))["compatibility"] > 1e-4
+    for deflection in (torn, whole + step):
+        assert residuals(with_mechanism(bracket, deflection=deflection))["compatibility"] > 1e-4
 
 
 def test_a_field_that_is_not_a_number_fails_the_check():
     bracket = proven("two-spans")
-    moments, deflection = bracket.moments.copy(), bracket.deflection.copy()
+    moments, deflection = bracket.moments.copy(), bracket.mechanism.deflection.copy()
     moments[3, 1, 2] = deflection[3, 7] = np.nan
-    assert set(residuals(replace(bracket, moments=moments, deflection=deflection)).values()) == {np.inf}
+    assert set(
+        residuals(with_mechanism(replace(bracket, moments=moments), deflection=deflection)).values()
+    ) == {np.inf}
 
 
 def test_moments_beside_a_bare_free_edge_hold_between_the_control_points():

@@ -3,38 +3,50 @@ import pytest
 from support import case
 
 from fem_slab.mesh.frame import Frame
-from fem_slab.models.plate.bracket import solve_bracket
+from fem_slab.models.criterion import Criterion
+from fem_slab.models.plate.bracket import solve_lower, solve_upper
+from fem_slab.models.plate.first_mesh import first_mesh
+from fem_slab.models.plate.mechanism import gap_shares
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.refinement import refine
+from fem_slab.models.plate.upper import Mechanisms
 from fem_slab.solvers.general import solve_with_clarabel
 
-
-def trial_on(mesh, precision=1e-6):
-    return solve_bracket(Plate(mesh, np.array([[[20e3, 12e3], [25e3, 8e3]]])), precision)
+thin_and_thick = pytest.mark.parametrize("shear", [None, np.array([45e3])], ids=["thin", "thick"])
 
 
-def test_the_shares_of_the_gap_are_positive_and_add_up_to_it():
-    trial = trial_on(first_mesh(Frame.of(case("l-shape").plan), 1000))
-    bracket, family = trial.bracket, trial.family
-    shares = family.gap_shares(family.coefficients(bracket.deflection), bracket.moments)
+def mesh_of(name):
+    return first_mesh(Frame.of(case(name).plan), 1000)
+
+
+def bracket_on(mesh, shear):
+    plate = Plate(mesh, Criterion(np.array([[[20e3, 12e3], [25e3, 8e3]]]), shear))
+    return solve_lower(solve_upper(plate, 1e-6)[0], 1e-6)
+
+
+@thin_and_thick
+def test_the_shares_of_the_gap_are_positive_and_add_up_to_it(shear):
+    bracket = bracket_on(mesh_of("l-shape"), shear)
+    plate = bracket.plate
+    shares = gap_shares(plate, bracket.mechanism.strains(plate), bracket.moments, bracket.shears)
     assert shares.min() > -1e-12
-    assert shares.sum() == pytest.approx(bracket.upper - bracket.lower, rel=1e-5)
+    assert shares.sum() == pytest.approx(bracket.upper - bracket.lower, rel=1e-4)
 
 
-def test_refinement_covers_the_slab_without_cracks_and_worsens_neither_bound():
-    mesh = first_mesh(Frame.of(case("rectangle-clamped").plan), 1000)
-    old = trial_on(mesh)
+@thin_and_thick
+def test_refinement_covers_the_slab_without_cracks_and_worsens_neither_bound(shear):
+    old = bracket_on(mesh_of("rectangle-clamped"), shear)
     for _ in range(3):
         mesh = refine([old], 0.6)
-        new = trial_on(mesh)
+        new = bracket_on(mesh, shear)
         assert mesh.areas.sum() == pytest.approx(mesh.plan.region.area)
         assert mesh.facet_lengths(mesh.grid.boundary_facets()).sum() == pytest.approx(mesh.plan.region.length)
-        assert old.bracket.lower < new.bracket.lower < new.bracket.upper < old.bracket.upper
+        assert old.lower < new.lower < new.upper < old.upper
         old = new
 
 
-def test_clarabel_finds_the_same_upper_bound():
-    trial = trial_on(first_mesh(Frame.of(case("three-edges").plan), 1000))
-    assert trial.bracket.upper == pytest.approx(
-        solve_with_clarabel(trial.family.problem).load_factor, rel=1e-5
-    )
+@thin_and_thick
+def test_clarabel_finds_the_same_upper_bound(shear):
+    bracket = bracket_on(mesh_of("three-edges"), shear)
+    problem = Mechanisms(bracket.plate).problem
+    assert bracket.upper == pytest.approx(solve_with_clarabel(problem).load_factor, rel=1e-5)

@@ -1,0 +1,85 @@
+"""Strength that a real slab may lack: arching, and the bars of the face that is not stretched."""
+
+from functools import cache
+
+import pytest
+from support import case, codes
+
+import fem_slab as fs
+
+
+@cache
+def collapse(name, **changes):
+    return fs.collapse(case(name).replace(**changes))
+
+
+def warning(result, code):
+    return next(each for each in result.warnings if each.code == code)
+
+
+def test_a_continuous_slab_does_not_arch_against_its_neighbours():
+    result = collapse("arching")
+    assert result.load_factor <= 1.51
+    assert result.load_factor / result.lower - 1 == pytest.approx(result.error_estimate)
+    assert "arching" not in codes(result)
+
+
+@pytest.mark.slow
+def test_mitc7_does_not_arch_either():
+    proven, other = collapse("arching"), fs.collapse(case("arching"), model="mitc7", accuracy="5 %")
+    assert proven.lower * 0.99 <= other.load_factor <= proven.load_factor * (1 + other.error_estimate)
+
+
+@pytest.mark.slow
+def test_arching_that_is_asked_for_runs_on_mitc7_and_says_what_it_is_worth():
+    result = fs.collapse(case("arching").replace(arching=True), accuracy="10 %")
+    assert (result.model, result.lower) == ("mitc7", None)
+    assert warning(result, "arching").load_factor == pytest.approx(collapse("arching").load_factor)
+    assert result.load_factor > 1.4 * collapse("arching").load_factor
+    assert "the proven plate cannot arch" in str(result)
+
+
+@pytest.mark.slow
+def test_the_design_of_a_continuous_slab_passes_the_hand_method_with_the_same_section():
+    slab = case("arching")
+    result = fs.design(slab)
+    # The middle bay is a clamped square of 7 m under 20 kPa, which needs 20·7²/42.851 kN·m/m.
+    needed = 20e3 * 7**2 / 42.851
+    both = fs.materials(result.designed_with_margin).sections[0].plastic_moment
+    assert (both.bottom_x + both.bottom_y + both.top_x + both.top_y) / 4 == pytest.approx(needed, rel=0.04)
+    own = result.own_face.designed_with_margin
+    assert result.own_face.area.bottom_x == pytest.approx(310e-6, rel=0.06)
+    assert fs.yield_line(own, prove=False).load_factor >= 1
+    assert fs.bounds(own).upper >= 1
+
+
+def test_the_bottom_bars_of_a_cantilever_work_only_at_the_strain_that_they_have():
+    result = collapse("other-face")
+    assert result.load_factor == pytest.approx(2.01, abs=0.005)
+    # By hand the top bars pull 109.3 kN/m on a lever arm of 166 mm less half of a 3.64 mm block.
+    own = 109.33e3 * (0.166 - 0.00182) / 20e3
+    assert result.own_face == pytest.approx((own, own), rel=2e-3)
+    assert warning(result, "other-face").load_factor == result.own_face.load_factor
+    assert result.to_dict()["own_face"] == result.own_face._asdict()
+
+
+def test_without_the_other_face_the_result_is_its_own_face_and_has_no_such_warning():
+    result = collapse("other-face", other_face=False)
+    assert result.own_face == (result.load_factor, result.lower)
+    assert result.load_factor == pytest.approx(collapse("other-face").own_face.load_factor, rel=2e-3)
+    assert "other-face" not in codes(result)
+
+
+def test_a_slab_that_is_given_by_moments_has_one_section():
+    assert collapse("one-way").own_face is None
+
+
+@pytest.mark.parametrize(("changes", "model"), [({"arching": True}, "plate"), ({}, "solid")])
+def test_a_model_in_which_every_bar_pulls_refuses_to_leave_the_other_face_out(changes, model):
+    with pytest.raises(fs.InputError, match="other_face = false cannot go with"):
+        fs.collapse(case("other-face").replace(other_face=False, **changes), model=model)
+
+
+def test_the_summary_names_the_section_of_each_bracket():
+    text = str(collapse("other-face"))
+    assert text.index("With both faces' bars") < text.index("2.01") < text.index("With each face's own bars")
