@@ -15,10 +15,11 @@ import shapely
 from skfem import MeshTri
 
 from fem_slab.arrays import Flags, Floats, Indices
+from fem_slab.mesh.cutting import split
 from fem_slab.mesh.slab_mesh import SlabMesh, heights
 
 _ROW = 0.04  # of the side of the triangle that it is cut from
-_THINNEST, _WIDEST = 0.005, 0.4  # the same, for a row of a given width
+_THINNEST, _WIDEST = 0.05, 0.4  # the same, for a row of a given width
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +64,9 @@ def with_rows(mesh: SlabMesh, widths: Floats) -> SlabMesh:
     on = (widths > 0) & (widths < _WIDEST * np.median(heights(mesh.corners)))
     if not on.any():
         return mesh
+    # A side that joins two edges, as across a corner, needs no row of its own.
+    chords = np.flatnonzero(on[grid.facets].all(axis=0) & (grid.f2t[1] >= 0))
+    grid, on = split(grid, chords, mesh.facet_lengths(chords)), np.pad(on, (0, len(chords)))
 
     def share(vertices: Indices, lengths: Floats) -> Floats:
         return np.clip(widths[vertices] / lengths, _THINNEST, _WIDEST)[:, None]

@@ -23,6 +23,8 @@ from fem_slab.solvers.problem import Blocks, Kind
 
 # The slices' strength is known to this share, which is the gap that they are solved to.
 _SLICES_GAP = 1e-3
+_ZOOMS, _NEAREST = 3, 12
+_AROUND = np.array([[-1, -1], [-1, 0], [-1, 1], [0, -1], [0, 1], [1, -1], [1, 0], [1, 1]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,20 +103,30 @@ def _flattening(section: LayeredSection, moments: Floats) -> tuple[float, float]
     """
     if section.is_light or not moments.all():
         return 0.0, 1.0
-    nielsen = Criterion(moments[None])
-    mean, turn = (
-        each.ravel() for each in np.meshgrid(np.linspace(-0.9, 0.9, 9), np.arange(1, 8) * np.pi / 8)
-    )
-    along, twist = np.cos(turn), np.sin(turn)
-    # On each of these, Nielsen's criterion does unit work beyond that of its centre.
-    saddles = np.column_stack([(mean + along) / 2, (mean - along) / 2, twist]) / nielsen.reach
-    allowed = most_work(section, saddles, _SLICES_GAP / 10) - saddles @ nielsen.centre[0]
-    allowed = allowed * (1 + _SLICES_GAP)
-    if allowed.min() >= 1:
-        return 0.0, 1.0
+    nielsen, step = Criterion(moments[None]), np.array([0.225, np.pi / 8])
+    new = (np.mgrid[-4:5, 1:8].T * step).reshape(-1, 2)  # the mean curvature, and the turn of the rest
+    tried, allowed = np.zeros((0, 2)), np.zeros(0)
+    for _ in range(_ZOOMS):
+        mean, turn = new.T
+        # On each of these, Nielsen's criterion does unit work beyond that of its centre.
+        saddles = np.column_stack([(mean + np.cos(turn)) / 2, (mean - np.cos(turn)) / 2, np.sin(turn)])
+        saddles /= nielsen.reach
+        work = most_work(section, saddles, _SLICES_GAP / 10) - saddles @ nielsen.centre[0]
+        tried, allowed = np.vstack([tried, new]), np.append(allowed, work * (1 + _SLICES_GAP))
+        share, kept, room = _largest_inside(tried, allowed)
+        # Look more closely round the saddles on which the two sets come nearest.
+        step, nearest = step / 2, tried[np.argsort(room)[:_NEAREST], None]
+        new = np.unique((nearest + step * _AROUND).reshape(-1, 2), axis=0)
+        new = new[np.abs(new[:, 0]) < 1]
+    return (0.0, 1.0) if allowed.min() >= 1 else (share, kept)
+
+
+def _largest_inside(saddles: Floats, allowed: Floats) -> tuple[float, float, Floats]:
+    """The share and the kept twisting that do the most work within these limits, and the room left."""
+    mean, along, twist = np.abs([saddles[:, 0], np.cos(saddles[:, 1]), np.sin(saddles[:, 1])])
     shares = np.linspace(0, 1, 501)[1:, None]
-    left, untwisted = 1 + (allowed - 1) / shares, np.maximum(np.abs(mean), np.abs(along))
-    kept = (np.sqrt(np.maximum(left**2 - along**2, 0)) / twist).min(axis=1, keepdims=True)
-    sizes = (1 - shares + shares * np.maximum(np.abs(mean), np.hypot(along, kept * twist))).mean(axis=1)
-    best = np.where((left >= untwisted).all(axis=1), sizes, shares[:, 0] - 1).argmax()
-    return float(shares[best, 0]), float(kept[best, 0])
+    left, untwisted = 1 + (allowed - 1) / shares, np.maximum(mean, along)
+    kept = (np.sqrt(np.maximum(left**2 - along**2, 0)) / twist).min(axis=1, keepdims=True).clip(max=1)
+    work = 1 - shares + shares * np.maximum(mean, np.hypot(along, kept * twist))
+    best = np.where((left >= untwisted).all(axis=1), work.mean(axis=1), shares[:, 0] - 1).argmax()
+    return float(shares[best, 0]), float(kept[best, 0]), allowed - work[best]

@@ -9,9 +9,9 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.errors import InputError
+from fem_slab.mesh.cutting import largest_share
 from fem_slab.mesh.extrusion import SolidMesh, extrude
 from fem_slab.mesh.frame import Frame
-from fem_slab.mesh.marking import largest_share
 from fem_slab.mesh.seams import SeamedMesh, seamed
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.model import Model, State

@@ -1,7 +1,6 @@
 """A section's four plastic moments by strain compatibility."""
 
 import numpy as np
-from scipy.optimize import brentq
 
 from fem_slab.arrays import Floats
 from fem_slab.slab.materials import Steel
@@ -33,6 +32,8 @@ def ultimate_moment(areas: Floats, depths: Floats, fc: float, steel: Steel) -> t
 
     The bars' `areas` are in m²/m, at these `depths` below the compressed face.
     """
+    from scipy.optimize import brentq  # which a hand calculation should not wait for
+
     if not (areas * depths).any():
         return 0.0, 0.0
 

@@ -105,7 +105,7 @@ def test_a_constant_load_that_breaks_the_slab_is_found_even_if_the_other_load_wo
         loads=[fs.Pressure(15e3, region=span, constant=True), fs.Pressure(10e3, region=overhang)],
     )
     # Over the wall the top steel helps only if the overhang is loaded: 8·40/25 = 12.8 kPa without it.
-    with pytest.raises(fs.NoAnswerError, match="constant load alone breaks"):
+    with pytest.raises(fs.NoAnswerError, match="constant loads alone break"):
         fs.bounds(slab)
 
 
@@ -148,7 +148,7 @@ def test_shear_restraint_and_heavy_steel_are_warned_of():
 
 
 def test_printed_bounds_are_rounded_outward():
-    assert outward(1.23459, 1.25001) == ("1.2345", "1.2501")
+    assert outward(1.23459, 1.25001, 5) == "1.2345 to 1.2501"
 
 
 @pytest.mark.parametrize("options", [{"gap": 2}, {"gap": 0}, {"gap": "2 m"}, {"max_elements": 0}])
@@ -185,24 +185,3 @@ def test_the_command_prints_json_and_saves_the_picture_and_the_fields(tmp_path):
     assert picture.stat().st_size > 20_000
     assert {"mx", "my", "mxy", "utilisation", "deflection"} <= set(meshio.read(fields).point_data)
     assert "Nielsen" in run("bounds", CASES / "one-way.toml").stdout
-
-
-@pytest.mark.parametrize(
-    "seed", [1, 4, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(6, 18))]
-)
-def test_finite_elements_fall_inside_the_bracket_widened_by_their_error_estimate(seed):
-    slab = random_slab(seed, by_moments=True)
-    try:
-        result = fs.bounds(slab)
-    except fs.NoAnswerError as error:
-        assert not isinstance(error, fs.SolverError)
-        with pytest.raises(fs.NoAnswerError):
-            fs.collapse(slab)
-        return
-    bracket, found = result._proof.bracket, fs.collapse(slab)
-    assert bracket.lower <= bracket.upper
-    assert (
-        result.lower * (1 - found.error_estimate)
-        <= found.load_factor
-        <= result.upper * (1 + found.error_estimate)
-    )

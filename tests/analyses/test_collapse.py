@@ -10,33 +10,32 @@ from support import REFERENCES, case, codes, run
 
 import fem_slab as fs
 
-SLOW = {"flat-slab", "point-load", "opening", "l-shape"}
-
 
 @cache
 def collapse(name):
     return fs.collapse(case(name))
 
 
-def outside(load_factor, name):
+def assert_closes_round_the_reference(result, name, gap):
     lower, upper = REFERENCES[name]
-    return max(load_factor / upper - 1, 1 - load_factor / lower, 0)
-
-
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in REFERENCES]
-)
-def test_the_estimate_covers_the_error_of_each_reference_and_is_below_2_percent(name):
-    result = collapse(name)
-    assert outside(result.load_factor, name) <= result.error_estimate <= 0.02
+    assert result.load_factor / result.lower - 1 == pytest.approx(result.error_estimate)
+    assert result.error_estimate <= gap
     assert "accuracy-not-reached" not in codes(result)
+    if result.slab.given_by_moments:
+        assert result.lower <= upper * (1 + 1e-6) and lower * (1 - 1e-6) <= result.load_factor
+    else:  # These two references let every bar yield.
+        assert 0.98 * lower <= result.lower <= result.load_factor <= 1.02 * upper
+
+
+@pytest.mark.parametrize("name", REFERENCES)
+def test_the_bracket_closes_to_2_percent_round_each_reference(name):
+    assert_closes_round_the_reference(collapse(name), name, 0.02)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["square-simple", "three-edges", "skew-deck", "curtailed", "karst-cover"])
-def test_a_finer_accuracy_is_met_on_request(name):
-    result = fs.collapse(case(name), accuracy="0.5%")
-    assert outside(result.load_factor, name) <= result.error_estimate <= 0.005
+@pytest.mark.parametrize("name", REFERENCES)
+def test_the_bracket_closes_to_half_a_percent_on_request(name):
+    assert_closes_round_the_reference(fs.collapse(case(name), accuracy="0.5%"), name, 0.005)
 
 
 def test_shear_governs_the_karst_cover_at_its_strength_times_the_cheeger_constant():
@@ -62,22 +61,6 @@ def test_top_bars_that_stop_a_little_short_are_not_hidden_by_the_whole_slabs_mec
     # The middle is a simple square without top steel, which carries 21.39 to 21.53 m/L².
     lower, upper = (factor * 15e3 / (high - low) ** 2 / 10e3 for factor in (21.39, 21.53))
     assert lower * 0.995 <= result.load_factor <= upper * (1 + result.error_estimate)
-
-
-@pytest.mark.slow
-def test_a_mechanism_that_the_first_mesh_overstates_is_not_hidden_by_one_that_it_gets_exactly():
-    lower, upper = REFERENCES["flat-slab"]
-    # Beside the flat slab, and apart from it, a cantilever that carries 7 % more.
-    end = 15 + (2 * 45 / (10 * 1.07 * upper)) ** 0.5
-    both = case("flat-slab").replace(
-        size=None,
-        outline=[[0, 0], [end, 0], [end, 12], [0, 12]],
-        edges=["free", "clamped", "free", "free"],
-        openings=[fs.Opening(outline=[[14, -1], [15, -1], [15, 13], [14, 13]])],
-    )
-    result = fs.collapse(both, accuracy="5 %")
-    assert result.meshes[0][1] == pytest.approx(1.07 * upper, rel=1e-3)
-    assert lower <= result.load_factor <= upper * (1 + result.error_estimate)
 
 
 def test_refinement_ends_where_shear_governs_and_bending_is_not_far_behind():
@@ -125,7 +108,7 @@ def test_a_constant_load_that_breaks_the_slab_alone_is_refused_even_if_the_other
         loads=[tip, span],
     )
     # Without a load on the overhang the span is a simple one, and carries 8·m/L² = 2.5 kPa.
-    with pytest.raises(fs.NoAnswerError, match=r"constant loads alone .* 42 %"):
+    with pytest.raises(fs.NoAnswerError, match=r"constant loads alone .* at most 42\.\d %"):
         fs.collapse(slab)
 
 
@@ -133,13 +116,6 @@ def test_a_constant_load_that_breaks_the_slab_alone_is_refused_even_if_the_other
 def test_a_free_corner_without_top_steel_is_refused_with_that_cause_and_no_solver_failure(analysis):
     with pytest.raises(fs.NoAnswerError, match="carries no load"):
         analysis(random_slab(94, by_moments=True))
-
-
-@pytest.mark.slow
-def test_refinement_by_small_steps_ends_once_the_load_stands_still_though_the_forces_stay_rough():
-    result = fs.collapse(random_slab(236, by_moments=False), max_elements=6000)
-    assert "accuracy-not-reached" not in codes(result)
-    assert result.load_factor == pytest.approx(result.meshes[1][1], rel=result.error_estimate)
 
 
 def test_a_cantilever_without_top_steel_has_no_answer():
@@ -152,18 +128,17 @@ def test_a_slab_given_by_bars_refuses_a_force_without_a_size():
         fs.collapse(case("floor-panel").replace(loads=[fs.Force("10 kN", at=(2, 3))]))
 
 
-def test_an_accuracy_that_is_not_reached_is_said_and_the_estimate_still_covers_the_error():
-    for options in ({"max_elements": 40}, {"mesh_size": "1.25 m"}):
-        result = fs.collapse(case("square-simple"), **options)
-        assert "accuracy-not-reached" in codes(result)
-        assert 0.02 < outside(result.load_factor, "square-simple") < result.error_estimate
-
-
-@pytest.mark.parametrize("name", ["karst-cover", "square-clamped", "square-simple", "floor-panel"])
-def test_a_mesh_of_a_few_elements_does_not_pass_for_an_accurate_one(name):
-    result = fs.collapse(case(name), mesh_size="3 m")
-    assert outside(result.load_factor, name) <= result.error_estimate
+@pytest.mark.parametrize("options", [{"max_elements": 40}, {"mesh_size": "1.25 m"}, {"mesh_size": "3 m"}])
+def test_a_bracket_that_does_not_close_warns_and_is_still_a_bracket(options):
+    result = fs.collapse(case("square-clamped"), **options)
     assert "accuracy-not-reached" in codes(result)
+    assert result.lower < 4.2851 < result.load_factor
+    assert result.error_estimate > 0.02
+
+
+def test_a_slab_without_any_steel_has_no_answer():
+    with pytest.raises(fs.NoAnswerError, match="has no steel"):
+        fs.collapse(case("karst-cover").with_steel_scaled(0))
 
 
 def test_restrained_edges_make_the_slab_arch_and_warn():

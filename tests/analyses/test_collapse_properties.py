@@ -82,4 +82,4 @@ def test_the_direction_of_the_outline_and_a_skew_position_do_not_matter():
     corners = [(0, 0), (4, 3), (1, 7), (-3, 4)]
     for outline in (corners, corners[::-1]):
         result = fs.collapse(case("square-clamped").replace(size=None, outline=outline), accuracy="5 %")
-        assert result.load_factor == pytest.approx(exact, rel=0.01)
+        assert result.lower <= exact <= result.load_factor <= 1.05 * result.lower

@@ -25,10 +25,9 @@ def test_tension_governs_the_karst_cover_whose_shear_reduction_is_near_4_2():
     assert karst().by_shear == {"bottom": 0, "top": 0}
 
 
-def test_the_designed_slab_just_stands_and_the_margin_covers_the_estimate():
+def test_the_designed_slab_just_stands_and_the_steel_with_margin_is_proven():
     assert 1 <= fs.collapse(karst().designed).load_factor <= 1.02
-    with_margin = fs.collapse(karst().designed_with_margin).load_factor
-    assert with_margin == pytest.approx(1 + karst().error_estimate, abs=0.004)
+    assert 1 <= fs.collapse(karst().designed_with_margin).lower <= 1.01
     assert karst().ratio_with_margin.top_x > karst().ratio.top_x
 
 
@@ -72,6 +71,13 @@ def test_constant_loads_are_designed_for_too(variable):
     result = fs.design(fixed_beam(loads=loads))
     assert result.moment.top_x == pytest.approx(sum(load.pressure for load in loads), rel=0.005)
     assert 1 <= result.collapse.load_factor <= 1.02
+
+
+def test_a_constant_load_is_carried_before_the_variable_one_relieves_it():
+    # Alone, 10 kPa on a simple span of 5 m needs 10·5²/8 kN·m/m.
+    result = fs.design(case("relief"))
+    assert result.moment.bottom_x == pytest.approx(31.25e3, rel=0.01)
+    assert result.moment_with_margin.bottom_x >= 31.25e3
 
 
 def test_zones_are_scaled_alike_and_reported():

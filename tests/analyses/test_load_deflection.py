@@ -27,7 +27,7 @@ def sag(pressure):
 
 @pytest.fixture(scope="module")
 def curve():
-    return fs.load_deflection(strip(), mesh_size=0.5)
+    return fs.load_deflection(strip(), mesh_size=0.25)
 
 
 def test_a_strip_starts_at_the_cracked_elastic_stiffness(curve):
@@ -38,7 +38,7 @@ def test_a_strip_starts_at_the_cracked_elastic_stiffness(curve):
 
 def test_a_strip_ends_within_one_per_cent_of_its_plastic_load(curve):
     assert curve.load_factors[-1] * 10e3 == pytest.approx(8 * MOMENT / 25, rel=0.01)
-    assert 0.99 < curve.load_factors[-1] / fs.collapse(strip(), mesh_size=0.5).load_factor < 1.001
+    assert 0.99 < curve.load_factors[-1] / fs.collapse(strip(), mesh_size=0.25).load_factor < 1.001
     assert (np.diff(curve.load_factors) > 0).all()
 
 

@@ -51,11 +51,13 @@ def test_strips_are_clamped_along_their_own_length_at_a_skew_edge():
     assert result.load_factor == pytest.approx(16 * MOMENT / SPAN**2 / PRESSURE, rel=0.03)
 
 
-def test_a_load_on_some_of_the_strips_warns_that_the_mesh_spreads_it():
+def test_a_load_on_some_of_the_strips_is_theirs_alone_and_mitc7_warns_that_it_spreads_it():
     patch = fs.Pressure(PRESSURE, region=[(0, 1), (SPAN, 1), (SPAN, 2), (0, 2)])
-    result = fs.collapse(strip(["free", "simple"] * 2, loads=[patch]), accuracy="10 %")
-    assert result.load_factor == pytest.approx(8 * MOMENT / SPAN**2 / PRESSURE, rel=0.1)
-    assert "one-way" in codes(result)
+    slab, exact = strip(["free", "simple"] * 2, loads=[patch]), 8 * MOMENT / SPAN**2 / PRESSURE
+    proven, smeared = fs.collapse(slab), fs.collapse(slab, model="mitc7", accuracy="10 %")
+    assert proven.lower <= exact <= proven.load_factor <= 1.02 * exact
+    assert smeared.load_factor == pytest.approx(exact, rel=0.1)
+    assert "one-way" in codes(smeared) - codes(proven)
 
 
 def test_bars_that_run_past_the_supports_carry_nothing():

@@ -64,7 +64,8 @@ def test_too_little_and_too_much_steel_are_both_named():
 def test_a_balcony_with_its_bars_in_the_bottom_is_told_so_and_a_simple_panel_is_not():
     panel = case("floor-panel").replace(top=None, bottom=fs.Bars(area="1000 mm2/m", axis="40 mm"))
     balcony = panel.replace(size=(1.5, 3), edges=["free", "free", "free", "clamped"])
-    (warning,) = fs.collapse(balcony).warnings
+    other, warning = fs.collapse(balcony).warnings
+    assert (other.code, other.load_factor) == ("other-face", 0)
     assert warning.code == "bare-face" and "top, x" in warning.message and "100 %" in warning.message
     assert "bare-face" not in codes(screen(balcony.replace(top=panel.bottom, bottom=None), quick=False))
     assert "bare-face" not in codes(screen(panel.replace(edges="simple"), quick=False))

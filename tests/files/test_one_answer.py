@@ -22,7 +22,7 @@ def floors():
 
 
 def test_a_case_file_a_mesh_and_a_drawing_give_one_load_on_one_mesh_size():
-    first, *others = (fs.collapse(slab, mesh_size=1.5).load_factor for slab in floors())
+    first, *others = (fs.collapse(slab, model="mitc7", mesh_size=1.5).load_factor for slab in floors())
     assert others == pytest.approx([first, first], rel=2e-3)
 
 

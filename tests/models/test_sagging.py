@@ -15,7 +15,7 @@ def strip(ends, **changes):
 
 
 def test_strip_on_sliding_ends_gains_nothing_by_sagging():
-    flat, *later = follow(strip("simple"), np.linspace(0, 0.3, 4))
+    flat, *later = follow(strip("simple", arching=True), np.linspace(0, 0.3, 4))
     assert later == pytest.approx([flat] * 3, rel=0.02)
 
 

@@ -6,6 +6,7 @@ from support import case
 
 import fem_slab as fs
 from fem_slab.mesh.extrusion import extrude
+from fem_slab.mesh.frame import Frame
 from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.bricks import BrickSpace, brick_strains
@@ -105,7 +106,7 @@ def test_a_cantilever_breaks_at_its_root_whichever_way_it_points():
         edges=["free"] * 3 + ["clamped"],
         bottom=None,
     )
-    state = SolidModel().solve(slab, mesh_of(slab, 1.0))
+    state = SolidModel().solve(slab, mesh_of(slab, 1.0), 0.1)
     assert state.load_factor * 10e3 == pytest.approx(2 * 150e3 * 0.1225 / 4, rel=0.02)
     assert state.support_forces.sum() == pytest.approx(state.load_factor * 20e3, rel=1e-5)
 
@@ -133,7 +134,7 @@ def test_bottom_bars_are_anchored_across_a_step_in_the_soffit():
     thick = fs.Zone(outline=[(1.5, 0), (3.5, 0), (3.5, 0.5), (1.5, 0.5)], thickness=0.3)
     slab = case("floor-panel").replace(size=(5, 0.5), edges=STRIP, zones=[thick])
     model = SolidModel()
-    state = model.solve(slab, model.first_mesh(fold(slab.plan)[0], 0.5, 0.1, 50_000))
+    state = model.solve(slab, model.first_mesh(slab, Frame.of(slab.plan), 0.5, 0.1, 50_000), 0.1)
     assert state.load_factor * 10e3 == pytest.approx(21.1e3 / 2.625, rel=0.05)
 
 
@@ -143,9 +144,9 @@ def test_restraint_lets_a_strip_without_steel_arch():
     bars = fs.Bars(area=1e-9, axis=0.025)
     slab = case("floor-panel").replace(size=(6, 1), edges=edges, bottom=bars, top=bars, restrained=True)
     arching = 2 * 30e6 * 0.15**2 / 36 / 10e3
-    assert SolidModel().solve(slab, mesh_of(slab, 1.0)).load_factor == pytest.approx(arching, rel=0.05)
+    assert SolidModel().solve(slab, mesh_of(slab, 1.0), 0.1).load_factor == pytest.approx(arching, rel=0.05)
     sliding = slab.replace(restrained=False)
-    assert SolidModel().solve(sliding, mesh_of(sliding, 1.0)).load_factor < 1e-3
+    assert SolidModel().solve(sliding, mesh_of(sliding, 1.0), 0.1).load_factor < 1e-3
 
 
 def test_the_shear_reduction_divides_the_cohesion_of_the_reinforced_layers_alone():
@@ -160,5 +161,5 @@ def test_a_strip_breaks_on_its_plane_of_symmetry():
     slab = case("floor-panel").replace(size=(4, 1), edges=STRIP)
     # Both faces' bars yield, and the top layer crushes at its mixture's strength.
     moment = 150e3 * (0.125 + 0.025) - 300e3**2 / (0.994 * 30e6 + 0.006 * 500e6) / 2
-    state = SolidModel().solve(slab, mesh_of(slab, 1.0))
+    state = SolidModel().solve(slab, mesh_of(slab, 1.0), 0.1)
     assert state.load_factor * 10e3 == pytest.approx(8 * moment / 4**2, rel=0.005)

@@ -102,7 +102,7 @@ def test_chromium_without_a_network_shows_the_figures_the_numbers_and_the_name_a
     printed = karst.with_suffix(".pdf")
     chromium(karst, "--no-pdf-header-footer", f"--print-to-pdf={printed}")
     rows = [line.split() for line in tool("pdfimages", "-list", printed).splitlines()[2:]]
-    assert sum(row[2] == "image" and int(row[3]) > 600 for row in rows) == len(page.images) == 7
+    assert sum(row[2] == "image" and int(row[3]) > 600 for row in rows) == len(page.images) == 9
     text = " ".join(tool("pdftotext", "-layout", printed, "-").split())
     assert text.index(NAME) < text.index("Verdict") < text.index("Page 1 of")
     # The paper's table 1, and the load at which the shear strength of 651 kN/m is reached all round.
@@ -141,8 +141,24 @@ def test_every_filled_in_formula_gives_its_value_on_a_calculator(changes):
 )
 def test_verdict_follows_the_exact_load_of_15_kpa(pressure, outcomes):
     slab = SQUARE.replace(loads=[fs.Pressure(pressure, constant=True)])
-    options = {"accuracy": "10%", "max_elements": 1000}
+    options = {"accuracy": 0.1, "max_elements": 1000}
     assert verdict(calculate(slab, None, options, 0.1, silent)).outcome in outcomes
+
+
+@pytest.mark.slow
+def test_the_verdict_rests_on_one_section_and_the_steel_to_provide_carries_in_its_own_report():
+    def judged(slab):
+        return verdict(calculation := calculate(slab, None, options, 0.02, silent)), calculation
+
+    options = {"accuracy": 0.02, "max_elements": 50_000}
+    found, calculation = judged(case("two-sections"))
+    figures = dict(found.figures.rows)
+    assert "with both faces' bars it collapses" in found.sentence
+    for section in ("both faces' bars", "each face's own bars"):
+        factor, lower, upper = map(float, re.findall(r"\d\.\d+", figures[f"Load factor, with {section}"]))
+        assert lower <= factor <= upper
+    assert calculation.collapse.own_face.lower <= calculation.bounds.upper < calculation.collapse.lower
+    assert judged(calculation.design.designed_with_margin)[0].outcome == "carries"
 
 
 @pytest.mark.slow

@@ -88,7 +88,7 @@ def test_a_screenshot_shows_rigid_regions_and_strain_bands_under_the_yield_lines
     on_lines = np.abs(lined - BLUE).max(axis=2) < 0.05
     red, green, blue = np.moveaxis(bare, 2, 0)
     rigid = (red > 0.75) & (green > 0.7) & (green - blue > 0.12)
-    strained = (np.maximum(red, blue) - green > 0.15) | (bare.max(axis=2) < 0.15)
+    strained = (np.maximum(red, blue) - green > 0.15) | (green < 0.15)
     assert on_lines.sum() > 1000
     assert not (np.abs(bare - BLUE).max(axis=2) < 0.05).any()
     assert rigid.mean() > 0.1

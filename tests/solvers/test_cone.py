@@ -107,7 +107,7 @@ class TestFirstAttempt:
 
     @pytest.mark.parametrize(("thickness", "ratio"), [(0.03, 0.005), (1.0, 1e-6), (1.0, 0.08)])
     def test_converges_on_a_thin_strip_and_with_extreme_steel(self, thickness, ratio):
-        from fem_slab.section.layered import layered_sections
+        from fem_slab.models.criterion import Criterion
 
         slab = fs.Slab(
             size=(30, 10),
@@ -118,7 +118,7 @@ class TestFirstAttempt:
             bottom=fs.Bars(ratio={"x": ratio, "y": ratio}, axis=thickness / 6),
             loads=[fs.Pressure("1 kPa")],
         )
-        moment = layered_sections(slab, slab.plan.parts)[0].plastic_moments()[0]
+        moment = Criterion.of(slab, slab.plan.parts).moments[0, 0, 0]
         assert solve(plate(slab)).load_factor == pytest.approx(8 * moment / 900e3, rel=0.02)
 
 

@@ -7,7 +7,7 @@ from fem_slab.analyses.adaptive import Method, Refinement, refine_to_collapse, r
 from fem_slab.analyses.bounds.result import BoundsResult
 from fem_slab.analyses.bounds.scope import scope_warnings
 from fem_slab.analyses.options import element_limit, quantity
-from fem_slab.errors import Caution, NoAnswerError
+from fem_slab.errors import Caution
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.model import PlateModel, PlateState
@@ -29,8 +29,6 @@ def bounds(
     require_strength(slab)
     require_held(slab.plan)
     require_load(slab.plan)
-    if not Criterion.by_hand(slab, slab.plan.parts).moments.any():
-        raise NoAnswerError("The slab has no steel, so in plastic bending it carries no load.")
     refinement = refine_to_collapse(slab, method, progress)
     require_strength_left(refinement)
     state = refinement.last

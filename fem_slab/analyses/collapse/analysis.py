@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from fem_slab.analyses.adaptive import (
     Method,
-    OverloadedError,
     Refinement,
     refine_to_collapse,
     require_strength_left,
@@ -16,7 +15,7 @@ from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.reactions import statics
 from fem_slab.analyses.screening import screen
 from fem_slab.analyses.screening.reliance import arches_unasked, arching_warning
-from fem_slab.errors import Caution, InputError, SolverError
+from fem_slab.errors import Caution, InputError, NoAnswerError, SolverError
 from fem_slab.mesh.linework import plan_points
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.results import Progress, silent
@@ -110,7 +109,9 @@ def without_arching(refinement: Refinement, progress: Progress) -> Refinement | 
     slab = refinement.slab.replace(arching=False, restrained=False)
     try:
         return refine_to_collapse(slab, Method.chosen(slab, "plate", None, None, MAX_ELEMENTS), silent)
-    except OverloadedError:
+    except SolverError:
+        raise
+    except NoAnswerError:
         return None
 
 

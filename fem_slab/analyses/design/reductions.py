@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from functools import partial
 
-from fem_slab.analyses.adaptive import Start
+from fem_slab.analyses.adaptive import Start, require_strength_left
 from fem_slab.analyses.design.trials import Trials, variable_share
 from fem_slab.analyses.yield_line.analysis import has_closed_form, yield_line
 from fem_slab.errors import NoAnswerError
@@ -34,6 +34,8 @@ def reduce_tension(trials: Trials, plain: bool) -> float:
         return search.factor
     best = max(load for _, load in search.trials)
     most = trials.refinements.get(min(search.trials)[0])
+    if most:
+        require_strength_left(most)
     if most and most.last.shear_share > 0.5:
         reason = "It fails in shear, so thicken it or use a stronger concrete."
     else:

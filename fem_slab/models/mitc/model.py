@@ -8,9 +8,9 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.errors import NoAnswerError, SolverError
+from fem_slab.mesh.cutting import largest_share
 from fem_slab.mesh.fans import fan_error, spokes_for
 from fem_slab.mesh.frame import Frame
-from fem_slab.mesh.marking import largest_share
 from fem_slab.mesh.seams import SeamedMesh, seamed
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import LARGEST_AREA, starting_size, triangulate

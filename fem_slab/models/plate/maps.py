@@ -66,9 +66,9 @@ def plate_map(
         "plastic_strain_increment_top": top,
         "plastic_shear_increment": sheared,
         "plastic_work": (sagging + hogging + shearing) / work,
+        **dict(zip(forces, _at(mesh, cells.centres, [each.T for each in forces.values()]), strict=True)),
         "plastic_work_sagging": sagging / work,
         "plastic_work_hogging": hogging / work,
-        **dict(zip(forces, _at(mesh, cells.centres, [each.T for each in forces.values()]), strict=True)),
     }
     if all(part.thickness for part in mesh.plan.parts):
         cell_data["thickness"] = np.array([part.thickness for part in mesh.plan.parts])[cells.part]

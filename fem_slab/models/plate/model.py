@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from fem_slab.errors import SolverError
+from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.mesh.frame import Frame
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
@@ -133,7 +133,10 @@ class PlateModel(Model[SlabMesh]):
         return replace(state, proof=proof, residuals=found)
 
     def _plate(self, slab: Slab, mesh: SlabMesh, shear_reduction: float = 1.0) -> Plate:
-        return Plate(mesh, self.criterion(slab, mesh.plan.parts, shear_reduction))
+        criterion = self.criterion(slab, mesh.plan.parts, shear_reduction)
+        if not criterion.moments.any():
+            raise NoAnswerError("The slab has no steel, so in plastic bending it carries no load.")
+        return Plate(mesh, criterion)
 
 
 def _precision(accuracy: float) -> float:

@@ -5,10 +5,9 @@ the gap with half as many elements. Each mesh contains the one before, so neithe
 """
 
 import numpy as np
-from skfem import MeshTri
 
-from fem_slab.arrays import Floats, Indices
-from fem_slab.mesh.marking import largest_share
+from fem_slab.arrays import Floats
+from fem_slab.mesh.cutting import largest_share, split
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.plate.bracket import Bracket
 from fem_slab.models.plate.mechanism import Strains, gap_shares
@@ -63,9 +62,11 @@ def _needs(bracket: Bracket) -> tuple[Floats, Floats]:
 def _folding(plate: Plate, strains: Strains) -> Floats:
     """(elements, 2, 2): the integral of the curvature and the hinges' rotations, whatever their signs.
 
-    Shear and slip count as the folds across them that would do the same work.
+    Each direction counts by its strength, and shear and slip as the folds that would do the same work.
     """
-    x, y, twist = np.moveaxis(strains.curvature, -1, 0)
+    reach = plate.criterion.reach[plate.mesh.part]
+    weights = (reach / np.maximum(reach.max(axis=1, keepdims=True), 1e-300))[:, None]
+    x, y, twist = np.moveaxis(weights * strains.curvature, -1, 0)
     # The absolute value of a symmetric 2×2 matrix K is (K² + |det K|·I) / √(tr K² + 2·|det K|).
     matrix = np.array([[x, twist / 2], [twist / 2, y]]).transpose(2, 3, 0, 1)
     square = matrix @ matrix + np.abs(x * y - twist**2 / 4)[..., None, None] * np.eye(2)
@@ -75,7 +76,7 @@ def _folding(plate: Plate, strains: Strains) -> Floats:
     as_fold = plate.shear / plate.strengths.max()
     unit = strains.shear / np.maximum(np.linalg.norm(strains.shear, axis=2, keepdims=True), 1e-300)
     inside += as_fold[:, None, None] * (unit.mT @ strains.shear) / 3
-    turned = np.linalg.norm(strains.hinge * [1, 1, np.sqrt(0.5)], axis=3).mean(axis=2)
+    turned = np.linalg.norm(weights[:, None] * strains.hinge * [1, 1, np.sqrt(0.5)], axis=3).mean(axis=2)
     turned += as_fold[:, None] * np.abs(strains.slip).mean(axis=2)
     along = np.einsum(
         "es,esi,esj->eij", turned * plate.lengths[plate.mesh.grid.t2f.T], plate.normals, plate.normals
@@ -90,21 +91,3 @@ def _bent_lengths(plate: Plate, folding: Floats) -> Floats:
     along = np.diff(grid.p.T[grid.facets], axis=0)[0]
     crossing = np.einsum("fi,fij,fj->f", along, metric, along) / np.maximum(np.trace(metric.T), 1e-300)
     return np.asarray(crossing + _ALONG * plate.lengths**2)
-
-
-def split(grid: MeshTri, facets: Indices, priority: Floats) -> MeshTri:
-    """The mesh with a vertex in the middle of each of these facets, cut in falling order of priority."""
-    points = np.hstack([grid.p, grid.p[:, grid.facets[:, facets]].mean(axis=1)])
-    middle = np.full(grid.nfacets, -1)
-    middle[facets] = grid.nvertices + np.arange(len(facets))
-    rank = np.concatenate([np.zeros(grid.nvertices), priority, [-np.inf]])
-    triangles, cuts = grid.t.T, middle[grid.t2f[[1, 2, 0]].T]  # each cut faces the corner of its column
-    while (cuts >= 0).any():
-        turned = (rank[cuts].argmax(axis=1)[:, None] + np.arange(3)) % 3
-        triangles, cuts = (np.take_along_axis(array, turned, axis=1) for array in (triangles, cuts))
-        cut = cuts[:, 0] >= 0
-        (apex, left, right), (new, facing_left, facing_right) = triangles[cut].T, cuts[cut].T
-        none = np.full_like(new, -1)
-        triangles = np.vstack([triangles[~cut], np.c_[new, apex, left], np.c_[new, right, apex]])
-        cuts = np.vstack([cuts[~cut], np.c_[facing_right, none, none], np.c_[facing_left, none, none]])
-    return MeshTri(points, np.ascontiguousarray(triangles.T))
