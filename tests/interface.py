@@ -25,7 +25,7 @@ COMMANDS = {
     "cutoff": ("floor-panel", "--no-check"),
     "waffle": ("waffle-floor",),
     "plan": ("karst-cover",),
-    "profile": ("karst-cover", "--analysis", "collapse", *ROUGH),
+    "profile": ("floor-panel", "--analysis", "collapse", *ROUGH),
 }
 
 
