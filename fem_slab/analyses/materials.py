@@ -8,6 +8,7 @@ from fem_slab.results import Result, Summary, Table
 from fem_slab.section.capacities import QUARTET_LABELS, Quartet, hand_moments
 from fem_slab.section.equivalent import Layer, layers
 from fem_slab.section.layered import layered_sections
+from fem_slab.section.plastic import plastic_moments
 from fem_slab.slab.slab import Slab
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class CrossSection:
 
     zone: int | None
     layers: tuple[Layer, Layer, Layer]
-    plastic_moment: Quartet  # N·m/m, with the help of the other face's bars
+    plastic_moment: Quartet  # N·m/m, by strain compatibility, as collapse takes it
     hand_moment: Quartet  # N·m/m, from one face's bars alone
     shear_strength: float  # N/m
 
@@ -52,7 +53,7 @@ class CrossSection:
         moments = [
             (name, *(f"{moment / 1e3:.4g}" for moment in quartet))
             for name, quartet in (
-                ("layered section", self.plastic_moment),
+                ("strain compatibility", self.plastic_moment),
                 ("hand formula", self.hand_moment),
             )
         ]
@@ -102,13 +103,11 @@ class MaterialsResult(Result):
 def materials(slab: Slab) -> MaterialsResult:
     """The equivalent materials of a slab that is given by its bars."""
     slab = slab.replace(loads=()) if len(slab.load_cases) > 1 else slab
-    parts = slab.plan.parts
-    stacks = [layers(slab, part) for part in parts]
-    sections = [
-        CrossSection(
-            part.zone, stack, section.plastic_moments(), hand_moments(slab, part), section.shear_strength
-        )
-        for part, stack, section in zip(parts, stacks, layered_sections(slab, parts), strict=True)
-    ]
+    sections = []
+    for part in slab.plan.parts:
+        (layered,) = layered_sections(slab, (part,))
+        plastic = Quartet(*plastic_moments(slab, part, layered)[0].ravel().tolist())
+        hand = hand_moments(slab, part)
+        sections.append(CrossSection(part.zone, layers(slab, part), plastic, hand, layered.shear_strength))
     warnings = (*slab.plan.warnings, *ductility_warnings(slab))
     return MaterialsResult(slab=slab, warnings=warnings, sections=tuple(dict.fromkeys(sections)))

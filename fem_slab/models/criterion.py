@@ -15,7 +15,7 @@ from fem_slab.arrays import Floats, Indices
 from fem_slab.models.slices import most_work
 from fem_slab.section.capacities import hand_moments
 from fem_slab.section.layered import LayeredSection, layered_sections
-from fem_slab.section.plastic import compatible_moments
+from fem_slab.section.plastic import plastic_moments
 from fem_slab.slab.plan import Part
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers.limits import Limits
@@ -44,8 +44,7 @@ class Criterion:
         rows = []
         for part in parts:
             (section,) = layered_sections(slab, (part,), shear_reduction)
-            moments, axis = compatible_moments(slab, part, other_face=slab.other_face)
-            moments = np.minimum(moments, np.reshape(section.plastic_moments(), (2, 2)))
+            moments, axis = plastic_moments(slab, part, section)
             rows.append((moments, section.shear_strength, _flattening(section, moments), axis))
         moments, shear, flattened, axis = map(np.array, zip(*rows, strict=True))
         return cls(moments, shear, flattened if flattened[:, 0].any() else None, axis)

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_slab.arrays import Floats
-from fem_slab.section.capacities import Quartet
 from fem_slab.section.equivalent import layers
 from fem_slab.slab.plan import Part
 from fem_slab.slab.slab import Slab
@@ -54,10 +53,6 @@ class LayeredSection:
     def hinge_moments(self, normals: Floats) -> tuple[Floats, Floats]:
         """The sagging and the hogging moment of a hinge across each normal, with no thrust, in N·m/m."""
         return self._hinge(normals, 1), self._hinge(normals, -1)
-
-    def plastic_moments(self) -> Quartet:
-        """The moments in x and y, with the help of the other face's bars."""
-        return Quartet(*np.concatenate(self.hinge_moments(np.eye(2))).tolist())
 
     def _hinge(self, normals: Floats, sign: int) -> Floats:
         # The hinge turns about whichever fibre makes its work least.

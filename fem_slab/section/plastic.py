@@ -3,6 +3,7 @@
 import numpy as np
 
 from fem_slab.arrays import Floats
+from fem_slab.section.layered import LayeredSection
 from fem_slab.slab.materials import Steel
 from fem_slab.slab.plan import Part
 from fem_slab.slab.slab import Slab
@@ -12,19 +13,20 @@ BLOCK = 0.8
 """The depth of the stress block over that of the neutral axis (EN 1992-1-1, eq. 3.19)."""
 
 
-def compatible_moments(slab: Slab, part: Part, *, other_face: bool) -> tuple[Floats, Floats]:
+def plastic_moments(slab: Slab, part: Part, layered: LayeredSection) -> tuple[Floats, Floats]:
     """The moments in N·m/m and the depths of their neutral axes in m, each (bottom and top, x and y).
 
     With `other_face`, the bars of the face that is not stretched work too, at whatever strain they have.
+    No moment exceeds that of the `layered` section, whose strength a shear reduction lowers.
     """
     assert slab.concrete and slab.steel and part.thickness
     found = np.zeros((2, 2, 2))
     for face, (own, other) in enumerate(((part.bottom, part.top), (part.top, part.bottom))):
         for direction in range(2):
-            areas = np.array([own.area[direction], other_face * other.area[direction]])
+            areas = np.array([own.area[direction], slab.other_face * other.area[direction]])
             depths = np.array([part.thickness - own.axis[direction], other.axis[direction]])
             found[:, face, direction] = ultimate_moment(areas, depths, slab.concrete.fc, slab.steel)
-    return found[0], found[1]
+    return np.minimum(found[0], layered.hinge_moments(np.eye(2))), found[1]
 
 
 def ultimate_moment(areas: Floats, depths: Floats, fc: float, steel: Steel) -> tuple[float, float]:

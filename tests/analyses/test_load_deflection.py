@@ -78,7 +78,7 @@ def test_a_clamped_beam_yields_at_its_ends_first():
 
 def test_the_constant_load_goes_on_first():
     curve = fs.load_deflection(
-        strip(loads=[fs.Pressure(6e3, constant=True), fs.Pressure(2e3)]), mesh_size=1.0
+        strip(loads=[fs.Pressure(6e3, constant=True), fs.Pressure(2e3)]), mesh_size=0.25
     )
     assert curve.load_factors[0] == 0
     assert curve.deflections[0] == pytest.approx(sag(6e3), rel=0.02)

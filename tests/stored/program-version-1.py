@@ -48,7 +48,7 @@ def use():
         "cutoff": fs.cutoff(panel, check=False),
         "waffle": fs.waffle(fs.read_case("waffle-floor")),
     }
-    results["profile"] = results["collapse"].profile()
+    results["profile"] = results["design"].profile()
     seen = {}
     for name, result in results.items():
         seen[f"{name}: JSON"] = sorted(set(paths(result.to_dict())))

@@ -11,6 +11,7 @@ from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.mesh.frame import Frame
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
+from fem_slab.models.fields import Fields
 from fem_slab.models.model import Model, State
 from fem_slab.models.plate.bracket import TOLERANCE, Bracket, solve_lower, solve_upper
 from fem_slab.models.plate.check import residuals
@@ -46,7 +47,7 @@ class PlateState(State[SlabMesh]):
             load_factor=0.0 if bracket.carries_nothing else max(bracket.upper, bracket.lower),
             lower=bracket.lower,
             bracket=bracket,
-            fields=partial(bracket_map, bracket),
+            fields=partial(_map, bracket),
         )
 
 
@@ -81,7 +82,7 @@ class PlateModel(Model[SlabMesh]):
             shear_share=float(shear / (bending + shear or 1.0)),
             support_points=points,
             support_forces=forces,
-            fields=partial(bracket_map, bracket),
+            fields=partial(_map, bracket),
             bracket=bracket,
         ).with_bracket(bracket)
 
@@ -137,6 +138,11 @@ class PlateModel(Model[SlabMesh]):
         if not criterion.moments.any():
             raise NoAnswerError("The slab has no steel, so in plastic bending it carries no load.")
         return Plate(mesh, criterion)
+
+
+def _map(bracket: Bracket) -> Fields:
+    """The forces of a bracket that was solved from above alone are found when they are first looked at."""
+    return bracket_map(bracket if bracket.weakness else solve_lower(bracket, _precision(1.0)))
 
 
 def _precision(accuracy: float) -> float:
