@@ -1,12 +1,10 @@
 """What every result can do: summarise itself for people and turn into JSON for programs."""
 
 import json
-import math
 import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal, localcontext
 from typing import TYPE_CHECKING, Any
 
 from fem_slab.errors import Caution
@@ -14,37 +12,8 @@ from fem_slab.errors import Caution
 if TYPE_CHECKING:
     from fem_slab.slab.slab import Slab
 
-Progress = Callable[[str], None]
-"""Receives one short line as each step of long work starts."""
 
 _WIDTH = 100
-
-
-def silent(_: str) -> None:
-    """The progress callback that shows nothing."""
-
-
-def rounded_up(value: float, spec: str) -> str:
-    """`format(value, spec)` for an "f" or "g" format, but never below the value: for steel to provide."""
-    return _rounded(value, spec, ROUND_CEILING)
-
-
-def rounded_down(value: float, spec: str) -> str:
-    """The same, but never above the value: for a load that is proven to be carried."""
-    return _rounded(value, spec, ROUND_FLOOR)
-
-
-def outward(lower: float, upper: float, digits: int = 4) -> str:
-    """Two bounds, rounded away from each other so that they stay bounds."""
-    spec = f".{max(digits - 1 - math.floor(math.log10(upper or 1)), 0)}f"
-    return f"{rounded_down(lower, spec)} to {rounded_up(upper, spec)}"
-
-
-def _rounded(value: float, spec: str, direction: str) -> str:
-    # Ten digits drop the noise of the arithmetic, so that 0.1 + 0.2 is not rounded up to 0.31.
-    with localcontext(rounding=direction):
-        digits = format(Decimal(f"{value:.10g}"), spec)
-    return format(float(digits.replace(",", "")), spec)
 
 
 @dataclass(frozen=True)
@@ -118,6 +87,6 @@ class Result(ABC):
         return "\n\n".join([self.summary().text(), *warnings])
 
     def _repr_html_(self) -> str:
-        from fem_slab.pictures.report.notebook import notebook_html
+        from fem_slab.reporting.notebook import notebook_html
 
         return notebook_html(self)

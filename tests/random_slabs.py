@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 import fem_slab as fs
-from fem_slab.slab.stability import require_held
+from fem_slab.structure.stability import require_held
 
 
 def random_slab(seed, *, by_moments):

@@ -1,7 +1,7 @@
 import pytest
 from random_slabs import random_slab
 
-from fem_slab.slab.stability import require_load
+from fem_slab.structure.stability import require_load
 
 
 @pytest.mark.parametrize("by_moments", [True, False])

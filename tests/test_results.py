@@ -2,7 +2,7 @@
 
 import pytest
 
-from fem_slab.results import rounded_down, rounded_up
+from fem_slab.display import rounded_down, rounded_up
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 from fem_slab import units
 from fem_slab.analyses.options import choice, element_limit, quantity
+from fem_slab.display import rounded_down, rounded_up
 from fem_slab.errors import Caution, InputError, NoAnswerError, SolverError, UnloadedError
-from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.folding import Folding
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import Model, State
-from fem_slab.results import Progress, rounded_down, rounded_up
+from fem_slab.progress import Progress
 from fem_slab.section.capacities import ONE_WAY, direction_shares
 from fem_slab.slab.factoring import slab_as_variable
 from fem_slab.slab.slab import Slab
@@ -20,7 +21,7 @@ from fem_slab.slab.slab import Slab
 _MODELS = {
     "plate": ("plate.model", "PlateModel"),
     "mitc7": ("mitc.model", "MitcModel"),
-    "solid": ("solid_model", "SolidModel"),
+    "solid": ("solid.model", "SolidModel"),
 }
 _MOST_MESHES = 40
 
@@ -54,15 +55,15 @@ class OverloadedError(NoAnswerError):
 
 
 class Start(NamedTuple):
-    """A mesh of a slab, and the frame that it lies in."""
+    """A mesh of a slab, and the folding that it lies in."""
 
-    frame: Frame
+    folding: Folding
     mesh: Any
 
     def of(self, slab: Slab) -> "Start":
         """The same for a slab that has other steel or fewer loads."""
-        frame = Frame.of(slab.plan, self.frame.mirrors)
-        return Start(frame, replace(self.mesh, plan=frame.folded))
+        folding = Folding.of(slab.plan, self.folding.mirrors)
+        return Start(folding, replace(self.mesh, plan=folding.folded))
 
 
 @dataclass(frozen=True)
@@ -103,9 +104,9 @@ class Method:
 
     def start(self, slab: Slab) -> Start:
         """The mesh that refinement starts from."""
-        frame = Frame.of(slab.plan, given_mesh=self.model.takes_given_mesh)
+        folding = Folding.of(slab.plan, given_mesh=self.model.takes_given_mesh)
         return Start(
-            frame, self.model.first_mesh(slab, frame, self.mesh_size, self.accuracy, self.max_elements)
+            folding, self.model.first_mesh(slab, folding, self.mesh_size, self.accuracy, self.max_elements)
         )
 
 
@@ -115,7 +116,7 @@ class Refinement:
 
     slab: Slab
     method: Method
-    frame: Frame
+    folding: Folding
     states: tuple[State[Any], ...]
     error: float
     limited: bool = False  # whether the limit on the elements stopped it
@@ -129,7 +130,7 @@ class Refinement:
     @property
     def end(self) -> Start:
         """Its mesh, for another refinement to go on from."""
-        return Start(self.frame, self.last.mesh)
+        return Start(self.folding, self.last.mesh)
 
     @property
     def assured(self) -> float:
@@ -138,7 +139,7 @@ class Refinement:
 
     def fields(self) -> Fields:
         """Those of the answer, on the whole slab."""
-        return placed(self.last.fields, self.frame).unfolded(self.frame.placed_mirrors)
+        return placed(self.last.fields, self.folding).unfolded(self.folding.placed_mirrors)
 
     def way_out(self) -> str:
         """What to do about an error that is larger than was asked."""
@@ -175,9 +176,9 @@ class Refinement:
             )
 
 
-def placed(fields: Callable[[], Fields], frame: Frame) -> Fields:
-    """The fields of a frame's folded plan, made and moved to the user's coordinates."""
-    return fields().moved(frame.origin)
+def placed(fields: Callable[[], Fields], folding: Folding) -> Fields:
+    """The fields of a folding's folded plan, made and moved to the user's coordinates."""
+    return fields().moved(folding.origin)
 
 
 def refine(
@@ -189,21 +190,21 @@ def refine(
 ) -> Refinement:
     """The slab's collapse states, until the error meets the accuracy, is `enough`, or a limit stops it."""
     model, accuracy = method.model, method.accuracy
-    frame, mesh = start.of(slab) if start else method.start(slab)
+    folding, mesh = start.of(slab) if start else method.start(slab)
     states: list[State[Any]] = []
     errors: list[float] = []
     limited = False
     failure = SolverError("No field passed the independent check, so nothing is proven.")
 
     def ending_at(index: int) -> Refinement | None:
-        state = model.verified(slab, frame, states[index], accuracy)
+        state = model.verified(slab, folding, states[index], accuracy)
         if state is None:
             progress(
                 f"The fields on {states[index].mesh.elements:,} elements fail the check, and prove nothing"
             )
             return None
         error = state.load_factor / state.lower - 1 if state.lower else errors[index]
-        return Refinement(slab, method, frame, (*states[:index], state), error, limited)
+        return Refinement(slab, method, folding, (*states[:index], state), error, limited)
 
     unchecked = []
     while mesh and not limited and len(states) < _MOST_MESHES:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from fem_slab.analyses.screening.ductility import ductility_warnings
+from fem_slab.checks.ductility import ductility_warnings
 from fem_slab.results import Result, Summary, Table
-from fem_slab.section.capacities import QUARTET_LABELS, Quartet, hand_moments
+from fem_slab.section.capacities import FACE_LABELS, ByFace, hand_moments
 from fem_slab.section.equivalent import Layer, layers
 from fem_slab.section.layered import layered_sections
 from fem_slab.section.plastic import plastic_moments
@@ -33,8 +33,8 @@ class CrossSection:
 
     zone: int | None
     layers: tuple[Layer, Layer, Layer]
-    plastic_moment: Quartet  # N·m/m, by strain compatibility, as collapse takes it
-    hand_moment: Quartet  # N·m/m, from one face's bars alone
+    plastic_moment: ByFace  # N·m/m, by strain compatibility, as collapse takes it
+    hand_moment: ByFace  # N·m/m, from one face's bars alone
     shear_strength: float  # N/m
 
     def items(self) -> list[Table | str]:
@@ -51,15 +51,15 @@ class CrossSection:
             for layer in self.layers
         ]
         moments = [
-            (name, *(f"{moment / 1e3:.4g}" for moment in quartet))
-            for name, quartet in (
+            (name, *(f"{moment / 1e3:.4g}" for moment in by_face))
+            for name, by_face in (
                 ("strain compatibility", self.plastic_moment),
                 ("hand formula", self.hand_moment),
             )
         ]
         return [
             Table(rows, (place, *(heading for heading, _, _ in _COLUMNS.values()))),
-            Table(moments, ("Plastic moment, kN·m/m", *QUARTET_LABELS)),
+            Table(moments, ("Plastic moment, kN·m/m", *FACE_LABELS)),
             f"The shear strength is {self.shear_strength / 1e3:.4g} kN/m.",
         ]
 
@@ -106,7 +106,7 @@ def materials(slab: Slab) -> MaterialsResult:
     sections = []
     for part in slab.plan.parts:
         (layered,) = layered_sections(slab, (part,))
-        plastic = Quartet(*plastic_moments(slab, part, layered)[0].ravel().tolist())
+        plastic = ByFace(*plastic_moments(slab, part, layered)[0].ravel().tolist())
         hand = hand_moments(slab, part)
         sections.append(CrossSection(part.zone, layers(slab, part), plastic, hand, layered.shear_strength))
     warnings = (*slab.plan.warnings, *ductility_warnings(slab))

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from fem_slab import units
-from fem_slab.errors import InputError
-from fem_slab.slab.base import BadValueError, suggestion
+from fem_slab.errors import BadValueError, InputError, suggestion
 from fem_slab.slab.quantities import within
 
 

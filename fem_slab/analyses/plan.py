@@ -9,10 +9,10 @@ from shapely.geometry import mapping
 
 from fem_slab.errors import Caution, NoAnswerError
 from fem_slab.results import Result, Summary, Table
-from fem_slab.slab.labels import load_intensity, steel_amount, zone_name
-from fem_slab.slab.plan import Plan, Support
 from fem_slab.slab.slab import Slab
-from fem_slab.slab.stability import require_held
+from fem_slab.structure.labels import load_intensity, steel_amount, zone_name
+from fem_slab.structure.plan import Plan, Support
+from fem_slab.structure.stability import require_held
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,13 +10,14 @@ from scipy.ndimage import uniform_filter1d
 from scipy.signal import find_peaks
 
 from fem_slab.arrays import Floats
+from fem_slab.errors import BadValueError
 from fem_slab.models.fields import Fields
 from fem_slab.models.surface import Surface
 from fem_slab.results import Result, Summary, Table
-from fem_slab.slab import shapes
-from fem_slab.slab.base import BadValueError, Description
-from fem_slab.slab.plan import Plan
+from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import Point
+from fem_slab.structure import shapes
+from fem_slab.structure.plan import Plan
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -105,9 +106,9 @@ def _through_the_deepest(plan: Plan, surface: Surface) -> Cut:
 def _kinks(plan: Plan, points: Floats, distance: Floats, deflection: Floats) -> tuple[Kink, ...]:
     slope = np.diff(deflection) / np.diff(distance)
     # Past a clamped edge or a column's face the slope is zero. Past any other edge there is none.
-    gripped = plan.held_along("clamped", "column")
+    clamps = plan.held_along("clamped", "column")
     for index in np.flatnonzero(np.isnan(deflection[:-1]) != np.isnan(deflection[1:])):
-        if shapely.LineString(points[index : index + 2]).dwithin(gripped, 2 * plan.tolerance):
+        if shapely.LineString(points[index : index + 2]).dwithin(clamps, 2 * plan.tolerance):
             slope[index] = 0.0
     turns = np.nan_to_num(-np.diff(slope))  # at distance[1:-1], sagging positive
     summed = uniform_filter1d(turns, 2 * _WINDOW + 1, mode="constant") * (2 * _WINDOW + 1)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from fem_slab.files.writing import FilePath
+from fem_slab.models.fields import Fields
+from fem_slab.results import Result
 
 if TYPE_CHECKING:
     from fem_slab.analyses.yield_line.result import YieldLineResult
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Frame:
+class Snapshot:
     """One stop of a view's slider. Its fields are unfolded only when it is shown."""
 
     caption: str
@@ -61,13 +63,16 @@ class Viewable:
 
         hand = self._hand() if yield_lines is True else yield_lines or None
         own, *beside = self._panels(hand)
-        frames = [*self._frames(), Frame(f"{self._caption()}\n{own.note}".strip(), lambda: own.fields)]
+        snapshots = [
+            *self._snapshots(),
+            Snapshot(f"{self._caption()}\n{own.note}".strip(), lambda: own.fields),
+        ]
         return show(
-            self.slab.plan, frames, beside, hand.lines if hand else (),
+            self.slab.plan, snapshots, beside, hand.lines if hand else (),
             field=field, layer=layer, clip=clip, trial=trial, screenshot=screenshot, plotter=plotter,
         )  # fmt: skip
 
-    def _frames(self) -> list[Frame]:
+    def _snapshots(self) -> list[Snapshot]:
         """The trials that led to the result."""
         return []
 
@@ -80,3 +85,50 @@ class Viewable:
 
     def _caption(self) -> str:
         return self.slab.name or ""
+
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from fem_slab.analyses.profile import ProfileResult
+    from fem_slab.analyses.yield_line.result import YieldLineResult
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class MappedResult(Result, Viewable):
+    """A result with finite-element fields on the whole slab."""
+
+    fields: Fields
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        yield_lines: "YieldLineResult | bool" = True,
+        field: str = "plastic_strain_increment",
+    ) -> "Axes":
+        """The map of a field under a hand pattern.
+
+        `yield_lines` is a result of `yield_line`, or False for none. True draws the pattern that the
+        result was compared with, if there is one. Where shear does much of the work, a new figure of the
+        plastic strain also shows the mechanism in bending alone.
+        """
+        from fem_slab.pictures.strain_map import strain_maps
+
+        hand = self._hand() if yield_lines is True else yield_lines or None
+        noted = ax is None and field == "plastic_strain_increment"
+        panels = self._panels(hand) if noted else [Panel(self.fields)]
+        return strain_maps(self.slab.plan, panels, field, hand.lines if hand else (), self._caption(), ax)
+
+    def export(self, path: FilePath) -> None:
+        """Write the fields to a .vtu file, which ParaView opens."""
+        self.fields.export(path)
+
+    def profile(self, *, start: Any = None, end: Any = None) -> "ProfileResult":
+        """The deflection, its kinks and the plastic strain on a line from `start` to `end`, each (x, y).
+
+        Without them the line runs along x or y, through the largest deflection.
+        """
+        from fem_slab.analyses.profile import profile
+
+        return profile(self, self.fields, self._caption(), start, end)

@@ -12,11 +12,11 @@ from itertools import combinations
 from scipy.optimize import brentq
 
 from fem_slab.analytic.yield_lines.rectangle import rectangle_pattern
-from fem_slab.section.capacities import Quartet
-from fem_slab.slab.plan import Rectangle
+from fem_slab.section.capacities import ByFace
+from fem_slab.structure.plan import Rectangle
 
 Lengths = dict[str, float]
-Pattern = Callable[[float, float, Mapping[str, str], Quartet], float]
+Formula = Callable[[float, float, Mapping[str, str], ByFace], float]
 
 OPPOSITE = {"south": "north", "north": "south", "west": "east", "east": "west"}
 AXIS = {"west": 0, "east": 0, "south": 1, "north": 1}
@@ -28,12 +28,12 @@ def length_coefficient(fixity: float) -> float:
     return (1 - 1 / math.sqrt(1 + fixity)) / 2
 
 
-def exact_pressure(lx: float, ly: float, edges: Mapping[str, str], moments: Quartet) -> float:
+def exact_pressure(lx: float, ly: float, edges: Mapping[str, str], moments: ByFace) -> float:
     """Equations 10, 14 and 17: the collapse pressure with the lines at their weakest angles."""
     return rectangle_pattern(lx, ly, edges, moments).pressure
 
 
-def pressure_at_45(lx: float, ly: float, edges: Mapping[str, str], moments: Quartet) -> float:
+def pressure_at_45(lx: float, ly: float, edges: Mapping[str, str], moments: ByFace) -> float:
     """Equations 11, 18 and 19: the collapse pressure with every corner line at 45°.
 
     Each supported edge's region has a slope of one, and the roof rises until two regions, or one region
@@ -58,8 +58,8 @@ class Curtailment:
     """A rectangle with at most one free edge, its plastic moments, and the patterns that judge it."""
 
     rectangle: Rectangle
-    moments: Quartet
-    pattern: Pattern = exact_pressure
+    moments: ByFace
+    pattern: Formula = exact_pressure
 
     @property
     def clamped(self) -> list[str]:

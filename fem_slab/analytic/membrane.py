@@ -20,7 +20,7 @@ def sag_at_strain(span: float, strain: float) -> float:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class MembraneSlab:
     """A rectangle's spans, and the plastic moments and yield forces of its bottom bars per width, in SI."""
 
     span: XY

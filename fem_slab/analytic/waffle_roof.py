@@ -13,8 +13,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from fem_slab.arrays import Floats
-from fem_slab.section.capacities import Quartet
-from fem_slab.slab.grid import Grid
+from fem_slab.section.capacities import ByFace
+from fem_slab.structure.rib_grid import RibGrid
 
 _SIDES = np.array([["west", "east"], ["south", "north"]])
 _LARGEST_LOG_REACH = 12
@@ -66,7 +66,7 @@ class Roof:
 
 
 @dataclass(frozen=True, eq=False)
-class Loading:
+class RoofLoads:
     """A uniform pressure in Pa, and forces in N at (forces, 2) points from the south-west corner."""
 
     pressure: float
@@ -82,10 +82,10 @@ class Loading:
 class SplitSlab:
     """The plate's and the beams' plastic moments per width, on a grid with some of its corners held."""
 
-    grid: Grid
-    plate: Quartet
-    beams: Quartet
-    posts: tuple[frozenset[str], ...] = ()  # the two sides that meet at each corner support
+    grid: RibGrid
+    plate: ByFace
+    beams: ByFace
+    point_supports: tuple[frozenset[str], ...] = ()  # the two sides that meet at each corner support
 
     def dissipation(self, roof: Roof) -> tuple[float, float]:
         """The plastic work of the plate and of the beams.
@@ -108,7 +108,7 @@ class SplitSlab:
             beams += self.beams[2 + axis] * hogging * moving.sum()
         return float(plate), float(beams)
 
-    def weakest_roof(self, load: Loading, constant: Loading) -> tuple[float, Roof]:
+    def weakest_roof(self, load: RoofLoads, constant: RoofLoads) -> tuple[float, Roof]:
         """The least load factor among the roofs that the supports allow, and its roof."""
         return min(
             (self._weakest(faces, load, constant) for faces in self._faces()), key=lambda pair: pair[0]
@@ -121,10 +121,10 @@ class SplitSlab:
         for count in range(len(free) + 1):
             for extra in combinations(free, count):
                 sides = held.union(extra)
-                if sides and all(sides & post for post in self.posts):
+                if sides and all(sides & corner for corner in self.point_supports):
                     yield np.isin(_SIDES, list(sides))
 
-    def _weakest(self, faces: np.ndarray, load: Loading, constant: Loading) -> tuple[float, Roof]:
+    def _weakest(self, faces: np.ndarray, load: RoofLoads, constant: RoofLoads) -> tuple[float, Roof]:
         span = np.array([self.grid.rectangle.lx, self.grid.rectangle.ly])
 
         def roof(logs: Floats) -> Roof:

@@ -13,7 +13,8 @@ from fem_slab.errors import InputError
 from fem_slab.files.writing import check_writable
 
 if TYPE_CHECKING:
-    from fem_slab.results import Progress, Result
+    from fem_slab.progress import Progress
+    from fem_slab.results import Result
     from fem_slab.slab.slab import Slab
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]

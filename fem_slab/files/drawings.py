@@ -31,7 +31,7 @@ _NOTES = {"TEXT", "MTEXT", "ATTRIB", "ATTDEF", "DIMENSION", "ARC_DIMENSION", "LE
 
 
 @dataclass
-class Layer:
+class DrawingLayer:
     """What is drawn on one layer."""
 
     curves: list[Curve] = field(default_factory=list)
@@ -44,7 +44,7 @@ class Layer:
 class Drawing:
     """The model space of a DXF file."""
 
-    layers: dict[str, Layer]
+    layers: dict[str, DrawingLayer]
     unit: tuple[str, float] | None  # its name and its length in m, if the file states one
 
 
@@ -61,11 +61,11 @@ def read_drawing(content: bytes) -> Drawing:
             copy.write_bytes(content.removeprefix(b"\xef\xbb\xbf"))
             document = ezdxf.readfile(copy)
         _count(document.modelspace(), document, {})
-        layers: dict[str, Layer] = {}
+        layers: dict[str, DrawingLayer] = {}
         spelling: dict[str, str] = {}
         for name, entity in _entities(document.modelspace(), "0"):
             name = ezdxf.decode_dxf_unicode(name)
-            _add(layers.setdefault(spelling.setdefault(name.lower(), name), Layer()), entity)
+            _add(layers.setdefault(spelling.setdefault(name.lower(), name), DrawingLayer()), entity)
     except InputError:
         raise
     except Exception as error:  # A damaged file raises nearly anything in a reader.
@@ -115,7 +115,7 @@ def _entities(entities: Iterable[Any], outer: str) -> Iterator[tuple[str, Any]]:
             yield from ((name, None) for name, _ in _entities(lost, layer))
 
 
-def _add(layer: Layer, entity: Any) -> None:
+def _add(layer: DrawingLayer, entity: Any) -> None:
     from ezdxf import path
 
     kind = entity.dxftype() if entity is not None else "part of a stretched block"

@@ -13,16 +13,16 @@ NOTHING = shapely.GeometryCollection()
 
 
 @dataclass(frozen=True)
-class Group:
+class NamedShapes:
     """What a mesh's group or a drawing's layer holds. Each of the three may be empty."""
 
     areas: BaseGeometry = NOTHING
     lines: BaseGeometry = NOTHING
     points: BaseGeometry = NOTHING
 
-    def scaled(self, factor: float) -> "Group":
+    def scaled(self, factor: float) -> "NamedShapes":
         """The same in another unit of length."""
-        return Group(
+        return NamedShapes(
             *shapely.transform([self.areas, self.lines, self.points], lambda points: factor * points)
         )
 

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.errors import InputError
 from fem_slab.files.cells import CellMesh, Cells
-from fem_slab.files.groups import FURTHEST, NOTHING, Group, first_of_cluster
+from fem_slab.files.groups import FURTHEST, NOTHING, NamedShapes, first_of_cluster
 
 GAP = 1e-4  # Nodes and edges that are closer than this share of the mesh's size were meant to meet.
 _STRAIGHT = 1e-6
@@ -21,7 +21,7 @@ class MeshFile:
     """The plan that a mesh covers."""
 
     outline: BaseGeometry
-    groups: dict[str, Group]
+    groups: dict[str, NamedShapes]
     triangles: tuple[Floats, Indices] | None  # None where they are not a conforming mesh of the outline
     repaired: bool  # whether elements overlapped, or met without sharing their nodes
 
@@ -154,7 +154,9 @@ def _triangles(points: Floats, faces: list[Cells], outline: BaseGeometry) -> tup
     return points, triangles
 
 
-def _group(points: Floats, faces: list[Cells], cells: list[Cells], nodes: Indices, size: float) -> Group:
+def _group(
+    points: Floats, faces: list[Cells], cells: list[Cells], nodes: Indices, size: float
+) -> NamedShapes:
     areas = [block for block in cells if block.dimension == 2]
     lines = [
         line for block in cells if block.dimension == 1 for line in shapely.linestrings(points[block.paths])
@@ -165,7 +167,7 @@ def _group(points: Floats, faces: list[Cells], cells: list[Cells], nodes: Indice
         links = _links(points, faces, np.isin(np.arange(len(points)), nodes))
         lines += list(shapely.linestrings(points[links]))
         alone += list(np.setdiff1d(nodes, links))
-    return Group(
+    return NamedShapes(
         _cover(points, areas, size)[0] if areas else NOTHING,
         shapely.line_merge(shapely.union_all(lines)).simplify(_STRAIGHT * size) if lines else NOTHING,
         shapely.multipoints(points[np.unique(alone)]) if alone else NOTHING,

@@ -21,13 +21,13 @@ def fan_error(spokes: float) -> float:
     return float(np.tan(np.pi / spokes) / (np.pi / spokes) - 1)
 
 
-def rim(work: Linework, hub: int, size: float, spokes: int) -> Floats:
+def rim(work: Linework, apex: int, size: float, spokes: int) -> Floats:
     """(corners, 2): the polygon round one of the points, with a corner on every line that leaves it."""
-    centre = work.points[hub]
-    leaving = (work.edges == hub).any(axis=1)
-    others = [*work.lines()[~leaving], shapely.multipoints(np.delete(work.points, hub, axis=0))]
+    centre = work.points[apex]
+    leaving = (work.edges == apex).any(axis=1)
+    others = [*work.lines()[~leaving], shapely.multipoints(np.delete(work.points, apex, axis=0))]
     radius = min(size, 0.45 * shapely.distance(shapely.Point(centre), others).min())
-    away = work.points[work.edges[leaving].sum(axis=1) - hub] - centre
+    away = work.points[work.edges[leaving].sum(axis=1) - apex] - centre
     starts = np.sort(np.arctan2(away[:, 1], away[:, 0])) if len(away) else np.zeros(1)
     sectors = np.diff(starts, append=starts[0] + 2 * np.pi)
     angles = np.concatenate(

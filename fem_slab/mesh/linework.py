@@ -10,8 +10,8 @@ from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.slab.plan import Plan
-from fem_slab.slab.shapes import segments
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.shapes import segments
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from skfem import MeshTri
 
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.linework import plan_points
-from fem_slab.slab.plan import Plan, SupportKind
+from fem_slab.structure.plan import Plan, SupportKind
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class SlabMesh:
         return np.where((ax * by > ay * bx)[:, None], self.grid.t.T, self.grid.t.T[:, ::-1])
 
     @cached_property
-    def hubs(self) -> Flags:
+    def fan_centres(self) -> Flags:
         """Which vertices are under a point load or over a point support."""
         return self.nodes_on(shapely.multipoints(plan_points(self.plan)))
 

@@ -10,7 +10,7 @@ from fem_slab.errors import InputError, SolverError
 from fem_slab.mesh.fans import rim
 from fem_slab.mesh.linework import Linework, clean, plan_lines, plan_points
 from fem_slab.mesh.slab_mesh import SlabMesh, heights
-from fem_slab.slab.plan import Plan
+from fem_slab.structure.plan import Plan
 
 MAX_ELEMENTS = 50_000
 LARGEST_AREA = 0.62  # of a triangle, over the square of the mesh size
@@ -48,8 +48,8 @@ def triangulate(
     if mesh is None:
         size = size or starting_size(plan)
         require_few(plan.region.area / (0.44 * size**2), max_elements)
-        hubs = plan_points(plan) if fanned is None else np.vstack([plan_points(plan), fanned])
-        mesh = SlabMesh(plan, _generate(plan, size, hubs, spokes, max_elements))
+        fan_centres = plan_points(plan) if fanned is None else np.vstack([plan_points(plan), fanned])
+        mesh = SlabMesh(plan, _generate(plan, size, fan_centres, spokes, max_elements))
     require_few(mesh.elements, max_elements)
     if abs(mesh.areas.sum() - plan.region.area) > 4 * plan.tolerance * plan.region.length:
         raise SolverError("The mesh does not cover the slab. Look for outlines that almost touch.")
@@ -79,15 +79,15 @@ def _given(plan: Plan) -> SlabMesh | None:
     return mesh
 
 
-def _generate(plan: Plan, size: float, hubs: Floats, spokes: int, max_elements: int) -> MeshTri:
+def _generate(plan: Plan, size: float, fan_centres: Floats, spokes: int, max_elements: int) -> MeshTri:
     # Work near zero, where survey coordinates keep their digits.
     origin = np.array(plan.region.bounds[:2])
     region, *lines = shapely.transform([plan.region, *plan_lines(plan)], lambda points: points - origin)
-    hubs = hubs - origin
-    work = clean(lines, hubs, plan.tolerance)
-    fans = [shapely.Polygon(rim(work, hub, size, spokes)) for hub in range(len(hubs))]
+    fan_centres = fan_centres - origin
+    work = clean(lines, fan_centres, plan.tolerance)
+    fans = [shapely.Polygon(rim(work, apex, size, spokes)) for apex in range(len(fan_centres))]
     if fans:
-        work = clean([*lines, *(fan.boundary for fan in fans)], hubs, plan.tolerance)
+        work = clean([*lines, *(fan.boundary for fan in fans)], fan_centres, plan.tolerance)
     fanned = shapely.union_all(fans)
 
     def outside(centres: Floats) -> Flags:
@@ -109,9 +109,9 @@ def _generate(plan: Plan, size: float, hubs: Floats, spokes: int, max_elements: 
     # A point that divides a skew edge rounds to one side of it, and leaves a triangle of no height.
     flat = heights(points[triangles]) < plan.tolerance / 10
     kept = [triangles[~outside(centres) & ~flat]]
-    for hub, fan in zip(hubs, fans, strict=True):
+    for apex, fan in zip(fan_centres, fans, strict=True):
         inside = shapely.contains_xy(fan, *centres.T) & shapely.contains_xy(region, *centres.T)
-        kept.append(_fan(points, triangles[inside], hub))
+        kept.append(_fan(points, triangles[inside], apex))
     return _grid(points + origin, np.vstack(kept))
 
 
@@ -131,12 +131,12 @@ def _arrays(mesher: cdt.Triangulation) -> tuple[Floats, Indices]:
 
 def _fan(points: Floats, triangles: Indices, centre: Floats) -> Indices:
     """Triangles from the centre to each side of a patch's rim, to take the patch's place."""
-    hub = np.linalg.norm(points - centre, axis=1).argmin()
+    apex = np.linalg.norm(points - centre, axis=1).argmin()
     sides = np.sort(triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
     sides, uses = np.unique(sides, axis=0, return_counts=True)
     distance = np.linalg.norm(points[sides] - centre, axis=2)
     on_rim = (uses == 1) & (distance.min(axis=1) > 0.95 * distance.max())
-    return np.column_stack([sides[on_rim], np.full(on_rim.sum(), hub)])
+    return np.column_stack([sides[on_rim], np.full(on_rim.sum(), apex)])
 
 
 def _grid(points: Floats, triangles: Indices) -> MeshTri:

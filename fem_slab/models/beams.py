@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.section.capacities import Quartet
-from fem_slab.slab.grid import Grid
-from fem_slab.slab.plan import Plan
+from fem_slab.section.capacities import ByFace
 from fem_slab.solvers.limits import between
 from fem_slab.solvers.problem import Group
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.rib_grid import RibGrid
 
 _ENDS = (("west", "east"), ("south", "north"))
 # A segment's slope at each end, times its length, from w at its start, middle and end.
@@ -34,7 +34,7 @@ def rib_nodes(nodes: Floats, axis: int, place: float, tolerance: float) -> Indic
     return on_rib[np.argsort(nodes[on_rib, axis])]
 
 
-def build_beams(grid: Grid, moments: Quartet, plan: Plan, nodes: Floats) -> Beams:
+def build_beams(grid: RibGrid, moments: ByFace, plan: Plan, nodes: Floats) -> Beams:
     """The beams among the `nodes` of a plan, which may be a half or a quarter of the grid's rectangle."""
     rectangle, tolerance = grid.rectangle, 2 * plan.tolerance
     whole, kept = np.add(rectangle.origin, (rectangle.lx, rectangle.ly)), np.array(plan.outline.bounds[2:])

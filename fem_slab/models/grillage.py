@@ -6,19 +6,19 @@ import numpy as np
 import shapely
 
 from fem_slab.arrays import Floats
+from fem_slab.mesh.folding import Mirror, fold, unfold_points
 from fem_slab.mesh.linework import plan_points
 from fem_slab.mesh.slab_mesh import lie_on
-from fem_slab.mesh.symmetry import Mirror, fold, unfold_points
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.beams import Beams, build_beams, rib_nodes
 from fem_slab.models.mitc.problem import build_plate
-from fem_slab.results import Progress
-from fem_slab.section.capacities import Quartet
-from fem_slab.slab.grid import Grid
-from fem_slab.slab.plan import PlacedLoad, Plan
+from fem_slab.progress import Progress
+from fem_slab.section.capacities import ByFace
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers.cone import solve
 from fem_slab.solvers.problem import Problem
+from fem_slab.structure.plan import PlacedLoad, Plan
+from fem_slab.structure.rib_grid import RibGrid
 
 # A lone force may fold the plate into a cone, which needs a fan of triangles. Among many, none does.
 _MOST_FANS = 8
@@ -42,7 +42,7 @@ class GrillageCollapse:
 
 
 def collapse_with_plate(
-    virtual: Slab, plan: Plan, grid: Grid, beams: Quartet, progress: Progress
+    virtual: Slab, plan: Plan, grid: RibGrid, beams: ByFace, progress: Progress
 ) -> GrillageCollapse:
     """The `virtual` slab's moments and the beams', under the supports and loads of `plan`."""
     part, mirrors = fold(replace(plan, parts=virtual.plan.parts))
@@ -71,7 +71,7 @@ def _snug(plan: Plan) -> Floats:
     return np.array(plan.outline.bounds) + 0.01 * plan.tolerance * np.array([-1, -1, 1, 1])
 
 
-def collapse_of_bare_grid(plan: Plan, grid: Grid, beams: Quartet, progress: Progress) -> GrillageCollapse:
+def collapse_of_bare_grid(plan: Plan, grid: RibGrid, beams: ByFace, progress: Progress) -> GrillageCollapse:
     """The beams alone. Each bay hands its pressure to the nearest rib, as a deck laid over the grid would."""
     found = None
     for segments in (2, 4):
@@ -99,7 +99,7 @@ def _divided(places: Floats, pieces: int) -> Floats:
     return np.interp(np.arange(pieces * (len(places) - 1) + 1) / pieces, np.arange(len(places)), places)
 
 
-def _tributary_areas(grid: Grid, nodes: Floats, tolerance: float) -> Floats:
+def _tributary_areas(grid: RibGrid, nodes: Floats, tolerance: float) -> Floats:
     """(nodes,), m²: the nodal forces of a unit pressure that reaches the ribs as triangles or trapezoids."""
     samples = (np.arange(64) + 0.5) / 64
     functions = np.array(

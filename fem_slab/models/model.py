@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
 from fem_slab.arrays import Floats
-from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.folding import Folding
 from fem_slab.models.fields import Fields
-from fem_slab.slab.plan import Plan
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Plan
 
 
 class Mesh(Protocol):
@@ -60,7 +60,7 @@ class Model(ABC, Generic[M]):
     """Whether a mesh file's own triangles may be its first mesh."""
 
     @abstractmethod
-    def first_mesh(self, slab: Slab, frame: Frame, size: float | None, accuracy: float, limit: int) -> M:
+    def first_mesh(self, slab: Slab, folding: Folding, size: float | None, accuracy: float, limit: int) -> M:
         """A mesh of the size that the user chose, or else a coarse one, of at most `limit` elements."""
 
     @abstractmethod
@@ -80,6 +80,6 @@ class Model(ABC, Generic[M]):
         The states are those of successive meshes, and there may be only one.
         """
 
-    def verified(self, slab: Slab, frame: Frame, state: State[M], accuracy: float) -> State[M] | None:
+    def verified(self, slab: Slab, folding: Folding, state: State[M], accuracy: float) -> State[M] | None:
         """The state once it has passed the model's own check, if it has one, or None if it fails."""
         return state

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import fem_slab
-from fem_slab.errors import InputError
+from fem_slab.errors import BadValueError, InputError, suggestion
 from fem_slab.parametric.grid import Grid
 from fem_slab.parametric.input_columns import input_cells
 from fem_slab.parametric.paths import changed, edited_keys, steps
-from fem_slab.slab.base import BadValueError, suggestion
 from fem_slab.slab.slab import Slab
 
 Slabs = Slab | Sequence[Slab] | Callable[..., Slab]

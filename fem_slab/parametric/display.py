@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
+from fem_slab.errors import BadValueError, suggestion
 from fem_slab.parametric.input_columns import last_key, split_heading
-from fem_slab.slab.base import BadValueError, suggestion
 
 if TYPE_CHECKING:
     import pandas

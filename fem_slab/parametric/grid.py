@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from fem_slab.errors import InputError
+from fem_slab.errors import BadValueError, InputError
 from fem_slab.parametric.input_columns import quantity
-from fem_slab.slab.base import BadValueError, match_keys
+from fem_slab.slab.base import match_keys
 
 MAX_CASES = 1_000_000
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any, get_args
 
-from fem_slab.slab.base import BadValueError, Description, suggestion
+from fem_slab.errors import BadValueError, suggestion
+from fem_slab.slab.base import Description
 from fem_slab.slab.case import LISTS
 from fem_slab.slab.edges import SIDES
 from fem_slab.slab.slab import Slab

@@ -8,7 +8,7 @@ from typing import Any
 
 import cloudpickle
 
-from fem_slab.errors import InputError
+from fem_slab.errors import BadValueError, InputError
 from fem_slab.files.writing import FilePath
 from fem_slab.parametric.cases import Cases
 from fem_slab.parametric.fingerprint import fingerprint
@@ -16,8 +16,7 @@ from fem_slab.parametric.outcome import Outcome
 from fem_slab.parametric.pools import on_executor, on_own_workers
 from fem_slab.parametric.store import Store
 from fem_slab.parametric.worker import Job
-from fem_slab.results import Progress
-from fem_slab.slab.base import BadValueError
+from fem_slab.progress import Progress
 
 Receiver = Callable[[int, dict[str, Any], Outcome], None]
 """Takes a case's number, the cells that name it, and its outcome."""

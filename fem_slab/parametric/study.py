@@ -8,7 +8,7 @@ from fem_slab.files.writing import FilePath
 from fem_slab.parametric.cases import Analysis, Cases, Slabs
 from fem_slab.parametric.running import run_cases
 from fem_slab.parametric.table import Rows
-from fem_slab.results import Progress
+from fem_slab.progress import Progress
 
 if TYPE_CHECKING:
     import pandas

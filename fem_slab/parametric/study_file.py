@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from fem_slab.errors import InputError
+from fem_slab.errors import BadValueError, InputError
 from fem_slab.files.toml import parse_toml
 from fem_slab.files.writing import FilePath
 from fem_slab.parametric.paths import steps
-from fem_slab.slab.base import BadValueError, match_keys
+from fem_slab.slab.base import match_keys
 from fem_slab.slab.case import case_file_text
 
 _RANGE_KEYS = {"from", "to", "count", "step"}

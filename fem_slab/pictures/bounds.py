@@ -12,11 +12,11 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from fem_slab.arrays import Floats
+from fem_slab.errors import BadValueError, suggestion
 from fem_slab.models.fields import Fields
 from fem_slab.pictures.canvas import literal
 from fem_slab.pictures.plan import plan_axes
-from fem_slab.slab.base import BadValueError, suggestion
-from fem_slab.slab.plan import Plan
+from fem_slab.structure.plan import Plan
 
 _TITLES = {
     "mx": "Lower bound: $m_x$",

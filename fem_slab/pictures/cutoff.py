@@ -11,7 +11,7 @@ from fem_slab.analytic.cutoff import AXIS, Lengths
 from fem_slab.arrays import Floats
 from fem_slab.pictures.canvas import literal
 from fem_slab.pictures.plan import draw_area, draw_lines, plan_axes
-from fem_slab.slab.plan import Rectangle
+from fem_slab.structure.plan import Rectangle
 
 if TYPE_CHECKING:
     from fem_slab.analyses.cutoff.result import CutoffResult
@@ -29,7 +29,7 @@ def draw_cutoff(result: "CutoffResult", ax: Axes | None = None) -> Axes:
         return ax
     steel = plan.outline.difference(shapely.box(*_inside(rectangle, result.provide).ravel()))
     if check:
-        from fem_slab.models.curtailment import corner_mats
+        from fem_slab.analyses.cutoff.curtailed_plate import corner_mats
 
         mats = shapely.transform(shapely.union_all(corner_mats(rectangle)), lambda xy: xy + rectangle.origin)
         steel = steel.union(mats)

@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize
 
+from fem_slab.errors import BadValueError, suggestion
 from fem_slab.models.fields import Fields
 from fem_slab.pictures.canvas import literal
 from fem_slab.pictures.plan import plan_axes
 from fem_slab.pictures.yield_lines import draw_lines
-from fem_slab.slab.base import BadValueError, suggestion
-from fem_slab.slab.plan import Plan
+from fem_slab.structure.plan import Plan
 
 if TYPE_CHECKING:
     from fem_slab.analytic.yield_lines.work import Line

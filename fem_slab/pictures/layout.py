@@ -10,10 +10,10 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.patheffects import withStroke
 
+from fem_slab.errors import BadValueError, suggestion
 from fem_slab.pictures.canvas import literal
 from fem_slab.pictures.plan import draw_area, plan_axes
-from fem_slab.section.capacities import Quartet
-from fem_slab.slab.base import BadValueError, suggestion
+from fem_slab.section.capacities import ByFace
 
 if TYPE_CHECKING:
     from fem_slab.analyses.layout.result import LayoutResult
@@ -30,14 +30,14 @@ def layout_sheet(result: "LayoutResult", title: str) -> list[Axes]:
     height = 2 * (4.7 * float(np.clip((y1 - y0) / (x1 - x0), 0.25, 1.4)) + 1.0) + 0.6
     figure, panels = pyplot.subplots(2, 2, figsize=(12.5, height), layout="constrained")
     figure.suptitle(literal(title))
-    return [layout_map(result, field, ax) for field, ax in zip(Quartet._fields, panels.flat, strict=True)]
+    return [layout_map(result, field, ax) for field, ax in zip(ByFace._fields, panels.flat, strict=True)]
 
 
 def layout_map(result: "LayoutResult", field: str, ax: Axes | None = None) -> Axes:
     """One face and direction."""
-    if field not in Quartet._fields:
-        raise BadValueError("field", field, suggestion(str(field), list(Quartet._fields)))
-    plan, index = result.slab.plan_of_all_cases, Quartet._fields.index(field)
+    if field not in ByFace._fields:
+        raise BadValueError("field", field, suggestion(str(field), list(ByFace._fields)))
+    plan, index = result.slab.plan_of_all_cases, ByFace._fields.index(field)
     ax = plan_axes(plan, ax)
     scale, unit = (1e-3, "kN·m/m") if result.slab.given_by_moments else (1e6, "mm²/m")
     largest = scale * max(max(zone.provided) for zone in result.zones)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fem_slab.pictures.canvas import literal
-from fem_slab.slab.plan import Plan
+from fem_slab.structure.plan import Plan
 
 if TYPE_CHECKING:
     from fem_slab.analyses.load_deflection.result import LoadDeflectionResult

@@ -10,15 +10,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from fem_slab.errors import InputError
+from fem_slab.errors import BadValueError, InputError
 from fem_slab.parametric.cases import Analysis, Cases, Slabs
 from fem_slab.parametric.display import shown
 from fem_slab.parametric.input_columns import split_heading
 from fem_slab.parametric.outcome import Outcome
 from fem_slab.parametric.running import run_cases
 from fem_slab.pictures.canvas import literal
-from fem_slab.results import Progress
-from fem_slab.slab.base import BadValueError
+from fem_slab.progress import Progress
 
 _MOST_MAPS = 64
 _PANEL = 3.9  # inches across

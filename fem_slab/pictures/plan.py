@@ -18,8 +18,8 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
 from fem_slab.pictures.canvas import axes
-from fem_slab.slab.plan import Plan
-from fem_slab.slab.shapes import segments
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.shapes import segments
 
 _INK = "0.15"
 _WALL: dict[str, Any] = {"color": "0.55", "linewidth": 4.5}

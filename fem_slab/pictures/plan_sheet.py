@@ -14,9 +14,9 @@ from matplotlib.patches import Patch
 from fem_slab.arrays import Floats
 from fem_slab.pictures.canvas import axes, literal
 from fem_slab.pictures.plan import draw_area, draw_lines, plan_axes, support_legend
-from fem_slab.slab.labels import load_intensity, steel_amount, zone_name
-from fem_slab.slab.plan import PlacedLoad, Plan
-from fem_slab.slab.shapes import segments
+from fem_slab.structure.labels import load_intensity, steel_amount, zone_name
+from fem_slab.structure.plan import PlacedLoad, Plan
+from fem_slab.structure.shapes import segments
 
 _ZONES = ["#cfe3f5", "#d5ecc9", "#f7e6b5", "#e2d6f0", "#c8ece6", "#f3d9cf"]
 _LOAD = "#c0392b"

@@ -10,12 +10,12 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from fem_slab.arrays import Floats, Indices
+from fem_slab.errors import BadValueError, suggestion
 from fem_slab.models.fields import Fields
 from fem_slab.pictures.canvas import literal
 from fem_slab.pictures.plan import plan_axes
 from fem_slab.pictures.yield_lines import draw_lines
-from fem_slab.slab.base import BadValueError, suggestion
-from fem_slab.slab.plan import Plan
+from fem_slab.structure.plan import Plan
 
 if TYPE_CHECKING:
     from fem_slab.analyses.viewable import Panel

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from fem_slab.errors import InputError
-from fem_slab.slab.plan import Part
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Part
 
 
-class Quartet(NamedTuple):
+class ByFace(NamedTuple):
     """One value for each face and bar direction."""
 
     bottom_x: float
@@ -15,12 +15,12 @@ class Quartet(NamedTuple):
     top_x: float
     top_y: float
 
-    def times(self, factor: float) -> "Quartet":
+    def times(self, factor: float) -> "ByFace":
         """Every value multiplied."""
-        return Quartet(*(factor * value for value in self))
+        return ByFace(*(factor * value for value in self))
 
 
-QUARTET_LABELS = ("bottom, x", "bottom, y", "top, x", "top, y")
+FACE_LABELS = ("bottom, x", "bottom, y", "top, x", "top, y")
 OWN_BARS = "each face's own bars"
 ONE_WAY = 1e-4
 """A direction with no more than this share of the other's steel has none, and the plate spans one way."""
@@ -41,13 +41,13 @@ def hand_moment(area: float, depth: float, fy: float, fc: float, lever_arm: floa
     return force * (depth - force / (2 * fc) if lever_arm is None else lever_arm * depth)
 
 
-def hand_moments(slab: Slab, part: Part, lever_arm: float | None = None) -> Quartet:
+def hand_moments(slab: Slab, part: Part, lever_arm: float | None = None) -> ByFace:
     """The moments as given, or those of each face's own bars with no help from the other face."""
     require_strength(slab)
     if slab.given_by_moments:
-        return Quartet(*part.bottom.moment, *part.top.moment)
+        return ByFace(*part.bottom.moment, *part.top.moment)
     assert slab.concrete and slab.steel and part.thickness
-    return Quartet(
+    return ByFace(
         *(
             hand_moment(area, part.thickness - axis, slab.steel.fy, slab.concrete.fc, lever_arm)
             for face in (part.bottom, part.top)
@@ -56,12 +56,12 @@ def hand_moments(slab: Slab, part: Part, lever_arm: float | None = None) -> Quar
     )
 
 
-def steel_amounts(slab: Slab, part: Part) -> dict[str, Quartet]:
+def steel_amounts(slab: Slab, part: Part) -> dict[str, ByFace]:
     """The steel of a part as results report it: its `moment`, or its `ratio` and `area`."""
     if slab.given_by_moments:
         return {"moment": hand_moments(slab, part)}
     assert part.thickness
-    area = Quartet(*part.bottom.area, *part.top.area)
+    area = ByFace(*part.bottom.area, *part.top.area)
     return {"ratio": area.times(1 / part.thickness), "area": area}
 
 

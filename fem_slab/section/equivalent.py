@@ -10,9 +10,9 @@ from fem_slab.errors import InputError
 from fem_slab.section.capacities import require_strength
 from fem_slab.slab.bars import NONE, Face
 from fem_slab.slab.materials import Concrete, Steel
-from fem_slab.slab.plan import Part
 from fem_slab.slab.quantities import XY
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Part
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.section.equivalent import layers
-from fem_slab.slab.plan import Part
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Part
 
 # The compression zone is thin, so an outer layer's slices are thinnest at the face.
 _GRADING = np.diff([0, 0.06, 0.16, 0.34, 0.62, 1])
@@ -20,7 +20,7 @@ _CORE_SLICES = 8
 
 @dataclass(frozen=True)
 class LayeredSection:
-    """Depths are measured down from the top face. Bars are in the order of a Quartet."""
+    """Depths are measured down from the top face. Bars are in the order of a ByFace."""
 
     slice_depth: Floats  # (slices,), m, to each one's middle, top first
     slice_thickness: Floats  # (slices,), m

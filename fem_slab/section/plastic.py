@@ -5,8 +5,8 @@ import numpy as np
 from fem_slab.arrays import Floats
 from fem_slab.section.layered import LayeredSection
 from fem_slab.slab.materials import Steel
-from fem_slab.slab.plan import Part
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Part
 
 CRUSHING_STRAIN = 0.0035  # EN 1992-1-1, table 3.1
 BLOCK = 0.8

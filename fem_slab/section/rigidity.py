@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_slab.arrays import Floats
-from fem_slab.errors import InputError
-from fem_slab.slab.base import BadValueError
+from fem_slab.errors import BadValueError, InputError
 from fem_slab.slab.materials import Concrete
-from fem_slab.slab.plan import Part
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Part
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from scipy.optimize import brentq
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.section.equivalent import layers
-from fem_slab.slab.plan import Part
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Part
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import PlainValidator, model_validator
 
-from fem_slab.slab.base import BadValueError, Description
+from fem_slab.errors import BadValueError
+from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import (
     AS_TABLE,
     MAX_RATIO,

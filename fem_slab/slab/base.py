@@ -1,14 +1,12 @@
 """The base of every class that describes a slab: immutable, validated, with errors in plain words."""
 
-import difflib
-import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from fem_slab.errors import InputError
+from fem_slab.errors import BadValueError, suggestion
 
 if TYPE_CHECKING:
     from pydantic._internal._model_construction import ModelMetaclass
@@ -21,40 +19,6 @@ _EXPECTED = {
     "model_type": "expected a table of keys",
     "tuple_type": "expected a list",
 }
-
-
-class BadValueError(InputError):
-    """An input error that knows its key, so that a case file can report it under its own names."""
-
-    def __init__(self, key: str, value: object, reason: str) -> None:
-        super().__init__(key, value, reason)
-        self.key, self.value, self.reason = key, value, reason
-
-    def __str__(self) -> str:
-        subject = self.key if self.value is None else f"{self.key} = {quote(self.value)}"
-        reason = self.reason + ("?" if "did you mean" in self.reason else ".")
-        return f"{subject}: {reason}" if subject else reason
-
-
-def quote(value: object) -> str:
-    """A value much as a case file would spell it, cut short if it is long."""
-    try:
-        text = json.dumps(value, ensure_ascii=False, default=str, skipkeys=True).replace("NaN", "nan")
-    except (ValueError, RecursionError):
-        return "..."
-    return text if len(text) <= 80 else text[:77] + "..."
-
-
-def suggestion(word: str, choices: list[str]) -> str:
-    """The nearest of the choices as a question, or else all of them."""
-    by_lower = {choice.lower(): choice for choice in choices}
-    nearest = difflib.get_close_matches(word.lower(), by_lower, n=1)
-    return f"did you mean {by_lower[nearest[0]]}" if nearest else f"use one of {listing(choices)}"
-
-
-def listing(names: list[str], most: int = 20) -> str:
-    """Names with commas between them, cut short if there are many."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 @contextmanager

@@ -8,11 +8,11 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from fem_slab.errors import InputError
+from fem_slab.errors import BadValueError, InputError
 from fem_slab.files.text import decode, read_bytes
 from fem_slab.files.toml import parse_toml
 from fem_slab.files.writing import FilePath, replacing
-from fem_slab.slab.base import BadValueError, match_keys
+from fem_slab.slab.base import match_keys
 from fem_slab.slab.slab import FACES, Slab
 
 VERSION = 1

@@ -9,12 +9,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
-from fem_slab.errors import Caution
-from fem_slab.slab import shapes
-from fem_slab.slab.base import BadValueError, match_keys
+from fem_slab.errors import BadValueError, Caution
+from fem_slab.slab.base import match_keys
 from fem_slab.slab.edges import SIDES
-from fem_slab.slab.plan import Support, SupportKind, tolerance
 from fem_slab.slab.tracing import Tracing, corners
+from fem_slab.structure import shapes
+from fem_slab.structure.plan import Support, SupportKind, tolerance
 
 if TYPE_CHECKING:
     from fem_slab.slab.slab import Slab

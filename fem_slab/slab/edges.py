@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NoReturn
 
 from pydantic import PlainSerializer, PlainValidator
 
-from fem_slab.slab.base import BadValueError, suggestion
+from fem_slab.errors import BadValueError, suggestion
 
 SIDES = ("south", "east", "north", "west")
 _WORDS = {

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from fem_slab.slab.plan import Plan
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Plan
 
 
 def slab_as_variable(slab: Slab, *, only_constant: bool = False) -> Slab:

@@ -7,8 +7,9 @@ from typing import Self
 
 from pydantic import model_validator
 
+from fem_slab.errors import BadValueError
 from fem_slab.slab.bars import Bars
-from fem_slab.slab.base import BadValueError, Description
+from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import OutlineOrName, PathOrName, PointOrName, Thickness, Width, Widths
 
 

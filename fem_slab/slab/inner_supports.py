@@ -8,13 +8,12 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.errors import Caution
-from fem_slab.slab import shapes
-from fem_slab.slab.base import BadValueError
+from fem_slab.errors import BadValueError, Caution
 from fem_slab.slab.features import Column
-from fem_slab.slab.plan import Support, extent, tolerance
 from fem_slab.slab.snapping import column_support, onto_edges
 from fem_slab.slab.tracing import Tracing
+from fem_slab.structure import shapes
+from fem_slab.structure.plan import Support, extent, tolerance
 
 if TYPE_CHECKING:
     from fem_slab.slab.slab import Slab

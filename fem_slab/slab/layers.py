@@ -10,16 +10,15 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.errors import Caution
+from fem_slab.errors import BadValueError, Caution, listing
 from fem_slab.files.curves import Curve, enclosed, flatten, joined
-from fem_slab.files.drawings import Drawing, Layer
-from fem_slab.files.groups import NOTHING, Group
-from fem_slab.slab import shapes
-from fem_slab.slab.base import BadValueError, listing
-from fem_slab.slab.plan import extent
+from fem_slab.files.drawings import Drawing, DrawingLayer
+from fem_slab.files.groups import NOTHING, NamedShapes
 from fem_slab.slab.quantities import MAX_CORNERS
 from fem_slab.slab.sources import metres_in
 from fem_slab.slab.tracing import LARGE, Tracing, check_size, find_name
+from fem_slab.structure import shapes
+from fem_slab.structure.plan import extent
 
 if TYPE_CHECKING:
     from fem_slab.slab.slab import Slab
@@ -49,7 +48,7 @@ def trace_drawing(slab: "Slab") -> Tracing:
         loose = shapely.get_coordinates(shapely.line_merge(lines).boundary)
         where = f", and a line ends near ({loose[0, 0]:.8g}, {loose[0, 1]:.8g})" if len(loose) else ""
         raise BadValueError("drawing", file, f"the outline on layer {listing(borders)} is not closed{where}")
-    whole = Group(outline, lines).scaled(scale)
+    whole = NamedShapes(outline, lines).scaled(scale)
     check_size("drawing", file, whole.areas, unit)
     if slab.units is None and not 0.3 <= extent(whole.areas) <= LARGE:
         message = f"The drawing says that it is in {unit}, so the slab is {extent(whole.areas):.4g} m long."
@@ -60,7 +59,7 @@ def trace_drawing(slab: "Slab") -> Tracing:
     near = 2.5 * _SAG * size * scale
 
     @cache
-    def read(name: str) -> Group:
+    def read(name: str) -> NamedShapes:
         layer = drawing.layers[name]
         lines, areas = _trace([layer], size, columns=roles.get(name) == "columns")
         if shapely.get_num_coordinates(lines) > 2 * MAX_CORNERS:
@@ -68,7 +67,7 @@ def trace_drawing(slab: "Slab") -> Tracing:
                 "drawing", file, f"layer {name} has more than the limit of {MAX_CORNERS:,} corners"
             )
         points = shapely.multipoints(np.unique(layer.points, axis=0)) if layer.points else NOTHING
-        group = Group(areas, lines, points).scaled(scale)
+        group = NamedShapes(areas, lines, points).scaled(scale)
         warnings.extend(_skipped(name, layer) if name not in borders else ())
         if roles.get(name) in ("openings", "columns"):
             warnings.extend(_unclosed(name, group, near))
@@ -77,7 +76,9 @@ def trace_drawing(slab: "Slab") -> Tracing:
     warnings += [warning for name in borders for warning in _skipped(name, drawing.layers[name])]
     rims = shapely.union_all([whole.areas.boundary, whole.areas.envelope.difference(whole.areas)])
     warnings += (
-        _unclosed(listing(borders), Group(rims, whole.lines), near) if "outline" in roles.values() else ()
+        _unclosed(listing(borders), NamedShapes(rims, whole.lines), near)
+        if "outline" in roles.values()
+        else ()
     )
     unused = [
         name for name in drawing.layers if name not in (*roles, *borders) and name.lower() != "defpoints"
@@ -144,7 +145,9 @@ def _size(drawing: Drawing, names: list[str]) -> float:
     return float(np.ptp(np.vstack(points), axis=0).max() or 1.0) if points else 1.0
 
 
-def _trace(layers: list[Layer], size: float, *, columns: bool = False) -> tuple[BaseGeometry, BaseGeometry]:
+def _trace(
+    layers: list[DrawingLayer], size: float, *, columns: bool = False
+) -> tuple[BaseGeometry, BaseGeometry]:
     """The lines of some layers, and the areas that they enclose or that are filled."""
 
     def lines_of(curves: list[Curve]) -> BaseGeometry:
@@ -160,14 +163,14 @@ def _trace(layers: list[Layer], size: float, *, columns: bool = False) -> tuple[
     return shapely.union_all([lines, *(fill.boundary for fill in fills)]), shapely.union_all([areas, *fills])
 
 
-def _reaches(layer: Layer, outline: BaseGeometry) -> bool:
+def _reaches(layer: DrawingLayer, outline: BaseGeometry) -> bool:
     drawn = [shapely.multipoints(curve[:, :2]).envelope for curve in layer.curves + layer.fills]
     return bool(layer.skipped) or bool(
         shapely.intersects(outline, [*drawn, *map(shapely.Point, layer.points)]).any()
     )
 
 
-def _skipped(name: str, layer: Layer) -> Iterator[Caution]:
+def _skipped(name: str, layer: DrawingLayer) -> Iterator[Caution]:
     if layer.skipped:
         kinds = listing([f"{count} × {kind}" for kind, count in layer.skipped.items()])
         yield Caution(
@@ -176,7 +179,7 @@ def _skipped(name: str, layer: Layer) -> Iterator[Caution]:
         )
 
 
-def _unclosed(name: str, group: Group, near: float) -> Iterator[Caution]:
+def _unclosed(name: str, group: NamedShapes, near: float) -> Iterator[Caution]:
     for line in shapely.get_parts(shapely.line_merge(group.lines)):
         if not line.dwithin(group.areas, near):
             x, y = line.coords[0]

@@ -5,17 +5,16 @@ from typing import TYPE_CHECKING
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.errors import Caution
-from fem_slab.slab import shapes
-from fem_slab.slab.base import BadValueError
+from fem_slab.errors import BadValueError, Caution
 from fem_slab.slab.edge_supports import edge_supports
 from fem_slab.slab.inner_supports import column_supports, wall_supports
-from fem_slab.slab.oddities import oddities
+from fem_slab.slab.odd_values import odd_values
 from fem_slab.slab.parts import tile
 from fem_slab.slab.placing import place_loads
-from fem_slab.slab.plan import Plan, tolerance
 from fem_slab.slab.snapping import closed_up, joined
 from fem_slab.slab.tracing import Tracing, trace
+from fem_slab.structure import shapes
+from fem_slab.structure.plan import Plan, tolerance
 
 if TYPE_CHECKING:
     from fem_slab.slab.slab import Slab
@@ -31,7 +30,7 @@ def lay_out(slab: "Slab") -> Plan:
     loads = tuple(place_loads(slab, tracing, outline, parts))
     if slab.mesh:
         _pass_over_repeats(tracing, [support.geometry for support in supports])
-    warnings = (*tracing.warnings, *tracing.unused_warnings(), *oddities(slab, outline, parts))
+    warnings = (*tracing.warnings, *tracing.unused_warnings(), *odd_values(slab, outline, parts))
     return Plan(outline, supports, parts, loads, slab.restrained, warnings, tracing.given_mesh)
 
 

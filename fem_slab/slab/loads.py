@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, StrictBool
 
-from fem_slab.slab.base import BadValueError, Description, match_keys
+from fem_slab.errors import BadValueError
+from fem_slab.slab.base import Description, match_keys
 from fem_slab.slab.quantities import (
     AreaLoad,
     LengthLoad,

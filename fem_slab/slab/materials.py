@@ -4,7 +4,8 @@ from typing import Self
 
 from pydantic import model_validator
 
-from fem_slab.slab.base import BadValueError, Description
+from fem_slab.errors import BadValueError
+from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import (
     CompressiveStrength,
     Density,

@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.errors import InputError
-from fem_slab.slab import shapes
+from fem_slab.errors import BadValueError, InputError
 from fem_slab.slab.bars import Bars, Face
-from fem_slab.slab.base import BadValueError
-from fem_slab.slab.plan import Part, tolerance
 from fem_slab.slab.tracing import Tracing
+from fem_slab.structure import shapes
+from fem_slab.structure.plan import Part, tolerance
 
 if TYPE_CHECKING:
     from fem_slab.slab.slab import Slab

@@ -8,7 +8,8 @@ from typing import Annotated, Any, Self
 from pydantic import PlainSerializer, PlainValidator, model_validator
 
 from fem_slab import units
-from fem_slab.slab.base import BadValueError, Description, suggestion
+from fem_slab.errors import BadValueError, suggestion
+from fem_slab.slab.base import Description
 from fem_slab.slab.formulas import RESERVED, evaluate, names_in
 from fem_slab.slab.quantities import within
 

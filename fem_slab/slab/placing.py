@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.slab import shapes
-from fem_slab.slab.base import BadValueError
+from fem_slab.errors import BadValueError
 from fem_slab.slab.loads import Force, LineLoad, Pressure
 from fem_slab.slab.materials import CONCRETE_DENSITY
-from fem_slab.slab.plan import Part, PlacedLoad, tolerance
 from fem_slab.slab.tracing import Tracing
+from fem_slab.structure import shapes
+from fem_slab.structure.plan import Part, PlacedLoad, tolerance
 from fem_slab.units import GRAVITY
 
 if TYPE_CHECKING:

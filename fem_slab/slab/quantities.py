@@ -8,7 +8,8 @@ from pydantic import BeforeValidator, GetPydanticSchema, PlainSerializer, PlainV
 from pydantic_core import core_schema
 
 from fem_slab import units
-from fem_slab.slab.base import BadValueError, match_keys
+from fem_slab.errors import BadValueError
+from fem_slab.slab.base import match_keys
 
 MAX_CORNERS = 10_000
 MAX_RATIO = 0.1

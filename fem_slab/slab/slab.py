@@ -6,9 +6,9 @@ from typing import Any, Self
 import numpy as np
 from pydantic import StrictBool, model_validator
 
-from fem_slab.errors import InputError
+from fem_slab.errors import BadValueError, InputError, suggestion
 from fem_slab.slab.bars import Bars
-from fem_slab.slab.base import BadValueError, Description, suggestion
+from fem_slab.slab.base import Description
 from fem_slab.slab.edges import Edges
 from fem_slab.slab.features import Column, Opening, Wall, Zone
 from fem_slab.slab.layout import lay_out
@@ -16,11 +16,11 @@ from fem_slab.slab.loads import Load, SelfWeight
 from fem_slab.slab.materials import Concrete, Steel
 from fem_slab.slab.parts import require_bars_in_order
 from fem_slab.slab.pattern import Pattern
-from fem_slab.slab.plan import Plan
 from fem_slab.slab.quantities import MAX_CORNERS, Outline, Spans, Thickness
 from fem_slab.slab.ribs import Ribs
 from fem_slab.slab.sources import DrawingSource, FileUnit, Layers, MeshSource
 from fem_slab.slab.stiffness import Stiffness
+from fem_slab.structure.plan import Plan
 
 FACES = ("bottom", "top")
 

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import PlainSerializer, PlainValidator
 
 from fem_slab import units
-from fem_slab.slab.base import BadValueError, suggestion
+from fem_slab.errors import BadValueError, suggestion
 from fem_slab.slab.edges import NameTable
 
 Role = Literal["outline", "openings", "columns", "walls", "ignore"]

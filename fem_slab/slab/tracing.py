@@ -8,13 +8,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.errors import Caution
-from fem_slab.files.groups import Group
-from fem_slab.slab import shapes
-from fem_slab.slab.base import BadValueError, listing, suggestion
-from fem_slab.slab.plan import extent
+from fem_slab.errors import BadValueError, Caution, listing, suggestion
+from fem_slab.files.groups import NamedShapes
 from fem_slab.slab.quantities import MAX_CORNERS, MAX_SPAN
 from fem_slab.slab.sources import metres_in
+from fem_slab.structure import shapes
+from fem_slab.structure.plan import extent
 
 if TYPE_CHECKING:
     from fem_slab.slab.slab import Slab
@@ -29,14 +28,14 @@ class Tracing:
     outline: BaseGeometry
     noun: str = ""  # "group" or "layer"
     names: list[str] = field(default_factory=list)
-    read: Callable[[str], Group] = lambda _: Group()
+    read: Callable[[str], NamedShapes] = lambda _: NamedShapes()
     near: float = 0.0  # a line that is this close to the outline runs along it
     given_mesh: tuple[Floats, Indices] | None = None
     roles: dict[str, str] = field(default_factory=dict)  # what each layer of a drawing holds
     warnings: list[Caution] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
 
-    def group(self, key: str, name: str) -> Group:
+    def group(self, key: str, name: str) -> NamedShapes:
         """The group or layer that a key names."""
         if not self.noun:
             raise BadValueError(key, name, "expected coordinates; only a mesh or a drawing has named groups")
@@ -142,7 +141,7 @@ def _trace_mesh(slab: "Slab") -> Tracing:
         )
         raise BadValueError("mesh", slab.mesh.path.name, reason)
     scale = metres_in(slab.units or "m")
-    outline = Group(mesh.outline).scaled(scale).areas
+    outline = NamedShapes(mesh.outline).scaled(scale).areas
     check_size("mesh", slab.mesh.path.name, outline, slab.units or "m")
     tracing = Tracing(outline, "group", list(mesh.groups), lambda name: mesh.groups[name].scaled(scale))
     tracing.near = 2e-4 * extent(outline)

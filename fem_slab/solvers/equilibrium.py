@@ -16,8 +16,8 @@ from fem_slab.solvers.cone_family import Family, embedding
 from fem_slab.solvers.double_cone import DoubleCones
 from fem_slab.solvers.mohr_coulomb import MohrCoulombCones
 from fem_slab.solvers.operators import block_friction, flat_maps, internal_force
-from fem_slab.solvers.pattern import pattern_of, scatter
 from fem_slab.solvers.problem import Blocks, Group, Kind, Problem
+from fem_slab.solvers.sparsity import pattern_of, scatter
 
 # Element matrices are made this many numbers at a time, so that they stay in the processor's cache.
 _BATCH = 2**16

@@ -9,7 +9,7 @@ from pathlib import Path
 import fem_slab as fs
 from fem_slab.analyses.membrane.specimens import specimens
 from fem_slab.analytic.levy import LevyPlate
-from fem_slab.results import outward
+from fem_slab.display import outward
 
 TESTS = Path(__file__).parents[2] / "tests"
 SIDES = ("south", "east", "north", "west")

@@ -8,9 +8,9 @@ import pytest
 from support import REFERENCES, ROOT, case, codes, run
 
 import fem_slab as fs
+from fem_slab.analyses.cutoff.curtailed_plate import CurtailedPlate
 from fem_slab.analytic.cutoff import pressure_at_45
-from fem_slab.models.curtailment import CurtailedPlate
-from fem_slab.section.capacities import Quartet
+from fem_slab.section.capacities import ByFace
 
 SIDES = ("south", "east", "north", "west")
 WORDS = {"c": "clamped", "s": "simple", "f": "free"}
@@ -79,7 +79,7 @@ def test_bars_opposite_a_free_edge_reach_twice_the_coefficient():
     ],
 )
 def test_patterns_at_45_degrees_give_the_papers_loads(letters, span_ratio, expected):
-    assert pressure_at_45(1, span_ratio, edges(letters), Quartet(1, 0.6, 2, 1.2)) == pytest.approx(expected)
+    assert pressure_at_45(1, span_ratio, edges(letters), ByFace(1, 0.6, 2, 1.2)) == pytest.approx(expected)
 
 
 def test_each_of_four_supported_edges_needs_its_share_of_the_reduced_span():
@@ -154,7 +154,7 @@ def test_slab_outside_the_method_is_refused_with_the_cause(name, cause):
 
 
 def test_curtailed_plate_is_within_one_percent_of_the_proven_bounds():
-    plate = CurtailedPlate(case("curtailed").plan.rectangle, Quartet(15e3, 15e3, 30e3, 30e3))
+    plate = CurtailedPlate(case("curtailed").plan.rectangle, ByFace(15e3, 15e3, 30e3, 30e3))
     lower, upper = REFERENCES["curtailed"]
     assert lower <= plate.pressures(dict.fromkeys(SIDES, 0.6))[0] / 10e3 <= 1.01 * upper
 

@@ -4,7 +4,7 @@ import pytest
 from support import case, codes
 
 import fem_slab as fs
-from fem_slab.analyses.screening import screen
+from fem_slab.checks.screening import screen
 
 
 def test_the_karst_covers_shear_at_d_and_both_resistances_follow_the_code_formulas():

@@ -10,7 +10,7 @@ from support import ROOT, codes
 
 import fem_slab as fs
 from fem_slab.mesh.triangulation import triangulate
-from fem_slab.slab.stability import require_held
+from fem_slab.structure.stability import require_held
 
 MESHES = ROOT / "meshes"
 STEEL = {"bottom": fs.Bars(moment=3e4), "top": fs.Bars(moment=3e4), "loads": [fs.Pressure(1e4)]}

@@ -12,11 +12,11 @@ from matplotlib import pyplot
 from support import CASES, ROOT, case, run
 
 import fem_slab as fs
-from fem_slab.pictures.report.blocks import Formulas
-from fem_slab.pictures.report.calculation import calculate
-from fem_slab.pictures.report.given import material_blocks
-from fem_slab.pictures.report.verdict import verdict
-from fem_slab.results import silent
+from fem_slab.analyses.calculation import calculate
+from fem_slab.progress import silent
+from fem_slab.reporting.blocks import Formulas
+from fem_slab.reporting.given import material_blocks
+from fem_slab.reporting.verdict import verdict
 
 NAME = "<img src=x>"
 SECTIONS = [

@@ -7,7 +7,7 @@ import shapely
 from support import case, codes
 
 import fem_slab as fs
-from fem_slab.slab.stability import require_held, require_load
+from fem_slab.structure.stability import require_held, require_load
 
 SQUARE = [(0, 0), (6, 0), (6, 6), (0, 6)]
 

@@ -7,7 +7,7 @@ from support import case
 
 import fem_slab as fs
 from fem_slab.errors import NoAnswerError, SolverError
-from fem_slab.mesh.symmetry import fold
+from fem_slab.mesh.folding import fold
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.mitc.problem import build_plate
 from fem_slab.solvers import cone, general

@@ -11,10 +11,10 @@ from fem_slab.errors import Caution
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.model import PlateModel, PlateState
-from fem_slab.results import Progress, silent
+from fem_slab.progress import Progress, silent
 from fem_slab.section.capacities import require_strength
 from fem_slab.slab.slab import Slab
-from fem_slab.slab.stability import require_held, require_load
+from fem_slab.structure.stability import require_held, require_load
 
 
 def bounds(
@@ -34,7 +34,7 @@ def bounds(
     state = refinement.last
     assert isinstance(state, PlateState)
     warnings = (*_unfinished(refinement), *scope_warnings(slab, state.load_factor))
-    return BoundsResult(slab=slab, warnings=warnings, _state=state, _origin=refinement.frame.origin)
+    return BoundsResult(slab=slab, warnings=warnings, _state=state, _origin=refinement.folding.origin)
 
 
 def thin_method(gap: float | str, max_elements: int) -> Method:

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 from fem_slab.analyses.bounds.scope import statement
 from fem_slab.analyses.viewable import Viewable
 from fem_slab.arrays import Floats
+from fem_slab.display import outward
 from fem_slab.files.writing import FilePath
 from fem_slab.models.fields import Fields
 from fem_slab.models.plate.bracket import TOLERANCE, Bracket
 from fem_slab.models.plate.certificate import bracket_fields, hinge_lines
 from fem_slab.models.plate.model import PlateState
-from fem_slab.results import Result, Summary, Table, outward
+from fem_slab.results import Result, Summary, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

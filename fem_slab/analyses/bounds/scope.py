@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from fem_slab.analyses.screening import screen
-from fem_slab.analyses.screening.shear import ShearCheck
+from fem_slab.checks.screening import screen
+from fem_slab.checks.shear import ShearCheck
 from fem_slab.errors import Caution
 from fem_slab.mesh.linework import plan_points
 from fem_slab.slab.slab import Slab

@@ -12,16 +12,16 @@ from fem_slab.analyses.collapse.bending import InBending
 from fem_slab.analyses.collapse.comparison import compare
 from fem_slab.analyses.collapse.own_face import OwnFace, other_face_warnings, own_face
 from fem_slab.analyses.collapse.result import CollapseResult
-from fem_slab.analyses.reactions import statics
-from fem_slab.analyses.screening import screen
-from fem_slab.analyses.screening.reliance import arches_unasked, arching_warning
+from fem_slab.checks.assumptions import arches_unasked, arching_warning
+from fem_slab.checks.screening import screen
+from fem_slab.checks.statics import statics
 from fem_slab.errors import Caution, InputError, NoAnswerError, SolverError
 from fem_slab.mesh.linework import plan_points
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.results import Progress, silent
+from fem_slab.progress import Progress, silent
 from fem_slab.section.capacities import require_strength
 from fem_slab.slab.slab import Slab
-from fem_slab.slab.stability import require_held, require_load
+from fem_slab.structure.stability import require_held, require_load
 
 _WORST_IMBALANCE = 1e-3
 
@@ -66,8 +66,10 @@ def require_analysable(slab: Slab) -> None:
 def conclude(refinement: Refinement, search: bool, progress: Progress) -> CollapseResult:
     """The result of a finished refinement, with its statics check, screening and comparison."""
     require_strength_left(refinement)
-    slab, last, frame = refinement.slab, refinement.last, refinement.frame
-    balance = statics(frame.whole, last.support_points, last.support_forces, frame.mirrors, last.load_factor)
+    slab, last, folding = refinement.slab, refinement.last, refinement.folding
+    balance = statics(
+        folding.whole, last.support_points, last.support_forces, folding.mirrors, last.load_factor
+    )
     if balance.imbalance > _WORST_IMBALANCE:
         raise SolverError(
             f"The reactions miss the load by {100 * balance.imbalance:.2g} %, so the result is withheld. "
@@ -93,7 +95,7 @@ def conclude(refinement: Refinement, search: bool, progress: Progress) -> Collap
         own_face=own,
         shear_share=last.shear_share,
         meshes=tuple((state.mesh.elements, state.load_factor) for state in refinement.states),
-        mirrors=len(frame.mirrors),
+        mirrors=len(folding.mirrors),
         statics=balance,
         shear_checks=screening.checks,
         comparison=comparison,

@@ -5,15 +5,15 @@ from functools import cached_property
 
 from fem_slab.analyses.adaptive import Method, Refinement, placed, refine_to_collapse
 from fem_slab.errors import NoAnswerError
-from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import State
 from fem_slab.models.plate.model import PlateModel
-from fem_slab.results import silent
-from fem_slab.slab.plan import Part
+from fem_slab.progress import silent
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Part
 
 NOTABLE_SHEAR = 0.25
 """With this share of the work in shear, the mechanism is no longer that of bending."""
@@ -28,14 +28,14 @@ class InBending:
     """The thin plate with the slab's own plastic moments. It is solved when it is first asked for."""
 
     slab: Slab
-    frame: Frame
+    folding: Folding
     mesh: object | None  # one that is refined for this mechanism already
 
     @classmethod
     def of(cls, refinement: Refinement) -> "InBending":
         """For the slab of a refinement."""
         suits = refinement.last.lower is not None and refinement.last.shear_share < NOTABLE_SHEAR
-        return cls(refinement.slab, refinement.frame, refinement.last.mesh if suits else None)
+        return cls(refinement.slab, refinement.folding, refinement.last.mesh if suits else None)
 
     @property
     def load_factor(self) -> float:
@@ -47,16 +47,16 @@ class InBending:
         """Its mechanism, if it can stand."""
         if not self._solved:
             return None
-        state, frame = self._solved
-        return placed(state.fields, frame).unfolded(frame.placed_mirrors)
+        state, folding = self._solved
+        return placed(state.fields, folding).unfolded(folding.placed_mirrors)
 
     @cached_property
-    def _solved(self) -> tuple[State, Frame] | None:
+    def _solved(self) -> tuple[State, Folding] | None:
         method = Method(PlateModel(_thin), 0.02, None, MAX_ELEMENTS)
         try:
             if self.mesh:
-                return method.model.solve_from_above(self.slab, self.mesh, method.accuracy), self.frame
+                return method.model.solve_from_above(self.slab, self.mesh, method.accuracy), self.folding
             refinement = refine_to_collapse(self.slab, method, silent)
         except NoAnswerError:
             return None  # Only arching or a solid's struts held it up.
-        return refinement.last, refinement.frame
+        return refinement.last, refinement.folding

@@ -16,9 +16,10 @@ from fem_slab.analytic.yield_lines.work import work_equation
 from fem_slab.errors import Caution, SlabError
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
-from fem_slab.results import Progress, Table
-from fem_slab.section.capacities import OWN_BARS, Quartet
-from fem_slab.slab.plan import Plan
+from fem_slab.progress import Progress
+from fem_slab.results import Table
+from fem_slab.section.capacities import OWN_BARS, ByFace
+from fem_slab.structure.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,7 @@ def _steps(
     if slab.given_by_moments:
         yield curved, last.load_factor
         return
-    moments = [Quartet(*np.ravel(each).tolist()) for each in Criterion.of(slab, slab.plan.parts).moments]
+    moments = [ByFace(*np.ravel(each).tolist()) for each in Criterion.of(slab, slab.plan.parts).moments]
     section = "with the other face's bars" if slab.other_face else "by strain compatibility"
     yield section, work_equation(slab.plan, moments, hand.equation.mechanism).load_factor
     if in_bending.load_factor > 0:

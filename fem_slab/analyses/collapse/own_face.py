@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fem_slab.analyses.adaptive import Method, OverloadedError, Refinement, Start, refine_to_collapse
 from fem_slab.errors import Caution, SolverError
 from fem_slab.models.plate.model import PlateModel, PlateState
-from fem_slab.results import Progress
+from fem_slab.progress import Progress
 from fem_slab.section.capacities import hand_moments
 from fem_slab.slab.slab import Slab
 
@@ -31,7 +31,7 @@ def own_face(both: Refinement, progress: Progress) -> OwnFace:
     if isinstance(model, PlateModel) and isinstance(last, PlateState):
         state = model.weakened(slab, last)
         known = OwnFace(max(state.load_factor, 0.0), 0.0)
-        if state.bracket.gap <= both.method.accuracy and model.checked(slab, both.frame, state):
+        if state.bracket.gap <= both.method.accuracy and model.checked(slab, both.folding, state):
             return OwnFace(state.load_factor, state.lower)
     progress("Each face's own bars")
     method, start = going_on(both, slab)

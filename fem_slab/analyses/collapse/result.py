@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 from fem_slab.analyses.collapse.bending import NOTABLE_SHEAR, InBending
 from fem_slab.analyses.collapse.comparison import Comparison, work_near_lines
 from fem_slab.analyses.collapse.own_face import OwnFace
-from fem_slab.analyses.mapped import MappedResult
-from fem_slab.analyses.reactions import Statics
-from fem_slab.analyses.screening.shear import ShearCheck, checks_table
-from fem_slab.analyses.viewable import Panel
+from fem_slab.analyses.viewable import MappedResult, Panel
+from fem_slab.checks.shear import ShearCheck, checks_table
+from fem_slab.checks.statics import Statics
+from fem_slab.display import outward
 from fem_slab.models.fields import Fields
-from fem_slab.results import Summary, Table, outward
+from fem_slab.results import Summary, Table
 from fem_slab.section.capacities import OWN_BARS, section_name
 
 if TYPE_CHECKING:

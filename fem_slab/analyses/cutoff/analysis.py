@@ -8,10 +8,10 @@ from fem_slab.analyses.options import quantity
 from fem_slab.analyses.ranges import require_rectangle, require_uniform_load, screened
 from fem_slab.analytic.cutoff import AXIS, Curtailment, Lengths
 from fem_slab.errors import Caution, InputError
-from fem_slab.results import Progress, silent
+from fem_slab.progress import Progress, silent
 from fem_slab.section.capacities import hand_moments, require_strength
-from fem_slab.slab.plan import Part, Plan
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Part, Plan
 
 _ANCHORAGE_DIAMETERS = 15
 _RESOLUTION = 0.002  # of the span
@@ -95,7 +95,7 @@ def _part_at_the_edges(plan: Plan) -> Part:
 
 def _check(bars: Curtailment, length: Lengths, shape: Lengths, progress: Progress) -> CutoffCheck:
     """Bisect on a common multiple of `shape`, and keep the end of the bracket that is strong enough."""
-    from fem_slab.models.curtailment import CurtailedPlate
+    from fem_slab.analyses.cutoff.curtailed_plate import CurtailedPlate
 
     plate = CurtailedPlate(bars.rectangle, bars.moments)
     edges = [edge for edge in shape if shape[edge]]

@@ -4,7 +4,8 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from fem_slab.analytic.cutoff import Curtailment, Lengths
-from fem_slab.results import Result, Summary, Table, rounded_up
+from fem_slab.display import rounded_up
+from fem_slab.results import Result, Summary, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -12,10 +12,10 @@ from fem_slab.analyses.design.trials import Trials
 from fem_slab.analyses.options import choice
 from fem_slab.errors import Caution, NoAnswerError
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.results import Progress, silent
+from fem_slab.progress import Progress, silent
 from fem_slab.slab.factoring import slab_as_variable
 from fem_slab.slab.slab import FACES, Slab
-from fem_slab.slab.stability import require_load
+from fem_slab.structure.stability import require_load
 
 
 def design(
@@ -48,7 +48,7 @@ def design(
         loaded = slab_as_variable(slab)
     require_load(loaded.plan)
     if criterion == "first-yield":
-        from fem_slab.analyses.first_yield.analysis import first_yield
+        from fem_slab.analyses.design.first_yield.analysis import first_yield
 
         return first_yield(slab, loaded, faces, method, plain, search, progress)
 

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.design.steel import LeastSteel, amounts
 from fem_slab.analyses.design.trials import Trial
-from fem_slab.analyses.mapped import MappedResult
-from fem_slab.analyses.viewable import Frame, Panel
-from fem_slab.results import Summary, Table, outward, rounded_up
-from fem_slab.section.capacities import OWN_BARS, QUARTET_LABELS, Quartet
+from fem_slab.analyses.viewable import MappedResult, Panel, Snapshot
+from fem_slab.display import outward, rounded_up
+from fem_slab.results import Summary, Table
+from fem_slab.section.capacities import FACE_LABELS, OWN_BARS, ByFace
 
 if TYPE_CHECKING:
     from fem_slab.analyses.yield_line.result import YieldLineResult
@@ -97,10 +97,10 @@ class DesignResult(MappedResult, LeastSteel):
             f"gives {low:.3f} % to {high:.3f} %."
         ]
 
-    def _share(self, scales: dict[str, float]) -> Quartet:
+    def _share(self, scales: dict[str, float]) -> ByFace:
         """The given ratio or moment, with each face's multiplied."""
         given = next(iter(amounts(self.slab).values()))
-        return Quartet(*given.times(scales["bottom"])[:2], *given.times(scales["top"])[2:])
+        return ByFace(*given.times(scales["bottom"])[:2], *given.times(scales["top"])[2:])
 
     def _tables(self, zone: int | None) -> Iterator[Table]:
         """One for each section. The hand method's steel stands with that of each face's own bars."""
@@ -113,9 +113,7 @@ class DesignResult(MappedResult, LeastSteel):
         if self.own_face:
             yield self._table(self.own_face, zone, f"With {OWN_BARS}, as in hand design", by_hand)
 
-    def _table(
-        self, steel: LeastSteel, zone: int | None, title: str, by_hand: Quartet | None = None
-    ) -> Table:
+    def _table(self, steel: LeastSteel, zone: int | None, title: str, by_hand: ByFace | None = None) -> Table:
         key, given = next(iter(amounts(self.slab, zone).items()))
         columns = [("least", key, amounts(steel.designed, zone)[key])]
         columns += [("with margin", *each) for each in amounts(steel.designed_with_margin, zone).items()]
@@ -123,7 +121,7 @@ class DesignResult(MappedResult, LeastSteel):
         cells = [[_text(kind, value) for value in values] for _, kind, values in columns]
         as_given = [_text(key, value, format) for value in given]
         header = ["Steel" if zone is None else f"Zone {zone}", "given", *(name for name, _, _ in columns)]
-        return Table(list(zip(QUARTET_LABELS, as_given, *cells, strict=True)), header, title)
+        return Table(list(zip(FACE_LABELS, as_given, *cells, strict=True)), header, title)
 
     def _values(self) -> dict[str, Any]:
         hand, key = self._hand(), next(iter(amounts(self.slab)))
@@ -148,9 +146,9 @@ class DesignResult(MappedResult, LeastSteel):
     def _panels(self, hand: "YieldLineResult | None") -> list[Panel]:
         return self.collapse._panels(hand)
 
-    def _frames(self) -> list[Frame]:
+    def _snapshots(self) -> list[Snapshot]:
         return [
-            Frame(
+            Snapshot(
                 f"{self._title('Trial')}\n{name} = {trial.factor:.4g}: load factor {trial.load_factor:.4g}, "
                 f"{'stands' if trial.stands else 'fails'}",
                 partial(getattr, trial, "fields"),

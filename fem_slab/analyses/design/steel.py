@@ -5,10 +5,10 @@ from typing import Any
 
 import shapely
 
-from fem_slab.section.capacities import Quartet, steel_amounts
+from fem_slab.section.capacities import ByFace, steel_amounts
 from fem_slab.slab.bars import Face
-from fem_slab.slab.plan import Part
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Part
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -22,32 +22,32 @@ class LeastSteel:
     """The slab to build: its lower bound is 1 or, where none is proven, it covers the error estimate."""
 
     @property
-    def ratio(self) -> Quartet | None:
+    def ratio(self) -> ByFace | None:
         """The least bar area over the whole thickness; None for a slab that is given by moments."""
         return amounts(self.designed).get("ratio")
 
     @property
-    def area(self) -> Quartet | None:
+    def area(self) -> ByFace | None:
         """The least bar area, in m²/m."""
         return amounts(self.designed).get("area")
 
     @property
-    def moment(self) -> Quartet | None:
+    def moment(self) -> ByFace | None:
         """The least plastic moments of a slab that is given by them, in N·m/m."""
         return amounts(self.designed).get("moment")
 
     @property
-    def ratio_with_margin(self) -> Quartet | None:
+    def ratio_with_margin(self) -> ByFace | None:
         """The ratio to provide."""
         return amounts(self.designed_with_margin).get("ratio")
 
     @property
-    def area_with_margin(self) -> Quartet | None:
+    def area_with_margin(self) -> ByFace | None:
         """The bar area to provide, in m²/m."""
         return amounts(self.designed_with_margin).get("area")
 
     @property
-    def moment_with_margin(self) -> Quartet | None:
+    def moment_with_margin(self) -> ByFace | None:
         """The plastic moments to provide, in N·m/m."""
         return amounts(self.designed_with_margin).get("moment")
 
@@ -65,7 +65,7 @@ class LeastSteel:
         return steel | {f"{key}_with_margin": provide[key]._asdict() if provide else None for key in least}
 
 
-def amounts(slab: Slab | None, zone: int | None = None) -> dict[str, Quartet]:
+def amounts(slab: Slab | None, zone: int | None = None) -> dict[str, ByFace]:
     """The steel of a zone, or the slab's own even if zones cover all of it."""
     if slab is None:
         return {}

@@ -7,11 +7,10 @@ from typing import Any
 
 from fem_slab.analyses.adaptive import Method, OverloadedError, Refinement, Start, placed, refine_to_collapse
 from fem_slab.errors import InputError
-from fem_slab.mesh.frame import Frame
-from fem_slab.mesh.symmetry import Mirror
+from fem_slab.mesh.folding import Folding, Mirror
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import State
-from fem_slab.results import Progress
+from fem_slab.progress import Progress
 from fem_slab.slab.factoring import slab_as_variable
 from fem_slab.slab.quantities import MAX_RATIO
 from fem_slab.slab.slab import Slab
@@ -88,7 +87,7 @@ class Trials:
             self._rough[factor] = self._solve(self.reduced(factor), self.first, 1.0)
         state = self._rough[factor]
         if record:
-            self._record(self.tension, "Ft", factor, state.load_factor, state, self.first.frame)
+            self._record(self.tension, "Ft", factor, state.load_factor, state, self.first.folding)
         return state.load_factor
 
     def refined(self, factor: float, *, assured: bool = False) -> float:
@@ -107,13 +106,13 @@ class Trials:
         if assured:
             self.progress(f"Ft = {factor:.4g}: a load factor of {load:.4g} is proven")
         else:
-            self._record(self.tension, "Ft", factor, load, found.last, found.frame)
+            self._record(self.tension, "Ft", factor, load, found.last, found.folding)
         return load
 
     def sheared(self, slab: Slab, start: Start, factor: float) -> float:
         """The load factor at this Fs (eq. 19)."""
         state = self._solve(slab, start, factor)
-        self._record(self.shear, "Fs", factor, state.load_factor, state, start.frame)
+        self._record(self.shear, "Fs", factor, state.load_factor, state, start.folding)
         return state.load_factor
 
     def _solve(self, slab: Slab, start: Start, shear_reduction: float) -> State[Any]:
@@ -121,12 +120,12 @@ class Trials:
         return self.method.model.solve_from_above(slab, mesh, _ROUGH_ACCURACY, shear_reduction)
 
     def _record(
-        self, trials: list[Trial], name: str, factor: float, load: float, state: State[Any], frame: Frame
+        self, trials: list[Trial], name: str, factor: float, load: float, state: State[Any], folding: Folding
     ) -> None:
         if trials and (trials[-1].factor, trials[-1].elements) == (factor, state.mesh.elements):
             trials.pop()
-        fields = partial(placed, state.fields, frame)
-        trials.append(Trial(factor, load, state.mesh.elements, fields, frame.placed_mirrors))
+        fields = partial(placed, state.fields, folding)
+        trials.append(Trial(factor, load, state.mesh.elements, fields, folding.placed_mirrors))
         self.progress(f"{name} = {factor:.4g}: load factor {load:.4g} on {state.mesh.elements:,} elements")
 
 

@@ -12,13 +12,13 @@ from fem_slab.analyses.elastic.series import obstacle, series_of
 from fem_slab.analyses.options import quantity
 from fem_slab.analytic.waffle_section import stiffnesses
 from fem_slab.errors import Caution, InputError
-from fem_slab.mesh.symmetry import fold
+from fem_slab.mesh.folding import fold
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.results import Progress, silent
+from fem_slab.progress import Progress, silent
 from fem_slab.section.rigidity import Rigidity, rigidity
-from fem_slab.slab.plan import Plan
 from fem_slab.slab.slab import Slab
-from fem_slab.slab.stability import require_held
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.stability import require_held
 
 
 def elastic(

@@ -10,9 +10,9 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.arrays import Floats
 from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.models.mitc.element import PlateSpace
-from fem_slab.slab import shapes
-from fem_slab.slab.plan import PlacedLoad, Plan
-from fem_slab.slab.stability import require_held, require_load
+from fem_slab.structure import shapes
+from fem_slab.structure.plan import PlacedLoad, Plan
+from fem_slab.structure.stability import require_held, require_load
 
 MOST_PANELS = 100
 

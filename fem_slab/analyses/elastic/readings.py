@@ -12,7 +12,7 @@ import shapely
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.models.fields import Fields
-from fem_slab.slab.plan import Plan
+from fem_slab.structure.plan import Plan
 
 # A small moment is judged against this share of the largest one, and not against itself.
 _SMALL = 0.25

@@ -12,15 +12,15 @@ from fem_slab.analyses.elastic.panels import Floor, alternating, unclamped
 from fem_slab.analyses.elastic.readings import Readings, fields, highest, landmarks, lowest, read
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.corners import chords, singular_points
+from fem_slab.mesh.folding import Mirror
 from fem_slab.mesh.slab_mesh import SlabMesh
-from fem_slab.mesh.symmetry import Mirror
 from fem_slab.mesh.triangulation import starting_size, triangulate
-from fem_slab.models.averaging import Averaged
-from fem_slab.models.elastic_plate import Bending, ElasticSpace, bend
+from fem_slab.models.elastic.averaging import Averaged
+from fem_slab.models.elastic.plate import Bending, ElasticSpace, bend
 from fem_slab.models.fields import Fields
-from fem_slab.results import Progress
+from fem_slab.progress import Progress
 from fem_slab.section.rigidity import Rigidity
-from fem_slab.slab.plan import Plan
+from fem_slab.structure.plan import Plan
 
 # Halving the elements removes three quarters of a smooth field's error. With three more halvings at the
 # sharpest singularities, it removes over two thirds of theirs, so the change is taken one and a half times.

@@ -14,14 +14,14 @@ from fem_slab.analyses.layout.rounding import DIAMETERS, SPACINGS, Stock, rounde
 from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.analyses.options import quantity
 from fem_slab.errors import Caution, InputError, NoAnswerError, SolverError, UnloadedError
-from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.plate.model import PlateState
-from fem_slab.results import Progress, silent
+from fem_slab.progress import Progress, silent
 from fem_slab.section.capacities import require_strength
 from fem_slab.slab.slab import Slab
-from fem_slab.slab.stability import require_held, require_load
+from fem_slab.structure.stability import require_held, require_load
 
 _MINIMUM_RATIO = 0.0015
 # The optimiser works to about this share, and so does the solver that confirms its answer.
@@ -111,7 +111,7 @@ def _prove(
     case: Slab, optimiser: Optimiser, mesh: SlabMesh, gap: float, max_elements: int
 ) -> PlateState | None:
     """A lower bound from the slab's own description, or None if not even its constant load is proven."""
-    start = Start(Frame.of(case.plan, optimiser.mirrors), mesh)
+    start = Start(Folding.of(case.plan, optimiser.mirrors), mesh)
     method = thin_method(min(gap, 0.01), min(max_elements, 2 * mesh.elements))
     try:
         state = refine_to_collapse(case, method, silent, start, lambda each, _: each.tells_from_one).last

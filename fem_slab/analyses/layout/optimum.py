@@ -7,7 +7,7 @@ import numpy as np
 from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.arrays import Floats, Indices
 from fem_slab.errors import NoAnswerError, SolverError
-from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.bracket import Bracket
@@ -16,9 +16,9 @@ from fem_slab.models.plate.lightest import Lightest, lightest
 from fem_slab.models.plate.mechanism import Mechanism
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.refinement import refine, split
-from fem_slab.results import Progress
-from fem_slab.slab.plan import Plan
+from fem_slab.progress import Progress
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Plan
 
 _SHARE = 0.7
 _MOST_MESHES = 12
@@ -69,7 +69,7 @@ class Optimiser:
             if self._zoning.slab.includes_self_weight
             else self._zoning.slab
         )
-        folded = Frame.of(slab.plan_of_all_cases, self.mirrors).folded
+        folded = Folding.of(slab.plan_of_all_cases, self.mirrors).folded
         numbers = self._zoning.numbering(self._alike if alike is None else alike)
         choices = self._zoning.choices(folded, numbers, self._least, self._most)
         plates = [
@@ -96,7 +96,7 @@ class Optimiser:
             return None
 
     def _first(self, factor: float, max_elements: int) -> Optimum:
-        mesh = first_mesh(Frame.of(self._zoning.slab.plan_of_all_cases, self.mirrors), max_elements)
+        mesh = first_mesh(Folding.of(self._zoning.slab.plan_of_all_cases, self.mirrors), max_elements)
         try:
             return self.solve(mesh, factor, self._least)
         except NoAnswerError:

@@ -11,7 +11,7 @@ from fem_slab.analyses.bounds.scope import statement
 from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.arrays import Floats
 from fem_slab.results import Result, Summary, Table
-from fem_slab.section.capacities import QUARTET_LABELS, Quartet
+from fem_slab.section.capacities import FACE_LABELS, ByFace
 from fem_slab.slab.slab import Slab
 
 if TYPE_CHECKING:
@@ -25,10 +25,10 @@ class ZoneSteel:
     zone: int | None
     """Its index in `designed.zones`, or None for the rest of the slab."""
     region: BaseGeometry
-    least: Quartet
-    provided: Quartet
+    least: ByFace
+    provided: ByFace
     bars: tuple[str, ...] | None
-    """Diameter@spacing in mm, or "0", in the order of a Quartet."""
+    """Diameter@spacing in mm, or "0", in the order of a ByFace."""
 
     def labels(self) -> list[str]:
         """What is provided, as a drawing would call it out."""
@@ -48,10 +48,8 @@ def zone_steel(zoning: Zoning, least: Floats, designed: Slab) -> tuple[ZoneSteel
         bars = tuple(
             str(text) for face in (owner.bottom, owner.top) for text in (face and face.bars) or ("0", "0")
         )
-        quartets = Quartet(*amounts.ravel().tolist()), Quartet(*provided.tolist())
-        zones.append(
-            ZoneSteel(place.zone, place.region, *quartets, None if designed.given_by_moments else bars)
-        )
+        both = ByFace(*amounts.ravel().tolist()), ByFace(*provided.tolist())
+        zones.append(ZoneSteel(place.zone, place.region, *both, None if designed.given_by_moments else bars))
     return tuple(zones)
 
 
@@ -134,7 +132,7 @@ class LayoutResult(Result):
             self._title("Lightest layout"),
             [
                 Table(totals),
-                Table(rows, ("Zones", *QUARTET_LABELS), unit),
+                Table(rows, ("Zones", *FACE_LABELS), unit),
                 "Bars must reach their full strength at a zone's border: anchorage and laps come on top. "
                 f"{statement(self.slab)} Nor are cracking and deflection. {self._self_weight_note()}",
             ],
@@ -152,7 +150,7 @@ class LayoutResult(Result):
                 "extent": zone.region.bounds,
                 "least": zone.least._asdict(),
                 "provided": zone.provided._asdict(),
-                "bars": zone.bars and dict(zip(Quartet._fields, zone.bars, strict=True)),
+                "bars": zone.bars and dict(zip(ByFace._fields, zone.bars, strict=True)),
             }
             for zone in self.zones
         ]

@@ -7,8 +7,8 @@ import shapely
 
 from fem_slab.arrays import Floats
 from fem_slab.mesh.linework import plan_lines
-from fem_slab.slab.plan import Plan
-from fem_slab.slab.shapes import segments
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.shapes import segments
 
 
 def strip_cells(plan: Plan) -> list[shapely.Polygon]:

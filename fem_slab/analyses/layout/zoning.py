@@ -9,13 +9,12 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.analyses.layout.strips import strip_cells
 from fem_slab.arrays import Flags, Floats, Indices
-from fem_slab.mesh.frame import Frame
-from fem_slab.mesh.symmetry import Mirror
+from fem_slab.mesh.folding import Folding, Mirror
 from fem_slab.models.plate.lightest import Choices
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.features import Zone
-from fem_slab.slab.plan import Part, Plan
 from fem_slab.slab.slab import FACES, Slab
+from fem_slab.structure.plan import Part, Plan
 
 # EN 1992-1-1 clause 9.2.1.1.
 _MOST_RATIO = 0.04
@@ -104,18 +103,18 @@ class Zoning:
         The problem is convex, so nothing is lost by giving a zone and its images the same steel.
         """
         trace = 1.0 if self.slab.given_by_moments else 1e-9
-        frame = Frame.of(
+        folding = Folding.of(
             self.with_amounts(trace * np.array([place.open for place in self.places])).plan_of_all_cases
         )
         regions = shapely.transform(
-            [place.region for place in self.places], lambda points: points - frame.origin
+            [place.region for place in self.places], lambda points: points - folding.origin
         )
         tree, mirrors, first = shapely.STRtree(regions), [], np.arange(len(regions))
-        for mirror in frame.mirrors:
+        for mirror in folding.mirrors:
             images = shapely.transform(regions, mirror.reflect)
             twin = tree.nearest(shapely.point_on_surface(images))
             misfit = shapely.area(shapely.symmetric_difference(regions[twin], images))
-            if (misfit <= frame.whole.tolerance * shapely.length(regions)).all():
+            if (misfit <= folding.whole.tolerance * shapely.length(regions)).all():
                 mirrors.append(mirror)
                 first = np.minimum(first, first[twin])
         return tuple(mirrors), first

@@ -5,15 +5,15 @@ import numpy as np
 from fem_slab.analyses.adaptive import Method, refine_to_collapse, require_strength_left
 from fem_slab.analyses.collapse.analysis import require_analysable, without_arching
 from fem_slab.analyses.load_deflection.result import LoadDeflectionResult
-from fem_slab.analyses.screening import screen
-from fem_slab.analyses.screening.reliance import arching_warning
+from fem_slab.checks.assumptions import arching_warning
+from fem_slab.checks.screening import screen
 from fem_slab.errors import Caution
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.mitc.path import PLATEAU, follow
-from fem_slab.results import Progress, silent
+from fem_slab.progress import Progress, silent
 from fem_slab.section.rigidity import rigidity
 from fem_slab.slab.slab import Slab
-from fem_slab.slab.stability import require_load
+from fem_slab.structure.stability import require_load
 
 
 def load_deflection(
@@ -36,14 +36,14 @@ def load_deflection(
         rigidity(slab, slab.plan.parts[0])  # Refuse a slab without a stiffness before the long work.
     refinement = refine_to_collapse(slab, method, progress)
     require_strength_left(refinement)
-    last, frame, stages = refinement.last, refinement.frame, []
+    last, folding, stages = refinement.last, refinement.folding, []
     for stage in follow(slab, last.mesh, last.load_factor):
         stages.append(stage)
         progress(f"Load factor {stage.load_factor:.4g} at {1e3 * np.abs(stage.deflection).max():.3g} mm")
 
     node = np.abs(stages[-1].deflection).argmax()
     curve = [(stage.load_factor, stage.deflection[node], stage.plastic_share) for stage in stages]
-    steps = [stage.fields.moved(frame.origin) for stage in stages]
+    steps = [stage.fields.moved(folding.origin) for stage in stages]
     if stages[0].load_factor:
         curve.insert(0, (0.0, 0.0, 0.0))
     load_factors, deflections, plastic_shares = np.array(curve).T
@@ -55,11 +55,11 @@ def load_deflection(
         share = 100 * load_factors[-1] / last.load_factor
         message = f"The curve stops at {share:.1f} % of the collapse load, which it approaches very slowly."
         warnings.insert(0, Caution("plateau-not-reached", message))
-    x, y = stages[-1].nodes[node] + frame.origin
+    x, y = stages[-1].nodes[node] + folding.origin
     return LoadDeflectionResult(
         slab=slab,
         warnings=tuple(warnings),
-        fields=steps[-1].unfolded(frame.placed_mirrors),
+        fields=steps[-1].unfolded(folding.placed_mirrors),
         load_factors=load_factors,
         deflections=deflections,
         plastic_shares=plastic_shares,
@@ -69,5 +69,5 @@ def load_deflection(
         elements=last.mesh.elements,
         step=len(curve) - 1,
         _folded=dict(enumerate(steps, len(curve) - len(steps))),
-        _mirrors=frame.placed_mirrors,
+        _mirrors=folding.placed_mirrors,
     )

@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fem_slab.analyses.mapped import MappedResult
-from fem_slab.analyses.viewable import Frame
+from fem_slab.analyses.viewable import MappedResult, Snapshot
 from fem_slab.arrays import Floats
-from fem_slab.mesh.symmetry import Mirror
+from fem_slab.errors import BadValueError
+from fem_slab.mesh.folding import Mirror
 from fem_slab.models.fields import Fields
 from fem_slab.results import Summary, Table
-from fem_slab.slab.base import BadValueError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -119,9 +118,9 @@ class LoadDeflectionResult(MappedResult):
     def _caption(self) -> str:
         return f"{self._title('Load and deflection')}\n{self._step_caption(self.step)}"
 
-    def _frames(self) -> list[Frame]:
+    def _snapshots(self) -> list[Snapshot]:
         return [
-            Frame(self._step_caption(step), partial(fields.unfolded, self._mirrors), "Step")
+            Snapshot(self._step_caption(step), partial(fields.unfolded, self._mirrors), "Step")
             for step, fields in self._folded.items()
             if 0 < step < self.step
         ]

@@ -6,16 +6,15 @@ import numpy as np
 
 from fem_slab import units
 from fem_slab.analyses.membrane.result import Curve, MembraneResult
-from fem_slab.analyses.membrane.scope import sheet_of
 from fem_slab.analyses.options import quantity
-from fem_slab.analyses.ranges import require_uniform_load, screened
-from fem_slab.analytic.membrane import Sheet
+from fem_slab.analyses.ranges import require_uniform_load, screened, sheet_of
+from fem_slab.analytic.membrane import MembraneSlab
 from fem_slab.errors import Caution, NoAnswerError
-from fem_slab.results import Progress, silent
+from fem_slab.progress import Progress, silent
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.loads import Pressure
 from fem_slab.slab.slab import Slab
-from fem_slab.slab.stability import require_load
+from fem_slab.structure.stability import require_load
 
 # The equation holds in tests whose bars lie at 0.59 of the thickness or deeper, and fails at 0.41.
 _SHALLOWEST_BARS = 0.58
@@ -62,12 +61,12 @@ def membrane(
     )
 
 
-def _follow(slab: Slab, sheet: Sheet, sag: float, progress: Progress) -> Curve:
+def _follow(slab: Slab, sheet: MembraneSlab, sag: float, progress: Progress) -> Curve:
     """The finite-element curve of the slab that the equation sees: its bottom bars alone."""
-    from fem_slab.mesh.symmetry import fold
+    from fem_slab.mesh.folding import fold
     from fem_slab.mesh.triangulation import starting_size, triangulate
     from fem_slab.models.mitc.problem import build_plate
-    from fem_slab.models.sagging import follow
+    from fem_slab.models.mitc.sagging import follow
 
     part = slab.plan.parts[0]
     bare = Slab(
@@ -86,7 +85,7 @@ def _follow(slab: Slab, sheet: Sheet, sag: float, progress: Progress) -> Curve:
     return Curve(deflections, _PRESSURE * follow(plate, deflections, progress))
 
 
-def _cautions(slab: Slab, sheet: Sheet, sag: float, followed: Curve | None) -> Iterator[Caution]:
+def _cautions(slab: Slab, sheet: MembraneSlab, sag: float, followed: Curve | None) -> Iterator[Caution]:
     part = slab.plan.parts[0]
     assert part.thickness
     flat, pressure = sheet.pressure([0, sag])

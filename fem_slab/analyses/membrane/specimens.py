@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import resources
 
-from fem_slab.analyses.membrane.scope import sheet_of
+from fem_slab.analyses.ranges import sheet_of
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.loads import Pressure
 from fem_slab.slab.materials import Concrete, Steel

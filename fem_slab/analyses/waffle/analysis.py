@@ -5,21 +5,21 @@ import shapely
 
 from fem_slab.analyses.ranges import arching_left_out
 from fem_slab.analyses.waffle.result import WaffleResult
-from fem_slab.analyses.waffle.scope import grid_cautions, grid_of, posts, with_nodal_loads
+from fem_slab.analyses.waffle.scope import grid_cautions, grid_of, point_supports, with_nodal_loads
 from fem_slab.analyses.waffle.sections import ductility_cautions, shear_cautions, tee_moments
-from fem_slab.analytic.waffle_roof import Loading, SplitSlab
+from fem_slab.analytic.waffle_roof import RoofLoads, SplitSlab
 from fem_slab.analytic.waffle_section import beam_shares, stiffnesses
 from fem_slab.errors import Caution, InputError, NoAnswerError
 from fem_slab.models.grillage import collapse_of_bare_grid, collapse_with_plate
-from fem_slab.results import Progress, silent
-from fem_slab.section.capacities import Quartet, require_strength
+from fem_slab.progress import Progress, silent
+from fem_slab.section.capacities import ByFace, require_strength
 from fem_slab.slab.bars import Bars
-from fem_slab.slab.grid import Grid
 from fem_slab.slab.materials import Concrete
-from fem_slab.slab.plan import Plan
 from fem_slab.slab.quantities import XY
 from fem_slab.slab.slab import Slab
-from fem_slab.slab.stability import require_held, require_load
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.rib_grid import RibGrid
+from fem_slab.structure.stability import require_held, require_load
 
 _LARGEST_ERROR = 0.05
 _NO_STRENGTH = 1e-4  # of the roof's load
@@ -48,10 +48,10 @@ def waffle(slab: Slab, *, progress: Progress = silent) -> WaffleResult:
     concrete = slab.concrete or Concrete(fc=30e6)
     stiffness = stiffnesses(ribs, slab.thickness, concrete.modulus, concrete.poisson)
     share = beam_shares(stiffness, XY(*moments[:2])) if ribs.topping else XY(1.0, 1.0)
-    beams = Quartet(*(np.multiply(moments, [*share, *share]).tolist()))
-    plate = Quartet(*np.subtract(moments, beams).tolist())
+    beams = ByFace(*(np.multiply(moments, [*share, *share]).tolist()))
+    plate = ByFace(*np.subtract(moments, beams).tolist())
 
-    split = SplitSlab(grid, plate, beams, posts(plan))
+    split = SplitSlab(grid, plate, beams, point_supports(plan))
     by_roof, roof = split.weakest_roof(_loading(plan, grid, False), _loading(plan, grid, True))
     _require_standing(by_roof, 0, plan)
     if ribs.topping:
@@ -83,10 +83,10 @@ def waffle(slab: Slab, *, progress: Progress = silent) -> WaffleResult:
     )
 
 
-def _loading(plan: Plan, grid: Grid, constant: bool) -> Loading:
+def _loading(plan: Plan, grid: RibGrid, constant: bool) -> RoofLoads:
     loads = [load for load in plan.loads if load.constant == constant]
     forces = [load for load in loads if load.kind == "point"]
-    return Loading(
+    return RoofLoads(
         sum(load.intensity for load in loads if load.kind == "area"),
         shapely.get_coordinates([force.geometry for force in forces]) - grid.rectangle.origin,
         np.array([force.intensity for force in forces]),

@@ -7,8 +7,8 @@ from fem_slab.analytic.waffle_roof import Roof
 from fem_slab.analytic.waffle_section import Stiffnesses
 from fem_slab.models.grillage import GrillageCollapse
 from fem_slab.results import Result, Summary, Table
-from fem_slab.section.capacities import Quartet
-from fem_slab.slab.grid import Grid
+from fem_slab.section.capacities import ByFace
+from fem_slab.structure.rib_grid import RibGrid
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,9 +21,9 @@ class WaffleResult(Result):
     load_factor: float
     roof_load_factor: float
     shares: dict[str, dict[str, float]]  # of the plastic moment: "plate" and "beams", each in "x" and "y"
-    moment: Quartet  # N·m/m, of the whole ribbed section
+    moment: ByFace  # N·m/m, of the whole ribbed section
     stiffness: Stiffnesses | None  # None for a slab without [concrete]
-    grid: Grid
+    grid: RibGrid
     roof: Roof
     numerical: GrillageCollapse
 

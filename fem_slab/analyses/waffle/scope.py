@@ -8,16 +8,16 @@ import shapely
 
 from fem_slab.analyses.ranges import require_rectangle
 from fem_slab.errors import Caution, InputError
-from fem_slab.slab.grid import Grid
-from fem_slab.slab.plan import PlacedLoad, Plan
 from fem_slab.slab.ribs import Ribs
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import PlacedLoad, Plan
+from fem_slab.structure.rib_grid import RibGrid
 
 _MOST_BAYS = 5_000
 _WAY_OUT = "Its only other supports are columns without a size at the corners."
 
 
-def grid_of(slab: Slab, ribs: Ribs) -> Grid:
+def grid_of(slab: Slab, ribs: Ribs) -> RibGrid:
     """The ribs' places, or an InputError if the slab's shape is outside the method."""
     plan = slab.plan
     if slab.zones:
@@ -31,10 +31,10 @@ def grid_of(slab: Slab, ribs: Ribs) -> Grid:
             f"ribs.spacing makes {bays[0]:.3g} by {bays[1]:.3g} bays. Choose a spacing that gives at least "
             f"two each way, and at most {_MOST_BAYS:,} in all."
         )
-    return Grid.of(rectangle, ribs)
+    return RibGrid.of(rectangle, ribs)
 
 
-def posts(plan: Plan) -> tuple[frozenset[str], ...]:
+def point_supports(plan: Plan) -> tuple[frozenset[str], ...]:
     """The two sides that meet at each corner support."""
     middle = plan.outline.centroid
     points = [support.geometry for support in plan.supports if support.kind == "point"]
@@ -44,7 +44,7 @@ def posts(plan: Plan) -> tuple[frozenset[str], ...]:
     )
 
 
-def with_nodal_loads(plan: Plan, ribs: Ribs, grid: Grid) -> Plan:
+def with_nodal_loads(plan: Plan, ribs: Ribs, grid: RibGrid) -> Plan:
     """The plan with each force gathered at its node, less those that stand on a support."""
     whole = (1 - 1e-9) * plan.outline.area
     loads = [load if load.geometry.area > whole else _at_node(load, ribs, grid) for load in plan.loads]
@@ -59,7 +59,7 @@ def with_nodal_loads(plan: Plan, ribs: Ribs, grid: Grid) -> Plan:
     return replace(plan, loads=tuple(loads), restrained=False, given_mesh=None)
 
 
-def _at_node(load: PlacedLoad, ribs: Ribs, grid: Grid) -> PlacedLoad:
+def _at_node(load: PlacedLoad, ribs: Ribs, grid: RibGrid) -> PlacedLoad:
     """A force, or a patch no larger than a bay, as a force on the node under its centre.
 
     The virtual plate has a share of the whole section's strength. It says nothing of the topping under a
@@ -83,7 +83,7 @@ def _at_node(load: PlacedLoad, ribs: Ribs, grid: Grid) -> PlacedLoad:
     return replace(load, kind="point", geometry=shapely.Point(node), intensity=load.total)
 
 
-def grid_cautions(ribs: Ribs, grid: Grid) -> Iterator[Caution]:
+def grid_cautions(ribs: Ribs, grid: RibGrid) -> Iterator[Caution]:
     """Warnings about ribs that are too few or do not fit the spans, and corners that would lift."""
     simple = {side for side, kind in grid.rectangle.edges.items() if kind == "simple"}
     if ribs.topping and simple & {"west", "east"} and simple & {"south", "north"}:

@@ -4,22 +4,22 @@ from collections.abc import Iterator
 
 from fem_slab.analytic.waffle_section import tee_moment
 from fem_slab.errors import Caution, InputError
-from fem_slab.section.capacities import QUARTET_LABELS, Quartet
+from fem_slab.section.capacities import FACE_LABELS, ByFace
 from fem_slab.section.shear_resistance import en1992, gb50010
-from fem_slab.slab.grid import Grid
-from fem_slab.slab.plan import Plan
 from fem_slab.slab.ribs import Ribs
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.rib_grid import RibGrid
 
 _DEEPEST_COMPRESSION = 0.25
 _ENDS = (("west", "east"), ("south", "north"))
 
 
-def tee_moments(slab: Slab, ribs: Ribs, thickness: float) -> tuple[Quartet, Quartet]:
+def tee_moments(slab: Slab, ribs: Ribs, thickness: float) -> tuple[ByFace, ByFace]:
     """The T-sections' plastic moments per width, and the compressed share of each effective depth."""
     (part,) = slab.plan.parts
     if slab.given_by_moments:
-        return Quartet(*part.bottom.moment, *part.top.moment), Quartet(0, 0, 0, 0)
+        return ByFace(*part.bottom.moment, *part.top.moment), ByFace(0, 0, 0, 0)
     assert slab.steel and slab.concrete
     moments, compressed = [], []
     for name, face in (("bottom", part.bottom), ("top", part.top)):
@@ -41,21 +41,21 @@ def tee_moments(slab: Slab, ribs: Ribs, thickness: float) -> tuple[Quartet, Quar
             )
             moments.append(moment)
             compressed.append(block / (depth - axis))
-    return Quartet(*moments), Quartet(*compressed)
+    return ByFace(*moments), ByFace(*compressed)
 
 
-def ductility_cautions(compressed: Quartet) -> Iterator[Caution]:
+def ductility_cautions(compressed: ByFace) -> Iterator[Caution]:
     """A warning if the compressed concrete is too deep for a hinge to turn far."""
     if (deepest := max(compressed)) > _DEEPEST_COMPRESSION:
         yield Caution(
             "low-ductility",
             f"The compressed concrete takes {deepest:.2f} of the effective depth "
-            f"({QUARTET_LABELS[compressed.index(deepest)]}). Above {_DEEPEST_COMPRESSION}, a hinge may crush "
+            f"({FACE_LABELS[compressed.index(deepest)]}). Above {_DEEPEST_COMPRESSION}, a hinge may crush "
             "before the mechanism has formed.",
         )
 
 
-def rib_shear(plan: Plan, grid: Grid, axis: int) -> float:
+def rib_shear(plan: Plan, grid: RibGrid, axis: int) -> float:
     """An estimate of the largest shear in a rib along x (0) or y (1), under the given loads, in N.
 
     A pressure goes to the nearest supported edge. Forces are shared evenly along the supported edges, but
@@ -74,7 +74,7 @@ def rib_shear(plan: Plan, grid: Grid, axis: int) -> float:
     return float(max(at_support, max(forces, default=0) / 4))
 
 
-def shear_cautions(slab: Slab, plan: Plan, ribs: Ribs, grid: Grid) -> Iterator[Caution]:
+def shear_cautions(slab: Slab, plan: Plan, ribs: Ribs, grid: RibGrid) -> Iterator[Caution]:
     """A warning if a rib without stirrups is weaker in shear than either code asks."""
     (part,) = plan.parts
     if slab.given_by_moments or not slab.concrete or not part.thickness:

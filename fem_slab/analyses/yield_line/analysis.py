@@ -18,12 +18,12 @@ from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.rectangle import RectanglePattern, rectangle_pattern
 from fem_slab.analytic.yield_lines.work import WorkEquation, work_equation
 from fem_slab.errors import InputError, NoAnswerError
-from fem_slab.results import Progress, silent
-from fem_slab.section.capacities import Quartet, require_strength
+from fem_slab.progress import Progress, silent
+from fem_slab.section.capacities import ByFace, require_strength
 from fem_slab.slab.factoring import as_variable
-from fem_slab.slab.plan import Plan
 from fem_slab.slab.slab import Slab
-from fem_slab.slab.stability import require_held, require_load
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.stability import require_held, require_load
 
 _ABOUT_THE_PROOF = ("gap-not-reached", "heavy-steel", "bending-only")
 _UNRESISTED = "The slab carries no load: it can fold along lines that no bars cross on their tension side."
@@ -84,7 +84,7 @@ def _closed_form(slab: Slab, lever_arm: float | None) -> YieldLineResult:
     rectangle, moments = slab.plan.rectangle, scaled_moments(slab, 1.0, lever_arm)
     assert rectangle
 
-    def classical(bars: Sequence[Quartet]) -> RectanglePattern:
+    def classical(bars: Sequence[ByFace]) -> RectanglePattern:
         return rectangle_pattern(rectangle.lx, rectangle.ly, rectangle.edges, bars[0])
 
     pattern = classical(moments)
@@ -131,7 +131,7 @@ def _searched(slab: Slab, simplify: float, lever_arm: float | None, progress: Pr
 
 
 def _given(slab: Slab, lever_arm: float | None, progress: Progress) -> YieldLineResult:
-    from fem_slab.analytic.yield_lines.given import minimised
+    from fem_slab.analyses.yield_line.given import minimised
 
     pattern, moments = slab.pattern, scaled_moments(slab, 1.0, lever_arm)
     assert pattern
@@ -168,7 +168,7 @@ def _constant_alone(
     return alone
 
 
-def _standing(equation: WorkEquation, moments: Sequence[Quartet]) -> WorkEquation:
+def _standing(equation: WorkEquation, moments: Sequence[ByFace]) -> WorkEquation:
     """The equation, unless it shows that the slab takes no variable load."""
     # At a deflection of 1 m, a line that any bars cross does work of the order of their moment.
     if equation.internal_work <= 1e-7 * min(

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from fem_slab.analyses.ranges import arching_left_out
-from fem_slab.analyses.screening import screen
 from fem_slab.analyses.yield_line.result import YieldLineResult
+from fem_slab.checks.screening import screen
 from fem_slab.errors import Caution
 from fem_slab.section.capacities import hand_moments
 from fem_slab.slab.edges import SIDES

@@ -7,15 +7,15 @@ from math import sqrt
 from fem_slab.analytic.yield_lines.rectangle import least_steel_ratio
 from fem_slab.analytic.yield_lines.work import WorkEquation, resultants
 from fem_slab.errors import InputError
-from fem_slab.results import Progress
-from fem_slab.section.capacities import Quartet, hand_moments
+from fem_slab.progress import Progress
+from fem_slab.section.capacities import ByFace, hand_moments
 from fem_slab.slab.bars import Face
 from fem_slab.slab.factoring import as_variable
-from fem_slab.slab.plan import Plan
 from fem_slab.slab.quantities import XY
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Plan
 
-Surplus = Callable[[Plan], Callable[[list[Quartet]], float]]
+Surplus = Callable[[Plan], Callable[[list[ByFace]], float]]
 """For a plan's loads: the resistance less the loads' effect, as a function of the parts' plastic moments."""
 
 _RANGE = 1e9
@@ -24,7 +24,7 @@ _OTHER_PROPORTIONS = 1.02  # a change among the moments that may make another pa
 _LEVER_ARMS = (0.97, 0.85)  # of the effective depth: the range that goes with the least-steel formula
 
 
-def scaled_moments(slab: Slab, scale: float, lever_arm: float | None) -> list[Quartet]:
+def scaled_moments(slab: Slab, scale: float, lever_arm: float | None) -> list[ByFace]:
     """The hand moments of each part of the slab with its steel multiplied."""
 
     def times(face: Face) -> Face:
@@ -57,7 +57,7 @@ def reduction_factor(
     slab: Slab,
     equation: WorkEquation,
     alone: WorkEquation | None,
-    weakest: Callable[[Plan, Sequence[Quartet]], WorkEquation],
+    weakest: Callable[[Plan, Sequence[ByFace]], WorkEquation],
     lever_arm: float | None,
     progress: Progress,
 ) -> float | None:
@@ -67,7 +67,7 @@ def reduction_factor(
     """
 
     def scale_for(each: WorkEquation, *, only_constant: bool = False) -> float | None:
-        def surplus(plan: Plan) -> Callable[[list[Quartet]], float]:
+        def surplus(plan: Plan) -> Callable[[list[ByFace]], float]:
             loaded = as_variable(plan, only_constant=only_constant)
             external = sum(piece.work for piece in resultants(loaded, each.mechanism))
             return lambda moments: each.folds.work(moments) - external

@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from fem_slab.analytic.yield_lines.load_work import LoadWork
 from fem_slab.analytic.yield_lines.segments import border, cross, crossings, left_of, lengths, weld
-from fem_slab.analytic.yield_lines.shadows import Loading
 from fem_slab.arrays import Flags, Floats, Indices
-from fem_slab.section.capacities import Quartet
-from fem_slab.slab.plan import Plan
-from fem_slab.slab.shapes import segments
+from fem_slab.section.capacities import ByFace
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.shapes import segments
 
 SAME = 2e-6  # places this close are one
 _GRIP = 3e-4  # the end of a line that may touch the edge or the wall on which it starts
@@ -37,7 +37,7 @@ class Marks:
 class Domain:
     """The plan in units of its size, its largest plastic moment and its whole variable load."""
 
-    def __init__(self, plan: Plan, moments: Sequence[Quartet]) -> None:
+    def __init__(self, plan: Plan, moments: Sequence[ByFace]) -> None:
         self.origin, self.size = np.array(plan.outline.bounds[:2]), plan.extent
         unit = float(np.max(moments)) or 1.0
         self.moments = np.reshape(moments, (-1, 2, 2)) / unit  # (parts, bottom and top, x and y)
@@ -52,13 +52,13 @@ class Domain:
             segments(shapely.intersection(self.scaled(plan.held_along("wall")), self._inside(-SAME / 10)))
         )
         self.hinges = Marks(held("clamped", "column", "mirror"))
-        self.posts = self._on_slab(shapely.get_coordinates(self.scaled(plan.held_along("point"))))
+        self.point_supports = self._on_slab(shapely.get_coordinates(self.scaled(plan.held_along("point"))))
         resting = held("simple", "clamped", "column", "wall")
-        self.supports = Marks(np.concatenate([resting, np.stack([self.posts] * 2, axis=1)]))
+        self.supports = Marks(np.concatenate([resting, np.stack([self.point_supports] * 2, axis=1)]))
         self.rim = Marks(np.concatenate([self.sides, self.walls.ends]))
         fixed = [
             self.sides.reshape(-1, 2),
-            self.posts,
+            self.point_supports,
             self.supports.ends.reshape(-1, 2),
             self.walls.ends.reshape(-1, 2),
         ]
@@ -79,7 +79,7 @@ class Domain:
             for each in plan.supports
             if each.kind in ("column", "point")
         ]
-        self.loading = Loading.of(self.loads, self.size, unit, self._placed)
+        self.load_work = LoadWork.of(self.loads, self.size, unit, self._placed)
 
     def scaled(self, geometry: BaseGeometry) -> BaseGeometry:
         """A geometry of the plan in these units."""

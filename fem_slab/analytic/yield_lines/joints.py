@@ -7,8 +7,8 @@ import shapely
 
 from fem_slab.analytic.yield_lines.segments import border, crossings, cut, near
 from fem_slab.arrays import Flags, Floats
-from fem_slab.slab.plan import Plan, SupportKind
-from fem_slab.slab.shapes import segments
+from fem_slab.structure.plan import Plan, SupportKind
+from fem_slab.structure.shapes import segments
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,12 @@ import shapely
 from scipy.optimize import linprog
 
 from fem_slab.analytic.yield_lines.joints import Joints, held_points, joints
-from fem_slab.analytic.yield_lines.mechanism import Mechanism
+from fem_slab.analytic.yield_lines.mechanism import RigidMechanism
 from fem_slab.analytic.yield_lines.segments import left_of, lengths, near
 from fem_slab.analytic.yield_lines.work import Folds, WorkEquation, resultants, work_equation
 from fem_slab.arrays import Floats, Indices
-from fem_slab.section.capacities import Quartet
-from fem_slab.slab.plan import Plan
+from fem_slab.section.capacities import ByFace
+from fem_slab.structure.plan import Plan
 
 FREE = 1e-7  # a motion that breaks the conditions by less than this meets them
 
@@ -81,7 +81,7 @@ class Linkage:
         """How far the freest motion breaks each condition."""
         return self.conditions[0] @ self.motions[-1]
 
-    def weakest(self, moments: Sequence[Quartet]) -> WorkEquation | None:
+    def weakest(self, moments: Sequence[ByFace]) -> WorkEquation | None:
         """The work equation of the weakest motion, or None if none lets the variable loads do work."""
         mechanisms = [self._mechanism(motion) for motion in self.motions]
         work = np.zeros((2, len(mechanisms)))  # of the variable and of the constant loads
@@ -93,15 +93,15 @@ class Linkage:
         shares = np.sign(work[0]) if len(mechanisms) == 1 else self._best_mix(mechanisms, work, moments)
         return work_equation(self.plan, moments, self._mechanism(shares @ self.motions))
 
-    def _mechanism(self, motion: Floats) -> Mechanism:
+    def _mechanism(self, motion: Floats) -> RigidMechanism:
         centre, size = self._frames
         planes = np.zeros((len(self.regions), 3))
         planes[: len(self.axes)] = motion.reshape(-1, 3)
         planes[:, 1:] /= size
         planes[:, 0] -= (planes[:, 1:] * (centre - centre[0])).sum(axis=1)
-        return Mechanism(self.regions, planes, centre[0])
+        return RigidMechanism(self.regions, planes, centre[0])
 
-    def _best_mix(self, mechanisms: list[Mechanism], work: Floats, moments: Sequence[Quartet]) -> Floats:
+    def _best_mix(self, mechanisms: list[RigidMechanism], work: Floats, moments: Sequence[ByFace]) -> Floats:
         """The share of each mechanism in the weakest motion, by a linear program."""
         meeting, count = self._joints, len(mechanisms)
         ends = meeting.ends

@@ -10,7 +10,7 @@ from fem_slab.arrays import Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
-class Mechanism:
+class RigidMechanism:
     """Regions that tile the slab, each deflecting downward by w = w₀ + slope·(point − origin)."""
 
     regions: np.ndarray  # (regions,) shapely areas
@@ -37,7 +37,7 @@ class Mechanism:
         corners, region = shapely.get_coordinates(self.regions, return_index=True)
         return float(np.abs(self.plane_at(region, corners)).max())
 
-    def normalised(self) -> "Mechanism":
+    def normalised(self) -> "RigidMechanism":
         """The same mechanism with a largest deflection of 1 m."""
         return replace(self, planes=self.planes / self.largest_deflection)
 

@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from fem_slab.analytic.yield_lines.domain import SAME, Domain
+from fem_slab.analytic.yield_lines.load_work import Jumps
 from fem_slab.analytic.yield_lines.segments import left_of, lengths, split
-from fem_slab.analytic.yield_lines.shadows import Jumps
 from fem_slab.arrays import Floats, Indices
 
 _STEP = 1e-6
@@ -57,7 +57,7 @@ class Network:
     @cached_property
     def load_work(self) -> Floats:
         """The external work for a unit of each member, (members, variable and constant)."""
-        return self.domain.loading.work(self.jumps)
+        return self.domain.load_work.work(self.jumps)
 
     @cached_property
     def freedoms(self) -> Floats:
@@ -124,7 +124,7 @@ class Network:
         # The resistance leaps as a line leaves a zone's border, so take the gentler of the two slopes.
         gentler = np.median([ahead, -behind, np.zeros(len(member))], axis=0) / _STEP
         internal = np.bincount(freedom, gentler * np.abs(amounts[member]), 2 * len(self.points))
-        return internal.astype(float), self._differences(amounts).T @ self.domain.loading.work(nudged)
+        return internal.astype(float), self._differences(amounts).T @ self.domain.load_work.work(nudged)
 
 
 @dataclass(frozen=True, eq=False)

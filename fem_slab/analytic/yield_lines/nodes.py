@@ -101,8 +101,8 @@ def _hubs(domain: Domain) -> list[tuple[Floats, float]]:
     """The centre and the radius of each force and column, round which a fan may form."""
     shapes = [shape for load, shape in domain.loads if load.concentrated] + domain.columns
     radii = shapely.minimum_bounding_radius(shapes).tolist()
-    hubs = zip(shapely.get_coordinates(shapely.centroid(shapes)), radii, strict=True)
-    return [(centre, radius) for centre, radius in hubs if radius < 0.15]
+    fan_centres = zip(shapely.get_coordinates(shapely.centroid(shapes)), radii, strict=True)
+    return [(centre, radius) for centre, radius in fan_centres if radius < 0.15]
 
 
 def _rings(domain: Domain, centre: Floats, radius: float, spacing: float) -> tuple[Floats, float]:

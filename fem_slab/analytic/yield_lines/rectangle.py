@@ -12,10 +12,10 @@ from math import sqrt
 import numpy as np
 import shapely
 
-from fem_slab.analytic.yield_lines.mechanism import Mechanism
+from fem_slab.analytic.yield_lines.mechanism import RigidMechanism
 from fem_slab.arrays import Floats
 from fem_slab.errors import NoAnswerError
-from fem_slab.section.capacities import Quartet
+from fem_slab.section.capacities import ByFace
 
 _X_EDGES, _Y_EDGES = ("west", "east"), ("south", "north")
 # A region that no bar resists shrinks to nothing. This much of the longer span keeps it a region.
@@ -47,7 +47,7 @@ class RectanglePattern:
         )
         return np.array([np.zeros(3), planes.sum(axis=0) - (1, 0, 0)]) if self.corner else planes
 
-    def mechanism(self, origin: tuple[float, float] = (0.0, 0.0)) -> Mechanism:
+    def mechanism(self, origin: tuple[float, float] = (0.0, 0.0)) -> RigidMechanism:
         """The rigid regions, with the rectangle's south-west corner at `origin`."""
         planes, regions = self.planes(), []
         for index, plane in enumerate(planes):
@@ -55,10 +55,10 @@ class RectanglePattern:
             for other in np.delete(planes, index, axis=0):
                 corners = _where_positive(corners, plane - other if self.corner else other - plane)
             regions.append(shapely.make_valid(shapely.Polygon(corners + origin), method="structure"))
-        return Mechanism(np.array(regions), planes, np.array(origin))
+        return RigidMechanism(np.array(regions), planes, np.array(origin))
 
 
-def rectangle_pattern(lx: float, ly: float, edges: Mapping[str, str], moments: Quartet) -> RectanglePattern:
+def rectangle_pattern(lx: float, ly: float, edges: Mapping[str, str], moments: ByFace) -> RectanglePattern:
     """The weakest classical pattern. `edges` maps south, east, north and west to simple, clamped or free."""
     patterns = list(_patterns(lx, ly, edges, moments))
     if not patterns:
@@ -98,7 +98,7 @@ class _Span:
         return {edge: length * (root / total if total else 1 / len(roots)) for edge, root in roots.items()}
 
 
-def _patterns(lx: float, ly: float, edges: Mapping[str, str], moments: Quartet) -> Iterator[RectanglePattern]:
+def _patterns(lx: float, ly: float, edges: Mapping[str, str], moments: ByFace) -> Iterator[RectanglePattern]:
     x, y = (
         _Span(length, bottom, top, {e: top * (edges[e] == "clamped") for e in ends if edges[e] != "free"})
         for length, bottom, top, ends in zip(

@@ -4,14 +4,14 @@ import numpy as np
 import shapely
 
 from fem_slab.analytic.yield_lines.domain import SAME
-from fem_slab.analytic.yield_lines.mechanism import Mechanism
+from fem_slab.analytic.yield_lines.load_work import Jumps
+from fem_slab.analytic.yield_lines.mechanism import RigidMechanism
 from fem_slab.analytic.yield_lines.network import Layout
 from fem_slab.analytic.yield_lines.segments import crossings, cut
-from fem_slab.analytic.yield_lines.shadows import Jumps
-from fem_slab.mesh.symmetry import Mirror
+from fem_slab.mesh.folding import Mirror
 
 
-def mechanism_of(layout: Layout, mirrors: tuple[Mirror, ...]) -> Mechanism:
+def mechanism_of(layout: Layout, mirrors: tuple[Mirror, ...]) -> RigidMechanism:
     """The whole slab's mechanism in the plan's coordinates, from the layout on one side of these mirrors."""
     network, domain = layout.network, layout.network.domain
     ends = network.jumps.ends[network.kind < 2]
@@ -33,7 +33,7 @@ def mechanism_of(layout: Layout, mirrors: tuple[Mirror, ...]) -> Mechanism:
     for mirror in mirrors:
         local = Mirror(mirror.axis, mirror.at - domain.origin[mirror.axis])
         regions, planes = _doubled(regions, planes, local, SAME * domain.size)
-    return Mechanism(
+    return RigidMechanism(
         shapely.transform(regions, lambda corners: corners + domain.origin), planes, domain.origin
     )
 

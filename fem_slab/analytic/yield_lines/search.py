@@ -13,10 +13,10 @@ from fem_slab.analytic.yield_lines.regions import mechanism_of
 from fem_slab.analytic.yield_lines.tidying import merged, pruned
 from fem_slab.analytic.yield_lines.work import WorkEquation, work_equation
 from fem_slab.errors import InputError, SolverError
-from fem_slab.mesh.symmetry import fold
-from fem_slab.results import Progress, silent
-from fem_slab.section.capacities import Quartet
-from fem_slab.slab.plan import Plan
+from fem_slab.mesh.folding import fold
+from fem_slab.progress import Progress, silent
+from fem_slab.section.capacities import ByFace
+from fem_slab.structure.plan import Plan
 
 MOST_CORNERS = 1000
 _SHOWN, _UNSEEN = (280, 3), (170, 2)  # nodes on the first grid, and the most refinements
@@ -29,7 +29,7 @@ _NO_LINES = np.empty((0, 2), dtype=int)
 
 
 def search(
-    plan: Plan, moments: Sequence[Quartet], simplify: float | None, progress: Progress = silent
+    plan: Plan, moments: Sequence[ByFace], simplify: float | None, progress: Progress = silent
 ) -> WorkEquation:
     """The plainest pattern found whose load is within the share `simplify` of the least found.
 
@@ -61,7 +61,7 @@ def search(
     for layout in sorted(layouts, key=rank):
         # The regions and their work are found afresh, so a pattern that the optimiser got wrong cannot pass.
         equation = work_equation(plan, moments, mechanism_of(layout, mirrors))
-        agrees = equation.load_factor / domain.loading.factor < layout.load + 0.01 * layout.scale
+        agrees = equation.load_factor / domain.load_work.factor < layout.load + 0.01 * layout.scale
         if equation.misfit < _FIT and agrees:
             return equation
     raise SolverError("The search found no pattern whose regions fit together. Use collapse or bounds.")

@@ -11,12 +11,12 @@ import numpy as np
 import shapely
 
 from fem_slab.analytic.yield_lines.joints import held_points, joints
-from fem_slab.analytic.yield_lines.mechanism import Mechanism
+from fem_slab.analytic.yield_lines.mechanism import RigidMechanism
 from fem_slab.analytic.yield_lines.segments import border, crossings, cut, left_of, lengths, near
 from fem_slab.arrays import Flags, Floats, Indices
-from fem_slab.section.capacities import Quartet
-from fem_slab.slab.plan import PlacedLoad, Plan
-from fem_slab.slab.shapes import segments
+from fem_slab.section.capacities import ByFace
+from fem_slab.structure.plan import PlacedLoad, Plan
+from fem_slab.structure.shapes import segments
 
 _NO_ROTATION = 1e-7  # of the largest deflection over the slab's size
 _NO_DEFLECTION = 1e-9
@@ -68,7 +68,7 @@ class Folds:
         """The angle that each fold turns through."""
         return np.hypot(*self.jump.T)
 
-    def moment(self, moments: Sequence[Quartet]) -> Floats:
+    def moment(self, moments: Sequence[ByFace]) -> Floats:
         """Johansen's m = mx·nx² + my·ny². On the border of two zones the line forms on the weaker side."""
         fold, part = self.touching
         bars = np.reshape(moments, (-1, 2, 2))[part, self.hogging[fold].astype(int)]
@@ -76,7 +76,7 @@ class Folds:
         np.minimum.at(moment, fold, (bars * (self.jump / self.rotation[:, None])[fold] ** 2).sum(axis=1))
         return moment
 
-    def work(self, moments: Sequence[Quartet]) -> float:
+    def work(self, moments: Sequence[ByFace]) -> float:
         """The internal work with these plastic moments."""
         return float(self.moment(moments) @ (lengths(self.ends) * self.rotation))
 
@@ -85,7 +85,7 @@ class Folds:
 class WorkEquation:
     """Σ moment·length·rotation = load factor × the variable loads' work + the constant loads' work."""
 
-    mechanism: Mechanism
+    mechanism: RigidMechanism
     folds: Folds
     lines: tuple[Line, ...]
     resultants: tuple[Resultant, ...]
@@ -113,7 +113,7 @@ class WorkEquation:
         return resisted / driving if driving > 0 else np.copysign(np.inf, resisted)
 
 
-def work_equation(plan: Plan, moments: Sequence[Quartet], mechanism: Mechanism) -> WorkEquation:
+def work_equation(plan: Plan, moments: Sequence[ByFace], mechanism: RigidMechanism) -> WorkEquation:
     """Evaluate a mechanism that covers `plan.region`, with the plastic moments of each of `plan.parts`."""
     mechanism = mechanism.normalised()
     meeting = joints(plan, mechanism.regions)
@@ -131,12 +131,12 @@ def work_equation(plan: Plan, moments: Sequence[Quartet], mechanism: Mechanism) 
     )
 
 
-def resultants(plan: Plan, mechanism: Mechanism) -> tuple[Resultant, ...]:
+def resultants(plan: Plan, mechanism: RigidMechanism) -> tuple[Resultant, ...]:
     """Every load cut into its pieces on the regions that move."""
     return tuple(each for load in plan.loads for each in _resultants(load, mechanism, plan.tolerance))
 
 
-def _resultants(load: PlacedLoad, mechanism: Mechanism, tolerance: float) -> Iterator[Resultant]:
+def _resultants(load: PlacedLoad, mechanism: RigidMechanism, tolerance: float) -> Iterator[Resultant]:
     """∫ load × deflection is exact at the centroid of each piece that lies on one region."""
     if load.kind == "area":
         pieces = shapely.intersection(mechanism.regions, load.geometry)
@@ -162,7 +162,7 @@ def _resultants(load: PlacedLoad, mechanism: Mechanism, tolerance: float) -> Ite
             yield Resultant(load.name, load.constant, (x, y), force, deflection, force * deflection)
 
 
-def _lines(folds: Folds, moments: Sequence[Quartet]) -> tuple[Line, ...]:
+def _lines(folds: Folds, moments: Sequence[ByFace]) -> tuple[Line, ...]:
     """The folds joined wherever they run on unchanged: sagging first, and most work first."""
     if not len(folds.ends):
         return ()

@@ -9,7 +9,7 @@ from fem_slab.errors import InputError
 @click.argument("name", required=False)
 def command(name: str | None) -> None:
     """List the shipped cases, or print one to start from."""
-    from fem_slab.slab.base import suggestion
+    from fem_slab.errors import suggestion
     from fem_slab.slab.case import examples
 
     texts = examples()

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fem_slab.cli.common import analysis
-from fem_slab.cli.mechanism import analyse, mechanism_options
+from fem_slab.cli.options import analyse, mechanism_options
 
 if TYPE_CHECKING:
     from fem_slab.results import Result

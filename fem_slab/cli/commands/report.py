@@ -19,7 +19,7 @@ from fem_slab.errors import InputError
 @click.option("--json", "as_json", is_flag=True, help="Print the verdict as one JSON object.")
 def command(case: str, output: str | None, as_json: bool, **options: Any) -> None:
     """Write one page that a checking engineer can follow and print."""
-    from fem_slab.pictures.report.page import report
+    from fem_slab.reporting.page import report
 
     output = output or f"{Path(case).stem}.html"
     try:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fem_slab.cli.common import show, slab_argument
-from fem_slab.cli.mechanism import analyse, mechanism_options
+from fem_slab.cli.options import analyse, mechanism_options
 from fem_slab.files.writing import check_writable
 
 if TYPE_CHECKING:

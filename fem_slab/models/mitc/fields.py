@@ -7,7 +7,7 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.models.fields import Fields
-from fem_slab.models.mitc.problem import SUPPORTS, Plate, supported_nodes
+from fem_slab.models.mitc.problem import SUPPORTS, MitcPlate, supported_nodes
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.maps import plate_map
 from fem_slab.models.plate.mechanism import Strains
@@ -16,19 +16,19 @@ from fem_slab.solvers.problem import Solution
 _NODES = np.vstack([np.eye(3), np.eye(3)[bernstein.SIDES].mean(axis=1)])  # of the quadratic deflection
 
 
-def plastic_work(plate: Plate, solution: Solution, index: int) -> Floats:
+def plastic_work(plate: MitcPlate, solution: Solution, index: int) -> Floats:
     """The work in each element or facet of one of the problem's groups."""
     weight = plate.problem.groups[index].weight
     return np.maximum(np.einsum("epc,epc,ep->e", solution.forces[index], solution.strains[index], weight), 0)
 
 
-def shear_share(plate: Plate, solution: Solution) -> float:
+def shear_share(plate: MitcPlate, solution: Solution) -> float:
     """The share of the work that is done in shear and in slipping past the supports."""
     work = np.array([plastic_work(plate, solution, index).sum() for index in range(len(plate.roles))])
     return float(work[np.isin(plate.roles, ("shear", "bearing"))].sum() / (work.sum() or 1.0))
 
 
-def support_forces(plate: Plate, solution: Solution) -> tuple[Floats, Floats]:
+def support_forces(plate: MitcPlate, solution: Solution) -> tuple[Floats, Floats]:
     """The (points, 2) on the supports, and the upward force at each."""
     forces = solution.unbalanced[: len(plate.space.nodes)].copy()
     for index, group in enumerate(plate.problem.groups):
@@ -43,7 +43,7 @@ def support_forces(plate: Plate, solution: Solution) -> tuple[Floats, Floats]:
     return plate.space.nodes[supported], forces[supported]
 
 
-def plate_fields(plate: Plate, solution: Solution, whole: Floats | None = None) -> Callable[[], Fields]:
+def plate_fields(plate: MitcPlate, solution: Solution, whole: Floats | None = None) -> Callable[[], Fields]:
     """What makes the fields: the mechanism, scaled to a largest deflection of 1, and the forces at collapse.
 
     Given the `whole` deflection at the dofs, the mechanism is one step toward it, and nothing is scaled.

@@ -12,16 +12,16 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.mesh.seams import SeamedMesh
-from fem_slab.models.mitc.problem import Plate
+from fem_slab.models.mitc.problem import MitcPlate
 from fem_slab.solvers.problem import Solution
 
-LARGEST_DOUBT = 0.3  # about the worst error of a first mesh
+LARGEST_UNCERTAINTY = 0.3  # about the worst error of a first mesh
 
 
-def roughness(plate: Plate, solution: Solution) -> tuple[Floats, Floats]:
-    """∫ |(force − smoothed force) · plastic strain| in each element, and the doubt about its section.
+def roughness(plate: MitcPlate, solution: Solution) -> tuple[Floats, Floats]:
+    """∫ |(force − smoothed force) · plastic strain| in each element, and the uncertainty about its section.
 
-    The first is in units of the load factor. The doubt is the bending part of it over the bending work.
+    The first is in units of the load factor. The uncertainty is the bending part of it over the bending work.
     An interior-point solution strains every element a little along the normal to its yield surface, so
     that share is known in the rigid parts too.
     """
@@ -38,14 +38,14 @@ def roughness(plate: Plate, solution: Solution) -> tuple[Floats, Floats]:
         return work(index, forces - np.vstack([1 - points.sum(axis=0), points]).T @ _smoothed(mesh, means))
 
     bending = swing(0, space.vector_basis.X)
-    doubt = np.minimum(bending / np.maximum(work(0, solution.forces[0]), 1e-150), LARGEST_DOUBT)
-    return bending + swing(1, space.deflection_basis.X), doubt * ~mesh.thin
+    uncertainty = np.minimum(bending / np.maximum(work(0, solution.forces[0]), 1e-150), LARGEST_UNCERTAINTY)
+    return bending + swing(1, space.deflection_basis.X), uncertainty * ~mesh.thin
 
 
-def weakened(plate: Plate, doubt: Floats) -> Plate:
+def weakened(plate: MitcPlate, uncertainty: Floats) -> MitcPlate:
     """The plate without the share of each element's section that is in doubt."""
     section, *others = plate.problem.groups
-    section = replace(section, weight=section.weight * (1 - doubt[:, None]))
+    section = replace(section, weight=section.weight * (1 - uncertainty[:, None]))
     return replace(plate, problem=replace(plate.problem, groups=(section, *others)))
 
 
@@ -58,4 +58,4 @@ def _smoothed(mesh: SeamedMesh, means: Floats) -> Floats:
     np.add.at(sums, corners.ravel(), np.repeat(means, 3, axis=0))
     smoothed = (sums / np.bincount(corners.ravel())[:, None])[corners]
     # The true moments turn with the direction round a point load or support, so there is no mean to take.
-    return np.where(mesh.hubs[mesh.grid.t.T][..., None], means[:, None, :], smoothed)
+    return np.where(mesh.fan_centres[mesh.grid.t.T][..., None], means[:, None, :], smoothed)

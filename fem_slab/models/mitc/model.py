@@ -10,13 +10,13 @@ from fem_slab.arrays import Floats
 from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.mesh.cutting import largest_share
 from fem_slab.mesh.fans import fan_error, spokes_for
-from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.seams import SeamedMesh, seamed
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import LARGEST_AREA, starting_size, triangulate
 from fem_slab.models.mitc.fields import plastic_work, plate_fields, shear_share, support_forces
-from fem_slab.models.mitc.indicator import LARGEST_DOUBT, roughness, weakened
-from fem_slab.models.mitc.problem import Plate, build_plate
+from fem_slab.models.mitc.indicator import LARGEST_UNCERTAINTY, roughness, weakened
+from fem_slab.models.mitc.problem import MitcPlate, build_plate
 from fem_slab.models.mitc.strengths import strengths_of
 from fem_slab.models.model import Model, State
 from fem_slab.slab.slab import Slab
@@ -33,8 +33,8 @@ class MitcState(State[SeamedMesh]):
     """A state with the share of each element's strength that the mesh leaves in doubt."""
 
     indicator: Floats  # (elements,): how much of the load factor each one's coarseness may have added
-    doubt: Floats  # (elements,)
-    plate: Plate
+    uncertainty: Floats  # (elements,)
+    plate: MitcPlate
 
 
 class MitcModel(Model[SeamedMesh]):
@@ -43,21 +43,21 @@ class MitcModel(Model[SeamedMesh]):
     name = "mitc7"
 
     def first_mesh(
-        self, slab: Slab, frame: Frame, size: float | None, accuracy: float, limit: int
+        self, slab: Slab, folding: Folding, size: float | None, accuracy: float, limit: int
     ) -> SeamedMesh:
-        return seamed(triangulate(frame.folded, size, spokes=spokes_for(accuracy), max_elements=limit))
+        return seamed(triangulate(folding.folded, size, spokes=spokes_for(accuracy), max_elements=limit))
 
     def solve(self, slab: Slab, mesh: SeamedMesh, accuracy: float, shear_reduction: float = 1.0) -> MitcState:
         plate = build_plate(slab, mesh, strengths_of(slab, mesh, shear_reduction))
         solution = cone.solve(plate.problem, gap=_solver_gap(accuracy))
         points, forces = support_forces(plate, solution)
-        rough, doubt = roughness(plate, solution)
+        rough, uncertainty = roughness(plate, solution)
         return MitcState(
             mesh=mesh,
             load_factor=solution.load_factor,
             shear_share=shear_share(plate, solution),
             indicator=rough,
-            doubt=doubt,
+            uncertainty=uncertainty,
             plate=plate,
             support_points=points,
             support_forces=forces,
@@ -118,12 +118,12 @@ def _first_mesh_error(state: MitcState) -> float:
 
 def _fan_error(mesh: SlabMesh) -> float:
     """What no refinement removes: the error of the fan with the widest triangles."""
-    element, corner = np.nonzero(mesh.hubs[mesh.grid.t.T])
+    element, corner = np.nonzero(mesh.fan_centres[mesh.grid.t.T])
     if not len(element):
         return 0.0
-    hub, first, second = (mesh.corners[element, (corner + turn) % 3] for turn in range(3))
+    apex, first, second = (mesh.corners[element, (corner + turn) % 3] for turn in range(3))
     sines = (
-        2 * mesh.areas[element] / np.linalg.norm(first - hub, axis=1) / np.linalg.norm(second - hub, axis=1)
+        2 * mesh.areas[element] / np.linalg.norm(first - apex, axis=1) / np.linalg.norm(second - apex, axis=1)
     )
     return fan_error(2 * np.pi / np.arcsin(min(sines.max(), 1)))
 
@@ -136,16 +136,16 @@ def _rival(state: MitcState, first: SeamedMesh, accuracy: float) -> tuple[float,
     the weakened slab, and above its load on the whole slab less its own error.
     """
     # Where nothing yields the forces may be rough on any mesh, but the error still falls with its size.
-    doubt = np.minimum(state.doubt, LARGEST_DOUBT * state.mesh.size_beside(first))
-    plate = weakened(state.plate, doubt)
+    uncertainty = np.minimum(state.uncertainty, LARGEST_UNCERTAINTY * state.mesh.size_beside(first))
+    plate = weakened(state.plate, uncertainty)
     try:
         solution = cone.solve(plate.problem, gap=max(accuracy / 20, _GAP))
     except SolverError:
         raise
     except NoAnswerError:
-        return 1.0, doubt * state.mesh.areas
+        return 1.0, uncertainty * state.mesh.areas
     work = plastic_work(plate, solution, 0)
     indicator = roughness(plate, solution)[0]
-    lost = work * doubt / (1 - doubt)
+    lost = work * uncertainty / (1 - uncertainty)
     regained = lost.sum() - _RIVAL_EFFECTIVITY * indicator.sum()
     return 1 - (solution.load_factor + max(regained, 0)) / state.load_factor, (indicator + lost) / 2

@@ -10,7 +10,7 @@ from fem_slab.errors import NoAnswerError
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.fields import Fields
 from fem_slab.models.mitc.fields import plate_fields
-from fem_slab.models.mitc.problem import Plate, build_plate
+from fem_slab.models.mitc.problem import MitcPlate, build_plate
 from fem_slab.models.mitc.strengths import SlicedStrengths
 from fem_slab.section.equivalent import layers
 from fem_slab.section.rigidity import rigidity
@@ -72,12 +72,12 @@ def follow(slab: Slab, mesh: SlabMesh, collapse_factor: float) -> Iterator[Stage
         start, step, covered = step, stepper.step(travel, step), covered + travel
 
 
-def _first_travel(plate: Plate, load: Floats) -> float:
+def _first_travel(plate: MitcPlate, load: Floats) -> float:
     """A guess at a small step: a mean deflection of a five-thousandth of the slab's size."""
     return float(np.abs(load).sum() * np.sqrt(plate.space.mesh.areas.sum()) / 5000)
 
 
-def _settle(plate: Plate, laws: dict[tuple[int, int], Elasticity]) -> Step:
+def _settle(plate: MitcPlate, laws: dict[tuple[int, int], Elasticity]) -> Step:
     """One step from rest to the full constant load. The curve is concave, so secants close in from below."""
     problem = constant_part(plate.problem)
     stepper, travel, known = Stepper(problem, laws), _first_travel(plate, problem.load), (0.0, 0.0)
@@ -96,7 +96,7 @@ def _settle(plate: Plate, laws: dict[tuple[int, int], Elasticity]) -> Step:
     raise NoAnswerError("The constant loads alone bring the slab to collapse, so it has no curve to follow.")
 
 
-def _stage(plate: Plate, step: Step, before: Floats) -> Stage:
+def _stage(plate: MitcPlate, step: Step, before: Floats) -> Stage:
     """A point's plastic strain is its strain increment times the share of its work that is dissipated.
 
     In a bar that is exact. In the concrete it leaves out the cracks that open while the bars are elastic.
@@ -121,7 +121,7 @@ def _stage(plate: Plate, step: Step, before: Floats) -> Stage:
     return Stage(solution.load_factor, plate.space.nodes, deflection, float(whole), fields)
 
 
-def _elasticity(slab: Slab, plate: Plate) -> dict[tuple[int, int], Elasticity]:
+def _elasticity(slab: Slab, plate: MitcPlate) -> dict[tuple[int, int], Elasticity]:
     """The section's blocks are elastic. Hinges and slips at the supports have no width, and are rigid."""
     section, parts = plate.problem.groups[0], plate.space.mesh.plan.parts
     if not isinstance(plate.strengths, SlicedStrengths):

@@ -12,10 +12,10 @@ from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.mitc.element import SIX_POINTS, THREE_POINTS, Operator, PlateSpace
 from fem_slab.models.mitc.strengths import MomentStrengths, SlicedStrengths, carrying_directions, strengths_of
 from fem_slab.section.capacities import direction_shares
-from fem_slab.slab.plan import SupportKind
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers.limits import Limits, between, disc
 from fem_slab.solvers.problem import Group, Problem
+from fem_slab.structure.plan import SupportKind
 
 SUPPORTS: tuple[SupportKind, ...] = ("simple", "clamped", "column", "wall", "point")
 # Where one direction has less than this share of the other's steel, the rotations find ways to bend
@@ -24,7 +24,7 @@ _LOPSIDED = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Plate:
+class MitcPlate:
     """A plate's problem, and what its groups stand for."""
 
     space: PlateSpace
@@ -36,7 +36,7 @@ class Plate:
 
 def build_plate(
     slab: Slab, mesh: SlabMesh, strengths: MomentStrengths | None = None, *, lifting: bool = False
-) -> Plate:
+) -> MitcPlate:
     """The problem of a slab on a mesh, with its own strengths unless others are given.
 
     If a plate without a shear limit is `lifting`, its simple edges, walls and points cannot pull it down.
@@ -59,10 +59,10 @@ def build_plate(
     # A clamped edge is a hinge of no width. Holding its rotation would force the hinge into the first
     # row of elements and make the slab too strong.
     gripping: tuple[SupportKind, ...] = ("mirror", "clamped") if slab.restrained else ("mirror",)
-    gripped = mesh.facets(*gripping) if space.in_plane else np.zeros(0, dtype=int)
-    sliding = np.setdiff1d(mesh.facets("clamped", "column", "mirror"), gripped)
+    restrained = mesh.facets(*gripping) if space.in_plane else np.zeros(0, dtype=int)
+    sliding = np.setdiff1d(mesh.facets("clamped", "column", "mirror"), restrained)
     hinged: dict[int, Indices] = {}
-    for facets, thrust in ((sliding, False), (gripped, True)):
+    for facets, thrust in ((sliding, False), (restrained, True)):
         if len(facets):
             operator, normals = space.hinge_strains(facets, carrying, thrust=thrust)
             hinged[2 + len(hinged)] = facets
@@ -72,7 +72,7 @@ def build_plate(
     held = np.zeros(max(space.size, section.dofs.max() + 1), dtype=bool)
     held[: len(space.nodes)], groups["bearing"] = _bearings(space, limits, lifting)
     if space.in_plane:
-        for vertex, axis in in_plane_pins(mesh, gripped):
+        for vertex, axis in in_plane_pins(mesh, restrained):
             held[space.first_dof(2 + axis) + vertex] = True
     # A load that stands on a support goes straight into it, and must not help to shear the slab off it.
     supported = supported_nodes(space, *SUPPORTS)
@@ -81,7 +81,9 @@ def build_plate(
         for constant in (False, True)
     )
     problem = Problem(tuple(group for alike in groups.values() for group in alike), load, constant, held)
-    return Plate(space, limits, problem, tuple(role for role, alike in groups.items() for _ in alike), hinged)
+    return MitcPlate(
+        space, limits, problem, tuple(role for role, alike in groups.items() for _ in alike), hinged
+    )
 
 
 def _with_own_stretch(bending: Operator, first: int) -> Operator:
@@ -133,8 +135,8 @@ def _bearings(space: PlateSpace, strengths: MomentStrengths, lifting: bool) -> t
     return supported & ~moving, [Group(nodes[:, None], np.ones((len(nodes), 1, 1, 1)), weight, *limits)]
 
 
-def in_plane_pins(mesh: SlabMesh, gripped: Indices) -> list[tuple[int, int]]:
-    """Just enough (vertex, axis) to stop the rigid sliding and turning that the gripped facets allow."""
+def in_plane_pins(mesh: SlabMesh, restrained: Indices) -> list[tuple[int, int]]:
+    """Just enough (vertex, axis) to stop the rigid sliding and turning that the restrained facets allow."""
     grid = mesh.grid
     links = coo_array((np.ones(grid.nfacets), tuple(grid.facets)), shape=(grid.nvertices, grid.nvertices))
     pieces, piece = connected_components(links, directed=False)
@@ -144,7 +146,7 @@ def in_plane_pins(mesh: SlabMesh, gripped: Indices) -> list[tuple[int, int]]:
     )  # (vertex, axis, mode)
     pins = []
     for index in range(pieces):
-        ends = grid.facets[:, gripped[piece[grid.facets[0, gripped]] == index]]
+        ends = grid.facets[:, restrained[piece[grid.facets[0, restrained]] == index]]
         tangents = (grid.p.T[ends[1]] - grid.p.T[ends[0]]) @ np.array([[0, 1], [-1, 0]])
         normals = tangents / np.linalg.norm(tangents, axis=1, keepdims=True)
         resisted = np.einsum("fa,efam->efm", normals, modes[ends]).reshape(-1, 3)

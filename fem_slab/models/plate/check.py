@@ -63,7 +63,7 @@ def _equilibrium(sides: Sides, factor: float, controls: Floats, shears: Floats) 
     jump = sides.jumps(np.einsum("ijesp,esi,esj->esp", moment, n, n))[~sides.clamped]
     found = [unbalanced / (abs(load) or strength), np.abs(jump).max(initial=0) / strength, astray]
     if sides.shear is not None:
-        found.append(np.abs(sides.summed(twist)[~sides.welded]).max() / strength)
+        found.append(np.abs(sides.summed(twist)[~sides.twist_held]).max() / strength)
         found.append(np.abs(divergence - shears[:, bernstein.SIDES]).max() / sides.shear.max())
     return found
 
@@ -115,7 +115,7 @@ def _misfits(sides: Sides, mechanism: Mechanism) -> list[float]:
         moved.append(_slips(sides, mechanism))
         turned.append(mechanism.shear)
     else:
-        turned.append(mechanism.line_rotation[sides.welded])
+        turned.append(mechanism.line_rotation[sides.twist_held])
     # A crack in the mesh would let the mechanism open for nothing.
     border = mesh.facet_lengths(np.flatnonzero(sides.border)).sum()
     cracks = max(border / mesh.plan.region.length - 1 - 100 * TOLERANCE, 0.0)

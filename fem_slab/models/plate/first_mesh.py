@@ -6,7 +6,7 @@ from skfem import MeshTri
 
 from fem_slab.arrays import Floats
 from fem_slab.mesh.fans import spokes_for
-from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.seams import with_rows
 from fem_slab.mesh.slab_mesh import SlabMesh, lie_on
 from fem_slab.mesh.triangulation import require_few, starting_size, triangulate
@@ -19,7 +19,7 @@ _CORNER_SPOKES, _SHARP = 12, np.radians(30)
 
 
 def first_mesh(
-    frame: Frame,
+    folding: Folding,
     max_elements: int,
     gap: float = 0.02,
     size: float | None = None,
@@ -30,27 +30,29 @@ def first_mesh(
     A thick plate has no point loads. With a bare face, its moments must turn round each inward corner
     without stretching that face, which takes a fan too.
     """
-    plan, spokes, corners = frame.folded, spokes_for(gap), None
+    plan, spokes, corners = folding.folded, spokes_for(gap), None
     if criterion and criterion.shear is not None and not criterion.moments.all() and criterion.reach.all():
-        spokes, corners = _CORNER_SPOKES, _inward_corners(frame)
+        spokes, corners = _CORNER_SPOKES, _inward_corners(folding)
     size = size or starting_size(plan, _ACROSS)
     grid = triangulate(plan, size, spokes=spokes, max_elements=max_elements, fanned=corners).grid
     points = grid.p.copy()
-    for mirror in frame.mirrors:
-        points[mirror.axis, np.abs(points[mirror.axis] - mirror.at) <= 2 * frame.folded.tolerance] = mirror.at
-    return SlabMesh(frame.folded, MeshTri(points, grid.t))
+    for mirror in folding.mirrors:
+        points[mirror.axis, np.abs(points[mirror.axis] - mirror.at) <= 2 * folding.folded.tolerance] = (
+            mirror.at
+        )
+    return SlabMesh(folding.folded, MeshTri(points, grid.t))
 
 
-def _inward_corners(frame: Frame) -> Floats:
+def _inward_corners(folding: Folding) -> Floats:
     """(corners, 2): the sharp ones of the folded plan that no clamp or column holds."""
-    plan, found = frame.whole, [np.zeros((0, 2))]
+    plan, found = folding.whole, [np.zeros((0, 2))]
     for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(plan.region))):
         corners = shapely.get_coordinates(ring)
         sides = np.diff(corners @ [1, 1j])
         found.append(corners[:-1][np.angle(sides / np.roll(sides, 1)) < -_SHARP])
     corners = np.vstack(found)
     held = lie_on(corners, plan.held_along("clamped", "column"), plan.tolerance)
-    return np.asarray(corners[lie_on(corners, frame.folded.region, plan.tolerance) & ~held])
+    return np.asarray(corners[lie_on(corners, folding.folded.region, plan.tolerance) & ~held])
 
 
 def with_edge_rows(plate: Plate, max_elements: int) -> SlabMesh:

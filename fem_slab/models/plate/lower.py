@@ -80,12 +80,12 @@ def _continuity(plate: Plate, component: Floats) -> tuple[Indices, Floats]:
 def _implied_twists(plate: Plate, space: Deflections) -> Flags:
     """(facets, control points): where the twisting moment needs no equation.
 
-    A welded support takes it. And the jumps round a free vertex add up to zero already, so one is implied.
+    A twist_held support takes it. And the jumps round a free vertex add up to zero already, so one is implied.
     """
     ends = plate.mesh.grid.facets.T.ravel()
     vertex, first = np.unique(ends, return_index=True)
     first = first[~space.held[space.vertices[vertex]]]
-    implied = np.repeat(plate.welded[:, None], _PER_SIDE, axis=1)
+    implied = np.repeat(plate.twist_held[:, None], _PER_SIDE, axis=1)
     implied[first // 2, DEGREE * (first % 2)] = True
     return implied
 

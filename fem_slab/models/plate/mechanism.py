@@ -49,7 +49,7 @@ class Mechanism:
         rotation = np.einsum("af,afpi->fpi", shares, _rotations(plate, deflection, shear)[element, side])
         normal = plate.clamped[:, None] * plate.normals[element[0], side[0]]
         rotation -= rotation @ normal[:, :, None] * normal[:, None]
-        rotation[plate.welded & plate.thick] = 0
+        rotation[plate.twist_held & plate.thick] = 0
         on_lines = deflection[element[0, :, None], bernstein.along_sides(DEGREE)[side[0]]]
         return cls(deflection, shear, ~plate.held[0][:, None] * on_lines, rotation)
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from fem_slab.errors import NoAnswerError, SolverError
-from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
@@ -21,8 +21,8 @@ from fem_slab.models.plate.mechanism import dissipation
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.refinement import refine
 from fem_slab.models.plate.unfolding import unfolded
-from fem_slab.slab.plan import Part
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Part
 
 # Refinement gives up when this many meshes in a row have not narrowed the bracket by a fifth.
 _PATIENCE = 4
@@ -60,10 +60,10 @@ class PlateModel(Model[SlabMesh]):
     takes_given_mesh = False  # Such triangles suit other analyses.
 
     def first_mesh(
-        self, slab: Slab, frame: Frame, size: float | None, accuracy: float, limit: int
+        self, slab: Slab, folding: Folding, size: float | None, accuracy: float, limit: int
     ) -> SlabMesh:
-        criterion = self.criterion(slab, frame.folded.parts, 1.0)
-        return with_edge_rows(Plate(first_mesh(frame, limit, accuracy, size, criterion), criterion), limit)
+        criterion = self.criterion(slab, folding.folded.parts, 1.0)
+        return with_edge_rows(Plate(first_mesh(folding, limit, accuracy, size, criterion), criterion), limit)
 
     def solve(self, slab: Slab, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
         state = self.solve_from_above(slab, mesh, accuracy, shear_reduction)
@@ -111,23 +111,25 @@ class PlateModel(Model[SlabMesh]):
         return gap, finer if finer.elements > last.mesh.elements else None
 
     def verified(
-        self, slab: Slab, frame: Frame, state: State[SlabMesh], accuracy: float
+        self, slab: Slab, folding: Folding, state: State[SlabMesh], accuracy: float
     ) -> PlateState | None:
         """Forces that fail the check are solved for more closely, and then with eased limits."""
         assert isinstance(state, PlateState)
         for eased in (False, True):
-            if proven := self.checked(slab, frame, state):
+            if proven := self.checked(slab, folding, state):
                 return proven
             with suppress(SolverError):
                 state = state.with_bracket(
                     solve_lower(state.bracket, min(_precision(accuracy), 1e-5), eased=eased)
                 )
-        return self.checked(slab, frame, state)
+        return self.checked(slab, folding, state)
 
-    def checked(self, slab: Slab, frame: Frame, state: PlateState) -> PlateState | None:
+    def checked(self, slab: Slab, folding: Folding, state: PlateState) -> PlateState | None:
         """The state with its proof, if its fields pass the independent check on the whole slab."""
         bracket = state.bracket
-        proof = unfolded(bracket, frame.mirrors, frame.whole, self.criterion(slab, frame.whole.parts, 1.0))
+        proof = unfolded(
+            bracket, folding.mirrors, folding.whole, self.criterion(slab, folding.whole.parts, 1.0)
+        )
         found = residuals(proof)
         if max(found.values()) > TOLERANCE or bracket.lower > bracket.upper + 100 * bracket.noise:
             return None

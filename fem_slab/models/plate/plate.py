@@ -84,7 +84,7 @@ class Plate:
         return np.asarray(self.mesh.along("clamped", "column", "mirror") & (self.mesh.grid.f2t[1] < 0))
 
     @cached_property
-    def welded(self) -> Flags:
+    def twist_held(self) -> Flags:
         """Those that hold a twisting moment too: a column's faces, and clamps on bars that run one way.
 
         The moment in such bars has a twisting part on any edge that is not square to them.

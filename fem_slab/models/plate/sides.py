@@ -63,7 +63,7 @@ class Sides:
         return self.mesh.along("clamped", "column") & self.border
 
     @cached_property
-    def welded(self) -> Flags:
+    def twist_held(self) -> Flags:
         """(facets,): those that cannot twist either: columns' faces, and clamps on bars that run one way."""
         one_way = ~self.strengths.sum(axis=1).all(axis=1)[self.mesh.grid.f2t[0]]
         return np.asarray(self.clamped & (self.mesh.along("column") | one_way))

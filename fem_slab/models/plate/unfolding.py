@@ -4,14 +4,14 @@ import numpy as np
 from skfem import MeshTri
 
 from fem_slab.arrays import Floats, Indices
+from fem_slab.mesh.folding import Mirror
 from fem_slab.mesh.slab_mesh import SlabMesh
-from fem_slab.mesh.symmetry import Mirror
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bracket import Bracket
 from fem_slab.models.plate.mechanism import Mechanism
 from fem_slab.models.plate.plate import Plate
-from fem_slab.slab.plan import Plan
+from fem_slab.structure.plan import Plan
 
 
 def unfolded(bracket: Bracket, mirrors: tuple[Mirror, ...], plan: Plan, criterion: Criterion) -> Bracket:

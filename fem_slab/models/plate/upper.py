@@ -37,7 +37,7 @@ class Mechanisms:
         groups = [self._bending(), self._inner_hinges(), self._joint_hinges()]
         groups += [self._shearing(), self._slipping()] if plate.thick else []
         held = np.concatenate([space.held, np.zeros(self._shears.size + self._turns.size, dtype=bool)])
-        for axis, holds in zip(range(self._turns.shape[2]), (plate.clamped, plate.welded), strict=False):
+        for axis, holds in zip(range(self._turns.shape[2]), (plate.clamped, plate.twist_held), strict=False):
             held[self._turns[holds[self._hinged], :, axis]] = True
         load, constant = np.pad([space.load, space.constant_load], [(0, 0), (0, len(held) - len(space.held))])
         return Problem(tuple(group for group in groups if len(group.dofs)), load, constant, held)

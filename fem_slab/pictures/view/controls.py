@@ -21,7 +21,7 @@ def add_controls(scene: Scene) -> None:
 
         return choose
 
-    fields = scene.frames[scene.frame].fields()
+    fields = scene.snapshots[scene.snapshot].fields()
     names = list(dict.fromkeys([*field_names(fields), scene.field]))
     sliders = [
         (
@@ -34,13 +34,13 @@ def add_controls(scene: Scene) -> None:
         sliders.append(
             ([f"Layer: {layer}" for layer in LAYERS], LAYERS.index(scene.layer), setter("layer", LAYERS))
         )
-    if (trials := len(scene.frames) - 1) > 0:
-        noun = scene.frames[0].noun
+    if (trials := len(scene.snapshots) - 1) > 0:
+        noun = scene.snapshots[0].noun
         titles = [
             *(f"{noun} {number} of {trials}" for number in range(1, trials + 1)),
             f"{noun}s: the result",
         ]
-        sliders.append((titles, scene.frame, setter("frame", range(trials + 1))))
+        sliders.append((titles, scene.snapshot, setter("snapshot", range(trials + 1))))
     for row, (titles, start, choose) in enumerate(sliders):
         _slider(scene.plotter, titles, start, choose, 0.85 - 0.1 * row)
     switches = [("Clipping plane", scene.clip is not None, _plane(scene))]

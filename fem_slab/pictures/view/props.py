@@ -8,7 +8,7 @@ import pyvista as pv
 import shapely
 
 from fem_slab.arrays import Floats
-from fem_slab.slab.plan import Plan
+from fem_slab.structure.plan import Plan
 
 
 def polylines(pieces: Floats | Sequence[Floats]) -> Any:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
-from fem_slab.analyses.viewable import Frame, Panel
+from fem_slab.analyses.viewable import Panel, Snapshot
 from fem_slab.arrays import Floats
 from fem_slab.models.fields import Fields
 from fem_slab.models.surface import Surface
@@ -15,7 +15,7 @@ from fem_slab.pictures.view.choices import LAYERS, PLATE_LAYERS, Clip, has_layer
 from fem_slab.pictures.view.colours import colouring
 from fem_slab.pictures.view.grid import to_grid
 from fem_slab.pictures.view.props import polylines, supports
-from fem_slab.slab.plan import Plan
+from fem_slab.structure.plan import Plan
 
 if TYPE_CHECKING:
     from fem_slab.analytic.yield_lines.work import Line
@@ -30,12 +30,12 @@ class Scene:
 
     plotter: Any
     plan: Plan
-    frames: Sequence[Frame]
-    beside: Sequence[Panel]  # what stands to the right of the last frame's plastic strains
+    snapshots: Sequence[Snapshot]
+    beside: Sequence[Panel]  # what stands to the right of the last snapshot's plastic strains
     lines: Sequence["Line"]
     field: str
     layer: str
-    frame: int
+    snapshot: int
     clip: Clip | None
     show_lines: bool = True
 
@@ -48,14 +48,14 @@ class Scene:
 
     def draw(self) -> None:
         """Replace the actors with those of the present choices. The camera stays."""
-        frame = self.frames[self.frame]
+        snapshot = self.snapshots[self.snapshot]
         if self._bar in self.plotter.scalar_bars.keys():  # noqa: SIM118  (it is no dict)
             self.plotter.remove_scalar_bar(self._bar, render=False)
-        actors, style = self._actors(frame.fields())
+        actors, style = self._actors(snapshot.fields())
         self.body, self._bar = actors["slab"], style["scalar_bar_args"]["title"]
         self._put_all(actors, style)
-        caption, second = frame.caption, {name: polylines([]) for name in actors}
-        if self.beside and frame is self.frames[-1] and self.field == "plastic_strain_increment":
+        caption, second = snapshot.caption, {name: polylines([]) for name in actors}
+        if self.beside and snapshot is self.snapshots[-1] and self.field == "plastic_strain_increment":
             x0, _, x1, _ = self.plan.outline.bounds
             step = (x1 - x0 + 0.15 * self.plan.extent, 0, 0)
             second = {

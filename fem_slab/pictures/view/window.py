@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import pyvista as pv
 
-from fem_slab.analyses.viewable import Frame, Panel
+from fem_slab.analyses.viewable import Panel, Snapshot
+from fem_slab.errors import BadValueError
 from fem_slab.files.writing import FilePath, check_writable, replacing
 from fem_slab.pictures.view.choices import has_layers, read_clip, read_field, read_layer
 from fem_slab.pictures.view.controls import add_controls
 from fem_slab.pictures.view.grid import default_field
 from fem_slab.pictures.view.rendering import SCREENSHOT_SUFFIXES, in_notebook, require_rendering
 from fem_slab.pictures.view.scene import Scene
-from fem_slab.slab.base import BadValueError
-from fem_slab.slab.plan import Plan
+from fem_slab.structure.plan import Plan
 
 if TYPE_CHECKING:
     from fem_slab.analytic.yield_lines.work import Line
@@ -24,7 +24,7 @@ _SIZE = (1280, 800)
 
 def show(
     plan: Plan,
-    frames: Sequence[Frame],
+    snapshots: Sequence[Snapshot],
     beside: Sequence[Panel],
     lines: Sequence["Line"],
     *,
@@ -35,8 +35,8 @@ def show(
     screenshot: FilePath | None,
     plotter: Any,
 ) -> Any:
-    """See `Viewable.view`. The last frame is the result, and those before it are its trials."""
-    fields, trials = frames[-1].fields(), len(frames) - 1
+    """See `Viewable.view`. The last snapshot is the result, and those before it are its trials."""
+    fields, trials = snapshots[-1].fields(), len(snapshots) - 1
     field, layer = read_field(field or default_field(fields), fields), read_layer(layer)
     if layer != "all" and not has_layers(fields, field):
         reason = f"{field} is not known by layer; leave the layer out, or use the solid model"
@@ -57,7 +57,15 @@ def show(
         )
         plotter.set_background("white")
     scene = Scene(
-        plotter, plan, frames, beside, lines, field, layer, trials if trial is None else int(trial) - 1, plane
+        plotter,
+        plan,
+        snapshots,
+        beside,
+        lines,
+        field,
+        layer,
+        trials if trial is None else int(trial) - 1,
+        plane,
     )
     scene.draw()
     _look(plotter)

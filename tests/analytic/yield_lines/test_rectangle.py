@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 import fem_slab as fs
 from fem_slab.analytic.yield_lines.rectangle import least_steel_ratio, rectangle_pattern
 from fem_slab.analytic.yield_lines.work import work_equation
-from fem_slab.section.capacities import Quartet
+from fem_slab.section.capacities import ByFace
 
 SIDES = ("south", "east", "north", "west")
 STANDING = [
@@ -15,7 +15,7 @@ STANDING = [
     for words in itertools.product(("simple", "clamped", "free"), repeat=4)
     if "clamped" in words or words.count("simple") > 1
 ]
-UNIT = Quartet(1, 1, 1, 1)
+UNIT = ByFace(1, 1, 1, 1)
 
 
 def edges(letters):
@@ -41,7 +41,7 @@ def test_a_square_carries_the_textbook_load(letters, coefficient):
 
 
 def test_four_supported_edges_follow_johansens_reduced_spans():
-    lx, ly, moments = 7.0, 4.0, Quartet(6e3, 12e3, 9e3, 15e3)
+    lx, ly, moments = 7.0, 4.0, ByFace(6e3, 12e3, 9e3, 15e3)
     a = 2 * ly / (1 + np.sqrt(1 + 15 / 12))
     b = 2 * lx / (2 * np.sqrt(1 + 9 / 6)) / np.sqrt(6 / 12)
     expected = 24 * 12e3 / (a * (np.sqrt(3 + (a / b) ** 2) - a / b)) ** 2
@@ -49,14 +49,14 @@ def test_four_supported_edges_follow_johansens_reduced_spans():
 
 
 def test_strong_bars_across_the_short_span_or_along_the_long_one_turn_the_ridge():
-    across = rectangle_pattern(6, 4, edges("ssss"), Quartet(1, 4, 0, 0))
-    along = rectangle_pattern(6, 4, edges("ssss"), Quartet(9, 1, 0, 0))
+    across = rectangle_pattern(6, 4, edges("ssss"), ByFace(1, 4, 0, 0))
+    along = rectangle_pattern(6, 4, edges("ssss"), ByFace(9, 1, 0, 0))
     assert across.reach["south"] == 2 and across.reach["west"] < 3
     assert along.reach["west"] == 3 and along.reach["south"] < 2
 
 
 def test_weak_top_steel_lets_the_free_corner_break_off():
-    pattern = rectangle_pattern(2, 3, edges("ssff"), Quartet(10, 10, 1, 2))
+    pattern = rectangle_pattern(2, 3, edges("ssff"), ByFace(10, 10, 1, 2))
     assert pattern.pressure == pytest.approx(6 * (1 / 4 + 2 / 9))
 
 
@@ -64,7 +64,7 @@ def test_weak_top_steel_lets_the_free_corner_break_off():
 def test_every_closed_form_equals_the_work_equation_of_its_own_regions(seed):
     rng = np.random.default_rng(seed)
     lx, ly = rng.uniform(2, 9, 2)
-    moments = Quartet(*rng.uniform(2e3, 4e4, 4))
+    moments = ByFace(*rng.uniform(2e3, 4e4, 4))
     slab = fs.Slab(size=(lx, ly), edges=STANDING[seed], loads=[fs.Pressure(1e3)])
     pattern = rectangle_pattern(lx, ly, STANDING[seed], moments)
     equation = work_equation(slab.plan, [moments], pattern.mechanism())
@@ -75,7 +75,7 @@ def test_every_closed_form_equals_the_work_equation_of_its_own_regions(seed):
 @pytest.mark.parametrize("letters", ["scsc", "csfs", "scfs", "csff"])
 @pytest.mark.parametrize("lx", [2.0, 8.0])
 def test_no_roof_with_other_slopes_is_weaker(letters, lx):
-    moments = Quartet(10e3, 14e3, 25e3, 18e3)
+    moments = ByFace(10e3, 14e3, 25e3, 18e3)
     plan = fs.Slab(size=(lx, 4), edges=edges(letters), loads=[fs.Pressure(1e3)]).plan
     best = rectangle_pattern(lx, 4, edges(letters), moments)
 
@@ -93,7 +93,7 @@ def test_the_least_steel_formula_is_the_best_split_of_the_closed_form():
     lever, thickness, fy, pressure = 0.4, 0.5, 280e6, 5e5
     total = least_steel_ratio(6, 3, pressure, lever, thickness, fy) * thickness * fy * lever
     carried = [
-        rectangle_pattern(6, 3, edges("ssss"), Quartet(share * total, (1 - share) * total, 0, 0)).pressure
+        rectangle_pattern(6, 3, edges("ssss"), ByFace(share * total, (1 - share) * total, 0, 0)).pressure
         for share in (0.07, 1 / 11, 0.11)
     ]
     assert carried[1] == pytest.approx(pressure)

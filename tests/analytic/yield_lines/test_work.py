@@ -3,18 +3,18 @@ import pytest
 import shapely
 
 import fem_slab as fs
-from fem_slab.analytic.yield_lines.mechanism import Mechanism
+from fem_slab.analytic.yield_lines.mechanism import RigidMechanism
 from fem_slab.analytic.yield_lines.work import work_equation
-from fem_slab.section.capacities import Quartet
+from fem_slab.section.capacities import ByFace
 
-BARS = Quartet(10e3, 20e3, 30e3, 40e3)
+BARS = ByFace(10e3, 20e3, 30e3, 40e3)
 SPANNING = {"south": "free", "east": "simple", "north": "free", "west": "simple"}
 
 
 def beam(planes=((0, 1 / 2, 0), (3 / 2, -1 / 4, 0))):
     """A 6 m by 3 m slab folded at x = 2 m."""
     regions = np.array([shapely.box(0, 0, 2, 3), shapely.box(2, 0, 6, 3)])
-    return Mechanism(regions, np.array(planes, dtype=float), np.zeros(2))
+    return RigidMechanism(regions, np.array(planes, dtype=float), np.zeros(2))
 
 
 def plan(*loads, **changes):

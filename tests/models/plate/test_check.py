@@ -8,7 +8,7 @@ import pytest
 from support import case
 
 from fem_slab.analyses.adaptive import Method, refine
-from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate import bernstein
@@ -17,7 +17,7 @@ from fem_slab.models.plate.check import residuals
 from fem_slab.models.plate.mechanism import Mechanism
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.polynomials import lattice
-from fem_slab.results import silent
+from fem_slab.progress import silent
 
 
 def controls(mesh, degree, function):
@@ -27,7 +27,7 @@ def controls(mesh, degree, function):
 
 def textbook_square(strength):
     """The classical field of a simple square of side 5 at q = 24 m/L², and a smooth mechanism."""
-    mesh = triangulate(Frame.of(case("square-simple").plan).whole, 1.5)
+    mesh = triangulate(Folding.of(case("square-simple").plan).whole, 1.5)
     m, a = 25e3, 2.5
     parts = (
         lambda x, y: m * (1 - ((x - a) / a) ** 2),

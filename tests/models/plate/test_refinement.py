@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import case
 
-from fem_slab.mesh.frame import Frame
+from fem_slab.mesh.folding import Folding
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.bracket import solve_lower, solve_upper
 from fem_slab.models.plate.first_mesh import first_mesh
@@ -16,7 +16,7 @@ thin_and_thick = pytest.mark.parametrize("shear", [None, np.array([45e3])], ids=
 
 
 def mesh_of(name):
-    return first_mesh(Frame.of(case(name).plan), 1000)
+    return first_mesh(Folding.of(case(name).plan), 1000)
 
 
 def bracket_on(mesh, shear):

@@ -1,0 +1,90 @@
+"""Every analysis that a report shows, each with its result or the reason that it has none."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import fem_slab
+from fem_slab.errors import SlabError
+from fem_slab.progress import Progress
+from fem_slab.results import Result
+from fem_slab.slab.factoring import slab_as_variable
+from fem_slab.slab.slab import Slab
+
+if TYPE_CHECKING:
+    from fem_slab.analyses.bounds.result import BoundsResult
+    from fem_slab.analyses.collapse.result import CollapseResult
+    from fem_slab.analyses.design.result import DesignResult
+    from fem_slab.analyses.waffle.result import WaffleResult
+    from fem_slab.analyses.yield_line.result import YieldLineResult
+
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """The analyses of one load case."""
+
+    load_case: str | None
+    slab: Slab
+    all_constant: bool
+    """Whether every load was given as constant, so that the load factor here multiplies them all."""
+    collapse: "CollapseResult | WaffleResult | SlabError"
+    design: "DesignResult | SlabError"
+    hand: "YieldLineResult | SlabError"
+    bounds: "BoundsResult | SlabError"
+
+    @property
+    def results(self) -> dict[str, Result]:
+        """Those that have an answer, by the words that the report uses for them."""
+        named = {
+            "as given": self.collapse,
+            "least steel": self.design,
+            "hand method": self.hand,
+            "bounds": self.bounds,
+        }
+        return {name: each for name, each in named.items() if isinstance(each, Result)}
+
+
+def calculate(
+    slab: Slab, load_case: str | None, options: dict[str, Any], gap: float, progress: Progress
+) -> Calculation:
+    """Run them all. `options` are those of the finite elements."""
+    slab = slab if load_case is None else slab.for_case(load_case)
+    all_constant = bool(slab.loads) and not any(load.total for load in slab.plan.loads if not load.constant)
+    if all_constant:
+        slab = slab_as_variable(slab)
+
+    def run(name: str, **keys: Any) -> Any:
+        stage = name.replace("_", " ") + (f", {load_case}" if load_case else "")
+        progress(stage)
+        analysis = getattr(fem_slab, name)
+        return attempt(lambda: analysis(slab, progress=lambda line: progress(f"{stage}: {line}"), **keys))
+
+    collapse = run("waffle") if slab.ribs else run("collapse", **options)
+    lower = getattr(collapse, "lower", None)
+    if (
+        lower is not None
+        and lower < 1 <= collapse.load_factor
+        and collapse.error_estimate <= options["accuracy"]
+    ):
+        # The verdict hangs on which side of 1 the bracket lies.
+        closer = run("collapse", **options | {"accuracy": max(options["accuracy"] / 4, 5e-4)})
+        collapse = collapse if isinstance(closer, SlabError) else closer
+    return Calculation(
+        load_case,
+        slab,
+        all_constant,
+        collapse=collapse,
+        design=run("design", **options),
+        hand=run("yield_line"),
+        bounds=run("bounds", gap=gap, max_elements=options["max_elements"]),
+    )
+
+
+def attempt(analysis: Callable[[], Answer]) -> Answer | SlabError:
+    """The result, or the error that says why there is none."""
+    try:
+        return analysis()
+    except SlabError as error:
+        return error

@@ -1,0 +1,125 @@
+"""Strength reduction by the source paper's own test: no reinforced layer of the elastic solid may yield."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from fem_slab.analyses.adaptive import Method, refine_to_collapse
+from fem_slab.analyses.collapse.analysis import conclude
+from fem_slab.analyses.design.first_yield.cautions import cautions
+from fem_slab.analyses.design.first_yield.demand import balance
+from fem_slab.analyses.design.first_yield.refinement import converge
+from fem_slab.analyses.design.first_yield.result import FaceFactors, FaceTrial, FirstYieldResult
+from fem_slab.analyses.design.first_yield.state import ElasticState
+from fem_slab.analyses.design.reductions import LARGEST_SHEAR_REDUCTION, scaled
+from fem_slab.analyses.design.trials import reduction_limits
+from fem_slab.errors import InputError
+from fem_slab.mesh.folding import fold
+from fem_slab.models.solid.model import SolidModel
+from fem_slab.progress import Progress
+from fem_slab.slab.slab import FACES, Slab
+from fem_slab.solvers.bisection import guided, midpoint
+
+_SHEAR_LIMITS = (1 / LARGEST_SHEAR_REDUCTION, LARGEST_SHEAR_REDUCTION)
+
+
+def first_yield(
+    slab: Slab,
+    loaded: Slab,
+    faces: tuple[str, ...],
+    method: Method,
+    plain: bool,
+    search: bool,
+    progress: Progress,
+) -> FirstYieldResult:
+    """See `design`. `loaded` is the slab with a load that a factor can multiply."""
+    if slab.given_by_moments:
+        raise InputError(
+            "The first-yield criterion needs stresses in layers, and this slab is given by plastic moments. "
+            "Give its bars and materials, or use the collapse criterion."
+        )
+    reduction_limits(slab, faces)
+    limits = {
+        face: reduction_limits(slab, (face,))
+        for face in faces
+        if any(any(getattr(part, face).area) for part in slab.plan.parts)
+    }
+    converged = converge(slab, limits, method, method.max_elements // SolidModel.element_cost, progress)
+    stresses, mirrors = converged.stresses, fold(slab.plan)[1]
+    elements = stresses.solid.mesh.elements
+    trials: dict[str, list[FaceTrial]] = {"Ft": [], "Fs": []}
+
+    def record(name: str, face: str, factor: float, stressed: ElasticState) -> float:
+        reduction = factor if name == "Fs" else 1.0
+        margin = stressed.shear_margin(face, factor) if name == "Fs" else stressed.tension_margin(face)
+        trials[name].append(
+            FaceTrial(factor, margin, elements, partial(replace, stressed.fields(reduction)), mirrors, face)
+        )
+        progress(f"{face.capitalize()} {name} = {factor:.4g}: strength over stress {margin:.4g}")
+        return margin
+
+    # Each face's stiffness bears on the other's stress, so each is tried with the other at its own answer.
+    balanced = balance(slab, stresses, limits, converged.demand.scales, shear=False).scales
+
+    def try_tension(face: str, factor: float) -> float:
+        return record("Ft", face, factor, stresses(scaled(slab, balanced | {face: 1 / factor})))
+
+    reduce = midpoint if plain else guided
+    tension = {
+        face: reduce(partial(try_tension, face), limits=ends).factor or ends[0]
+        for face, ends in limits.items()
+    }
+    by_tension = {face: 1 / factor for face, factor in tension.items()}
+    # The shear reduction needs a slab that stands in tension.
+    base = {face: max(1.0, scale) for face, scale in by_tension.items()}
+    standing = stresses(scaled(slab, base))
+    shear = {
+        face: reduce(partial(record, "Fs", face, stressed=standing), limits=_SHEAR_LIMITS).factor
+        or _SHEAR_LIMITS[0]
+        for face in limits
+    }
+    by_shear = {face: base[face] * standing.shear_scale(face) for face in limits}
+    larger = {face: min(max(by_tension[face], by_shear[face]), 1 / limits[face][0]) for face in limits}
+    final = balance(slab, stresses, limits, larger, shear=True, only_add=True)
+    with_margin = {face: scale * (1 + converged.error) for face, scale in final.scales.items()}
+    fits = all(scale * limits[face][0] <= 1 for face, scale in with_margin.items())
+
+    progress("The collapse of the designed slab")
+    designed = scaled(loaded, final.scales)
+    checked = conclude(
+        refine_to_collapse(designed, replace(method, mesh_size=None), progress), search, progress
+    )
+    factors = {
+        face: FaceFactors(
+            tension[face] if tension[face] < limits[face][1] else None,
+            shear[face] if shear[face] < _SHEAR_LIMITS[1] else None,
+            final.stressed.largest_tension(face),
+            final.stressed.shear_margin(face),
+        )
+        for face in limits
+    }
+    return FirstYieldResult(
+        slab=slab,
+        warnings=(*cautions(converged, final, method, checked, fits), *checked.warnings),
+        fields=final.stressed.fields().unfolded(mirrors),
+        reduction_factor=min(_known(each.reduction_factor for each in factors.values()), default=None),
+        shear_reduction_factor=min(
+            _known(each.shear_reduction_factor for each in factors.values()), default=None
+        ),
+        governs="shear" if any(by_shear[face] > by_tension[face] for face in limits) else "tension",
+        designed=scaled(slab, final.scales),
+        designed_with_margin=scaled(slab, with_margin) if fits else None,
+        by_tension=dict.fromkeys(FACES, 1.0) | by_tension,
+        by_shear=dict.fromkeys(FACES, 0.0) | by_shear,
+        trials=tuple(trials["Ft"]),
+        shear_trials=tuple(trials["Fs"]),
+        collapse=checked,
+        faces=factors,
+        core_tension=final.stressed.largest_tension("core"),
+        ratio_error=converged.error,
+        elements=elements,
+    )
+
+
+def _known(factors: Iterator[float | None]) -> list[float]:
+    return [factor for factor in factors if factor]

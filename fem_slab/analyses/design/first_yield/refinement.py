@@ -1,0 +1,130 @@
+"""Refining the elastic solid's mesh until the first-yield ratios settle."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from fem_slab.analyses.adaptive import Method
+from fem_slab.analyses.design.first_yield.demand import Demand, ReductionLimits, balance
+from fem_slab.analyses.design.first_yield.state import LAYER, Stresses
+from fem_slab.analyses.design.reductions import scaled
+from fem_slab.arrays import Flags, Floats
+from fem_slab.errors import InputError
+from fem_slab.mesh.corners import singular_points
+from fem_slab.mesh.folding import fold
+from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.triangulation import starting_size, triangulate
+from fem_slab.models.elastic.solid import elastic_bricks, layer_borders
+from fem_slab.models.mitc.problem import SUPPORTS
+from fem_slab.progress import Progress
+from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Plan
+
+_CHEAP = 6000  # bricks. Up to here a whole mesh may be halved
+_NEAR_THE_PEAK = 0.93
+# A clamped face disturbs the stress within about a layer's thickness. Meshes that are too coarse to see that
+# agree with each other, so elements there must come down to this many layer thicknesses.
+_RESOLVING = 2.0
+_LEAST_ERROR = 0.01
+_UNTESTED_ERROR = 0.25  # until there are two different meshes to compare
+_SMALL = 0.25  # A face that needs little steel is judged against this share of the other's.
+
+
+@dataclass(frozen=True)
+class Converged:
+    """The last mesh, the steel that it asks for, and the relative change in that from the mesh before."""
+
+    stresses: Stresses
+    demand: Demand
+    error: float
+    resolved: bool = True
+
+
+def converge(
+    slab: Slab, limits: ReductionLimits, method: Method, most_bricks: int, progress: Progress
+) -> Converged:
+    """Compare a mesh with one of twice the size, and then refine where each face is about to yield.
+
+    With a mesh size from the user, only the elements at edges are refined.
+    """
+    plan = fold(slab.plan)[0]
+    # A plan with many features starts coarser, to leave room for refinement.
+    for size in [method.mesh_size] if method.mesh_size else [starting_size(plan, each) for each in (8, 5, 3)]:
+        mesh = _mesh(plan, size, method.max_elements)
+        if _bricks(mesh) <= most_bricks / 2:
+            break
+    coarse = _mesh(plan, 2 * size, method.max_elements)
+    if coarse.elements > mesh.elements / 1.5:
+        # Small features set the elements' size, so both meshes would be much the same.
+        coarse, mesh = mesh, (mesh.refined() if 4 * _bricks(mesh) < min(_CHEAP, most_bricks) else mesh)
+    if _bricks(mesh) > most_bricks:
+        raise InputError(
+            f"The elastic solid needs {_bricks(mesh):,} bricks, and the limit is {most_bricks:,}. "
+            "Choose a larger --mesh-size, raise --max-elements, or use the collapse criterion."
+        )
+    scales = {face: min(1.0, 1 / least) for face, (least, _) in limits.items()}
+    scales = balance(slab, Stresses(slab, coarse), limits, scales, shear=True).scales
+    # A face's error is its change on the last mesh that was finer where its stress peaks.
+    known = coarse is not mesh
+    errors, tested = dict.fromkeys(limits, _UNTESTED_ERROR), dict.fromkeys(limits, known)
+    while True:
+        stresses = Stresses(scaled(slab, scales), mesh)
+        demand = balance(slab, stresses, limits, scales, shear=True)
+        for face, change in _changes(slab, scales, demand.scales).items():
+            errors[face] = change if tested[face] else max(change, errors[face])
+        error = max(*errors.values(), _LEAST_ERROR)
+        progress(f"Elastic solid: {_bricks(mesh):,} bricks, with the ratios within {100 * error:.2g} %")
+        marks = {}
+        for face in limits:
+            peak, unresolved = _peak(demand, face, size / 3)
+            unsettled = not known or (errors[face] > method.accuracy and not method.mesh_size)
+            marks[face] = peak if unsettled else unresolved
+        tested = {face: bool(marked.any()) for face, marked in marks.items()}
+        if not any(tested.values()):
+            return Converged(stresses, demand, error)
+        finer = mesh.refined(np.flatnonzero(np.any(list(marks.values()), axis=0)))
+        if _bricks(finer) > most_bricks:
+            return Converged(stresses, demand, error, resolved=False)
+        mesh, scales, known = finer, demand.scales, True
+        del stresses, demand  # Two factorisations at once would double the memory.
+
+
+def _mesh(plan: Plan, size: float, max_elements: int) -> SlabMesh:
+    """Triangles of this size, and of a quarter of it at the corners where stress is infinite."""
+    mesh = triangulate(plan, size, max_elements=max_elements)
+    depths = np.array([part.thickness for part in plan.parts])
+    corners = KDTree(singular_points(mesh, depths[mesh.part]))
+    for limit in (size / 2, size / 4):
+        touching = (corners.query(mesh.corners)[0] < 4 * plan.tolerance).any(axis=1)
+        if len(marked := np.flatnonzero(touching & (_sizes(mesh) > limit))):
+            mesh = mesh.refined(marked)
+    return mesh
+
+
+def _changes(slab: Slab, before: dict[str, float], after: dict[str, float]) -> dict[str, float]:
+    areas = np.array([max(max(getattr(part, face).area) for part in slab.plan.parts) for face in after])
+    old, new = (areas * [scales[face] for face in after] for scales in (before, after))
+    return dict(zip(after, (np.abs(new - old) / np.maximum(new, _SMALL * new.max())).tolist(), strict=True))
+
+
+def _peak(demand: Demand, face: str, largest: float) -> tuple[Flags, Flags]:
+    """The triangles where a face is close to yielding, and those of them too coarse for an edge."""
+    stressed, mesh = demand.stressed, demand.stressed.places.mesh.flat
+    use = np.maximum(stressed.tension_share, 1 / stressed.shear_ratio()) * stressed.bars.any(axis=2)
+    high = use[stressed.places.of_quads, LAYER[face]].reshape(-1, 9).max(axis=1) > _NEAR_THE_PEAK
+    plan, borders = mesh.plan, layer_borders(mesh.plan)[mesh.part]
+    layer = np.minimum(borders[:, 0] - borders[:, 1], borders[:, 2])
+    edges = shapely.union_all([plan.held_along(*SUPPORTS), *(part.region.boundary for part in plan.parts)])
+    edges = edges.difference(plan.held_along("mirror").buffer(4 * plan.tolerance))
+    beside = shapely.dwithin(edges, shapely.polygons(mesh.corners), layer)
+    return high, high & beside & (_sizes(mesh) > np.minimum(_RESOLVING * layer, largest))
+
+
+def _bricks(mesh: SlabMesh) -> int:
+    return elastic_bricks(mesh).elements
+
+
+def _sizes(mesh: SlabMesh) -> Floats:
+    return np.sqrt(2 * mesh.areas)

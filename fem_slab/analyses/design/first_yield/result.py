@@ -1,0 +1,154 @@
+"""The result of a design by first yield."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from fem_slab.analyses.design.result import DesignResult
+from fem_slab.analyses.design.trials import Trial
+from fem_slab.analyses.viewable import Panel, Snapshot
+from fem_slab.results import Summary, Table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from fem_slab.analyses.yield_line.result import YieldLineResult
+
+
+@dataclass(frozen=True, eq=False)
+class FaceTrial(Trial):
+    """A trial of one face. Its load factor is the least strength over stress in that face's layer."""
+
+    face: str = ""
+
+    def values(self) -> dict[str, Any]:
+        """For JSON."""
+        return super().values() | {"face": self.face}
+
+
+class FaceFactors(NamedTuple):
+    """One face's own reductions, and its stresses once it is designed."""
+
+    reduction_factor: float | None
+    shear_reduction_factor: float | None
+    largest_tension: float  # Pa
+    shear_ratio: float  # the least
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class FirstYieldResult(DesignResult):
+    """The least steel with which no reinforced layer of the elastic solid yields.
+
+    `reduction_factor` and `shear_reduction_factor` are the smaller of the two faces' own.
+    """
+
+    faces: dict[str, FaceFactors]
+    """For each face that was reduced."""
+    core_tension: float
+    """The largest tension in the plain core, in Pa."""
+    ratio_error: float
+    elements: int
+    """The bricks in the part of the slab that was analysed."""
+
+    @property
+    def error_estimate(self) -> float:
+        """That of the ratios: their relative change from the mesh before, and at least 1 %."""
+        return self.ratio_error
+
+    def summary(self) -> Summary:
+        rows = [
+            (
+                face,
+                f"{each.reduction_factor:.4g}" if each.reduction_factor else "unlimited",
+                f"{each.shear_reduction_factor:.3g}" if each.shear_reduction_factor else "above 100",
+                f"{each.largest_tension / 1e6:.3g} MPa",
+                f"{each.shear_ratio:.3g}",
+                "shear" if self.by_shear[face] > self.by_tension[face] else "tension",
+            )
+            for face, each in self.faces.items()
+        ]
+        hand, facts = (
+            self._hand(),
+            [
+                ("Tension in the core", f"{self.core_tension / 1e6:.3g} MPa"),
+                (
+                    "Error estimate",
+                    f"{100 * self.error_estimate:.2g} % of the steel, on {self.elements:,} bricks",
+                ),
+                (
+                    "Collapse, once designed",
+                    f"load factor {self.collapse.load_factor:.4g}, in {self.collapse.governs}",
+                ),
+            ],
+        )
+        return Summary(
+            self._title("Least steel by first yield"),
+            [
+                *(
+                    self._table(self, zone, "", hand.required if hand and zone is None else None)
+                    for zone in self._places
+                ),
+                "The margin covers the error estimate. " + self._self_weight_note(),
+                Table(rows, ("Face", "Ft", "Fs", "largest tension", "least shear ratio", "governs")),
+                Table(facts),
+                *self.collapse.details(),
+            ],
+        )
+
+    def trials_table(self) -> Table:
+        """Every trial, in order."""
+        rows = [
+            (name, f"{trial.factor:.4g}", f"{trial.load_factor:.4g}", "stands" if trial.stands else "fails")
+            for name, trial in self._named_trials()
+        ]
+        return Table(rows, ("Reduction", "factor", "strength over stress", "outcome"))
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        yield_lines: "YieldLineResult | bool" = False,
+        field: str | None = None,
+    ) -> Any:
+        """Each face's tension and shear ratio, as a list of axes; or one `field`, on one axes."""
+        from fem_slab.pictures.first_yield import draw_faces, draw_field
+
+        if ax is None and field is None and not yield_lines:
+            return draw_faces(self.slab.plan, self.fields, self._caption())
+        hand = self._hand() if yield_lines is True else yield_lines or None
+        return draw_field(
+            self.slab.plan,
+            self.fields,
+            field or "tension_over_strength",
+            hand.lines if hand else (),
+            self._caption(),
+            ax,
+        )
+
+    def _named_trials(self) -> list[tuple[str, Trial]]:
+        return [
+            (f"{trial.values()['face']}, {name}", trial)
+            for name, trials in (("Ft", self.trials), ("Fs", self.shear_trials))
+            for trial in trials
+        ]
+
+    def _panels(self, hand: "YieldLineResult | None") -> list[Panel]:
+        return [Panel(self.fields)]
+
+    def _snapshots(self) -> list[Snapshot]:
+        return [
+            Snapshot(
+                f"{self._title('Trial')}\n{name} = {trial.factor:.4g}: "
+                f"{'stands' if trial.stands else 'fails'}",
+                partial(getattr, trial, "fields"),
+            )
+            for name, trial in self._named_trials()
+        ]
+
+    def _caption(self) -> str:
+        return super()._caption().replace("Least steel", "Least steel by first yield", 1)
+
+    def _values(self) -> dict[str, Any]:
+        faces = {face: each._asdict() for face, each in self.faces.items()}
+        found = {"faces": faces, "core_tension": self.core_tension, "elements": self.elements}
+        return super()._values() | {"first_yield": found}

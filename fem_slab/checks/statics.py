@@ -1,0 +1,72 @@
+"""What each support carries at collapse, and the statics check."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from fem_slab.arrays import Floats
+from fem_slab.mesh.folding import Mirror, unfold_points
+from fem_slab.mesh.slab_mesh import lie_on
+from fem_slab.results import Table
+from fem_slab.structure.plan import PlacedLoad, Plan
+
+_MOST_ROWS = 12
+
+
+@dataclass(frozen=True)
+class Statics:
+    """The upward force at each named support, beside the load that the plan's geometry adds up to. In N."""
+
+    reactions: dict[str, float]
+    load: float
+
+    @property
+    def imbalance(self) -> float:
+        """How far the reactions miss the load, as a share of it."""
+        return abs(sum(self.reactions.values()) / self.load - 1)
+
+    def table(self) -> Table:
+        """The reactions, or the largest of them if there are many."""
+        shown = set(sorted(self.reactions, key=lambda name: -self.reactions[name])[:_MOST_ROWS])
+        rows = [(name, force) for name, force in self.reactions.items() if name in shown]
+        if others := [force for name, force in self.reactions.items() if name not in shown]:
+            rows.append((f"{len(others)} others", sum(others)))
+        rows += [("all supports", sum(self.reactions.values())), ("all loads", self.load)]
+        return Table([(name, f"{force / 1e3:,.1f}") for name, force in rows], ("Reactions at collapse", "kN"))
+
+    def values(self) -> dict[str, Any]:
+        """The JSON keys."""
+        return {"reactions": self.reactions, "total_load": self.load, "imbalance": self.imbalance}
+
+
+def statics(
+    plan: Plan, points: Floats, forces: Floats, mirrors: tuple[Mirror, ...], load_factor: float
+) -> Statics:
+    """Gather the forces at the points of a folded plan's supports into those of the whole plan.
+
+    Supports that meet share the force there equally. A column also takes the load on its own footprint.
+    """
+    points, forces = unfold_points(points, mirrors), np.tile(forces, 2 ** len(mirrors))
+    on = np.array([lie_on(points, support.geometry, plan.tolerance) for support in plan.supports])
+    if (stray := ~on.any(axis=0)).any():
+        tree = shapely.STRtree([support.geometry for support in plan.supports])
+        on[tree.nearest(shapely.points(points[stray])), np.flatnonzero(stray)] = True
+    carried = on @ (forces / on.sum(axis=0))
+    loads = [(load, 1.0 if load.constant else load_factor) for load in plan.loads]
+    reactions: dict[str, float] = {}
+    meshed = plan.region.buffer(plan.tolerance / 100, join_style="mitre")
+    for support, force in zip(plan.supports, carried, strict=True):
+        if support.footprint is not None:
+            head = support.footprint.difference(meshed)
+            meshed = meshed.union(head)
+            force += sum(factor * _force_on(load, head) for load, factor in loads)
+        reactions[support.name] = reactions.get(support.name, 0.0) + float(force)
+    return Statics(reactions, sum(factor * load.total for load, factor in loads))
+
+
+def _force_on(load: PlacedLoad, area: BaseGeometry) -> float:
+    inside = load.geometry.intersection(area)
+    return 0.0 if inside.is_empty else replace(load, geometry=inside).total

@@ -1,0 +1,172 @@
+"""Cutting a plan along its planes of symmetry.
+
+The problems here are convex, so a symmetric slab has a symmetric answer, and a half or a quarter gives it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache, reduce
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from fem_slab.arrays import Floats
+from fem_slab.structure import shapes
+from fem_slab.structure.plan import PlacedLoad, Plan, Support
+
+
+@dataclass(frozen=True)
+class Mirror:
+    """The plane x = `at` (axis 0) or y = `at` (axis 1)."""
+
+    axis: int
+    at: float
+
+    def reflect(self, points: Floats) -> Floats:
+        """The images of (..., 2 or 3) points."""
+        images = np.array(points, dtype=float)
+        images[..., self.axis] = 2 * self.at - images[..., self.axis]
+        return images
+
+
+@lru_cache(maxsize=4)
+def fold(plan: Plan) -> tuple[Plan, tuple[Mirror, ...]]:
+    """The low side of each mirror plane, with a "mirror" support along the cut, and those planes.
+
+    A mesh file's own triangles stay whole.
+    """
+    x0, y0, x1, y1 = plan.outline.bounds
+    candidates = () if plan.given_mesh else (Mirror(0, (x0 + x1) / 2), Mirror(1, (y0 + y1) / 2))
+    mirrors = tuple(mirror for mirror in candidates if _is_symmetric(plan, mirror))
+    for mirror in mirrors:
+        plan = halve(plan, mirror)
+    return plan, mirrors
+
+
+def unfold_points(points: Floats, mirrors: tuple[Mirror, ...]) -> Floats:
+    """The points followed by their images, doubling once for each mirror."""
+    for mirror in mirrors:
+        points = np.concatenate([points, mirror.reflect(points)])
+    return points
+
+
+def _is_symmetric(plan: Plan, mirror: Mirror) -> bool:
+    def image(geometry: BaseGeometry) -> BaseGeometry:
+        return shapely.transform(geometry, mirror.reflect)
+
+    def same(first: BaseGeometry, second: BaseGeometry) -> bool:
+        margin = plan.tolerance
+        if not np.allclose(first.bounds, second.bounds, rtol=0, atol=margin):
+            return False
+        return bool(first.buffer(margin).covers(second) and second.buffer(margin).covers(first))
+
+    alike: dict[object, list[BaseGeometry]] = {"outline": [plan.outline], "region": [plan.region]}
+    for support in plan.supports:
+        alike.setdefault(support.kind, []).append(support.geometry)
+    for part in plan.parts:
+        alike.setdefault((part.thickness, part.bottom, part.top), []).append(part.region)
+    if not all(same(whole, image(whole)) for whole in map(shapely.union_all, alike.values())):
+        return False
+    # Loads add up where they overlap, so each needs a partner of its own.
+    unmatched = list(plan.loads)
+    for load in plan.loads:
+        key, wanted = (load.kind, load.intensity, load.constant, load.case), image(load.geometry)
+        for other in unmatched:
+            if (other.kind, other.intensity, other.constant, other.case) == key and same(
+                other.geometry, wanted
+            ):
+                unmatched.remove(other)
+                break
+    return not unmatched
+
+
+def halve(plan: Plan, mirror: Mirror) -> Plan:
+    bounds = np.array(plan.outline.bounds) + plan.extent * np.array([-1, -1, 1, 1])
+    bounds[2 + mirror.axis] = mirror.at
+    half = shapely.box(*bounds)
+    bounds[mirror.axis] = mirror.at
+    plane = shapely.LineString(bounds.reshape(2, 2))
+    near_half = half.buffer(plan.tolerance / 10, join_style="mitre")
+
+    def cut(geometry: BaseGeometry) -> BaseGeometry:
+        if geometry.area:
+            return shapes.areas(geometry.intersection(half))
+        kept = geometry.intersection(near_half)
+        return shapes.lines(kept, plan.tolerance) if geometry.length else kept
+
+    # A column keeps its whole footprint, which may reach over the plane.
+    supports = [replace(support, geometry=cut(support.geometry)) for support in plan.supports]
+    supports.append(
+        Support("mirror", "mirror", shapes.lines(plane.intersection(plan.region), plan.tolerance))
+    )
+    parts = [replace(part, region=cut(part.region)) for part in plan.parts]
+    loads = [replace(load, geometry=cut(load.geometry)) for load in plan.loads]
+    return replace(
+        plan,
+        outline=cut(plan.outline),
+        supports=tuple(support for support in supports if not support.geometry.is_empty),
+        parts=tuple(part for part in parts if part.region.area > plan.tolerance * part.region.length),
+        loads=tuple(share for load in loads for share in _shares(load, plane, plan.tolerance)),
+    )
+
+
+def _shares(load: PlacedLoad, plane: BaseGeometry, tolerance: float) -> Iterator[PlacedLoad]:
+    """The load, with half the intensity on whatever of it lies in the plane."""
+    if load.geometry.is_empty:
+        return
+    if load.kind != "line":
+        on_plane = load.kind == "point" and plane.distance(load.geometry) <= tolerance
+        yield replace(load, intensity=load.intensity / 2) if on_plane else load
+        return
+    pieces = shapes.segments(load.geometry)
+    along = shapely.dwithin(plane, shapely.points(pieces), tolerance).all(axis=1)
+    for chosen, share in ((along, 0.5), (~along, 1.0)):
+        if chosen.any():
+            yield replace(
+                load, geometry=shapely.multilinestrings(pieces[chosen]), intensity=share * load.intensity
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class Folding:
+    """A plan moved to the origin, where survey coordinates keep their digits, and folded on its mirrors."""
+
+    origin: Floats  # (2,), in the user's coordinates
+    whole: Plan
+    folded: Plan
+    mirrors: tuple[Mirror, ...]
+
+    @classmethod
+    def of(
+        cls, plan: Plan, mirrors: tuple[Mirror, ...] | None = None, *, given_mesh: bool = False
+    ) -> "Folding":
+        """The folding of a plan, folded on all its mirrors or on some of them that another folding has found.
+
+        A mesh file's own triangles are left out, unless the `given_mesh` is wanted.
+        """
+        origin = np.array(plan.outline.bounds[:2])
+
+        def moved(geometry: BaseGeometry | None) -> BaseGeometry:
+            return shapely.transform(geometry, lambda points: points - origin)
+
+        triangles = plan.given_mesh if given_mesh else None
+        whole = replace(
+            plan,
+            outline=moved(plan.outline),
+            supports=tuple(
+                replace(support, geometry=moved(support.geometry), footprint=moved(support.footprint))
+                for support in plan.supports
+            ),
+            parts=tuple(replace(part, region=moved(part.region)) for part in plan.parts),
+            loads=tuple(replace(load, geometry=moved(load.geometry)) for load in plan.loads),
+            given_mesh=(triangles[0] - origin, triangles[1]) if triangles else None,
+        )
+        if mirrors is None:
+            return cls(origin, whole, *fold(whole))
+        return cls(origin, whole, reduce(halve, mirrors, whole), mirrors)
+
+    @property
+    def placed_mirrors(self) -> tuple[Mirror, ...]:
+        """The mirrors in the user's coordinates."""
+        return tuple(Mirror(each.axis, each.at + float(self.origin[each.axis])) for each in self.mirrors)

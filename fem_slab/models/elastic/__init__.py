@@ -1,0 +1,1 @@
+"""The linear elastic plate and solid."""

@@ -1,0 +1,134 @@
+"""Running a report's analyses, and putting its page together."""
+
+import html
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import fem_slab
+from fem_slab.analyses.adaptive import Method
+from fem_slab.analyses.bounds.analysis import thin_method
+from fem_slab.analyses.calculation import Calculation, calculate
+from fem_slab.errors import Caution, SlabError
+from fem_slab.files.writing import FilePath, check_writable, replacing
+from fem_slab.mesh.triangulation import MAX_ELEMENTS
+from fem_slab.progress import Progress, silent
+from fem_slab.reporting import basis, found, given
+from fem_slab.reporting.blocks import Block, Heading, template
+from fem_slab.reporting.verdict import OUTCOMES, Verdict, verdict
+from fem_slab.results import Result, Summary, Table
+from fem_slab.slab.case import case_file_text, case_text, read_case
+from fem_slab.slab.slab import Slab
+
+_SUFFIXES = (".html", ".htm")
+_FOUND = {
+    "Collapse load": found.collapse_blocks,
+    "Trials and least steel": found.design_blocks,
+    "Maps": found.map_blocks,
+    "Hand method": found.hand_blocks,
+    "Proven bounds": found.bounds_blocks,
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ReportResult(Result):
+    """A report. Its summary is the verdict, and a notebook shows the whole page."""
+
+    html: str
+    _verdicts: tuple[Verdict, ...]
+
+    @property
+    def verdict(self) -> str:
+        """The worst of the load cases: "fails", "unknown", "doubtful" or "carries"."""
+        return min((each.outcome for each in self._verdicts), key=OUTCOMES.index)
+
+    def summary(self) -> Summary:
+        items: list[Table | str] = []
+        for each in self._verdicts:
+            items += [each.headline, each.figures]
+        return Summary(self._title("Calculation report"), items)
+
+    def _values(self) -> dict[str, Any]:
+        return {"verdict": self.verdict}
+
+    def _repr_html_(self) -> str:
+        style = "width:100%;height:42em;border:1px solid #bbb"
+        return f'<iframe sandbox title="Report" style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
+
+
+def report(
+    case: Slab | FilePath,
+    output: FilePath | None = None,
+    *,
+    load_case: str | None = None,
+    accuracy: float | str | None = None,
+    mesh_size: float | str | None = None,
+    max_elements: int = MAX_ELEMENTS,
+    gap: float | str = 0.02,
+    progress: Progress = silent,
+) -> ReportResult:
+    """Analyse a slab or a case file by every route, and write one self-contained HTML page to `output`.
+
+    Every load case is covered, unless `load_case` names one. The other options are those of `collapse` and
+    `bounds`. An analysis that has no answer says why in its section; if none has one, its error is raised.
+    """
+    if output is not None:
+        check_writable(output, _SUFFIXES)
+    whole = case if isinstance(case, Slab) else read_case(case)
+    method = Method.chosen(whole, "plate", accuracy, mesh_size, max_elements)
+    gap = thin_method(gap, max_elements).accuracy
+    text = case_text(whole) if isinstance(case, Slab) else case_file_text(Path(case))
+    slab = whole if load_case is None else whole.for_case(load_case)
+    options = {"accuracy": method.accuracy, "mesh_size": mesh_size, "max_elements": max_elements}
+    calculations = [calculate(slab, name, options, gap, progress) for name in slab.load_cases or (None,)]
+    if isinstance(error := calculations[0].collapse, SlabError) and not any(c.results for c in calculations):
+        raise error
+
+    progress("pictures")
+    verdicts, warnings = tuple(map(verdict, calculations)), _warnings(calculations)
+    shown = {
+        "accuracy": f"{100 * method.accuracy:g} %",
+        "mesh_size": method.mesh_size and f"{method.mesh_size:g} m",
+        "max_elements": f"{max_elements:,}",
+        "gap": f"{100 * gap:g} %",
+        "load_case": load_case,
+    }
+    sections = {
+        "Input and plan": given.input_blocks(slab),
+        "Equivalent materials": given.material_blocks(slab),
+        **{title: _by_load_case(blocks, calculations) for title, blocks in _FOUND.items()},
+        "Assumptions": basis.assumption_blocks(slab),
+        "Version": basis.version_blocks(slab, shown),
+        "Case file": basis.case_blocks(text, not isinstance(case, Slab)),
+    }
+    page = template("report.html").render(
+        name=slab.name, version=fem_slab.__version__, verdicts=verdicts, warnings=warnings, sections=sections
+    )
+    if output is not None:
+        with replacing(output) as draft:
+            draft.write_text(page, "utf-8", "replace")
+    cautions = tuple(Caution(each.code, f"{each.message} ({source})") for each, source in warnings.items())
+    return ReportResult(slab=slab, warnings=cautions, html=page, _verdicts=verdicts)
+
+
+def _by_load_case(blocks: Any, calculations: Sequence[Calculation]) -> Iterator[Block]:
+    for calculation in calculations:
+        if calculation.load_case is not None:
+            yield Heading(f"Load case {calculation.load_case}")
+        yield from blocks(calculation)
+
+
+def _warnings(calculations: Sequence[Calculation]) -> dict[Caution, str]:
+    """Each warning once, with the analyses and the load cases that gave it."""
+    sources: dict[Caution, tuple[list[str], list[str]]] = {}
+    for calculation in calculations:
+        for name, result in calculation.results.items():
+            for warning in result.warnings:
+                analyses, cases = sources.setdefault(warning, ([], []))
+                analyses.append(name)
+                cases += [f"load case {calculation.load_case}"] * (len(calculations) > 1)
+    return {
+        warning: "; ".join(", ".join(dict.fromkeys(names)) for names in lists if names)
+        for warning, lists in sources.items()
+    }

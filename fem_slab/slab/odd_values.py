@@ -1,0 +1,85 @@
+"""Warnings about input that is possible but probably not what was meant."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from fem_slab.errors import Caution
+from fem_slab.structure.plan import Part, extent
+
+if TYPE_CHECKING:
+    from fem_slab.slab.slab import Slab
+
+# By key: the value in SI below which one load is odd, and below which the largest of all is.
+_SMALL_LOADS = {
+    "pressure": (200, 1000, "Pa", "kPa"),
+    "line": (200, 200, "N/m", "kN/m"),
+    "force": (500, 1000, "N", "kN"),
+}
+_HEAVY_RATIO = 0.04
+
+
+def odd_values(slab: "Slab", outline: BaseGeometry, parts: tuple[Part, ...]) -> Iterator[Caution]:
+    """The warnings that every result on this slab carries."""
+    for message in (*_loads(slab), *_sections(slab, parts, extent(outline)), *_sizes(slab, extent(outline))):
+        yield Caution("odd-value", message)
+    if (pieces := shapely.get_num_geometries(outline)) > 1:
+        yield Caution("separate-pieces", f"The slab is in {pieces} pieces that are not joined to each other.")
+    elif slab.mesh or slab.drawing:
+        yield from _slits(outline)
+
+
+def _loads(slab: "Slab") -> Iterator[str]:
+    for key, (small, small_alone, si, usual) in _SMALL_LOADS.items():
+        values = [getattr(load, key, 0) for load in slab.loads]
+        for index, value in enumerate(values):
+            if 0 < value <= small or 0 < value == max(values) < small_alone:
+                yield (
+                    f"The {key} of load {index} is only {value:g} {si}. "
+                    f'For {usual}, write "{value:g} {usual}".'
+                )
+
+
+def _sections(slab: "Slab", parts: tuple[Part, ...], length: float) -> Iterator[str]:
+    moments = [moment for part in parts for moment in (*part.bottom.moment, *part.top.moment) if moment]
+    if moments and (max(moments) < 1000 or min(moments) < max(moments) / 200):
+        moment = max(moments) if max(moments) < 1000 else min(moments)
+        if moment < 1000:
+            yield f'A plastic moment is only {moment:g} N·m/m. For kN·m/m, write "{moment:g} kN*m/m".'
+    solid = [(part, part.thickness) for part in parts if part.thickness]
+    ratio = max((max(*part.bottom.area, *part.top.area) / depth for part, depth in solid), default=0)
+    if ratio > _HEAVY_RATIO:
+        yield (
+            f"One layer of bars is {100 * ratio:.3g} % of the section. "
+            "A bare ratio is a fraction, so 0.05 is 5 %."
+        )
+    if (depth := max((depth for _, depth in solid), default=0)) > length / 3:
+        yield f"The slab is {depth:g} m thick and only {length:.4g} m long. A bare number is in m."
+
+
+def _sizes(slab: "Slab", length: float) -> Iterator[str]:
+    if length > 200 and not (slab.mesh or slab.drawing):
+        yield f'The slab is {length:.4g} m long. For mm, write "{length:.4g} mm".'
+    for name, given in slab.geometries.items():
+        if (
+            not isinstance(given, str)
+            and (reach := np.ptp(np.reshape(given, (-1, 2)), axis=0).max()) > 50 * length
+        ):
+            yield f"The {name} is {reach:,.0f} m long, on a slab of {length:.4g} m. A bare number is in m."
+
+
+def _slits(outline: BaseGeometry) -> Iterator[Caution]:
+    width = 2e-3 * extent(outline)
+    closed = outline.buffer(width / 2, join_style="mitre").buffer(-width / 2, join_style="mitre")
+    if outline.length - closed.length > 20 * width:
+        at = max(
+            shapely.get_parts(closed.difference(outline)), key=lambda gap: gap.area
+        ).representative_point()
+        yield Caution(
+            "narrow-gap",
+            f"The slab has a slit near ({at.x:.6g}, {at.y:.6g}), across which nothing is carried. "
+            "Close it in the file unless it is a joint.",
+        )
