@@ -1,8 +1,7 @@
-"""The ways an analysis ends without a result, and the warnings that come with one."""
+"""The ways an analysis ends without a result."""
 
 import difflib
 import json
-from dataclasses import dataclass
 
 
 class SlabError(Exception):
@@ -26,24 +25,6 @@ class UnloadedError(NoAnswerError):
 
     def __str__(self) -> str:
         return "All of the variable load stands on the supports, so no load factor is too large."
-
-
-@dataclass(frozen=True)
-class Caution:
-    """One entry of a result's `warnings`: a stable code for programs and a message for people."""
-
-    code: str
-    message: str
-    load_factor: float | None = None
-    """For a warning that names a weaker way to fail, the load factor of that way."""
-
-    def values(self) -> dict[str, str | float]:
-        """For JSON."""
-        weaker = {} if self.load_factor is None else {"load_factor": self.load_factor}
-        return {"code": self.code, "message": self.message, **weaker}
-
-    def __str__(self) -> str:
-        return self.message
 
 
 class BadValueError(InputError):

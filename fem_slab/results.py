@@ -1,19 +1,26 @@
 """What every result can do: summarise itself for people and turn into JSON for programs."""
 
 import json
+import pkgutil
 import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from fem_slab.errors import Caution
-
-if TYPE_CHECKING:
-    from fem_slab.slab.slab import Slab
-
+from fem_slab.cautions import Caution
+from fem_slab.display import Display
+from fem_slab.slab.slab import Slab
 
 _WIDTH = 100
+
+
+def draw(picture: str, *arguments: Any, **options: Any) -> Any:
+    """Call the function that is named as "module:function", and load its library only then.
+
+    Pictures import results. This is how a result draws itself without importing its picture.
+    """
+    return pkgutil.resolve_name(f"fem_slab.{picture}")(*arguments, **options)
 
 
 @dataclass(frozen=True)
@@ -55,7 +62,7 @@ class Summary:
 class Result(ABC):
     """The answer to one question about a slab. Its numbers are in SI."""
 
-    slab: "Slab"
+    slab: Slab
     warnings: tuple[Caution, ...] = ()
 
     @abstractmethod
@@ -76,6 +83,14 @@ class Result(ABC):
         values = self._values() | {"warnings": [warning.values() for warning in self.warnings]}
         return json.dumps(values, indent=2, allow_nan=False, default=lambda array: array.tolist())
 
+    @property
+    def _show(self) -> Display:
+        return self.slab.plan_of_all_cases.show
+
+    def _pressure_row(self, load_factor: float) -> list[tuple[str, str]]:
+        pressure = self.slab.plan.pressure_at(load_factor)
+        return [("Collapse pressure", self._show(pressure, "pressure"))] if pressure else []
+
     def _title(self, question: str) -> str:
         return f"{question}: {self.slab.name}" if self.slab.name else question
 
@@ -87,6 +102,4 @@ class Result(ABC):
         return "\n\n".join([self.summary().text(), *warnings])
 
     def _repr_html_(self) -> str:
-        from fem_slab.reporting.notebook import notebook_html
-
-        return notebook_html(self)
+        return str(draw("reporting.notebook:notebook_html", self))

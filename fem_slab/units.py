@@ -48,6 +48,7 @@ _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re
 _UNIT = re.compile(r"[a-z]+(\^-?\d)?([*/][a-z]+(\^-?\d)?)*")
 _SPELLINGS = str.maketrans({"·": "*", "⋅": "*", ".": "*", "%": "percent", "'": "ft", '"': "in"})
 _FEET_AND_INCHES = re.compile(r"""(\d{1,9})\s*(?:ft|')[\s-]*(\d+\.?\d*)\s*(?:in|")""", re.IGNORECASE)
+_AMERICAN = re.compile(r"""(?<![a-z])(in|inch|inches|ft|foot|feet)$|['"]$""", re.IGNORECASE)
 GRAVITY = 9.80665
 
 # The commonest units need no registry at all. Each has its size and the SI unit that it is a multiple of.
@@ -108,6 +109,13 @@ def to_si(value: object, dimension: Dimension) -> float:
     if not math.isfinite(number):
         raise ValueError("expected a finite number")
     return number
+
+
+def is_in_feet_or_inches(value: object) -> bool:
+    """Whether a length, or the first of some nested ones, is written so."""
+    while isinstance(value, list | tuple) and value:
+        value = value[0]
+    return isinstance(value, str) and bool(_AMERICAN.search(value.strip()))
 
 
 def _read(text: str, dimension: Dimension) -> float:

@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -10,6 +11,8 @@ import tomllib
 
 import pytest
 from support import CASES, ROOT, run
+
+from fem_slab.cautions import meanings
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), *sorted(ROOT.glob("[ms]*/README.md"))]
 BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
@@ -68,12 +71,12 @@ def test_every_link_and_picture_exists_and_the_readme_lists_every_page():
     assert {path.resolve() for path in (ROOT / "docs").rglob("*.*")} <= linked
 
 
-def test_the_manual_explains_every_warning():
+def test_the_table_of_warnings_has_every_code_and_no_other_and_the_manual_is_made_from_it():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "fem_slab").rglob("*.py"))
-    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    codes = set(re.findall(r'Caution\(\s*"([a-z-]+)"', source))
-    assert "hold-down" in codes
-    assert {code for code in codes if f"`{code}`" not in manual} == set()
+    computed = {"shear", "punching", "cases-failed"}
+    assert set(re.findall(r'Caution\(\s*"([a-z-]+)"', source)) | computed == set(meanings())
+    made = runpy.run_path(str(ROOT / "studies" / "validation" / "warnings_page.py"))["page"]()
+    assert (ROOT / "docs" / "warnings.md").read_text(encoding="utf-8") == made
 
 
 def test_ci_runs_the_readmes_test_command():

@@ -8,50 +8,27 @@ from typing import Any, NamedTuple
 
 from fem_slab import units
 from fem_slab.analyses.options import choice, element_limit, quantity
-from fem_slab.display import rounded_down, rounded_up
-from fem_slab.errors import Caution, InputError, NoAnswerError, SolverError, UnloadedError
+from fem_slab.cautions import Caution
+from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
 from fem_slab.mesh.folding import Folding
+from fem_slab.mesh.refining import settle
+from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import Model, State
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import ONE_WAY, direction_shares
-from fem_slab.slab.factoring import slab_as_variable
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.stability import OverloadedError
 
 _MODELS = {
     "plate": ("plate.model", "PlateModel"),
     "mitc7": ("mitc.model", "MitcModel"),
     "solid": ("solid.model", "SolidModel"),
 }
-_MOST_MESHES = 40
 
 Enough = Callable[[State[Any], float], bool]
 """Whether a state with this error already answers the question."""
-
-
-class OverloadedError(NoAnswerError):
-    """The constant loads alone are not shown to be carried. Its arguments are two bounds on their factor."""
-
-    @property
-    def may_stand(self) -> bool:
-        """Whether they are not shown to be too much either."""
-        return bool(self.args[1] >= 1)
-
-    @property
-    def carried(self) -> float:
-        """The bound that is below 1, or the nearer if both are."""
-        return float(self.args[0 if self.may_stand else 1])
-
-    def __str__(self) -> str:
-        low, high = (
-            rounded_down(100 * self.args[0], ".3g"),
-            rounded_up(100 * self.args[1], ".4g" if self.may_stand else ".3g"),
-        )
-        verb, share = ("may break", f"from {low} % to") if self.may_stand else ("break", "at most")
-        return (
-            f"The constant loads alone {verb} the slab: it carries {share} {high} % of them. "
-            "Add steel or thickness, or ask design how much is needed."
-        )
 
 
 class Start(NamedTuple):
@@ -60,9 +37,9 @@ class Start(NamedTuple):
     folding: Folding
     mesh: Any
 
-    def of(self, slab: Slab) -> "Start":
-        """The same for a slab that has other steel or fewer loads."""
-        folding = Folding.of(slab.plan, self.folding.mirrors)
+    def of(self, plan: Plan) -> "Start":
+        """The same for a plan that has other steel or fewer loads."""
+        folding = Folding.of(plan, self.folding.mirrors)
         return Start(folding, replace(self.mesh, plan=folding.folded))
 
 
@@ -71,9 +48,9 @@ class Method:
     """A model, and how far to refine it."""
 
     model: Model[Any]
-    accuracy: float
-    mesh_size: float | None
-    max_elements: int
+    accuracy: float = Model.default_accuracy
+    mesh_size: float | None = None
+    max_elements: int = MAX_ELEMENTS
 
     @classmethod
     def chosen(
@@ -102,11 +79,11 @@ class Method:
             element_limit(max_elements),
         )
 
-    def start(self, slab: Slab) -> Start:
+    def start(self, plan: Plan) -> Start:
         """The mesh that refinement starts from."""
-        folding = Folding.of(slab.plan, given_mesh=self.model.takes_given_mesh)
+        folding = Folding.of(plan, given_mesh=self.model.takes_given_mesh)
         return Start(
-            folding, self.model.first_mesh(slab, folding, self.mesh_size, self.accuracy, self.max_elements)
+            folding, self.model.first_mesh(folding, self.mesh_size, self.accuracy, self.max_elements)
         )
 
 
@@ -114,7 +91,7 @@ class Method:
 class Refinement:
     """The collapse states on successive meshes, and the relative error of the last."""
 
-    slab: Slab
+    plan: Plan
     method: Method
     folding: Folding
     states: tuple[State[Any], ...]
@@ -153,7 +130,7 @@ class Refinement:
 
     def warnings(self) -> Iterator[Caution]:
         """Warnings if the accuracy was not reached, or if its estimate cannot be trusted."""
-        plan, lower = self.slab.plan, self.last.lower
+        plan, lower = self.plan, self.last.lower
         strips_alike = plan.rectangle and plan.uniform_pressure and len(plan.parts) == 1
         if (
             lower is None
@@ -181,57 +158,59 @@ def placed(fields: Callable[[], Fields], folding: Folding) -> Fields:
     return fields().moved(folding.origin)
 
 
+class _Step(NamedTuple):
+    """The refinement as far as one mesh. Its last state is not yet checked, unless it is `final`."""
+
+    refinement: Refinement
+    finer: Any
+    final: bool
+
+
 def refine(
-    slab: Slab,
+    plan: Plan,
     method: Method,
     progress: Progress,
     start: Start | None = None,
     enough: Enough = lambda *_: False,
 ) -> Refinement:
-    """The slab's collapse states, until the error meets the accuracy, is `enough`, or a limit stops it."""
+    """The plan's collapse states, until the error meets the accuracy, is `enough`, or a limit stops it."""
     model, accuracy = method.model, method.accuracy
-    folding, mesh = start.of(slab) if start else method.start(slab)
-    states: list[State[Any]] = []
-    errors: list[float] = []
-    limited = False
-    failure = SolverError("No field passed the independent check, so nothing is proven.")
+    folding, first = start.of(plan) if start else method.start(plan)
+    unchecked: list[Refinement] = []
 
-    def ending_at(index: int) -> Refinement | None:
-        state = model.verified(slab, folding, states[index], accuracy)
-        if state is None:
-            progress(
-                f"The fields on {states[index].mesh.elements:,} elements fail the check, and prove nothing"
-            )
+    def checked(found: Refinement) -> Refinement | None:
+        if (state := model.verified(folding, found.last, accuracy)) is None:
+            progress(f"The fields on {found.last.mesh.elements:,} elements fail the check, and prove nothing")
             return None
-        error = state.load_factor / state.lower - 1 if state.lower else errors[index]
-        return Refinement(slab, method, folding, (*states[:index], state), error, limited)
+        error = state.load_factor / state.lower - 1 if state.lower else found.error
+        return replace(found, states=(*found.states[:-1], state), error=error)
 
-    unchecked = []
-    while mesh and not limited and len(states) < _MOST_MESHES:
-        try:
-            states.append(last := model.solve(slab, mesh, accuracy))
-        except SolverError as error:
-            failure = error
-            break
+    def solved(mesh: Any, before: _Step | None) -> _Step:
+        states = (*(before.refinement.states if before else ()), last := model.solve(mesh, accuracy))
         # A finer mesh could only lower a load factor that is zero already.
-        error_now, mesh = model.assess(slab, states, accuracy) if last.load_factor > 0 else (0.0, None)
-        errors.append(error_now)
-        progress(f"{last.mesh.elements:,} elements: load factor {_range(last, error_now)}")
-        if error_now > accuracy and not enough(last, error_now):
-            unchecked.append(len(states) - 1)
-        elif found := ending_at(len(states) - 1):
-            return found
-        mesh = None if method.mesh_size else mesh
-        limited = mesh is not None and mesh.elements * model.element_cost > method.max_elements
+        error, finer = model.assess(states, accuracy) if last.load_factor > 0 else (0.0, None)
+        progress(f"{mesh.elements:,} elements: load factor {_range(last, error)}")
+        found = Refinement(plan, method, folding, states, error)
+        if error > accuracy and not enough(last, error):
+            unchecked.append(found)
+        elif proven := checked(found):
+            return _Step(proven, None, final=True)
+        return _Step(found, None if method.mesh_size else finer, final=False)
 
-    # The narrowest bracket is the best, and of estimates the last.
-    unchecked.sort(
-        key=lambda at: -at if (lower := states[at].lower) is None else states[at].load_factor - lower
+    step, limited = settle(
+        solved(first, None),
+        lambda step: step.finer,
+        solved,
+        lambda mesh: mesh.elements * model.element_cost <= method.max_elements,
     )
-    for index in unchecked:
-        if found := ending_at(index):
-            return found
-    raise failure
+    if step.final:
+        return step.refinement
+    # The narrowest bracket is the best, and of estimates the last.
+    unchecked.reverse()
+    for found in sorted(unchecked, key=lambda each: each.last.load_factor - each.assured):
+        if proven := checked(found):
+            return replace(proven, limited=limited)
+    raise SolverError("No field passed the independent check, so nothing is proven.")
 
 
 def _range(state: State[Any], error: float) -> str:
@@ -240,13 +219,13 @@ def _range(state: State[Any], error: float) -> str:
     return f"from {state.lower:.4g} to {state.load_factor:.4g}"
 
 
-def _under_constant_loads(slab: Slab, method: Method, progress: Progress, start: Start) -> Refinement | None:
+def _under_constant_loads(plan: Plan, method: Method, progress: Progress, start: Start) -> Refinement | None:
     """The slab under its constant loads alone, refined just far enough to tell their factor from 1.
 
     The main solve cannot tell: the other loads may hold the slab down, as on the span behind a cantilever.
     There is nothing to refine if no constant load acts where the slab can move.
     """
-    if not any(load.constant and load.total for load in slab.plan.loads):
+    if not plan.total_load(0):
         return None
 
     def decided(state: State[Any], error: float) -> bool:
@@ -257,13 +236,13 @@ def _under_constant_loads(slab: Slab, method: Method, progress: Progress, start:
     progress("The constant loads alone")
     closely = replace(method, accuracy=min(method.accuracy, 0.005))
     try:
-        return refine(slab_as_variable(slab, only_constant=True), closely, progress, start, decided)
+        return refine(plan.constant_alone(), closely, progress, start, decided)
     except UnloadedError:
         return None
 
 
 def refine_to_collapse(
-    slab: Slab,
+    plan: Plan,
     method: Method,
     progress: Progress,
     start: Start | None = None,
@@ -273,11 +252,11 @@ def refine_to_collapse(
 
     Every factor from zero to the lower bound is then safe, even where the other loads relieve the slab.
     """
-    start = start or method.start(slab)
-    alone = _under_constant_loads(slab, method, progress, start)
+    start = start or method.start(plan)
+    alone = _under_constant_loads(plan, method, progress, start)
     if alone and alone.assured < 1:
         raise OverloadedError(alone.assured, alone.last.load_factor)
-    found = refine(slab, method, progress, alone.end if alone else start, enough)
+    found = refine(plan, method, progress, alone.end if alone else start, enough)
     return replace(found, constant_factor=alone.last.load_factor) if alone else found
 
 

@@ -2,21 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import fem_slab
+from fem_slab.analyses.bounds.result import BoundsResult
+from fem_slab.analyses.collapse.result import CollapseResult
+from fem_slab.analyses.design.result import DesignResult
+from fem_slab.analyses.ranges import with_load_to_multiply
+from fem_slab.analyses.waffle.result import WaffleResult
+from fem_slab.analyses.yield_line.result import YieldLineResult
+from fem_slab.checks.verdict import Verdict, judge, unknown
 from fem_slab.errors import SlabError
 from fem_slab.progress import Progress
 from fem_slab.results import Result
-from fem_slab.slab.factoring import slab_as_variable
+from fem_slab.section.capacities import OWN_BARS
 from fem_slab.slab.slab import Slab
-
-if TYPE_CHECKING:
-    from fem_slab.analyses.bounds.result import BoundsResult
-    from fem_slab.analyses.collapse.result import CollapseResult
-    from fem_slab.analyses.design.result import DesignResult
-    from fem_slab.analyses.waffle.result import WaffleResult
-    from fem_slab.analyses.yield_line.result import YieldLineResult
 
 Answer = TypeVar("Answer")
 
@@ -29,10 +29,18 @@ class Calculation:
     slab: Slab
     all_constant: bool
     """Whether every load was given as constant, so that the load factor here multiplies them all."""
-    collapse: "CollapseResult | WaffleResult | SlabError"
-    design: "DesignResult | SlabError"
-    hand: "YieldLineResult | SlabError"
-    bounds: "BoundsResult | SlabError"
+    collapse: CollapseResult | WaffleResult | SlabError
+    design: DesignResult | SlabError
+    hand: YieldLineResult | SlabError
+    bounds: BoundsResult | SlabError
+
+    @property
+    def verdict(self) -> Verdict:
+        """On the slab as given."""
+        if isinstance(found := self.collapse, SlabError):
+            return unknown(found)
+        section, lower = getattr(found, "section", OWN_BARS), getattr(found, "lower", None)
+        return judge(self.slab.plan, section, found.load_factor, lower, found.error_estimate, found.warnings)
 
     @property
     def results(self) -> dict[str, Result]:
@@ -51,9 +59,7 @@ def calculate(
 ) -> Calculation:
     """Run them all. `options` are those of the finite elements."""
     slab = slab if load_case is None else slab.for_case(load_case)
-    all_constant = bool(slab.loads) and not any(load.total for load in slab.plan.loads if not load.constant)
-    if all_constant:
-        slab = slab_as_variable(slab)
+    slab, all_constant = (loaded := with_load_to_multiply(slab)), loaded is not slab
 
     def run(name: str, **keys: Any) -> Any:
         stage = name.replace("_", " ") + (f", {load_case}" if load_case else "")

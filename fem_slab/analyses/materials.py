@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from fem_slab.analyses.ranges import require_strength
 from fem_slab.checks.ductility import ductility_warnings
-from fem_slab.results import Result, Summary, Table
+from fem_slab.display import SI, Display, Kind
+from fem_slab.errors import InputError
+from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.section.capacities import FACE_LABELS, ByFace, hand_moments
 from fem_slab.section.equivalent import Layer, layers
 from fem_slab.section.layered import layered_sections
@@ -14,16 +17,16 @@ from fem_slab.slab.slab import Slab
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# Each property: its heading, the factor from SI, and its decimals.
-_COLUMNS = {
-    "thickness": ("t, mm", 1e3, 0),
-    "density": ("density, kg/m³", 1, 0),
-    "E": ("E, GPa", 1e-9, 1),
-    "poisson": ("ν", 1, 2),
-    "cohesion": ("c, MPa", 1e-6, 2),
-    "tan_phi": ("tan φ", 1, 2),
-    "fc": ("fc, MPa", 1e-6, 2),
-    "ft": ("ft, MPa", 1e-6, 2),
+# Each property: its symbol, and how it is shown.
+_COLUMNS: dict[str, tuple[str, Kind | None]] = {
+    "thickness": ("t", "depth"),
+    "density": ("density", "density"),
+    "E": ("E", "modulus"),
+    "poisson": ("ν", None),
+    "cohesion": ("c", "stress"),
+    "tan_phi": ("tan φ", None),
+    "fc": ("fc", "stress"),
+    "ft": ("ft", "stress"),
 }
 
 
@@ -37,30 +40,26 @@ class CrossSection:
     hand_moment: ByFace  # N·m/m, from one face's bars alone
     shear_strength: float  # N/m
 
-    def items(self) -> list[Table | str]:
+    def items(self, show: Display = SI) -> list[Table | str]:
         """For a summary."""
+
+        def cell(value: float, kind: Kind | None) -> str:
+            return show.number(value, kind) if kind else f"{value:.2f}"
+
         place = "Layer" if self.zone is None else f"Zone {self.zone}"
         rows = [
-            (
-                layer.name,
-                *(
-                    f"{scale * getattr(layer, key):.{digits}f}"
-                    for key, (_, scale, digits) in _COLUMNS.items()
-                ),
-            )
-            for layer in self.layers
+            (each.name, *(cell(getattr(each, key), kind) for key, (_, kind) in _COLUMNS.items()))
+            for each in self.layers
         ]
-        moments = [
-            (name, *(f"{moment / 1e3:.4g}" for moment in by_face))
-            for name, by_face in (
-                ("strain compatibility", self.plastic_moment),
-                ("hand formula", self.hand_moment),
-            )
-        ]
+        both = {"strain compatibility": self.plastic_moment, "hand formula": self.hand_moment}
+        moments = [(name, *(cell(moment, "moment") for moment in each)) for name, each in both.items()]
         return [
-            Table(rows, (place, *(heading for heading, _, _ in _COLUMNS.values()))),
-            Table(moments, ("Plastic moment, kN·m/m", *FACE_LABELS)),
-            f"The shear strength is {self.shear_strength / 1e3:.4g} kN/m.",
+            Table(
+                rows,
+                (place, *(show.heading(name, kind) if kind else name for name, kind in _COLUMNS.values())),
+            ),
+            Table(moments, (show.heading("Plastic moment", "moment"), *FACE_LABELS)),
+            f"The shear strength is {show(self.shear_strength, 'line load')}.",
         ]
 
     def values(self) -> dict[str, Any]:
@@ -86,14 +85,15 @@ class MaterialsResult(Result):
 
     def summary(self) -> Summary:
         return Summary(
-            self._title("Equivalent materials"), [item for each in self.sections for item in each.items()]
+            self._title("Equivalent materials"),
+            [item for each in self.sections for item in each.items(self._show)],
         )
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Each layer's strengths through the depth of the first section."""
-        from fem_slab.pictures.layers import draw_layers
-
-        return draw_layers(self.layers, self._title("Equivalent materials"), ax)
+        return draw(
+            "pictures.layers:draw_layers", self.layers, self._title("Equivalent materials"), self._show, ax
+        )
 
     def _values(self) -> dict[str, Any]:
         zones = [{"zone": each.zone, **each.values()} for each in self.sections if each.zone is not None]
@@ -103,11 +103,16 @@ class MaterialsResult(Result):
 def materials(slab: Slab) -> MaterialsResult:
     """The equivalent materials of a slab that is given by its bars."""
     slab = slab.replace(loads=()) if len(slab.load_cases) > 1 else slab
+    require_strength(slab)
+    if slab.given_by_moments:
+        raise InputError(
+            "A slab given by plastic moments has no layers. Give its bars and materials instead."
+        )
     sections = []
     for part in slab.plan.parts:
-        (layered,) = layered_sections(slab, (part,))
-        plastic = ByFace(*plastic_moments(slab, part, layered)[0].ravel().tolist())
-        hand = hand_moments(slab, part)
-        sections.append(CrossSection(part.zone, layers(slab, part), plastic, hand, layered.shear_strength))
+        (layered,) = layered_sections((part,))
+        plastic = ByFace(*plastic_moments(part, layered)[0].ravel().tolist())
+        hand = hand_moments(part)
+        sections.append(CrossSection(part.zone, layers(part), plastic, hand, layered.shear_strength))
     warnings = (*slab.plan.warnings, *ductility_warnings(slab))
     return MaterialsResult(slab=slab, warnings=warnings, sections=tuple(dict.fromkeys(sections)))

@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING, Any
 import shapely
 from shapely.geometry import mapping
 
-from fem_slab.errors import Caution, NoAnswerError
-from fem_slab.results import Result, Summary, Table
+from fem_slab.cautions import Caution
+from fem_slab.display import Display
+from fem_slab.errors import NoAnswerError
+from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.labels import load_intensity, steel_amount, zone_name
-from fem_slab.structure.plan import Plan, Support
+from fem_slab.structure.plan import Plan
 from fem_slab.structure.stability import require_held
+from fem_slab.structure.supports import Support
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -53,14 +56,15 @@ class PlanResult(Result):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """The plan with its supports, zones, loads and dimensions."""
-        from fem_slab.pictures.plan_sheet import plan_sheet
-
-        return plan_sheet(self._plan, self._title("Plan"), ax)
+        return draw("pictures.plan_sheet:plan_sheet", self._plan, self._title("Plan"), ax)
 
     def summary(self) -> Summary:
         x0, y0, x1, y1 = self._plan.outline.bounds
         holes = shapely.get_num_interior_rings(shapely.get_parts(self._plan.outline)).sum()
-        overall = [("Overall size", f"{x1 - x0:.5g} m × {y1 - y0:.5g} m"), ("Area", f"{self.area:.5g} m²")]
+        overall = [
+            ("Overall size", f"{self._show(x1 - x0, 'length', 5)} × {self._show(y1 - y0, 'length', 5)}"),
+            ("Area", self._show(self.area, "area", 5)),
+        ]
         overall += [("Openings", str(holes))] if holes else []
         tables = [Table(overall), self._supports(), self._parts(), self._loads()]
         return Summary(self._title("Plan"), [*(t for t in tables if t.rows), self._self_weight_note()])
@@ -71,17 +75,19 @@ class PlanResult(Result):
             counts = Counter(_SUPPORTS[support.kind] for support in supports)
             rows = [[word, str(count)] for word, count in counts.items()]
         else:
-            rows = [[support.name, _SUPPORTS[support.kind], _place(support)] for support in supports]
+            rows = [
+                [support.name, _SUPPORTS[support.kind], _place(support, self._show)] for support in supports
+            ]
         return Table(rows, title="Supports (all other edges are free)")
 
     def _parts(self) -> Table:
         rows = [
             (
                 zone_name(part),
-                f"{part.region.area:.4g} m²",
-                f"{1e3 * part.thickness:.4g} mm" if part.thickness else "-",
-                steel_amount(part.bottom),
-                steel_amount(part.top),
+                self._show(part.region.area, "area"),
+                self._show(part.thickness, "depth") if part.thickness else "-",
+                steel_amount(part.bottom, self._show),
+                steel_amount(part.top, self._show),
             )
             for part in self._plan.parts
         ]
@@ -91,9 +97,9 @@ class PlanResult(Result):
         rows = [
             (
                 load.name + ", self-weight" * load.self_weight + (f" ({load.case})" if load.case else ""),
-                load_intensity(load),
-                f"{load.total / 1e3:,.5g} kN",
-                "constant" if load.constant else "factored",
+                load_intensity(load, self._show),
+                self._show(load.total, "force", 5),
+                "constant" if load.constant else "variable",
             )
             for load in self._plan.loads
         ]
@@ -120,8 +126,7 @@ class PlanResult(Result):
         }
 
 
-def _place(support: Support) -> str:
-    if support.kind in ("column", "point"):
-        centre = (support.footprint or support.geometry).centroid
-        return f"at ({round(centre.x, 4) + 0:.12g}, {round(centre.y, 4) + 0:.12g})"
-    return f"{support.geometry.length:.4g} m long"
+def _place(support: Support, show: Display) -> str:
+    if support.is_column():
+        return f"at {show.point((support.footprint or support.geometry).centroid.coords[0], 4)}"
+    return f"{show(support.geometry.length, 'length')} long"

@@ -13,11 +13,12 @@ from fem_slab.arrays import Floats
 from fem_slab.errors import BadValueError
 from fem_slab.models.fields import Fields
 from fem_slab.models.surface import Surface
-from fem_slab.results import Result, Summary, Table
+from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import Point
 from fem_slab.structure import shapes
 from fem_slab.structure.plan import Plan
+from fem_slab.structure.supports import Support
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -106,7 +107,7 @@ def _through_the_deepest(plan: Plan, surface: Surface) -> Cut:
 def _kinks(plan: Plan, points: Floats, distance: Floats, deflection: Floats) -> tuple[Kink, ...]:
     slope = np.diff(deflection) / np.diff(distance)
     # Past a clamped edge or a column's face the slope is zero. Past any other edge there is none.
-    clamps = plan.held_along("clamped", "column")
+    clamps = plan.held_along(Support.clamps)
     for index in np.flatnonzero(np.isnan(deflection[:-1]) != np.isnan(deflection[1:])):
         if shapely.LineString(points[index : index + 2]).dwithin(clamps, 2 * plan.tolerance):
             slope[index] = 0.0
@@ -138,13 +139,11 @@ class ProfileResult(Result):
     @property
     def line(self) -> str:
         """The two ends, in words."""
-        return "from ({:.8g}, {:.8g}) to ({:.8g}, {:.8g})".format(*self.points[[0, -1]].round(3).ravel() + 0)
+        return f"from {self._show.point(self.points[0])} to {self._show.point(self.points[-1])}"
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The deflection with its kinks, over bands of plastic strain."""
-        from fem_slab.pictures.profile import draw_profile
-
-        return draw_profile(self, ax)
+        return draw("pictures.profile:draw_profile", self, ax)
 
     def summary(self) -> Summary:
         def strain_near(kink: Kink) -> str:
@@ -152,14 +151,20 @@ class ProfileResult(Result):
             strain = np.nan_to_num(self.plastic_strain_increment)
             return f"{strain[near].max() / (np.nanmean(self.plastic_strain_increment) or 1.0):.1f} × the mean"
 
+        unit = 1 / self._show.value(1.0, "length")  # the largest deflection that is shown, in m
         rows = [
-            (k.sign, f"{round(k.distance, 2) + 0:g} m", f"{k.rotation:.3g}", strain_near(k))
+            (
+                k.sign,
+                self._show(round(k.distance, 2) + 0, "length"),
+                f"{unit * k.rotation:.3g}",
+                strain_near(k),
+            )
             for k in self.kinks
         ]
         kinks = Table(rows, ("Kink", "distance", "rotation", "plastic strain there"))
         note = (
             f"The line reaches {np.nanmax(self.deflection):.2f} of "
-            "the slab's largest deflection, taken as 1 m."
+            f"the slab's largest deflection, taken as {self._show(unit, 'length')}."
         )
         title = f"{self.caption}\nProfile {self.line}"
         return Summary(title, [kinks if rows else "The deflection has no kink on this line.", note])

@@ -1,21 +1,22 @@
-"""Checks that a slab lies in the range of a method for rectangles."""
+"""What an analysis asks of a slab before it starts."""
 
 from fem_slab.analytic.membrane import MembraneSlab
-from fem_slab.errors import Caution, InputError
-from fem_slab.section.capacities import hand_moments, require_strength
-from fem_slab.slab.quantities import XY
+from fem_slab.cautions import Caution
+from fem_slab.errors import InputError
+from fem_slab.section.capacities import OWN_BARS, hand_moments
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.plan import Plan, Rectangle
+from fem_slab.structure.sections import XY
+from fem_slab.structure.supports import FREE, Support
 
 
 def require_rectangle(plan: Plan, method: str, way_out: str = "Use collapse for this slab.") -> Rectangle:
     """The plan's rectangle, or an InputError that says what keeps it from being one."""
     if plan.rectangle is not None:
         return plan.rectangle
-    kinds = {support.kind for support in plan.supports}
-    if "wall" in kinds:
+    if any(map(Support.is_wall, plan.supports)):
         cause = "has a wall"
-    elif kinds & {"column", "point"}:
+    elif any(map(Support.is_column, plan.supports)):
         cause = "has columns"
     elif plan.outline.envelope.area > (1 + 1e-6) * plan.outline.area:
         cause = "has another outline or an opening"
@@ -57,11 +58,11 @@ def sheet_of(slab: Slab) -> MembraneSlab:
     require_strength(slab)
     rectangle = require_rectangle(slab.plan, "membrane")
     for edge, kind in rectangle.edges.items():
-        if kind != "simple":
+        if not kind.hinged:
             way_out = 'Set edges = "simple", which assumes that the top bars over the supports have broken'
             raise InputError(
-                f"The membrane method is for four simple edges, and the {edge} edge is {kind}. "
-                f"{way_out if 'free' not in rectangle.edges.values() else 'Use collapse for this slab'}."
+                f"The membrane method is for four simple edges, and the {edge} edge is {kind.word}. "
+                f"{way_out if FREE not in rectangle.edges.values() else 'Use collapse for this slab'}."
             )
     part, *others = slab.plan.parts
     if any((other.thickness, other.bottom) != (part.thickness, part.bottom) for other in others):
@@ -76,5 +77,36 @@ def sheet_of(slab: Slab) -> MembraneSlab:
             "direction."
         )
     force = XY(*(slab.steel.fy * area for area in part.bottom.area))
-    moment = XY(*hand_moments(slab, part)[:2])
+    moment = XY(*hand_moments(part)[:2])
     return MembraneSlab(XY(rectangle.lx, rectangle.ly), moment, force, slab.steel.fy / slab.steel.E)
+
+
+def section_name(slab: Slab) -> str:
+    """Which bars the finite elements count, in the words of a summary."""
+    if slab.given_by_moments:
+        return "the given moments"
+    return "both faces' bars" if slab.other_face else OWN_BARS
+
+
+def require_strength(slab: Slab) -> None:
+    """Raise InputError unless the slab has plastic moments or the materials to work them out.
+
+    A slab with ribs is refused as well, since a solid section would overstate its strength.
+    """
+    if slab.ribs:
+        raise InputError(
+            "This analysis is for solid slabs, and the slab has [ribs]. "
+            "Use waffle, or remove the ribs to analyse a solid slab of the same depth."
+        )
+    if not slab.given_by_moments and not (slab.concrete and slab.steel and slab.thickness):
+        raise InputError(
+            "The slab has no strength to analyse. Give [reinforcement.bottom] a moment, "
+            "or give bars together with the thickness, [concrete] and [steel]."
+        )
+
+
+def with_load_to_multiply(slab: Slab) -> Slab:
+    """The slab or, if all its loads are constant, the one in which a load factor multiplies them all."""
+    if slab.plan.variable_share or not slab.loads:
+        return slab
+    return slab.replace(loads=[load.replace(constant=False) for load in slab.loads])

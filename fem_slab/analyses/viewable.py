@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
+from fem_slab.analyses.profile import ProfileResult, profile
+from fem_slab.analytic.yield_lines.work import Line
 from fem_slab.files.writing import FilePath
 from fem_slab.models.fields import Fields
-from fem_slab.results import Result
+from fem_slab.results import Result, draw
+from fem_slab.slab.slab import Slab
 
 if TYPE_CHECKING:
-    from fem_slab.analyses.yield_line.result import YieldLineResult
-    from fem_slab.models.fields import Fields
-    from fem_slab.slab.slab import Slab
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Snapshot:
     """One stop of a view's slider. Its fields are unfolded only when it is shown."""
 
     caption: str
-    fields: Callable[[], "Fields"]
+    fields: Callable[[], Fields]
     noun: str = "Trial"
 
 
@@ -27,21 +28,30 @@ class Snapshot:
 class Panel:
     """One map of a result, and what is said of it."""
 
-    fields: "Fields"
+    fields: Fields
     note: str = ""
+
+
+class HandLines(Protocol):
+    """What a map needs of a result of `yield_line`."""
+
+    @property
+    def lines(self) -> tuple[Line, ...]: ...
 
 
 class Viewable:
     """A base for any result that has a `slab`, and `fields` with a displacement."""
 
-    slab: "Slab"
-    fields: "Fields"
+    slab: Slab
+    fields: Fields
+
+    def export(self, path: FilePath) -> None:
+        """Write the fields to a .vtu file, which ParaView opens."""
+        self.fields.export(path)
 
     def to_pyvista(self) -> Any:
         """The whole slab, undeformed, as a `pyvista.UnstructuredGrid` with every field by name, in SI."""
-        from fem_slab.pictures.view.grid import to_grid
-
-        return to_grid(self.fields)
+        return draw("pictures.view.grid:to_grid", self.fields)
 
     def view(
         self,
@@ -50,7 +60,7 @@ class Viewable:
         layer: str = "all",
         clip: str | None = None,
         trial: int | None = None,
-        yield_lines: "YieldLineResult | bool" = True,
+        yield_lines: HandLines | bool = True,
         screenshot: FilePath | None = None,
         plotter: Any = None,
     ) -> Any:
@@ -59,15 +69,13 @@ class Viewable:
         `layer` is "all", "bottom", "core" or "top". `clip` is "x", "y" or a plane such as "y = 1.5 m".
         `trial` counts a design's trials from 1. Given a `plotter`, this draws on it and returns it unshown.
         """
-        from fem_slab.pictures.view.window import show
-
         hand = self._hand() if yield_lines is True else yield_lines or None
         own, *beside = self._panels(hand)
         snapshots = [
             *self._snapshots(),
             Snapshot(f"{self._caption()}\n{own.note}".strip(), lambda: own.fields),
         ]
-        return show(
+        return draw("pictures.view.window:show",
             self.slab.plan, snapshots, beside, hand.lines if hand else (),
             field=field, layer=layer, clip=clip, trial=trial, screenshot=screenshot, plotter=plotter,
         )  # fmt: skip
@@ -76,22 +84,15 @@ class Viewable:
         """The trials that led to the result."""
         return []
 
-    def _panels(self, hand: "YieldLineResult | None") -> list[Panel]:
+    def _panels(self, hand: HandLines | None) -> list[Panel]:
         """The result's own map, and any that belongs beside it."""
         return [Panel(self.fields)]
 
-    def _hand(self) -> "YieldLineResult | None":
+    def _hand(self) -> HandLines | None:
         return None
 
     def _caption(self) -> str:
         return self.slab.name or ""
-
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-    from fem_slab.analyses.profile import ProfileResult
-    from fem_slab.analyses.yield_line.result import YieldLineResult
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -104,7 +105,7 @@ class MappedResult(Result, Viewable):
         self,
         ax: "Axes | None" = None,
         *,
-        yield_lines: "YieldLineResult | bool" = True,
+        yield_lines: HandLines | bool = True,
         field: str = "plastic_strain_increment",
     ) -> "Axes":
         """The map of a field under a hand pattern.
@@ -113,22 +114,22 @@ class MappedResult(Result, Viewable):
         result was compared with, if there is one. Where shear does much of the work, a new figure of the
         plastic strain also shows the mechanism in bending alone.
         """
-        from fem_slab.pictures.strain_map import strain_maps
-
         hand = self._hand() if yield_lines is True else yield_lines or None
         noted = ax is None and field == "plastic_strain_increment"
         panels = self._panels(hand) if noted else [Panel(self.fields)]
-        return strain_maps(self.slab.plan, panels, field, hand.lines if hand else (), self._caption(), ax)
+        return draw(
+            "pictures.strain_map:strain_maps",
+            self.slab.plan,
+            panels,
+            field,
+            hand.lines if hand else (),
+            self._caption(),
+            ax,
+        )
 
-    def export(self, path: FilePath) -> None:
-        """Write the fields to a .vtu file, which ParaView opens."""
-        self.fields.export(path)
-
-    def profile(self, *, start: Any = None, end: Any = None) -> "ProfileResult":
+    def profile(self, *, start: Any = None, end: Any = None) -> ProfileResult:
         """The deflection, its kinks and the plastic strain on a line from `start` to `end`, each (x, y).
 
         Without them the line runs along x or y, through the largest deflection.
         """
-        from fem_slab.analyses.profile import profile
-
         return profile(self, self.fields, self._caption(), start, end)

@@ -14,9 +14,10 @@ from scipy.optimize import brentq
 from fem_slab.analytic.yield_lines.rectangle import rectangle_pattern
 from fem_slab.section.capacities import ByFace
 from fem_slab.structure.plan import Rectangle
+from fem_slab.structure.supports import SIMPLE, Restraint
 
 Lengths = dict[str, float]
-Formula = Callable[[float, float, Mapping[str, str], ByFace], float]
+Formula = Callable[[float, float, Mapping[str, Restraint], ByFace], float]
 
 OPPOSITE = {"south": "north", "north": "south", "west": "east", "east": "west"}
 AXIS = {"west": 0, "east": 0, "south": 1, "north": 1}
@@ -28,19 +29,19 @@ def length_coefficient(fixity: float) -> float:
     return (1 - 1 / math.sqrt(1 + fixity)) / 2
 
 
-def exact_pressure(lx: float, ly: float, edges: Mapping[str, str], moments: ByFace) -> float:
+def exact_pressure(lx: float, ly: float, edges: Mapping[str, Restraint], moments: ByFace) -> float:
     """Equations 10, 14 and 17: the collapse pressure with the lines at their weakest angles."""
     return rectangle_pattern(lx, ly, edges, moments).pressure
 
 
-def pressure_at_45(lx: float, ly: float, edges: Mapping[str, str], moments: ByFace) -> float:
+def pressure_at_45(lx: float, ly: float, edges: Mapping[str, Restraint], moments: ByFace) -> float:
     """Equations 11, 18 and 19: the collapse pressure with every corner line at 45°.
 
     Each supported edge's region has a slope of one, and the roof rises until two regions, or one region
     and the free edge, use up a span.
     """
     spans = (lx, ly)
-    held = [sum(AXIS[edge] == axis and kind != "free" for edge, kind in edges.items()) for axis in (0, 1)]
+    held = [sum(AXIS[edge] == axis and kind.bears for edge, kind in edges.items()) for axis in (0, 1)]
     height = min(lx / held[0], ly / held[1])
     volume = height * (lx * ly - height * (lx * held[1] + ly * held[0]) / 2 + height**2 * math.prod(held) / 3)
     work = 0.0
@@ -48,8 +49,8 @@ def pressure_at_45(lx: float, ly: float, edges: Mapping[str, str], moments: ByFa
         axis = AXIS[edge]
         length = spans[1 - axis]
         # Where a region runs out at the free edge, no sagging line bounds it.
-        bounded = min(length, 2 * height) if edges[OPPOSITE[edge]] == "free" else length
-        work += (kind != "free") * moments[axis] * bounded + (kind == "clamped") * moments[2 + axis] * length
+        bounded = length if edges[OPPOSITE[edge]].bears else min(length, 2 * height)
+        work += kind.bears * moments[axis] * bounded + kind.clamps * moments[2 + axis] * length
     return work / volume
 
 
@@ -64,7 +65,7 @@ class Curtailment:
     @property
     def clamped(self) -> list[str]:
         """The edges that need top bars."""
-        return [edge for edge, kind in self.rectangle.edges.items() if kind == "clamped"]
+        return [edge for edge, kind in self.rectangle.edges.items() if kind.clamps]
 
     def span(self, edge: str) -> float:
         """The span across an edge."""
@@ -76,7 +77,7 @@ class Curtailment:
 
     def gauge(self, edge: str) -> float:
         """The length that ξ multiplies: the span, or twice the span where the opposite edge is free."""
-        return self.span(edge) * (2 if self.rectangle.edges[OPPOSITE[edge]] == "free" else 1)
+        return self.span(edge) * (1 if self.rectangle.edges[OPPOSITE[edge]].bears else 2)
 
     def furthest(self, edge: str) -> float:
         """The length at which the bars from an edge meet those from the other side, or end with the slab."""
@@ -86,7 +87,7 @@ class Curtailment:
         """The collapse pressure with a free hinge this far from each of these edges, and from no other."""
         lx = self.rectangle.lx - cuts.get("west", 0) - cuts.get("east", 0)
         ly = self.rectangle.ly - cuts.get("south", 0) - cuts.get("north", 0)
-        return self.pattern(lx, ly, self.rectangle.edges | dict.fromkeys(cuts, "simple"), self.moments)
+        return self.pattern(lx, ly, self.rectangle.edges | dict.fromkeys(cuts, SIMPLE), self.moments)
 
     def least_lengths(self) -> Lengths:
         """Liu's lengths: the bars stop at every clamped edge together, and all edges share one ξ.

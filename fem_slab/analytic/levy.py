@@ -11,11 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fem_slab.arrays import Floats
+from fem_slab.structure.supports import Restraint
 
 _TERMS = 200  # on a square. Moments converge as the inverse square of this
 _MOST_TERMS = 5000
-# What each support holds at zero, besides w: the slope or the curvature.
-_VANISHING_DERIVATIVE = {"clamped": 1, "simple": 2}
 
 
 class Coefficients(NamedTuple):
@@ -32,10 +31,12 @@ class Coefficients(NamedTuple):
     """The moment across the middle of a clamped edge, and 0 without one."""
 
 
-def has_series(edges: Mapping[str, str]) -> bool:
+def has_series(edges: Mapping[str, Restraint]) -> bool:
     """Whether two opposite edges are simple, and the others simple or clamped."""
-    pairs = ({edges["west"], edges["east"]}, {edges["south"], edges["north"]})
-    return {"simple"} in pairs and "free" not in edges.values()
+    pairs = (("west", "east"), ("south", "north"))
+    return all(edge.bears for edge in edges.values()) and any(
+        edges[a].hinged and edges[b].hinged for a, b in pairs
+    )
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class LevyPlate:
 
     lx: float
     ly: float
-    edges: Mapping[str, str]
+    edges: Mapping[str, Restraint]
     dx: float = 1.0
     dy: float = 1.0
 
@@ -61,7 +62,7 @@ class LevyPlate:
     def bending(self, x: Floats, y: Floats) -> Floats:
         """(4, len(x), len(y)): w, then κx, κy and 2κxy, with sagging positive."""
         r = self.stretch
-        if self.edges["west"] == self.edges["east"] == "simple":
+        if self.edges["west"].hinged and self.edges["east"].hinged:
             w, kx, ky, twist = _isotropic(x, r * y, self.lx, r * self.ly, self._ends("south", "north"))
         else:
             turned = _isotropic(r * y, x, r * self.ly, self.lx, self._ends("west", "east"))
@@ -74,11 +75,12 @@ class LevyPlate:
         span = min(self.lx, self.stretch * self.ly)
         mx, my = self.dx * kx / span**2, self.dy * ky / (span / self.stretch) ** 2
         middles = {"west": mx[0, 1], "east": mx[2, 1], "south": my[1, 0], "north": my[1, 2]}
-        edge = min((middles[name] for name, word in self.edges.items() if word == "clamped"), default=0.0)
+        edge = min((middles[name] for name, each in self.edges.items() if each.clamps), default=0.0)
         return Coefficients(*map(float, (self.dx * w[1, 1] / span**4, mx[1, 1], my[1, 1], edge)))
 
     def _ends(self, *names: str) -> list[int]:
-        return [_VANISHING_DERIVATIVE[self.edges[name]] for name in names]
+        """Which derivative of w each edge holds at zero: the slope or the curvature."""
+        return [1 if self.edges[name].clamps else 2 for name in names]
 
 
 def with_poisson(mx: Floats, my: Floats, poisson: float, stiffness_ratio: float) -> tuple[Floats, Floats]:

@@ -97,7 +97,7 @@ class SplitSlab:
         for axis, other in ((0, 1), (1, 0)):
             slope, width = roof.slope[axis], roof.span[other]
             sagging = slope.sum()
-            hogging = slope @ [self.grid.rectangle.edges[side] == "clamped" for side in _SIDES[axis]]
+            hogging = slope @ [self.grid.rectangle.edges[side].clamps for side in _SIDES[axis]]
             end_height = np.inf if slope.all() else sagging * roof.span[axis]
             folded = width if slope.all() else min(width, end_height * roof.reach[other].sum())
             plate += self.plate[axis] * sagging * folded + self.plate[2 + axis] * hogging * width
@@ -116,7 +116,7 @@ class SplitSlab:
 
     def _faces(self) -> Iterator[np.ndarray]:
         """Each choice of sides to turn about that keeps the supported edges and corners at rest."""
-        held = {side for side, kind in self.grid.rectangle.edges.items() if kind != "free"}
+        held = {side for side, kind in self.grid.rectangle.edges.items() if kind.bears}
         free = [side for side in _SIDES.flat if side not in held]
         for count in range(len(free) + 1):
             for extra in combinations(free, count):

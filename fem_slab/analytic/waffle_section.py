@@ -5,8 +5,7 @@ Equation numbers are Ni's. Stiffnesses are those of the gross concrete, per widt
 
 from dataclasses import dataclass
 
-from fem_slab.slab.quantities import XY
-from fem_slab.slab.ribs import Ribs
+from fem_slab.structure.sections import XY
 
 
 @dataclass(frozen=True)
@@ -20,13 +19,15 @@ class Stiffnesses:
     plate: float  # H* of the virtual isotropic plate
 
 
-def stiffnesses(ribs: Ribs, thickness: float, modulus: float, poisson: float) -> Stiffnesses:
+def stiffnesses(
+    spacing: XY, width: XY, depths: XY, topping: float, modulus: float, poisson: float
+) -> Stiffnesses:
     """Equations 3 to 6, and 18."""
-    t, flange_modulus = ribs.topping, modulus / (1 - poisson**2)
-    webs = [depth - t for depth in ribs.depths(thickness)]
+    t, flange_modulus = topping, modulus / (1 - poisson**2)
+    webs = [depth - t for depth in depths]
     topping_alone = flange_modulus * t**3 / 12
     bending, offsets = [], []
-    for web, solidity in zip(webs, ribs.solidity, strict=True):
+    for web, solidity in zip(webs, (width.x / spacing.x, width.y / spacing.y), strict=True):
         flange, rib, apart = flange_modulus * t, modulus * solidity * web, (t + web) / 2
         offset = apart * rib / (flange + rib)  # from the middle of the topping to the neutral axis
         bending.append(topping_alone + flange * offset**2 + rib * (web**2 / 12 + (apart - offset) ** 2))
@@ -34,8 +35,8 @@ def stiffnesses(ribs: Ribs, thickness: float, modulus: float, poisson: float) ->
     plate = topping_alone + flange_modulus * t * offsets[0] * offsets[1]
     # The topping twists in both directions at once, so each has half of a thin strip's a·t³/3.
     torsion = sum(
-        t**3 / 6 + _torsion_constant(width, web) / spacing
-        for width, web, spacing in zip(ribs.width, webs, ribs.spacing, strict=True)
+        t**3 / 6 + _torsion_constant(wide, web) / pitch
+        for wide, web, pitch in zip(width, webs, spacing, strict=True)
     )
     shear_modulus = modulus / (2 * (1 + poisson))
     coupling = poisson * plate

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from fem_slab.errors import Caution
+from fem_slab.cautions import Caution
 from fem_slab.section.capacities import FACE_LABELS
-from fem_slab.slab.edges import SIDES
-from fem_slab.slab.factoring import as_variable
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Rectangle
 
 if TYPE_CHECKING:
     from fem_slab.mesh.slab_mesh import SlabMesh
@@ -24,21 +23,23 @@ _GAP = 2e-3
 def lifting_warnings(slab: Slab, quick: bool) -> Iterator[Caution]:
     """A warning if the slab would carry less on simple edges, walls and points that it could lift off."""
     plan = slab.plan
-    if all(support.kind in ("clamped", "column") for support in plan.supports):
+    if all(support.clamps() for support in plan.supports):
         return
     if quick and plan.rectangle and plan.uniform_pressure:
-        words = [plan.rectangle.edges[side] for side in SIDES]
-        if any(
-            first == second == "simple" for first, second in zip(words, words[1:] + words[:1], strict=True)
-        ):
-            yield Caution(
-                "hold-down", "The corners between simple edges must be held down, or the slab carries less."
-            )
+        yield from unheld_corners(plan.rectangle)
     elif (loss := _thin_loss(slab, lifting=True)) > _NOTICEABLE_LIFTING:
         yield Caution(
             "hold-down",
             "The simple supports must hold the slab down. If it can lift off them, "
             f"a rough check finds that it carries {100 * loss:.0f} % less.",
+        )
+
+
+def unheld_corners(rectangle: Rectangle) -> Iterator[Caution]:
+    """The same without a figure."""
+    if rectangle.corners(lambda edge: edge.hinged):
+        yield Caution(
+            "hold-down", "The corners between simple edges must be held down, or the slab carries less."
         )
 
 
@@ -72,7 +73,7 @@ def arches_unasked(slab: Slab) -> bool:
     from fem_slab.models.mitc.strengths import SlicedStrengths
 
     mesh = _coarse_mesh(slab)
-    sliced = SlicedStrengths.of(slab, mesh)
+    sliced = SlicedStrengths.of(mesh)
     return _loss(slab, replace(sliced, arching=True), replace(sliced, arching=False)) > _NOTICEABLE_ARCHING
 
 
@@ -81,11 +82,9 @@ def _thin_loss(slab: Slab, *, lifting: bool = False, bare_faces_crack: bool = Fa
     from fem_slab.models.mitc.strengths import MomentStrengths
 
     mesh = _coarse_mesh(slab)
-    weaker = whole = Criterion.of(slab, mesh.plan.parts).thin()
+    weaker = whole = Criterion.of(mesh.plan.parts).thin()
     if bare_faces_crack:
-        weaker = replace(
-            whole, moments=(Criterion.by_hand(slab, mesh.plan.parts).moments > 0) * whole.moments
-        )
+        weaker = replace(whole, moments=(Criterion.by_hand(mesh.plan.parts).moments > 0) * whole.moments)
     return _loss(slab, MomentStrengths(mesh, whole), MomentStrengths(mesh, weaker), lifting=lifting)
 
 
@@ -93,7 +92,7 @@ def _coarse_mesh(slab: Slab) -> "SlabMesh":
     from fem_slab.mesh.folding import Folding
     from fem_slab.mesh.triangulation import starting_size, triangulate
 
-    folded = Folding.of(as_variable(slab.plan)).folded
+    folded = Folding.of(slab.plan.as_variable()).folded
     return triangulate(folded, starting_size(folded, across=5), spokes=16, max_elements=10**7)
 
 
@@ -102,9 +101,9 @@ def _loss(slab: Slab, whole: "MomentStrengths", weaker: "MomentStrengths", *, li
     from fem_slab.models.mitc.problem import build_plate
     from fem_slab.solvers import cone
 
-    problem = build_plate(slab, whole.mesh, whole).problem
+    problem = build_plate(whole.mesh, whole).problem
     if not problem.load[~problem.held].any():
         return 0.0
-    weakened = build_plate(slab, whole.mesh, weaker, lifting=lifting).problem
+    weakened = build_plate(whole.mesh, weaker, lifting=lifting).problem
     load, less = (cone.solve(each, gap=_GAP, balance=_GAP).load_factor for each in (problem, weakened))
     return 1 - less / load if load > 0 else 0.0

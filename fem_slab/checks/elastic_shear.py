@@ -18,11 +18,12 @@ from fem_slab.mesh.folding import fold
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.elastic.plate import Bending, ElasticSpace, bend
-from fem_slab.models.mitc.problem import SUPPORTS, supported_nodes
-from fem_slab.section.rigidity import rigidity
+from fem_slab.models.mitc.problem import supported_nodes
 from fem_slab.section.shear_resistance import en1992, gb50010, tension_steel
+from fem_slab.slab.rigidity import rigidity
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.shapes import segments
+from fem_slab.structure.supports import Support
 
 _MOST_STATIONS = 2000
 
@@ -31,7 +32,7 @@ def elastic_checks(slab: Slab) -> Iterator[ShearCheck]:
     """The worst shear at d from any edge or wall, and punching at each column and concentrated load."""
     plan, mirrors = fold(replace(slab.plan, given_mesh=None))
     mesh = triangulate(plan, spokes=8, max_elements=10**7)
-    near = mesh.nodes_on(plan.held_along("simple", "clamped", "wall"))[mesh.grid.t].any(axis=0)
+    near = mesh.nodes_on(plan.held_along(Support.is_edge, Support.is_wall))[mesh.grid.t].any(axis=0)
     space = ElasticSpace(mesh.refined(np.flatnonzero(near)) if near.any() else mesh)
     rigidities = [rigidity(slab, part) for part in plan.parts]
     # 5/6·G·h, written with D. The real shear stiffness evens out the peaks that a thin plate has at corners.
@@ -43,7 +44,7 @@ def elastic_checks(slab: Slab) -> Iterator[ShearCheck]:
     bending = bend(space, rigidities, loads[:, None], shear=np.array(stiffness))
     if along_lines := list(_line_checks(slab, bending)):
         yield max(along_lines, key=lambda check: check.utilisation)
-    supported = supported_nodes(space, *SUPPORTS)
+    supported = supported_nodes(space, Support.bears)
     forces = bending.reactions[supported, 0]
     yield from punching_checks(
         slab, statics(slab.plan, space.nodes[supported], forces, mirrors, 1.0).reactions
@@ -55,7 +56,7 @@ def _line_checks(slab: Slab, bending: Bending) -> Iterator[ShearCheck]:
     assert slab.concrete
     mesh = bending.mesh
     depth = min(tension_steel(part, (0.5**0.5, 0.5**0.5), hogging=False)[0] for part in mesh.plan.parts)
-    lines = [support for support in mesh.plan.supports if support.kind in ("simple", "clamped", "wall")]
+    lines = [support for support in mesh.plan.supports if support.is_edge() or support.is_wall()]
     spacing = max(depth, sum(support.geometry.length for support in lines) / _MOST_STATIONS)
     triangles = shapely.STRtree(shapely.polygons(mesh.corners))
     for support in lines:
@@ -71,8 +72,8 @@ def _line_checks(slab: Slab, bending: Bending) -> Iterator[ShearCheck]:
             shear = np.abs(np.bincount(window["i"], shear[window["j"]]) / np.bincount(window["i"]))
             for index in _peak_of_each_part(mesh, element, shear):
                 part = mesh.plan.parts[mesh.part[element[index]]]
-                d, ratio = tension_steel(part, side[found[index]], hogging=support.kind != "simple")
-                place = "{} near ({:.1f}, {:.1f})".format(support.name, *feet[found[index]])
+                d, ratio = tension_steel(part, side[found[index]], hogging=not support.is_hinged_edge())
+                place = f"{support.name} near {slab.plan.show.point(feet[found[index]], 1)}"
                 limits = gb50010(slab.concrete.tensile_strength, d), en1992(slab.concrete.fc, d, ratio)
                 yield ShearCheck("shear", place, float(shear[index]), *limits)
 

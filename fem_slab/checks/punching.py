@@ -21,7 +21,7 @@ def punching_checks(slab: Slab, reactions: dict[str, float]) -> Iterator[ShearCh
     places = [
         (support.name, support.footprint or support.geometry, abs(reactions[support.name]), True)
         for support in plan.supports
-        if support.kind in ("column", "point")
+        if support.is_column()
     ]
     places += [(load.name, load.geometry, load.total, False) for load in plan.loads if load.concentrated]
     for name, shape, force, column in places:

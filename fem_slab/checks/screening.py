@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from fem_slab.cautions import Caution
 from fem_slab.checks.assumptions import bare_face_warnings, lifting_warnings
 from fem_slab.checks.ductility import ductility_warnings
-from fem_slab.checks.shear import ShearCheck, shear_checks, shear_warnings
-from fem_slab.errors import Caution
+from fem_slab.checks.shear import ShearCheck, by_strips, shear_warnings
 from fem_slab.slab.slab import Slab
 
 _RESTRAINED = Caution(
@@ -33,6 +33,17 @@ def screen(slab: Slab, *, quick: bool = True) -> Screening:
     checks: tuple[ShearCheck, ...] = ()
     if not slab.given_by_moments:
         checks = shear_checks(slab)
-        warnings += [*shear_warnings(checks), *ductility_warnings(slab)]
+        warnings += [*shear_warnings(checks, slab.plan.show), *ductility_warnings(slab)]
         warnings += [] if quick else bare_face_warnings(slab)
     return Screening((*warnings, *lifting_warnings(slab, quick)), checks)
+
+
+def shear_checks(slab: Slab) -> tuple[ShearCheck, ...]:
+    """By strips for a plain rectangle, and from the elastic plate for any other slab."""
+    plan = slab.plan
+    plain = plan.rectangle and plan.uniform_pressure and len(plan.parts) == 1
+    if plain and plan.rectangle and (check := by_strips(slab, plan.rectangle)):
+        return (check,)
+    from fem_slab.checks.elastic_shear import elastic_checks
+
+    return tuple(elastic_checks(slab))

@@ -8,10 +8,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
+from fem_slab.display import SI, Display
 from fem_slab.mesh.folding import Mirror, unfold_points
 from fem_slab.mesh.slab_mesh import lie_on
 from fem_slab.results import Table
-from fem_slab.structure.plan import PlacedLoad, Plan
+from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.plan import Plan
 
 _MOST_ROWS = 12
 
@@ -28,14 +30,17 @@ class Statics:
         """How far the reactions miss the load, as a share of it."""
         return abs(sum(self.reactions.values()) / self.load - 1)
 
-    def table(self) -> Table:
+    def table(self, show: Display = SI) -> Table:
         """The reactions, or the largest of them if there are many."""
         shown = set(sorted(self.reactions, key=lambda name: -self.reactions[name])[:_MOST_ROWS])
         rows = [(name, force) for name, force in self.reactions.items() if name in shown]
         if others := [force for name, force in self.reactions.items() if name not in shown]:
             rows.append((f"{len(others)} others", sum(others)))
         rows += [("all supports", sum(self.reactions.values())), ("all loads", self.load)]
-        return Table([(name, f"{force / 1e3:,.1f}") for name, force in rows], ("Reactions at collapse", "kN"))
+        return Table(
+            [(name, f"{show.value(force, 'force'):z,.1f}") for name, force in rows],
+            ("Reactions at collapse", show.unit("force")),
+        )
 
     def values(self) -> dict[str, Any]:
         """The JSON keys."""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+import fem_slab as fs
 from fem_slab.errors import InputError
 from fem_slab.files.writing import check_writable
 
@@ -28,9 +29,7 @@ def slab_argument(function: Callable[..., Any]) -> Callable[..., Any]:
     @click.option("--load-case", metavar="NAME", help="Use the loads of this load case alone.")
     @functools.wraps(function)
     def with_slab(case: str, load_case: str | None, **options: Any) -> Any:
-        from fem_slab.slab.case import read_case
-
-        slab = read_case(case)
+        slab = fs.read_case(case)
         try:
             return function(slab.for_case(load_case) if load_case else slab, **options)
         except InputError as error:
@@ -46,7 +45,7 @@ def analysis(*, export: bool = False) -> Decorator:
         @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, in SI.")
         @click.option("--plot", metavar="FILE", help="Save the picture as .png, .svg or .pdf.")
         @functools.wraps(function)
-        def run(
+        def with_output(
             slab: "Slab", as_json: bool, plot: str | None, export: str | None = None, **options: Any
         ) -> None:
             for path, suffixes in ((plot, PICTURE_SUFFIXES), (export, (".vtu",))):
@@ -62,9 +61,15 @@ def analysis(*, export: bool = False) -> Decorator:
                 result.export(export)
 
         add_export = click.option("--export", metavar="FILE.vtu", help="Save the fields for ParaView.")
-        return slab_argument(add_export(run) if export else run)
+        return slab_argument(add_export(with_output) if export else with_output)
 
     return decorate
+
+
+def run(name: str, slab: "Slab", **options: Any) -> Any:
+    """The result of a public analysis, with its progress shown."""
+    with progress_lines() as progress:
+        return getattr(fs, name)(slab, progress=progress, **options)
 
 
 def show(result: "Result", as_json: bool) -> None:

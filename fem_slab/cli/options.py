@@ -1,11 +1,9 @@
 """The options that the finite-element commands share."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
-
-from fem_slab.cli.common import progress_lines
 
 _MESH = (
     click.option(
@@ -39,11 +37,6 @@ def model_options(function: Callable[..., Any]) -> Callable[..., Any]:
     return _MODEL(mesh_options(_SEARCH(function)))
 
 
-if TYPE_CHECKING:
-    from fem_slab.analyses.viewable import MappedResult
-    from fem_slab.slab.slab import Slab
-
-
 def mechanism_options(function: Callable[..., Any]) -> Callable[..., Any]:
     """Add --analysis and the options of the models."""
     return click.option(
@@ -53,12 +46,3 @@ def mechanism_options(function: Callable[..., Any]) -> Callable[..., Any]:
         show_default=True,
         help="The slab with the least steel, or the slab as given.",
     )(model_options(function))
-
-
-def analyse(slab: "Slab", analysis: str, **options: Any) -> "MappedResult":
-    """Run that analysis."""
-    import fem_slab
-
-    with progress_lines() as progress:
-        result: MappedResult = getattr(fem_slab, analysis)(slab, progress=progress, **options)
-    return result

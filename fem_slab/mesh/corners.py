@@ -9,7 +9,8 @@ from fem_slab.arrays import Floats, Indices
 from fem_slab.mesh.linework import plan_points
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size
-from fem_slab.structure.plan import Plan, SupportKind
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.supports import Support
 
 _FREE, _SIMPLE, _CLAMPED, _WALL, _STEP, _MIRROR = range(6)
 _SLACK = np.radians(1)
@@ -27,15 +28,13 @@ def singular_points(mesh: SlabMesh, section: Indices, stretch: float = 1.0) -> F
     """
     grid = mesh.grid
     kind = np.where(grid.f2t[1] < 0, _FREE, np.where(np.ptp(section[grid.f2t], axis=0) > 0, _STEP, -1))
-    supports: tuple[tuple[SupportKind, int], ...] = (
-        ("wall", _WALL),
-        ("simple", _SIMPLE),
-        ("clamped", _CLAMPED),
-        ("column", _CLAMPED),
-        ("mirror", _MIRROR),
-    )
-    for name, code in supports:
-        kind[mesh.facets(name)] = code
+    for which, code in (
+        (Support.is_wall, _WALL),
+        (Support.is_hinged_edge, _SIMPLE),
+        (Support.clamps, _CLAMPED),
+        (Support.is_mirror, _MIRROR),
+    ):
+        kind[mesh.facets(which)] = code
     curved = curved_simple_facets(mesh)[0]
 
     def corner(side: int, facets: Indices) -> Indices:
@@ -90,7 +89,9 @@ def curved_simple_facets(mesh: SlabMesh) -> tuple[Indices, Indices]:
     ends = chords(mesh.plan)
     if not len(ends):
         return np.zeros(0, dtype=int), np.zeros(0, dtype=int)
-    facets = np.intersect1d(mesh.facets("simple"), mesh.facets_on(shapely.multilinestrings(ends)))
+    facets = np.intersect1d(
+        mesh.facets(Support.is_hinged_edge), mesh.facets_on(shapely.multilinestrings(ends))
+    )
     vertices, uses = np.unique(mesh.grid.facets[:, facets], return_counts=True)
     at_end = mesh.nodes_on(shapely.multipoints(ends.reshape(-1, 2)))[vertices] | (uses == 1)
     return facets, vertices[at_end]

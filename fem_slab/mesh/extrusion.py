@@ -99,7 +99,9 @@ def level_depths(plan: Plan) -> Floats:
         faces.append((whole, 1e-3 * whole))
         borders += [(top, top / 20), (whole - bottom, bottom / 20)]
         cuts += [(top / 4, top / 8), (whole - bottom / 4, bottom / 8)]
-        cuts += [(top + core / 2, whole / 10)] * plan.restrained
+        cuts += [(top + core / 2, whole / 10)] * any(
+            each.takes_thrust() and each.bears() for each in plan.supports
+        )
     depths: list[float] = []
     for depth, clearance in faces + borders + cuts:
         if all(abs(depth - other) > clearance for other in depths):

@@ -13,7 +13,9 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
 from fem_slab.structure import shapes
-from fem_slab.structure.plan import PlacedLoad, Plan, Support
+from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.supports import MIRROR, Support
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Mirror:
 
 @lru_cache(maxsize=4)
 def fold(plan: Plan) -> tuple[Plan, tuple[Mirror, ...]]:
-    """The low side of each mirror plane, with a "mirror" support along the cut, and those planes.
+    """The low side of each mirror plane, with a mirror support along the cut, and those planes.
 
     A mesh file's own triangles stay whole.
     """
@@ -63,7 +65,7 @@ def _is_symmetric(plan: Plan, mirror: Mirror) -> bool:
 
     alike: dict[object, list[BaseGeometry]] = {"outline": [plan.outline], "region": [plan.region]}
     for support in plan.supports:
-        alike.setdefault(support.kind, []).append(support.geometry)
+        alike.setdefault((support.restraint, support.inner, support.is_point()), []).append(support.geometry)
     for part in plan.parts:
         alike.setdefault((part.thickness, part.bottom, part.top), []).append(part.region)
     if not all(same(whole, image(whole)) for whole in map(shapely.union_all, alike.values())):
@@ -97,9 +99,7 @@ def halve(plan: Plan, mirror: Mirror) -> Plan:
 
     # A column keeps its whole footprint, which may reach over the plane.
     supports = [replace(support, geometry=cut(support.geometry)) for support in plan.supports]
-    supports.append(
-        Support("mirror", "mirror", shapes.lines(plane.intersection(plan.region), plan.tolerance))
-    )
+    supports.append(Support("mirror", MIRROR, shapes.lines(plane.intersection(plan.region), plan.tolerance)))
     parts = [replace(part, region=cut(part.region)) for part in plan.parts]
     loads = [replace(load, geometry=cut(load.geometry)) for load in plan.loads]
     return replace(
@@ -116,7 +116,7 @@ def _shares(load: PlacedLoad, plane: BaseGeometry, tolerance: float) -> Iterator
     if load.geometry.is_empty:
         return
     if load.kind != "line":
-        on_plane = load.kind == "point" and plane.distance(load.geometry) <= tolerance
+        on_plane = load.kind == "force" and plane.distance(load.geometry) <= tolerance
         yield replace(load, intensity=load.intensity / 2) if on_plane else load
         return
     pieces = shapes.segments(load.geometry)

@@ -45,7 +45,7 @@ class Gauge:
         """The cells' centres with their images in the plan's mirrors, and the cell that each stands for."""
         centres, cells = self.cells.centres, np.arange(self.cells.elements)
         for support in self.cells.plan.supports:
-            if support.kind == "mirror":
+            if support.is_mirror():
                 low, high = np.reshape(support.geometry.bounds, (2, 2))
                 mirror = Mirror(axis := int(np.argmin(high - low)), high[axis])
                 near = mirror.at - centres[:, axis] < self.length

@@ -17,6 +17,7 @@ from skfem import MeshTri
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.cutting import split
 from fem_slab.mesh.slab_mesh import SlabMesh, heights
+from fem_slab.structure.supports import Support
 
 _ROW = 0.04  # of the side of the triangle that it is cut from
 _THINNEST, _WIDEST = 0.05, 0.4  # the same, for a row of a given width
@@ -43,7 +44,7 @@ class SeamedMesh(SlabMesh):
 def seamed(mesh: SlabMesh) -> SeamedMesh:
     """The mesh with thin rows along walls, line loads, and the borders of zones and patches."""
     plan, grid = mesh.plan, mesh.grid
-    lines = [plan.held_along("wall"), *(part.region.boundary for part in plan.parts[1:])]
+    lines = [plan.held_along(Support.is_wall), *(part.region.boundary for part in plan.parts[1:])]
     lines += [load.geometry for load in plan.loads if load.kind == "line"]
     if any(any(part.bottom.area + part.top.area) for part in plan.parts):
         # A patch can punch through only where shear is limited.

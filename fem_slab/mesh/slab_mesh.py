@@ -10,7 +10,8 @@ from skfem import MeshTri
 
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.linework import plan_points
-from fem_slab.structure.plan import Plan, SupportKind
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.supports import Which
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,13 +86,13 @@ class SlabMesh:
         middles = self.grid.p.T[self.grid.facets[:, candidates]].mean(axis=0)
         return candidates[lie_on(middles, lines, self.plan.tolerance)]
 
-    def facets(self, *kinds: SupportKind) -> Indices:
-        """The facets along supports of these kinds."""
-        return self.facets_on(self.plan.held_along(*kinds))
+    def facets(self, *which: Which) -> Indices:
+        """The facets along the supports that these pick."""
+        return self.facets_on(self.plan.held_along(*which))
 
-    def along(self, *kinds: SupportKind) -> Flags:
+    def along(self, *which: Which) -> Flags:
         """Which facets those are."""
-        return np.isin(np.arange(self.grid.nfacets), self.facets(*kinds))
+        return np.isin(np.arange(self.grid.nfacets), self.facets(*which))
 
     def facet_lengths(self, facets: Indices) -> Floats:
         """In m."""

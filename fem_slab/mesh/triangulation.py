@@ -11,6 +11,7 @@ from fem_slab.mesh.fans import rim
 from fem_slab.mesh.linework import Linework, clean, plan_lines, plan_points
 from fem_slab.mesh.slab_mesh import SlabMesh, heights
 from fem_slab.structure.plan import Plan
+from fem_slab.structure.supports import Support
 
 MAX_ELEMENTS = 50_000
 LARGEST_AREA = 0.62  # of a triangle, over the square of the mesh size
@@ -24,8 +25,12 @@ def starting_size(plan: Plan, across: float = 6) -> float:
     A very long slab gets larger elements, since refinement will find where small ones are needed.
     """
     region = plan.region
-    border = region.length - plan.held_along("mirror").length + 2 * plan.held_along("wall").length
-    columns = sum(support.kind in ("column", "point") for support in plan.supports)
+    border = (
+        region.length
+        - plan.held_along(Support.is_mirror).length
+        + 2 * plan.held_along(Support.is_wall).length
+    )
+    columns = sum(support.is_column() for support in plan.supports)
     span = max(4 * region.area / border, np.sqrt(region.area) / 6)
     return float(min(span, 2 * np.sqrt(region.area / max(columns, 1))) / across)
 

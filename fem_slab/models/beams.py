@@ -42,7 +42,7 @@ def build_beams(grid: RibGrid, moments: ByFace, plan: Plan, nodes: Floats) -> Be
     pieces = []
     for axis in (0, 1):
         other = 1 - axis
-        low, high = (rectangle.edges[side] == "clamped" for side in _ENDS[axis])
+        low, high = (rectangle.edges[side].clamps for side in _ENDS[axis])
         places, widths = grid.ribs_along(axis)
         for place, width in zip(places + rectangle.origin[other], widths, strict=True):
             chain = rib_nodes(nodes, axis, place, tolerance)

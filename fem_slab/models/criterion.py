@@ -16,10 +16,9 @@ from fem_slab.models.slices import most_work
 from fem_slab.section.capacities import hand_moments
 from fem_slab.section.layered import LayeredSection, layered_sections
 from fem_slab.section.plastic import plastic_moments
-from fem_slab.slab.slab import Slab
 from fem_slab.solvers.limits import Limits
 from fem_slab.solvers.problem import Blocks, Kind
-from fem_slab.structure.plan import Part
+from fem_slab.structure.sections import Part
 
 # The slices' strength is known to this share, which is the gap that they are solved to.
 _SLICES_GAP = 1e-3
@@ -37,22 +36,22 @@ class Criterion:
     neutral_axis: Floats | None = None  # shaped like the moments: its depth below the compressed face, in m
 
     @classmethod
-    def of(cls, slab: Slab, parts: tuple[Part, ...], shear_reduction: float = 1.0) -> "Criterion":
+    def of(cls, parts: tuple[Part, ...], shear_reduction: float = 1.0) -> "Criterion":
         """The given moments, or those of strain compatibility as far as the three layers allow them."""
-        if slab.given_by_moments:
-            return cls.by_hand(slab, parts)
+        if not parts[0].materials:
+            return cls.by_hand(parts)
         rows = []
         for part in parts:
-            (section,) = layered_sections(slab, (part,), shear_reduction)
-            moments, axis = plastic_moments(slab, part, section)
+            (section,) = layered_sections((part,), shear_reduction)
+            moments, axis = plastic_moments(part, section)
             rows.append((moments, section.shear_strength, _flattening(section, moments), axis))
         moments, shear, flattened, axis = map(np.array, zip(*rows, strict=True))
         return cls(moments, shear, flattened if flattened[:, 0].any() else None, axis)
 
     @classmethod
-    def by_hand(cls, slab: Slab, parts: tuple[Part, ...], shear_reduction: float = 1.0) -> "Criterion":
+    def by_hand(cls, parts: tuple[Part, ...], shear_reduction: float = 1.0) -> "Criterion":
         """The thin plate with the hand method's moments, which no reduction of shear strength touches."""
-        return cls(np.reshape([hand_moments(slab, part) for part in parts], (-1, 2, 2)))
+        return cls(np.reshape([hand_moments(part) for part in parts], (-1, 2, 2)))
 
     def thin(self) -> "Criterion":
         """Nielsen's criterion with the same moments, and no limit on shear."""

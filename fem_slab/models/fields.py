@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fem_slab.arrays import Floats, Indices
+from fem_slab.display import Kind
 from fem_slab.files.writing import FilePath, replacing
 from fem_slab.mesh.folding import Mirror
 
@@ -16,6 +17,19 @@ _REVERSED = {
     "hexahedron": [4, 5, 6, 7, 0, 1, 2, 3],
     "hexahedron20": [4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11, 16, 17, 18, 19],
 }
+
+
+_KINDS: dict[tuple[str, ...], Kind] = {
+    ("mx", "my"): "moment",
+    ("nx", "ny", "vx", "vy"): "line load",
+    ("stress", "largest"): "stress",
+    ("thickness",): "depth",
+}
+
+
+def kind_of(field: str) -> Kind | None:
+    """What a field measures, unless it is a ratio or belongs to a mechanism, which has no size."""
+    return next((kind for starts, kind in _KINDS.items() if field.startswith(starts)), None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,17 +8,19 @@ import shapely
 from fem_slab.arrays import Floats
 from fem_slab.mesh.folding import Mirror, fold, unfold_points
 from fem_slab.mesh.linework import plan_points
-from fem_slab.mesh.slab_mesh import lie_on
+from fem_slab.mesh.refining import settle
+from fem_slab.mesh.slab_mesh import SlabMesh, lie_on
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.beams import Beams, build_beams, rib_nodes
 from fem_slab.models.mitc.problem import build_plate
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import ByFace
-from fem_slab.slab.slab import Slab
 from fem_slab.solvers.cone import solve
 from fem_slab.solvers.problem import Problem
-from fem_slab.structure.plan import PlacedLoad, Plan
+from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.plan import Plan
 from fem_slab.structure.rib_grid import RibGrid
+from fem_slab.structure.supports import Support
 
 # A lone force may fold the plate into a cone, which needs a fan of triangles. Among many, none does.
 _MOST_FANS = 8
@@ -41,29 +43,35 @@ class GrillageCollapse:
     rotation: Floats  # (hinges,), sagging positive
 
 
-def collapse_with_plate(
-    virtual: Slab, plan: Plan, grid: RibGrid, beams: ByFace, progress: Progress
-) -> GrillageCollapse:
-    """The `virtual` slab's moments and the beams', under the supports and loads of `plan`."""
-    part, mirrors = fold(replace(plan, parts=virtual.plan.parts))
+def collapse_with_plate(plan: Plan, grid: RibGrid, beams: ByFace, progress: Progress) -> GrillageCollapse:
+    """The moments of the plan's parts, and the beams'."""
+    part, mirrors = fold(plan)
     # A line load of nothing makes the mesh follow the ribs.
     lines = shapely.multilinestrings(np.vstack([grid.lines(0), grid.lines(1)]))
     ribs = PlacedLoad("ribs", "line", lines.intersection(shapely.box(*_snug(part))), 0.0)
     fanned = part.loads if len(plan_points(part)) <= _MOST_FANS else ()
     mesh = replace(triangulate(replace(part, loads=(*fanned, ribs)), starting_size(part, 8)), plan=part)
-    found = None
-    while True:
+
+    def solved(
+        mesh: SlabMesh, before: tuple[SlabMesh, GrillageCollapse] | None
+    ) -> tuple[SlabMesh, GrillageCollapse]:
         progress(f"Plate and beams on {mesh.elements:,} triangles")
-        plate = build_plate(virtual, mesh)
-        nodes, first = plate.space.nodes, found is None
-        found = _solve(
-            plate.problem, build_beams(grid, beams, part, nodes), nodes, mirrors, mesh.elements, found
+        plate = build_plate(mesh)
+        nodes, coarser = plate.space.nodes, before[1] if before else None
+        return mesh, _solve(
+            plate.problem, build_beams(grid, beams, part, nodes), nodes, mirrors, mesh.elements, coarser
         )
-        if not first and (found.error_estimate <= _ACCURACY or 4 * mesh.elements > _MOST_ELEMENTS):
-            # Two coarse meshes can agree by chance.
-            least = _LEAST_ERROR / np.sqrt(mesh.elements * 2 ** len(mirrors))
-            return replace(found, error_estimate=max(found.error_estimate, float(least)))
-        mesh = mesh.refined()
+
+    (_, found), _ = settle(
+        solved(mesh, None),
+        lambda last: last[0].refined() if last[1].error_estimate > _ACCURACY else None,
+        solved,
+        lambda finer: finer.elements <= max(_MOST_ELEMENTS, 4 * mesh.elements),
+    )
+    least = _LEAST_ERROR / np.sqrt(
+        found.elements * 2 ** len(mirrors)
+    )  # Two coarse meshes can agree by chance.
+    return replace(found, error_estimate=max(found.error_estimate, float(least)))
 
 
 def _snug(plan: Plan) -> Floats:
@@ -82,12 +90,12 @@ def collapse_of_bare_grid(plan: Plan, grid: RibGrid, beams: ByFace, progress: Pr
         nodes, area = local + grid.rectangle.origin, _tributary_areas(grid, local, plan.tolerance)
         loads = np.zeros((2, len(nodes)))
         for load in plan.loads:
-            if load.kind == "point":
+            if load.kind == "force":
                 at = np.linalg.norm(nodes - shapely.get_coordinates(load.geometry), axis=1).argmin()
                 loads[int(load.constant), at] += load.intensity
             else:
                 loads[int(load.constant)] += load.intensity * area
-        held = lie_on(nodes, plan.held_along("simple", "clamped", "point"), plan.tolerance)
+        held = lie_on(nodes, plan.held_along(Support.bears), plan.tolerance)
         elements = segments * ((len(grid.x) - 1) * len(grid.y) + (len(grid.y) - 1) * len(grid.x))
         problem = Problem((), loads[0], loads[1], held)
         found = _solve(problem, build_beams(grid, beams, plan, nodes), nodes, (), elements, found)

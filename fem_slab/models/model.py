@@ -8,7 +8,6 @@ from typing import Generic, Protocol, TypeVar
 from fem_slab.arrays import Floats
 from fem_slab.mesh.folding import Folding
 from fem_slab.models.fields import Fields
-from fem_slab.slab.slab import Slab
 from fem_slab.structure.plan import Plan
 
 
@@ -60,26 +59,24 @@ class Model(ABC, Generic[M]):
     """Whether a mesh file's own triangles may be its first mesh."""
 
     @abstractmethod
-    def first_mesh(self, slab: Slab, folding: Folding, size: float | None, accuracy: float, limit: int) -> M:
+    def first_mesh(self, folding: Folding, size: float | None, accuracy: float, limit: int) -> M:
         """A mesh of the size that the user chose, or else a coarse one, of at most `limit` elements."""
 
     @abstractmethod
-    def solve(self, slab: Slab, mesh: M, accuracy: float, shear_reduction: float = 1.0) -> State[M]:
+    def solve(self, mesh: M, accuracy: float, shear_reduction: float = 1.0) -> State[M]:
         """The collapse state under the loads of the mesh's plan, solved closely enough for the accuracy."""
 
-    def solve_from_above(
-        self, slab: Slab, mesh: M, accuracy: float, shear_reduction: float = 1.0
-    ) -> State[M]:
+    def solve_from_above(self, mesh: M, accuracy: float, shear_reduction: float = 1.0) -> State[M]:
         """The same, where no lower bound is wanted."""
-        return self.solve(slab, mesh, accuracy, shear_reduction)
+        return self.solve(mesh, accuracy, shear_reduction)
 
     @abstractmethod
-    def assess(self, slab: Slab, states: Sequence[State[M]], accuracy: float) -> tuple[float, M | None]:
+    def assess(self, states: Sequence[State[M]], accuracy: float) -> tuple[float, M | None]:
         """The relative error of the last state's load factor, and the mesh to try next, if any would help.
 
         The states are those of successive meshes, and there may be only one.
         """
 
-    def verified(self, slab: Slab, folding: Folding, state: State[M], accuracy: float) -> State[M] | None:
+    def verified(self, folding: Folding, state: State[M], accuracy: float) -> State[M] | None:
         """The state once it has passed the model's own check, if it has one, or None if it fails."""
         return state

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fem_slab.errors import Caution, InputError, SlabError, SolverError
+from fem_slab.cautions import Caution
+from fem_slab.errors import InputError, SlabError, SolverError
 from fem_slab.parametric.input_columns import heading
 from fem_slab.parametric.result_units import result_unit
 from fem_slab.results import Result

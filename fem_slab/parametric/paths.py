@@ -8,8 +8,8 @@ from typing import Any, get_args
 from fem_slab.errors import BadValueError, suggestion
 from fem_slab.slab.base import Description
 from fem_slab.slab.case import LISTS
-from fem_slab.slab.edges import SIDES
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.supports import SIDES
 
 Steps = tuple[str | int, ...]
 

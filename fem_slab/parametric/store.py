@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from fem_slab.errors import Caution, InputError
+from fem_slab.cautions import Caution
+from fem_slab.errors import InputError
 from fem_slab.files.writing import FilePath, check_writable
 from fem_slab.parametric.outcome import Outcome
 

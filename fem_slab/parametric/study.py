@@ -9,6 +9,7 @@ from fem_slab.parametric.cases import Analysis, Cases, Slabs
 from fem_slab.parametric.running import run_cases
 from fem_slab.parametric.table import Rows
 from fem_slab.progress import Progress
+from fem_slab.slab.slab import Slab
 
 if TYPE_CHECKING:
     import pandas
@@ -41,4 +42,6 @@ def study(
     planned = Cases(slab, analysis, vary, cases, options)
     rows = Rows(len(planned))
     run_cases(planned, rows.add, store=store, workers=workers, executor=executor, progress=progress)
-    return rows.table()
+    table = rows.table()
+    table.attrs["display"] = slab.display if isinstance(slab, Slab) else "SI"
+    return table

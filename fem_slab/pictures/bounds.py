@@ -74,8 +74,9 @@ class BoundsMaps:
                 np.linspace(0, 1, 21),
             )
         else:
-            reach = max(np.abs(data[name]).max() for name in ("mx", "my", "mxy")) / 1e3 or 1.0
-            values, label, colours = data[field] / 1e3, "kN·m/m", "RdBu_r"
+            show = self.plan.show
+            reach = show.value(max(np.abs(data[name]).max() for name in ("mx", "my", "mxy")), "moment") or 1.0
+            values, label, colours = show.value(data[field], "moment"), show.unit("moment"), "RdBu_r"
             levels = np.linspace(-reach, reach, 22)
         inside = np.clip(values, levels[0] + 1e-9, levels[-1] - 1e-9)
         shading = ax.tricontourf(

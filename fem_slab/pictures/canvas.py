@@ -6,8 +6,12 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import MaxNLocator
 
+from fem_slab.display import Display
 from fem_slab.files.writing import FilePath, replacing
 
 _CHINESE = {"Microsoft YaHei", "Noto Sans CJK JP", "Noto Sans CJK SC", "PingFang SC", "WenQuanYi Zen Hei"}
@@ -20,6 +24,23 @@ def axes(ax: Axes | None, size: tuple[float, float] = (8.0, 5.0)) -> Axes:
     from matplotlib import pyplot
 
     return pyplot.subplots(figsize=size, layout="constrained")[1]
+
+
+class _InUnits(MaxNLocator):
+    def __init__(self, scale: float, bins: Any) -> None:
+        super().__init__(bins, steps=[1, 2, 2.5, 5, 10])
+        self.scale = scale
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        return np.divide(super().tick_values(self.scale * vmin, self.scale * vmax), self.scale)
+
+
+def in_lengths(axis: Axis, name: str, show: Display, bins: Any = "auto") -> None:
+    """Label an axis whose data are in m with the reader's unit. Survey coordinates are written in full."""
+    scale = show.value(1.0, "length")
+    axis.set_major_locator(_InUnits(scale, bins))
+    axis.set_major_formatter(lambda at, _: f"{round(scale * at, 6) + 0:.12g}".replace("-", "−"))
+    axis.set_label_text(show.label(name, "length"))
 
 
 def literal(text: str) -> str:

@@ -1,25 +1,24 @@
 """Where the top bars lie, and where each method lets them stop."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from fem_slab.analyses.cutoff.result import CutoffResult
 from fem_slab.analytic.cutoff import AXIS, Lengths
 from fem_slab.arrays import Floats
+from fem_slab.display import Display, rounded_up
 from fem_slab.pictures.canvas import literal
 from fem_slab.pictures.plan import draw_area, draw_lines, plan_axes
 from fem_slab.structure.plan import Rectangle
 
-if TYPE_CHECKING:
-    from fem_slab.analyses.cutoff.result import CutoffResult
-
 _STEEL: dict[str, Any] = {"facecolor": "#cfe2f3", "edgecolor": "none"}
 
 
-def draw_cutoff(result: "CutoffResult", ax: Axes | None = None) -> Axes:
+def draw_cutoff(result: CutoffResult, ax: Axes | None = None) -> Axes:
     """The top steel to provide, shaded and dimensioned. The free hinges at the bars' ends are dashed."""
     plan, rectangle, check = result.slab.plan, result.bars.rectangle, result.finite_elements
     ax = plan_axes(plan, ax)
@@ -45,7 +44,7 @@ def draw_cutoff(result: "CutoffResult", ax: Axes | None = None) -> Axes:
         draw_lines(ax, ends, colors=color, linestyles=style, linewidths=1.4, label=label, zorder=3)
     for edge, length in result.provide.items():
         if length:
-            _dimension(ax, rectangle, edge, length)
+            _dimension(ax, rectangle, edge, length, plan.show)
     ax.set_title(f"{name}where the top bars may stop")
     handles = [Patch(label="Top steel to provide", **_STEEL), *ax.get_legend_handles_labels()[0]]
     ax.legend(
@@ -66,7 +65,7 @@ def _inside(rectangle: Rectangle, lengths: Lengths) -> Floats:
     return np.array([low, high]) + rectangle.origin
 
 
-def _dimension(ax: Axes, rectangle: Rectangle, edge: str, length: float) -> None:
+def _dimension(ax: Axes, rectangle: Rectangle, edge: str, length: float, show: Display) -> None:
     axis, high = AXIS[edge], edge in ("east", "north")
     ends = np.tile(rectangle.origin + np.array([rectangle.lx, rectangle.ly]) * [0.5, 0.45], (2, 1))
     ends[:, axis] = _inside(rectangle, {})[int(high), axis] + np.array([0, -length if high else length])
@@ -74,7 +73,7 @@ def _dimension(ax: Axes, rectangle: Rectangle, edge: str, length: float) -> None
     ax.annotate("", tuple(ends[0]), tuple(ends[1]), arrowprops=arrow, zorder=6)
     offset, across, up = ((5, 0), "left", "center") if axis else ((0, 3), "center", "bottom")
     ax.annotate(
-        f"{length:.2f} m",
+        show(length, "length", 3, rounded_up),
         tuple(ends.mean(axis=0)),
         offset,
         textcoords="offset points",

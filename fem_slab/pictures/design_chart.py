@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from fem_slab.errors import InputError
-from fem_slab.parametric.display import find_column, label, shown, usual_unit
+from fem_slab.parametric.display import display_of, find_column, label, shown, usual_unit
 from fem_slab.parametric.input_columns import split_heading
 from fem_slab.pictures.canvas import axes, literal
 
@@ -33,16 +33,18 @@ def design_chart(
     _require_one_case_a_point(table, [x, *by])
     if table[y].dtype.kind not in "iuf":
         raise InputError(f"The column {y} holds text, and a chart needs numbers.")
-    ax = axes(ax)
+    ax, show = axes(ax), display_of(table)
     is_numeric = table[x].dtype.kind in "iuf"
     groups = list(table.groupby(by, dropna=False, sort=False)) if by else [((), table)]
     colours = colormaps["viridis"](np.linspace(0, 0.82, len(groups)))
     handles, codes, crosses = [], set(), 0
     for (values, rows), colour in zip(groups, colours, strict=True):
         rows = rows.sort_values(x) if is_numeric else rows
-        across = rows[x] * usual_unit(x)[0] if is_numeric else rows[x].map(lambda cell: literal(str(cell)))
-        across, up = across.to_numpy(), rows[y].to_numpy(float) * usual_unit(y)[0]
-        name = ", ".join(shown(column, value, True) for column, value in zip(by, values, strict=True))
+        across = (
+            rows[x] * usual_unit(x, show)[0] if is_numeric else rows[x].map(lambda cell: literal(str(cell)))
+        )
+        across, up = across.to_numpy(), rows[y].to_numpy(float) * usual_unit(y, show)[0]
+        name = ", ".join(shown(column, value, show, True) for column, value in zip(by, values, strict=True))
         handles += ax.plot(across, up, "o-", color=colour, markersize=5.5, label=literal(name))
         missing = np.isnan(up)
         if "warning_codes" in rows:
@@ -70,7 +72,7 @@ def design_chart(
         ax.legend(handles=entries, title=title, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     if (table[y].dropna() >= 0).all():
         ax.set_ylim(bottom=0)
-    ax.set(xlabel=literal(label(x)), ylabel=literal(label(y)))
+    ax.set(xlabel=literal(label(x, show)), ylabel=literal(label(y, show)))
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(alpha=0.3)
     return ax

@@ -1,19 +1,16 @@
 """Maps of elastic deflections and moments."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
+from fem_slab.analyses.elastic.result import ElasticResult
+from fem_slab.display import Kind
 from fem_slab.errors import InputError
 from fem_slab.pictures.canvas import literal
 from fem_slab.pictures.plan import plan_axes
-
-if TYPE_CHECKING:
-    from fem_slab.analyses.elastic.result import ElasticResult
 
 _TITLES = {
     "deflection": "Deflection",
@@ -28,7 +25,7 @@ _TITLES = {
 }
 
 
-def draw_fields(result: "ElasticResult") -> list[Axes]:
+def draw_fields(result: ElasticResult) -> list[Axes]:
     """The deflection and the moments side by side, or their envelopes under chequerboard loading."""
     names = ["deflection_max", "mxy", *list(_TITLES)[5:]] if result.panels else list(_TITLES)[:4]
     x0, y0, x1, y1 = result.slab.plan.outline.bounds
@@ -39,14 +36,15 @@ def draw_fields(result: "ElasticResult") -> list[Axes]:
     return [draw_field(result, name, ax) for name, ax in zip(names, grid.flat, strict=True)]
 
 
-def draw_field(result: "ElasticResult", name: str, ax: Axes | None = None) -> Axes:
+def draw_field(result: ElasticResult, name: str, ax: Axes | None = None) -> Axes:
     """Filled contours of one field over the plan."""
     fields = result.fields
     if name not in (known := [each for each in _TITLES if each in fields.point_data]):
         raise InputError(f"There is no field {name!r}; use one of {', '.join(known)}.")
     ax = plan_axes(result.slab.plan, ax)
     deflects = name.startswith("deflection")
-    values = fields.point_data[name] * (1e3 if deflects else 1e-3)
+    kind: Kind = "depth" if deflects else "moment"
+    values = result.slab.plan.show.value(fields.point_data[name], kind)
     reach = float(np.abs(values).max()) or 1.0
     # Rounding along a support must not open a band of its own.
     values = np.where(np.abs(values) < 4e-3 * reach, 1e-9 * reach, values)
@@ -55,6 +53,6 @@ def draw_field(result: "ElasticResult", name: str, ax: Axes | None = None) -> Ax
     colours = {"cmap": "viridis"} if deflects else {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit}
     x, y, _ = fields.points.T
     filled = ax.tricontourf(Triangulation(x, y, fields.cells), values, np.array(levels), **colours)
-    ax.figure.colorbar(filled, ax=ax, label="mm" if deflects else "kN·m/m")
+    ax.figure.colorbar(filled, ax=ax, label=result.slab.plan.show.unit(kind))
     ax.set_title(_TITLES[name], fontsize="medium")
     return ax

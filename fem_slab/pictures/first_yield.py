@@ -1,7 +1,6 @@
 """Maps of how close each layer of the elastic solid is to yielding."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib import pyplot
@@ -9,6 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize
 
+from fem_slab.analytic.yield_lines.work import Line
+from fem_slab.display import Display
 from fem_slab.errors import BadValueError, suggestion
 from fem_slab.models.fields import Fields
 from fem_slab.pictures.canvas import literal
@@ -16,14 +17,11 @@ from fem_slab.pictures.plan import plan_axes
 from fem_slab.pictures.yield_lines import draw_lines
 from fem_slab.structure.plan import Plan
 
-if TYPE_CHECKING:
-    from fem_slab.analytic.yield_lines.work import Line
-
 _LABELS = {
     "tension_over_strength": "Tension over strength",
     "shear_ratio": "Shear ratio, failing at 1",
-    "largest_tension": "Largest tension (MPa)",
-    "largest_compression": "Largest compression (MPa)",
+    "largest_tension": "Largest tension",
+    "largest_compression": "Largest compression",
 }
 
 
@@ -35,28 +33,30 @@ def draw_faces(plan: Plan, fields: Fields, title: str) -> list[Axes]:
     figure.suptitle(literal(title))
     for row, (face, layer) in zip(grid, (("Top", 2), ("Bottom", 0)), strict=True):
         for ax, field in zip(row, list(_LABELS)[:2], strict=True):
-            _shade(plan_axes(plan, ax), fields, field, [layer])
+            _shade(plan_axes(plan, ax), fields, field, [layer], plan.show)
             ax.set_title(f"{face} layer", fontsize="medium")
     return list(grid.flat)
 
 
 def draw_field(
-    plan: Plan, fields: Fields, field: str, lines: Sequence["Line"], title: str, ax: Axes | None
+    plan: Plan, fields: Fields, field: str, lines: Sequence[Line], title: str, ax: Axes | None
 ) -> Axes:
     """One field, with the worse of the two outer layers at each place."""
     if field not in _LABELS:
         raise BadValueError("field", field, suggestion(field, list(_LABELS)))
     ax = plan_axes(plan, ax)
-    _shade(ax, fields, field, [0, 2])
+    _shade(ax, fields, field, [0, 2], plan.show)
     if lines:
         draw_lines(ax, lines, color="#0072b2", label="Hand method, {sign}")
     ax.set_title(literal(title))
     return ax
 
 
-def _shade(ax: Axes, fields: Fields, field: str, layers: list[int]) -> None:
+def _shade(ax: Axes, fields: Fields, field: str, layers: list[int], show: Display) -> None:
     cells = np.flatnonzero(np.isin(fields.cell_data["layer"], layers))
-    values = fields.cell_data[field][cells] / (1e6 if field.startswith("largest") else 1)
+    values, label = fields.cell_data[field][cells], _LABELS[field]
+    if field.startswith("largest"):
+        values, label = show.value(values, "stress"), show.label(label, "stress")
     is_ratio = field == "shear_ratio"
     # The worst is drawn last, over the bricks above and below it.
     order = np.argsort(-values if is_ratio else values)
@@ -70,7 +70,7 @@ def _shade(ax: Axes, fields: Fields, field: str, layers: list[int]) -> None:
         linewidths=0.3,
     )
     ax.add_collection(shading)
-    bar = ax.figure.colorbar(shading, ax=ax, label=_LABELS[field], extend="max" if is_ratio else "neither")
+    bar = ax.figure.colorbar(shading, ax=ax, label=label, extend="max" if is_ratio else "neither")
     if is_ratio:
         bar.set_ticks([1, 2, 3, 5, 10], labels=["1", "2", "3", "5", "10"])
         bar.minorticks_off()

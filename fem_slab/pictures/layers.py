@@ -5,27 +5,32 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from fem_slab.display import Display
 from fem_slab.pictures.canvas import axes, literal
 from fem_slab.section.equivalent import Layer
 
 
-def draw_layers(layers: Sequence[Layer], title: str, ax: Axes | None = None) -> Axes:
+def draw_layers(layers: Sequence[Layer], title: str, show: Display, ax: Axes | None = None) -> Axes:
     """Compression to the left and tension to the right, each layer as thick as it is."""
     ax = axes(ax, (8.0, 4.0))
-    thickness = np.array([1e3 * layer.thickness for layer in layers])
+    thickness = np.array([show.value(layer.thickness, "depth") for layer in layers])
     middles = np.cumsum(thickness) - thickness / 2
     for label, colour, values in (
-        ("Compressive strength fc", "#0072b2", [-layer.fc / 1e6 for layer in layers]),
-        ("Tensile strength ft", "#d55e00", [layer.ft / 1e6 for layer in layers]),
+        ("Compressive strength fc", "#0072b2", [-show.value(layer.fc, "stress") for layer in layers]),
+        ("Tensile strength ft", "#d55e00", [show.value(layer.ft, "stress") for layer in layers]),
     ):
         bars = ax.barh(middles, values, thickness, color=colour, edgecolor="w", label=label)
         ax.bar_label(
             bars,
-            [f"{abs(value):.2f}" if t else "" for value, t in zip(values, thickness, strict=True)],
+            [f"{abs(value):.4g}" if t else "" for value, t in zip(values, thickness, strict=True)],
             padding=3,
         )
     ax.secondary_yaxis("right").set_yticks(middles, [layer.name for layer in layers])
     ax.margins(x=0.12, y=0)
-    ax.set(xlabel="Stress (MPa)", ylabel="Height above the soffit (mm)", title=literal(title))
+    ax.set(
+        xlabel=show.label("Stress", "stress"),
+        ylabel=show.label("Height above the soffit", "depth"),
+        title=literal(title),
+    )
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=2, frameon=False)
     return ax

@@ -1,6 +1,6 @@
 """The zones of a layout, shaded by their steel and labelled with their bars."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import shapely
@@ -10,19 +10,18 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.patheffects import withStroke
 
+from fem_slab.analyses.layout.result import LayoutResult
+from fem_slab.display import Kind
 from fem_slab.errors import BadValueError, suggestion
 from fem_slab.pictures.canvas import literal
 from fem_slab.pictures.plan import draw_area, plan_axes
 from fem_slab.section.capacities import ByFace
 
-if TYPE_CHECKING:
-    from fem_slab.analyses.layout.result import LayoutResult
-
 _MOST_LABELLED = 90
 _INK: dict[str, Any] = {"zorder": 7, "path_effects": [withStroke(linewidth=2.5, foreground="w")]}
 
 
-def layout_sheet(result: "LayoutResult", title: str) -> list[Axes]:
+def layout_sheet(result: LayoutResult, title: str) -> list[Axes]:
     """The bottom face over the top one, each in x and in y, on one colour scale."""
     from matplotlib import pyplot
 
@@ -33,17 +32,17 @@ def layout_sheet(result: "LayoutResult", title: str) -> list[Axes]:
     return [layout_map(result, field, ax) for field, ax in zip(ByFace._fields, panels.flat, strict=True)]
 
 
-def layout_map(result: "LayoutResult", field: str, ax: Axes | None = None) -> Axes:
+def layout_map(result: LayoutResult, field: str, ax: Axes | None = None) -> Axes:
     """One face and direction."""
     if field not in ByFace._fields:
         raise BadValueError("field", field, suggestion(str(field), list(ByFace._fields)))
     plan, index = result.slab.plan_of_all_cases, ByFace._fields.index(field)
     ax = plan_axes(plan, ax)
-    scale, unit = (1e-3, "kN·m/m") if result.slab.given_by_moments else (1e6, "mm²/m")
-    largest = scale * max(max(zone.provided) for zone in result.zones)
+    kind: Kind = "moment" if result.slab.given_by_moments else "bar area"
+    largest = plan.show.value(max(max(zone.provided) for zone in result.zones), kind)
     shades = ScalarMappable(Normalize(0, largest), colormaps["YlGnBu"])
     for zone in result.zones:
-        amount = scale * zone.provided[index]
+        amount = plan.show.value(zone.provided[index], kind)
         colour = shades.to_rgba(np.array(amount)) if amount else "w"
         draw_area(ax, zone.region, facecolor=colour, edgecolor="0.4", linewidth=0.5)
         clear = zone.region.intersection(plan.region)
@@ -51,7 +50,16 @@ def layout_map(result: "LayoutResult", field: str, ax: Axes | None = None) -> Ax
             x, y = _label_place(clear)
             x0, y0, x1, y1 = zone.region.bounds
             upright = 90 if x1 - x0 < min(0.13 * plan.extent, 0.7 * (y1 - y0)) else 0
-            ax.text(x, y, zone.labels()[index], ha="center", va="center", size=8, rotation=upright, **_INK)
+            ax.text(
+                x,
+                y,
+                zone.labels(plan.show)[index],
+                ha="center",
+                va="center",
+                size=8,
+                rotation=upright,
+                **_INK,
+            )
             if zone.zone is not None:
                 corners = shapely.get_coordinates(zone.region)
                 corner = corners[np.argmax(corners @ [-1, 1])]
@@ -65,7 +73,7 @@ def layout_map(result: "LayoutResult", field: str, ax: Axes | None = None) -> Ax
                     color="0.35",
                     **_INK,
                 )
-    ax.figure.colorbar(shades, cax=ax.inset_axes((1.02, 0.06, 0.03, 0.88)), label=unit)
+    ax.figure.colorbar(shades, cax=ax.inset_axes((1.02, 0.06, 0.03, 0.88)), label=plan.show.unit(kind))
     ax.set_title(f"{field[:-2].capitalize()}, along {field[-1]}")
     return ax
 

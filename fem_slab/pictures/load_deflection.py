@@ -1,15 +1,11 @@
 """The load–deflection curve, between its first stiffness and the collapse load."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 
+from fem_slab.analyses.load_deflection.result import LoadDeflectionResult
 from fem_slab.pictures.canvas import literal
 from fem_slab.structure.plan import Plan
-
-if TYPE_CHECKING:
-    from fem_slab.analyses.load_deflection.result import LoadDeflectionResult
 
 
 def sheet(plan: Plan) -> tuple[Axes, Axes]:
@@ -24,9 +20,10 @@ def sheet(plan: Plan) -> tuple[Axes, Axes]:
     return curve, beside
 
 
-def draw_curve(result: "LoadDeflectionResult", ax: Axes) -> Axes:
+def draw_curve(result: LoadDeflectionResult, ax: Axes) -> Axes:
     """The step whose fields the result holds is ringed."""
-    sag, load, top = 1e3 * result.deflections, result.load_factors, result.load_factor
+    show = result.slab.plan.show
+    sag, load, top = show.value(result.deflections, "depth"), result.load_factors, result.load_factor
     ax.plot(sag, load, ".-", color="C0", label="Elastic–plastic steps")
     reach = sag[0] + (sag[1] - sag[0]) * top / load[1]
     ax.plot([sag[0], reach], [0, top], color="0.4", ls=":", lw=1, label="First stiffness")
@@ -34,9 +31,7 @@ def draw_curve(result: "LoadDeflectionResult", ax: Axes) -> Axes:
     ax.plot(
         sag[result.step], load[result.step], "o", ms=10, mfc="none", color="C3", label=f"Step {result.step}"
     )
-    ax.set(
-        xlabel="Deflection at ({:.10g}, {:.10g}) (mm)".format(*np.round(result.at, 2)), ylabel="Load factor"
-    )
+    ax.set(xlabel=show.label(f"Deflection at {show.point(result.at, 2)}", "depth"), ylabel="Load factor")
     ax.set(ylim=(0, 1.08 * top), xlim=(0, None) if sag.min() >= 0 else None)
     ax.set_title("Load and deflection" + (f": {literal(result.slab.name)}" if result.slab.name else ""))
     ax.legend(loc="lower right" if sag[-1] > 0 else "lower left")

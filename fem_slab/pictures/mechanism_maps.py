@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from fem_slab.display import SI
 from fem_slab.errors import BadValueError, InputError
 from fem_slab.parametric.cases import Analysis, Cases, Slabs
 from fem_slab.parametric.display import shown
@@ -62,7 +63,7 @@ def mechanism_maps(
     rows = [panels[first : first + columns] for first in range(0, len(panels), columns)]
     heights = [max(_height(outcome) for _, outcome in row) for row in rows]
     figure = pyplot.figure(
-        figsize=(_PANEL * columns + 1, sum(heights) + len(rows) + 0.5), layout="constrained"
+        figsize=(_PANEL * columns + 1, sum(heights) + 1.3 * len(rows) + 0.5), layout="constrained"
     )
     grid = figure.add_gridspec(len(rows), columns, height_ratios=heights)
     drawn = [figure.add_subplot(grid[divmod(number, columns)]) for number in range(len(panels))]
@@ -81,7 +82,8 @@ def _height(outcome: Outcome) -> float:
 
 def _draw(ax: Axes, cells: dict[str, Any], outcome: Outcome) -> None:
     plot = getattr(outcome.result, "plot", None)
-    values = [f"{split_heading(name)[0]} {shown(name, cell, True)}" for name, cell in cells.items()]
+    show = outcome.result.slab.plan_of_all_cases.show if outcome.result else SI
+    values = [f"{split_heading(name)[0]} {shown(name, cell, show, True)}" for name, cell in cells.items()]
     lines = [str(cells.get("name") or ", ".join(values))]
     if plot is None:
         reason = outcome.error or "The function returned no result to draw."

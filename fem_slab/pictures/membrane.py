@@ -1,18 +1,16 @@
 """The load–deflection curve of a sagging slab, and the tests behind the equation."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 from matplotlib.axes import Axes
 
+from fem_slab.analyses.membrane.result import MembraneResult
 from fem_slab.pictures.canvas import literal
-
-if TYPE_CHECKING:
-    from fem_slab.analyses.membrane.result import MembraneResult
 
 _NAMED_MISS = 0.2
 
 
-def draw_membrane(result: "MembraneResult", ax: Axes | None = None) -> Axes:
+def draw_membrane(result: MembraneResult, ax: Axes | None = None) -> Axes:
     """The curve. A new figure has the tests beside it."""
     if ax is None:
         from matplotlib import pyplot
@@ -20,23 +18,38 @@ def draw_membrane(result: "MembraneResult", ax: Axes | None = None) -> Axes:
         ax, beside = pyplot.subplots(1, 2, figsize=(11, 4.6), width_ratios=(3, 2), layout="constrained")[1]
         _draw_tests(result, beside)
     assert ax is not None
-    ax.plot(1e3 * result.curve.deflection, result.curve.pressure / 1e3, color="C0", label="Dong's equation")
-    if check := result.finite_elements:
-        ax.plot(1e3 * check.deflection, check.pressure / 1e3, ".-", color="C1", lw=1, label="Finite elements")
-    ax.axhline(result.yield_line_pressure / 1e3, color="0.4", ls="--", lw=1, label="Yield-line load")
-    ax.axvline(1e3 * result.deflection_limit, color="0.4", ls=":", lw=1, label="Deflection limit")
-    sag, load = 1e3 * result.deflection, result.pressure / 1e3
-    ax.plot(sag, load, "o", color="C0", label=f"{load:.4g} kPa at {sag:.4g} mm")
+    show = result.slab.plan.show
+
+    def curve(sag: Any, load: Any, style: str, **keys: Any) -> None:
+        ax.plot(show.value(sag, "depth"), show.value(load, "pressure"), style, **keys)
+
+    curve(*result.curve, "C0-", label="Dong's equation")
+    if result.finite_elements:
+        curve(*result.finite_elements, "C1.-", lw=1, label="Finite elements")
+    flat, limit = (
+        show.value(result.yield_line_pressure, "pressure"),
+        show.value(result.deflection_limit, "depth"),
+    )
+    ax.axhline(flat, color="0.4", ls="--", lw=1, label="Yield-line load")
+    ax.axvline(limit, color="0.4", ls=":", lw=1, label="Deflection limit")
+    sag, load = result.deflection, result.pressure
+    curve(sag, load, "C0o", label=f"{show(load, 'pressure')} at {show(sag, 'depth')}")
     name = f"{literal(result.slab.name)}: " if result.slab.name else ""
-    ax.set(xlabel="Central deflection (mm)", ylabel="Load (kPa)", xlim=(0, None))
+    ax.set(
+        xlabel=show.label("Central deflection", "depth"),
+        ylabel=show.label("Load", "pressure"),
+        xlim=(0, None),
+    )
     ax.set(ylim=(0, 1.08 * ax.get_ylim()[1]), title=f"{name}enhancement {result.enhancement:.3f}")
     ax.legend(loc="lower center", ncols=2)
     return ax
 
 
-def _draw_tests(result: "MembraneResult", ax: Axes) -> None:
+def _draw_tests(result: MembraneResult, ax: Axes) -> None:
+    show = result.slab.plan.show
     loads = {
-        name: (test.measured_load / 1e3, test.calculated_load / 1e3) for name, test in result.tests.items()
+        name: (show.value(test.measured_load, "pressure"), show.value(test.calculated_load, "pressure"))
+        for name, test in result.tests.items()
     }
     top = 1.08 * max(map(max, loads.values()))
     ax.fill([0, 0, top], [0, top, top], color="C3", alpha=0.07, lw=0)
@@ -48,4 +61,4 @@ def _draw_tests(result: "MembraneResult", ax: Axes) -> None:
             offset, side = ((-5, 3), "right") if calculated > measured else ((4, -9), "left")
             ax.annotate(name, (measured, calculated), offset, textcoords="offset points", ha=side, size=8)
     ax.set(xlim=(0, top), ylim=(0, top), aspect="equal", title="Tests by Bailey and Toh (2007)")
-    ax.set(xlabel="Measured load (kPa)", ylabel="Calculated load (kPa)")
+    ax.set(xlabel=show.label("Measured load", "pressure"), ylabel=show.label("Calculated load", "pressure"))

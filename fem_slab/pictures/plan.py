@@ -17,9 +17,10 @@ from matplotlib.path import Path
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
-from fem_slab.pictures.canvas import axes
+from fem_slab.pictures.canvas import axes, in_lengths
 from fem_slab.structure.plan import Plan
 from fem_slab.structure.shapes import segments
+from fem_slab.structure.supports import Support
 
 _INK = "0.15"
 _WALL: dict[str, Any] = {"color": "0.55", "linewidth": 4.5}
@@ -27,31 +28,28 @@ _POINT: dict[str, Any] = {"marker": "o", "color": _INK, "markerfacecolor": "w", 
 
 
 def plan_axes(plan: Plan, ax: Axes | None = None) -> Axes:
-    """Equal axes in metres with the outline, the openings and the supports drawn on top of any map."""
+    """Equal axes whose data are in m, with the outline, openings and supports on top of any map."""
     x0, y0, x1, y1 = plan.outline.bounds
     ax = axes(ax, (8.0, float(np.clip(6.4 * (y1 - y0) / (x1 - x0), 2.0, 6.4)) + 1.4))
     draw_lines(ax, plan.outline.boundary, color=_INK, linewidth=1.0, zorder=4)
-    for kind, slants in (("simple", [1]), ("clamped", [1, -1])):
-        if not (held := plan.held_along(kind)).is_empty:  # type: ignore[arg-type]
+    for which, slants in ((Support.is_hinged_edge, [1]), (Support.is_clamped_edge, [1, -1])):
+        if not (held := plan.held_along(which)).is_empty:
             draw_lines(ax, held, color=_INK, linewidth=1.6, zorder=4)
             strokes = list(_hatching(plan, held, slants))
             ax.add_collection(LineCollection(strokes, colors=_INK, linewidths=0.7, zorder=4))
-    draw_lines(ax, plan.held_along("wall"), alpha=0.8, zorder=4, **_WALL)
+    draw_lines(ax, plan.held_along(Support.is_wall), alpha=0.8, zorder=4, **_WALL)
     for support in plan.supports:
         if support.footprint is not None:
             draw_area(ax, support.footprint, facecolor="0.35", edgecolor=_INK, zorder=5)
-        elif support.kind == "point":
+        elif support.is_point():
             ax.plot(*support.geometry.xy, zorder=6, **_POINT)
     footprints = [support.footprint for support in plan.supports if support.footprint is not None]
     x0, y0, x1, y1 = shapely.total_bounds([plan.outline, *footprints])
     margin = 0.05 * plan.extent
     ax.set(xlim=(x0 - margin, x1 + margin), ylim=(y0 - margin, y1 + margin), aspect="equal")
-    ax.set(xlabel="x (m)", ylabel="y (m)")
+    in_lengths(ax.xaxis, "x", plan.show, 4 if max(abs(x0), abs(x1)) >= 1e4 else "auto")
+    in_lengths(ax.yaxis, "y", plan.show)
     ax.spines[["top", "right"]].set_visible(False)
-    # Survey coordinates are read in full, and not as an offset in the corner.
-    ax.ticklabel_format(useOffset=False, style="plain")
-    if max(abs(x0), abs(x1)) >= 1e4:
-        ax.locator_params(axis="x", nbins=4)
     return ax
 
 

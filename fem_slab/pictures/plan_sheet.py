@@ -12,10 +12,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fem_slab.arrays import Floats
+from fem_slab.display import Display
 from fem_slab.pictures.canvas import axes, literal
 from fem_slab.pictures.plan import draw_area, draw_lines, plan_axes, support_legend
 from fem_slab.structure.labels import load_intensity, steel_amount, zone_name
-from fem_slab.structure.plan import PlacedLoad, Plan
+from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.plan import Plan
 from fem_slab.structure.shapes import segments
 
 _ZONES = ["#cfe3f5", "#d5ecc9", "#f7e6b5", "#e2d6f0", "#c8ece6", "#f3d9cf"]
@@ -54,8 +56,8 @@ def _parts(ax: Axes, plan: Plan) -> list[Artist]:
         style: dict[str, Any] = {"edgecolor": "0.5", "linewidth": 0.5}
         style["facecolor"] = "0.95" if part.zone is None else next(colours)
         draw_area(ax, part.region, zorder=1, **style)
-        thickness = f", {1e3 * part.thickness:.4g} mm thick" if part.thickness else ""
-        steel = f"bottom: {steel_amount(part.bottom)}\ntop: {steel_amount(part.top)}"
+        thickness = f", {plan.show(part.thickness, 'depth')} thick" if part.thickness else ""
+        steel = f"bottom: {steel_amount(part.bottom, plan.show)}\ntop: {steel_amount(part.top, plan.show)}"
         entries.append(Patch(label=f"{zone_name(part).capitalize()}{thickness}\n{steel}", **style))
     return entries
 
@@ -65,7 +67,7 @@ def _load(ax: Axes, plan: Plan, load: PlacedLoad) -> Artist:
     notes = ["self-weight" if load.self_weight else "everywhere"] * everywhere
     notes += ["constant"] * load.constant + [f"case {load.case}"] * bool(load.case)
     label = literal(
-        textwrap.fill(", ".join([f"{load.name.capitalize()}: {load_intensity(load)}", *notes]), 40)
+        textwrap.fill(", ".join([f"{load.name.capitalize()}: {load_intensity(load, plan.show)}", *notes]), 40)
     )
     if everywhere:
         return Patch(color="none", label=label)
@@ -88,7 +90,7 @@ def _load(ax: Axes, plan: Plan, load: PlacedLoad) -> Artist:
         at = first.interpolate(0.5, normalized=True) if load.kind == "line" else first.representative_point()
         small = load.geometry.area < (0.15 * plan.extent) ** 2
         ax.annotate(
-            load_intensity(load),
+            load_intensity(load, plan.show),
             (at.x, first.bounds[3] if small and load.kind == "area" else at.y),
             (0, 11 if small else 0),
             textcoords="offset points",
@@ -101,9 +103,9 @@ def _load(ax: Axes, plan: Plan, load: PlacedLoad) -> Artist:
 
 def _name_supports(ax: Axes, plan: Plan) -> None:
     """Number the columns and walls, by which the reactions name them."""
-    inner = [support for support in plan.supports if support.kind in ("column", "point", "wall")]
+    inner = [support for support in plan.supports if not support.is_edge()]
     for support in inner if len(inner) <= _MOST_LABELS else ():
-        if support.kind == "wall":
+        if support.is_wall():
             at = shapely.get_parts(support.geometry)[0].interpolate(0.3, normalized=True).coords[0]
         else:
             at = (support.footprint or support.geometry).bounds[2:]
@@ -119,17 +121,17 @@ def _dimensions(ax: Axes, plan: Plan) -> None:
         sides = segments(shapely.box(*plan.outline.bounds).exterior)[[0, 3]]
     for start, end in sides:
         if np.linalg.norm(end - start) > 0.06 * plan.extent:
-            _dimension(ax, start, end, 0.06 * plan.extent)
+            _dimension(ax, start, end, 0.06 * plan.extent, plan.show)
     holes = [shapely.Polygon(ring) for piece in pieces for ring in piece.interiors]
     for hole in holes if len(holes) <= _MOST_LABELS else ():
         x0, y0, x1, y1 = hole.bounds
         cross = shapely.MultiLineString([[(x0, y0), (x1, y1)], [(x0, y1), (x1, y0)]]).intersection(hole)
         draw_lines(ax, cross, color="0.6", linewidth=0.6, zorder=2)
-        size = f"{x1 - x0:.4g} × {y1 - y0:.4g} m"
+        size = f"{plan.show.number(x1 - x0, 'length')} × {plan.show(y1 - y0, 'length')}"
         ax.annotate(size, ((x0 + x1) / 2, y0), (0, -8), textcoords="offset points", color="0.3", **_SMALL)
 
 
-def _dimension(ax: Axes, start: Floats, end: Floats, gap: float) -> None:
+def _dimension(ax: Axes, start: Floats, end: Floats, gap: float, show: Display) -> None:
     """A dimension line to the right of a side, which is outside an outline that runs anticlockwise."""
     length = float(np.linalg.norm(end - start))
     (dx, dy) = along = (end - start) / length
@@ -140,4 +142,4 @@ def _dimension(ax: Axes, start: Floats, end: Floats, gap: float) -> None:
         draw_lines(ax, shapely.multilinestrings(np.stack([ends - tick, ends + tick], 1)), color="0.4", lw=0.7)
     upright = 90 - (90 - np.degrees(np.arctan2(dy, dx))) % 180
     x, y = ends.mean(axis=0) + 0.4 * gap * outward
-    ax.text(x, y, f"{length:.4g} m", rotation=upright, color="0.3", **_SMALL)
+    ax.text(x, y, show(length, "length"), rotation=upright, color="0.3", **_SMALL)

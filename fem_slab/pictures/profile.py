@@ -1,17 +1,13 @@
 """A deflection profile over the bands of plastic strain that it crosses."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 
-from fem_slab.pictures.canvas import axes, literal
-
-if TYPE_CHECKING:
-    from fem_slab.analyses.profile import ProfileResult
+from fem_slab.analyses.profile import ProfileResult
+from fem_slab.pictures.canvas import axes, in_lengths, literal
 
 
-def draw_profile(profile: "ProfileResult", ax: Axes | None = None) -> Axes:
+def draw_profile(profile: ProfileResult, ax: Axes | None = None) -> Axes:
     """The curve hangs downward, as the slab does."""
     ax = axes(ax, (8.5, 4.2))
     distance, deflection, strain = profile.distance, profile.deflection, profile.plastic_strain_increment
@@ -32,7 +28,8 @@ def draw_profile(profile: "ProfileResult", ax: Axes | None = None) -> Axes:
             depths = np.interp(places, distance[on_slab], deflection[on_slab])
             ax.plot(places, depths, marker, color="w", mec="k", ms=9, label=f"{sign.capitalize()} kink")
     ax.set(xlim=(-0.02 * distance[-1], 1.02 * distance[-1]), ylim=(bottom, top))
-    ax.set(xlabel=f"Distance {profile.line} (m)", ylabel="Deflection over the largest")
+    in_lengths(ax.xaxis, f"Distance {profile.line}", profile.slab.plan.show)
+    ax.set_ylabel("Deflection over the largest")
     ax.set_title(literal(profile.caption))
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=3, frameon=False)
     return ax

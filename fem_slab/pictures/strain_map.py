@@ -1,7 +1,6 @@
 """The plan map of a finite-element field, under a pattern of yield lines."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -9,27 +8,22 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
+from fem_slab.analyses.viewable import Panel
+from fem_slab.analytic.yield_lines.work import Line
 from fem_slab.arrays import Floats, Indices
 from fem_slab.errors import BadValueError, suggestion
-from fem_slab.models.fields import Fields
+from fem_slab.models.fields import Fields, kind_of
 from fem_slab.pictures.canvas import literal
 from fem_slab.pictures.plan import plan_axes
 from fem_slab.pictures.yield_lines import draw_lines
 from fem_slab.structure.plan import Plan
 
-if TYPE_CHECKING:
-    from fem_slab.analyses.viewable import Panel
-    from fem_slab.analytic.yield_lines.work import Line
-
 # The scale stops at the strain that this share of the slab stays below, so that the fainter bands show too.
 _SHOWN_AREA = 0.97
-_FORCES = {"mx": "kN·m/m", "my": "kN·m/m", "mxy": "kN·m/m"} | dict.fromkeys(
-    ("nx", "ny", "nxy", "vx", "vy"), "kN/m"
-)
 
 
 def strain_maps(
-    plan: Plan, panels: Sequence["Panel"], field: str, lines: Sequence["Line"], title: str, ax: Axes | None
+    plan: Plan, panels: Sequence[Panel], field: str, lines: Sequence[Line], title: str, ax: Axes | None
 ) -> Axes:
     """Every panel with its note on a new figure, or the first alone on `ax`. Returns the first's axes."""
     if ax is not None:
@@ -60,7 +54,7 @@ def _side_by_side(plan: Plan) -> list[Axes | None]:
 
 
 def strain_map(
-    plan: Plan, fields: Fields, field: str, lines: Sequence["Line"], title: str, ax: Axes | None = None
+    plan: Plan, fields: Fields, field: str, lines: Sequence[Line], title: str, ax: Axes | None = None
 ) -> Axes:
     """A solid shows, at each place in the plan, the largest value through its thickness."""
     scalars = [name for name, values in (fields.cell_data | fields.point_data).items() if values.ndim == 1]
@@ -70,8 +64,8 @@ def strain_map(
     points, triangles, values = _seen_from_above(fields, field)
     areas = shapely.area(shapely.polygons(points[triangles]))
     label = field.replace("_", " ").capitalize()
-    if field in _FORCES:
-        values, label = values / 1e3, f"{field} ({_FORCES[field]})"
+    if kind := kind_of(field):
+        values, label = plan.show.value(values, kind), plan.show.label(field.replace("_", " "), kind)
     if field.startswith("plastic"):
         means = values[triangles].mean(axis=1)
         cap = max(np.quantile(means, _SHOWN_AREA, weights=areas, method="inverted_cdf"), 0.02 * means.max())

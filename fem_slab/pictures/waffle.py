@@ -1,22 +1,18 @@
 """The collapse mechanism of a waffle slab, with the hinges in its ribs."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.tri import Triangulation
 
+from fem_slab.analyses.waffle.result import WaffleResult
 from fem_slab.pictures.canvas import literal
 from fem_slab.pictures.plan import plan_axes
-
-if TYPE_CHECKING:
-    from fem_slab.analyses.waffle.result import WaffleResult
 
 _FAINTEST_HINGE = 0.03  # of the largest rotation
 
 
-def draw_waffle(result: "WaffleResult", ax: Axes | None = None) -> Axes:
+def draw_waffle(result: WaffleResult, ax: Axes | None = None) -> Axes:
     """The numerical deflection and hinges, whose areas follow their rotations, under Ni's lines."""
     grid, found = result.grid, result.numerical
     ax = plan_axes(result.slab.plan, ax)
@@ -42,7 +38,7 @@ def draw_waffle(result: "WaffleResult", ax: Axes | None = None) -> Axes:
         "west": grid.lines(1)[0],
         "east": grid.lines(1)[-1],
     }
-    hogging = [ends for side, ends in sides.items() if grid.rectangle.edges[side] == "clamped"]
+    hogging = [ends for side, ends in sides.items() if grid.rectangle.edges[side].clamps]
     sagging = list(roof.sagging_lines() + grid.rectangle.origin)
     for lines, style, sign in ((sagging, "solid", "sagging"), (hogging, "dashed", "hogging")):
         if lines:
@@ -58,7 +54,7 @@ def draw_waffle(result: "WaffleResult", ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _draw_hinges(ax: Axes, result: "WaffleResult") -> None:
+def _draw_hinges(ax: Axes, result: WaffleResult) -> None:
     if not any(result.shares["beams"].values()):
         return
     found = result.numerical

@@ -1,7 +1,7 @@
 """Yield-line patterns: sagging lines solid and hogging lines dashed."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,18 +9,17 @@ from matplotlib.collections import LineCollection
 from matplotlib.patheffects import withStroke
 from matplotlib.tri import Triangulation
 
+from fem_slab.analyses.yield_line.result import YieldLineResult
+from fem_slab.analytic.yield_lines.work import Line
+from fem_slab.display import rounded_down
 from fem_slab.pictures.canvas import literal
 from fem_slab.pictures.plan import plan_axes, support_legend
-
-if TYPE_CHECKING:
-    from fem_slab.analyses.yield_line.result import YieldLineResult
-    from fem_slab.analytic.yield_lines.work import Line
 
 _MOST_NUMBERED = 25
 
 
 def draw_lines(
-    ax: Axes, lines: Sequence["Line"], *, color: str = "crimson", label: str = "{sign}", width: float = 1.8
+    ax: Axes, lines: Sequence[Line], *, color: str = "crimson", label: str = "{sign}", width: float = 1.8
 ) -> Axes:
     """Draw a pattern over whatever the axes hold. `label` names each sign for a legend."""
     styles: dict[str, Any] = {"sagging": "solid", "hogging": (0, (4, 2.5))}
@@ -35,7 +34,7 @@ def draw_lines(
     return ax
 
 
-def draw_pattern(result: "YieldLineResult", ax: Axes | None = None) -> Axes:
+def draw_pattern(result: YieldLineResult, ax: Axes | None = None) -> Axes:
     """The lines, numbered as in the work table, over the deflection."""
     ax = plan_axes(result.slab.plan, ax)
     corners, deflection, _ = result.equation.mechanism.triangles()
@@ -59,7 +58,8 @@ def draw_pattern(result: "YieldLineResult", ax: Axes | None = None) -> Axes:
     name = f"{literal(result.slab.name)}: " if result.slab.name else ""
     title = f"{name}load factor {result.load_factor:.4g} by yield lines"
     if result.searched:
-        title += f"\nweakest found {result.searched.load_factor:.4g}, proven {result.lower:.4g}"
+        title += f"\nweakest found {result.searched.load_factor:.4g}"
+        title += "" if result.lower is None else f", proven {rounded_down(result.lower, '.4g')}"
     ax.set_title(title)
     handles = [*ax.get_legend_handles_labels()[0], *support_legend(result.slab.plan)]
     ax.legend(

@@ -7,9 +7,9 @@ from importlib import metadata
 from typing import Any
 
 import fem_slab
+from fem_slab.analyses.ranges import section_name
 from fem_slab.reporting.blocks import Block, Listing
 from fem_slab.results import Table
-from fem_slab.section.capacities import section_name
 from fem_slab.slab.slab import Slab
 
 _LIBRARIES = ("numpy", "scipy", "scikit-fem", "rslab", "shapely")

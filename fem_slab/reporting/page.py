@@ -1,4 +1,4 @@
-"""Running a report's analyses, and putting its page together."""
+"""Putting a report's page together."""
 
 import html
 from collections.abc import Iterator, Sequence
@@ -10,13 +10,15 @@ import fem_slab
 from fem_slab.analyses.adaptive import Method
 from fem_slab.analyses.bounds.analysis import thin_method
 from fem_slab.analyses.calculation import Calculation, calculate
-from fem_slab.errors import Caution, SlabError
+from fem_slab.cautions import Caution
+from fem_slab.checks.verdict import OUTCOMES
+from fem_slab.errors import SlabError
 from fem_slab.files.writing import FilePath, check_writable, replacing
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.progress import Progress, silent
 from fem_slab.reporting import basis, found, given
 from fem_slab.reporting.blocks import Block, Heading, template
-from fem_slab.reporting.verdict import OUTCOMES, Verdict, verdict
+from fem_slab.reporting.first_page import FirstPage
 from fem_slab.results import Result, Summary, Table
 from fem_slab.slab.case import case_file_text, case_text, read_case
 from fem_slab.slab.slab import Slab
@@ -36,7 +38,7 @@ class ReportResult(Result):
     """A report. Its summary is the verdict, and a notebook shows the whole page."""
 
     html: str
-    _verdicts: tuple[Verdict, ...]
+    _verdicts: tuple[FirstPage, ...]
 
     @property
     def verdict(self) -> str:
@@ -86,10 +88,10 @@ def report(
         raise error
 
     progress("pictures")
-    verdicts, warnings = tuple(map(verdict, calculations)), _warnings(calculations)
+    verdicts, warnings = tuple(map(FirstPage.of, calculations)), _warnings(calculations)
     shown = {
         "accuracy": f"{100 * method.accuracy:g} %",
-        "mesh_size": method.mesh_size and f"{method.mesh_size:g} m",
+        "mesh_size": method.mesh_size and whole.plan_of_all_cases.show(method.mesh_size, "length"),
         "max_elements": f"{max_elements:,}",
         "gap": f"{100 * gap:g} %",
         "load_case": load_case,

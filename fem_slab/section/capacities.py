@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from fem_slab.errors import InputError
-from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Part
+from fem_slab.display import Kind
+from fem_slab.structure.sections import Part
 
 
 class ByFace(NamedTuple):
@@ -21,6 +20,8 @@ class ByFace(NamedTuple):
 
 
 FACE_LABELS = ("bottom, x", "bottom, y", "top, x", "top, y")
+AMOUNTS: dict[str, Kind] = {"ratio": "ratio", "area": "bar area", "moment": "moment"}
+"""How each of `steel_amounts` is shown."""
 OWN_BARS = "each face's own bars"
 ONE_WAY = 1e-4
 """A direction with no more than this share of the other's steel has none, and the plate spans one way."""
@@ -41,49 +42,24 @@ def hand_moment(area: float, depth: float, fy: float, fc: float, lever_arm: floa
     return force * (depth - force / (2 * fc) if lever_arm is None else lever_arm * depth)
 
 
-def hand_moments(slab: Slab, part: Part, lever_arm: float | None = None) -> ByFace:
+def hand_moments(part: Part, lever_arm: float | None = None) -> ByFace:
     """The moments as given, or those of each face's own bars with no help from the other face."""
-    require_strength(slab)
-    if slab.given_by_moments:
+    if not part.materials:
         return ByFace(*part.bottom.moment, *part.top.moment)
-    assert slab.concrete and slab.steel and part.thickness
+    assert part.thickness
     return ByFace(
         *(
-            hand_moment(area, part.thickness - axis, slab.steel.fy, slab.concrete.fc, lever_arm)
+            hand_moment(area, part.thickness - axis, part.steel.fy, part.concrete.fc, lever_arm)
             for face in (part.bottom, part.top)
             for area, axis in zip(face.area, face.axis, strict=True)
         )
     )
 
 
-def steel_amounts(slab: Slab, part: Part) -> dict[str, ByFace]:
+def steel_amounts(part: Part) -> dict[str, ByFace]:
     """The steel of a part as results report it: its `moment`, or its `ratio` and `area`."""
-    if slab.given_by_moments:
-        return {"moment": hand_moments(slab, part)}
+    if not part.materials:
+        return {"moment": hand_moments(part)}
     assert part.thickness
     area = ByFace(*part.bottom.area, *part.top.area)
     return {"ratio": area.times(1 / part.thickness), "area": area}
-
-
-def section_name(slab: Slab) -> str:
-    """Which bars the finite elements count, in the words of a summary."""
-    if slab.given_by_moments:
-        return "the given moments"
-    return "both faces' bars" if slab.other_face else OWN_BARS
-
-
-def require_strength(slab: Slab) -> None:
-    """Raise InputError unless the slab has plastic moments or the materials to work them out.
-
-    A slab with ribs is refused as well, since a solid section would overstate its strength.
-    """
-    if slab.ribs:
-        raise InputError(
-            "This analysis is for solid slabs, and the slab has [ribs]. "
-            "Use waffle, or remove the ribs to analyse a solid slab of the same depth."
-        )
-    if not slab.given_by_moments and not (slab.concrete and slab.steel and slab.thickness):
-        raise InputError(
-            "The slab has no strength to analyse. Give [reinforcement.bottom] a moment, "
-            "or give bars together with the thickness, [concrete] and [steel]."
-        )

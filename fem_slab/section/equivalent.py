@@ -6,13 +6,7 @@ Equation numbers are those of the strength-reduction paper (see docs/theory.md).
 import math
 from dataclasses import dataclass
 
-from fem_slab.errors import InputError
-from fem_slab.section.capacities import require_strength
-from fem_slab.slab.bars import NONE, Face
-from fem_slab.slab.materials import Concrete, Steel
-from fem_slab.slab.quantities import XY
-from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Part
+from fem_slab.structure.sections import NONE, XY, BarSteel, Face, Part, PlainConcrete
 
 
 @dataclass(frozen=True)
@@ -54,12 +48,12 @@ def mohr_coulomb(fc: float, ft: float) -> tuple[float, float]:
     return root / 2, (fc - ft) / (2 * root)
 
 
-def shear_gain(ratio: float, concrete: Concrete, steel: Steel) -> float:
+def shear_gain(ratio: float, concrete: PlainConcrete, steel: BarSteel) -> float:
     """Eq. 17: bars multiply both c and tan φ by 1 + (Gs/Gc − 1)·r, with Gc = 0.4·Ec."""
     return 1 + (steel.E / (2 * (1 + steel.poisson)) / (0.4 * concrete.modulus) - 1) * ratio
 
 
-def ratio_for_shear_gain(gain: float, concrete: Concrete, steel: Steel) -> float:
+def ratio_for_shear_gain(gain: float, concrete: PlainConcrete, steel: BarSteel) -> float:
     """Eq. 20: equation 17 solved for r, and 0 where plain concrete is enough."""
     slope = shear_gain(1, concrete, steel) - 1
     return max(0.0, (gain - 1) / slope) if slope > 0 else 0.0
@@ -71,18 +65,12 @@ def mixture(ratio: float, concrete: float, steel: float) -> float:
     return float(f"{(1 - ratio) * concrete + ratio * steel:.12g}")
 
 
-def layers(slab: Slab, part: Part, shear_reduction: float = 1.0) -> tuple[Layer, Layer, Layer]:
+def layers(part: Part, shear_reduction: float = 1.0) -> tuple[Layer, Layer, Layer]:
     """The bottom layer, the core and the top layer of a part. The core may have no thickness.
 
     `shear_reduction` is Fs, which divides c and tan φ of the reinforced layers (eq. 19).
     """
-    require_strength(slab)
-    if slab.given_by_moments:
-        raise InputError(
-            "A slab given by plastic moments has no layers. Give its bars and materials instead."
-        )
-    concrete, steel, thickness = slab.concrete, slab.steel, part.thickness
-    assert concrete and steel and thickness
+    concrete, steel = part.concrete, part.steel
     cohesion, tan_phi = mohr_coulomb(concrete.fc, concrete.tensile_strength)
 
     def layer(name: str, depth: float, area: XY) -> Layer:

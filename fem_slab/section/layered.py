@@ -10,8 +10,7 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.section.equivalent import layers
-from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Part
+from fem_slab.structure.sections import Part
 
 # The compression zone is thin, so an outer layer's slices are thinnest at the face.
 _GRADING = np.diff([0, 0.06, 0.16, 0.34, 0.62, 1])
@@ -63,35 +62,30 @@ class LayeredSection:
 
 
 def layered_sections(
-    slab: Slab, parts: tuple[Part, ...], shear_reduction: float = 1.0, *, sliced_core: bool = False
+    parts: tuple[Part, ...], shear_reduction: float = 1.0, *, sliced_core: bool = False
 ) -> tuple[LayeredSection, ...]:
     """The section of each part. All have the same number of slices.
 
-    An elastic compression zone is deeper than a plastic one, and needs a `sliced_core`.
+    A compression zone that is elastic or arches is deeper than in plastic bending, and needs a `sliced_core`.
     """
-    deep = (
-        sliced_core
-        or slab.arches
-        or any(_compression_reaches_core(slab, part, shear_reduction) for part in parts)
-    )
-    return tuple(_section(slab, part, shear_reduction, _CORE_SLICES if deep else 1) for part in parts)
+    deep = sliced_core or any(_compression_reaches_core(part, shear_reduction) for part in parts)
+    return tuple(_section(part, shear_reduction, _CORE_SLICES if deep else 1) for part in parts)
 
 
-def _bar_strengths(slab: Slab, part: Part) -> Floats:
-    assert slab.steel
-    return slab.steel.fy * np.array([*part.bottom.area, *part.top.area])
+def _bar_strengths(part: Part) -> Floats:
+    return part.steel.fy * np.array([*part.bottom.area, *part.top.area])
 
 
-def _compression_reaches_core(slab: Slab, part: Part, shear_reduction: float) -> bool:
-    bottom, _, top = layers(slab, part, shear_reduction)
-    pull = _bar_strengths(slab, part).reshape(2, 2)
+def _compression_reaches_core(part: Part, shear_reduction: float) -> bool:
+    bottom, _, top = layers(part, shear_reduction)
+    pull = _bar_strengths(part).reshape(2, 2)
     # In bending one face's concrete balances both faces' bars; in twisting, both directions' bars.
     most = max(pull.sum(axis=0).max(), pull.sum(axis=1).max())
     return bool(most > min(layer.thickness * layer.crushing_strength for layer in (bottom, top)))
 
 
-def _section(slab: Slab, part: Part, shear_reduction: float, core_slices: int) -> LayeredSection:
-    bottom, core, top = stack = layers(slab, part, shear_reduction)
+def _section(part: Part, shear_reduction: float, core_slices: int) -> LayeredSection:
+    bottom, core, top = stack = layers(part, shear_reduction)
     assert part.thickness
     thickness = np.concatenate(
         [
@@ -107,6 +101,6 @@ def _section(slab: Slab, part: Part, shear_reduction: float, core_slices: int) -
         slice_strength=thickness * np.array([each.crushing_strength for each in stack])[layer],
         slice_layer=tuple(layer.tolist()),
         bar_depth=np.array([*(part.thickness - axis for axis in part.bottom.axis), *part.top.axis]),
-        bar_strength=_bar_strengths(slab, part),
+        bar_strength=_bar_strengths(part),
         shear_strength=sum(each.thickness * each.shear_strength for each in stack),
     )

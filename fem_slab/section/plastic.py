@@ -4,32 +4,30 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.section.layered import LayeredSection
-from fem_slab.slab.materials import Steel
-from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Part
+from fem_slab.structure.sections import BarSteel, Part
 
 CRUSHING_STRAIN = 0.0035  # EN 1992-1-1, table 3.1
 BLOCK = 0.8
 """The depth of the stress block over that of the neutral axis (EN 1992-1-1, eq. 3.19)."""
 
 
-def plastic_moments(slab: Slab, part: Part, layered: LayeredSection) -> tuple[Floats, Floats]:
+def plastic_moments(part: Part, layered: LayeredSection) -> tuple[Floats, Floats]:
     """The moments in N·m/m and the depths of their neutral axes in m, each (bottom and top, x and y).
 
     With `other_face`, the bars of the face that is not stretched work too, at whatever strain they have.
     No moment exceeds that of the `layered` section, whose strength a shear reduction lowers.
     """
-    assert slab.concrete and slab.steel and part.thickness
+    assert part.thickness
     found = np.zeros((2, 2, 2))
     for face, (own, other) in enumerate(((part.bottom, part.top), (part.top, part.bottom))):
         for direction in range(2):
-            areas = np.array([own.area[direction], slab.other_face * other.area[direction]])
+            areas = np.array([own.area[direction], part.other_face * other.area[direction]])
             depths = np.array([part.thickness - own.axis[direction], other.axis[direction]])
-            found[:, face, direction] = ultimate_moment(areas, depths, slab.concrete.fc, slab.steel)
+            found[:, face, direction] = ultimate_moment(areas, depths, part.concrete.fc, part.steel)
     return np.minimum(found[0], layered.hinge_moments(np.eye(2))), found[1]
 
 
-def ultimate_moment(areas: Floats, depths: Floats, fc: float, steel: Steel) -> tuple[float, float]:
+def ultimate_moment(areas: Floats, depths: Floats, fc: float, steel: BarSteel) -> tuple[float, float]:
     """The moment and the neutral axis's depth x when the concrete crushes, with elastic–plastic bars.
 
     The bars' `areas` are in m²/m, at these `depths` below the compressed face.

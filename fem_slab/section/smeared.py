@@ -7,8 +7,7 @@ from scipy.optimize import brentq
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.section.equivalent import layers
-from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Part
+from fem_slab.structure.sections import Part
 
 
 @dataclass(frozen=True)
@@ -21,10 +20,10 @@ class SmearedSection:
     bars: Floats  # (levels, x and y), Pa, r·fy
 
 
-def smeared_section(slab: Slab, part: Part, depths: Floats, shear_reduction: float = 1.0) -> SmearedSection:
+def smeared_section(part: Part, depths: Floats, shear_reduction: float = 1.0) -> SmearedSection:
     """The strengths between each of the `depths` below the top face and the next."""
-    assert slab.steel and part.thickness
-    _, core, top = stack = layers(slab, part, shear_reduction)
+    assert part.thickness
+    _, core, top = stack = layers(part, shear_reduction)
     middles = (depths[1:] + depths[:-1]) / 2
     layer = 2 - np.searchsorted([top.thickness, top.thickness + core.thickness], middles)
     crushing, shear = np.array([(each.crushing_strength, each.shear_strength) for each in stack])[layer].T
@@ -34,7 +33,7 @@ def smeared_section(slab: Slab, part: Part, depths: Floats, shear_reduction: flo
         for direction, (area, axis) in enumerate(zip(face.area, face.axis, strict=True)):
             if area:
                 bars[: len(inside) - 1, direction] += (
-                    slab.steel.fy * area * _spread(planes, axis) / np.diff(inside)
+                    part.steel.fy * area * _spread(planes, axis) / np.diff(inside)
                 )
     # In pure shear Mohr–Coulomb gives f/(1 + k). So this k is tan²(45° + φ/2), unless the mixture's
     # compressive strength has capped f, and the shear strength is the plate's c·cos φ either way.

@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 from pydantic import PlainValidator, model_validator
@@ -12,7 +11,6 @@ from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import (
     AS_TABLE,
     MAX_RATIO,
-    XY,
     Areas,
     Depths,
     Diameter,
@@ -20,8 +18,8 @@ from fem_slab.slab.quantities import (
     Ratios,
     by_direction,
 )
+from fem_slab.structure.sections import NONE, XY, Face
 
-NONE = XY(0.0, 0.0)
 _CALLOUT = re.compile(r"[φΦϕøØ⌀∅]?\s*(\d+\.?\d*)\s*@\s*(\d+\.?\d*)")
 
 
@@ -41,16 +39,6 @@ def _diameter_and_area(callout: Any) -> tuple[float, float]:
 def _callout(value: Any) -> str:
     _diameter_and_area(value)
     return str(value).strip()
-
-
-@dataclass(frozen=True)
-class Face:
-    """The steel of one face in SI. A slab given by moments has `moment`; any other has `area` and `axis`."""
-
-    area: XY = NONE  # m²/m
-    axis: XY = NONE  # m, from the face to the bars' axis
-    moment: XY = NONE  # N·m/m
-    diameter: XY = NONE  # m, zero where it is not known
 
 
 class Bars(Description):

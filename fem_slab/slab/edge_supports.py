@@ -1,29 +1,33 @@
 """The supports that `edges` describes: by side, by compass direction, or by a group's or a layer's name."""
 
+import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import groupby
-from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
-from fem_slab.errors import BadValueError, Caution
+from fem_slab.cautions import Caution
+from fem_slab.errors import BadValueError
 from fem_slab.slab.base import match_keys
-from fem_slab.slab.edges import SIDES
+from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.tracing import Tracing, corners
 from fem_slab.structure import shapes
-from fem_slab.structure.plan import Support, SupportKind, tolerance
-
-if TYPE_CHECKING:
-    from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import tolerance
+from fem_slab.structure.supports import CLAMPED, SIDES, SIMPLE, Restraint, Support
 
 _MANY_SIDES = 12
 _SMOOTH = np.cos(np.radians(25))
 
 
-def edge_supports(slab: "Slab", tracing: Tracing, outline: BaseGeometry) -> Iterator[Support]:
+def _restraint(slab: SlabKeys, word: str) -> Restraint:
+    return replace(CLAMPED, thrust=math.inf if slab.restrained else 0.0) if word == "clamped" else SIMPLE
+
+
+def edge_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> Iterator[Support]:
     """The supported edges of `outline`, which is the traced one less the openings."""
     if not tracing.noun:
         yield from _by_side(slab, [np.array(corners(slab))], tracing.outline, outline)
@@ -38,11 +42,11 @@ def edge_supports(slab: "Slab", tracing: Tracing, outline: BaseGeometry) -> Iter
         rings = [shapely.get_coordinates(piece.exterior)[:-1] for piece in pieces]
         yield from _by_side(slab, rings, tracing.outline, outline)
     else:
-        yield from _by_name(slab.edges, tracing, outline)
+        yield from _by_name(slab, slab.edges, tracing, outline)
 
 
 def _by_side(
-    slab: "Slab", rings: list[Floats], whole: BaseGeometry, outline: BaseGeometry
+    slab: SlabKeys, rings: list[Floats], whole: BaseGeometry, outline: BaseGeometry
 ) -> Iterator[Support]:
     ends = np.concatenate([np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings])
     compass = _compass_names(ends, shapely.MultiPolygon([shapely.Polygon(ring) for ring in rings]))
@@ -66,11 +70,11 @@ def _by_side(
             held = shapes.clip_line(held, outline)
         if word != "free" and held.length > 0:
             yield Support(
-                compass[sides[0]] if compass and len(ends) == 4 else name, cast(SupportKind, word), held
+                compass[sides[0]] if compass and len(ends) == 4 else name, _restraint(slab, word), held
             )
 
 
-def _words(slab: "Slab", sides: int, compass: list[str] | None) -> list[str]:
+def _words(slab: SlabKeys, sides: int, compass: list[str] | None) -> list[str]:
     if isinstance(slab.edges, str):
         return [slab.edges] * sides
     if not isinstance(slab.edges, Mapping):
@@ -98,7 +102,9 @@ def _compass_names(ends: Floats, shape: BaseGeometry) -> list[str] | None:
     return [SIDES[side] for side in np.abs([y - y0, x - x1, y - y1, x - x0]).argmin(axis=0)]
 
 
-def _by_name(table: Mapping[str, str], tracing: Tracing, outline: BaseGeometry) -> Iterator[Support]:
+def _by_name(
+    slab: SlabKeys, table: Mapping[str, str], tracing: Tracing, outline: BaseGeometry
+) -> Iterator[Support]:
     near, border = tracing.near, outline.boundary
     stretches: dict[str, BaseGeometry] = {}
     inner: list[Support] = []
@@ -130,11 +136,13 @@ def _by_name(table: Mapping[str, str], tracing: Tracing, outline: BaseGeometry) 
                 Caution("off-the-slab", f"Some lines of {name} lie off the slab and hold nothing.")
             )
         if not walls.is_empty:
-            inner.append(Support(name if stretches[name].is_empty else f"{name}, inside", "wall", walls))
-        inner += [Support(f"{name} {index}", "point", point) for index, point in enumerate(points)]
+            inner.append(
+                Support(name if stretches[name].is_empty else f"{name}, inside", SIMPLE, walls, inner=True)
+            )
+        inner += [Support(f"{name} {index}", SIMPLE, point) for index, point in enumerate(points)]
     for name, word in table.items():
         if word != "free" and not (held := _uncontested(name, table, stretches, near)).is_empty:
-            yield Support(name, cast(SupportKind, word), held)
+            yield Support(name, _restraint(slab, word), held)
     yield from inner
 
 

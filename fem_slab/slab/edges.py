@@ -7,7 +7,6 @@ from pydantic import PlainSerializer, PlainValidator
 
 from fem_slab.errors import BadValueError, suggestion
 
-SIDES = ("south", "east", "north", "west")
 _WORDS = {
     "simple": "simple",
     "clamped": "clamped",

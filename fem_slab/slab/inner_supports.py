@@ -2,26 +2,25 @@
 
 from collections.abc import Iterator
 from itertools import count
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.errors import BadValueError, Caution
+from fem_slab.cautions import Caution
+from fem_slab.errors import BadValueError
 from fem_slab.slab.features import Column
+from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.snapping import column_support, onto_edges
 from fem_slab.slab.tracing import Tracing
 from fem_slab.structure import shapes
-from fem_slab.structure.plan import Support, extent, tolerance
-
-if TYPE_CHECKING:
-    from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import extent, tolerance
+from fem_slab.structure.supports import SIMPLE, Support
 
 _THICKEST_WALL = 0.6  # m
 
 
-def column_supports(slab: "Slab", tracing: Tracing, outline: BaseGeometry) -> Iterator[Support]:
+def column_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> Iterator[Support]:
     """The listed columns and then the drawn ones, numbered in that order."""
     listed = [(f"columns[{index}].at", column) for index, column in enumerate(slab.columns)]
     listed += [("layers", Column(at=name)) for name, role in tracing.roles.items() if role == "columns"]
@@ -45,7 +44,7 @@ def column_supports(slab: "Slab", tracing: Tracing, outline: BaseGeometry) -> It
         for shape in on_slab:
             name = f"column {next(numbers)}"
             if not shape.area:
-                yield Support(name, "point", shape)
+                yield Support(name, SIMPLE, shape)
             elif shape.covers(outline):
                 raise BadValueError(key, column.at, "the column covers the whole slab")
             else:
@@ -59,7 +58,7 @@ def _footprint(column: Column, place: BaseGeometry) -> BaseGeometry:
     return shapes.circle(centre, column.diameter) if column.diameter else place
 
 
-def wall_supports(slab: "Slab", tracing: Tracing, outline: BaseGeometry) -> Iterator[Support]:
+def wall_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> Iterator[Support]:
     """The listed walls and then the drawn ones, numbered in that order."""
     listed = [(f"walls[{index}].along", wall.along) for index, wall in enumerate(slab.walls)]
     listed += [("layers", name) for name, role in tracing.roles.items() if role == "walls"]
@@ -78,7 +77,7 @@ def wall_supports(slab: "Slab", tracing: Tracing, outline: BaseGeometry) -> Iter
                     "off-the-slab", f"Of the walls in {along}, {missed} lie off the slab and hold nothing."
                 )
             )
-        yield from (Support(f"wall {next(numbers)}", "wall", wall) for wall in on_slab)
+        yield from (Support(f"wall {next(numbers)}", SIMPLE, wall, inner=True) for wall in on_slab)
 
 
 def _centre_lines(key: str, name: str, tracing: Tracing) -> BaseGeometry:

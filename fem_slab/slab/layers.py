@@ -4,24 +4,22 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.errors import BadValueError, Caution, listing
+from fem_slab.cautions import Caution
+from fem_slab.errors import BadValueError, listing
 from fem_slab.files.curves import Curve, enclosed, flatten, joined
 from fem_slab.files.drawings import Drawing, DrawingLayer
 from fem_slab.files.groups import NOTHING, NamedShapes
+from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.quantities import MAX_CORNERS
 from fem_slab.slab.sources import metres_in
 from fem_slab.slab.tracing import LARGE, Tracing, check_size, find_name
 from fem_slab.structure import shapes
 from fem_slab.structure.plan import extent
-
-if TYPE_CHECKING:
-    from fem_slab.slab.slab import Slab
 
 # Only whole names count. An architect's A-WALL holds partitions, which must never become supports.
 _USUAL = {
@@ -35,7 +33,7 @@ _STEP = math.pi / 8
 _GAP = 2e-4
 
 
-def trace_drawing(slab: "Slab") -> Tracing:
+def trace_drawing(slab: SlabKeys) -> Tracing:
     """The outline of a slab's drawing, and its layers as groups."""
     assert slab.drawing is not None
     drawing, file = slab.drawing.content, slab.drawing.path.name
@@ -98,7 +96,7 @@ def _unit(drawing: Drawing, given: str | None, file: str) -> tuple[str, float, l
     return given, metres_in(given), [Caution("units-overridden", message)]
 
 
-def _roles(slab: "Slab", drawing: Drawing) -> dict[str, str]:
+def _roles(slab: SlabKeys, drawing: Drawing) -> dict[str, str]:
     """The roles that `layers` gives, and then those that usual names imply for layers not named elsewhere."""
     names = list(drawing.layers)
     roles = {find_name("layers", name, names, "layer"): role for name, role in (slab.layers or {}).items()}
@@ -114,7 +112,7 @@ def _roles(slab: "Slab", drawing: Drawing) -> dict[str, str]:
     return roles
 
 
-def _outline_layers(slab: "Slab", drawing: Drawing, roles: dict[str, str]) -> list[str]:
+def _outline_layers(slab: SlabKeys, drawing: Drawing, roles: dict[str, str]) -> list[str]:
     """The outline's own layers, with those in `edges` if needed to close it, or else the only one left."""
 
     def closes(names: list[str]) -> bool:

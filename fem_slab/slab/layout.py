@@ -1,13 +1,14 @@
 """Laying a slab's description out as a plan."""
 
-from typing import TYPE_CHECKING
-
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.errors import BadValueError, Caution
+from fem_slab.cautions import Caution
+from fem_slab.display import Display
+from fem_slab.errors import BadValueError
 from fem_slab.slab.edge_supports import edge_supports
 from fem_slab.slab.inner_supports import column_supports, wall_supports
+from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.odd_values import odd_values
 from fem_slab.slab.parts import tile
 from fem_slab.slab.placing import place_loads
@@ -16,13 +17,15 @@ from fem_slab.slab.tracing import Tracing, trace
 from fem_slab.structure import shapes
 from fem_slab.structure.plan import Plan, tolerance
 
-if TYPE_CHECKING:
-    from fem_slab.slab.slab import Slab
 
-
-def lay_out(slab: "Slab") -> Plan:
+def lay_out(slab: SlabKeys) -> Plan:
     """The plan of a slab, with the loads of all its cases. Raises InputError where the pieces do not fit."""
-    tracing = trace(slab)
+    if slab.drawing is None:
+        tracing = trace(slab)
+    else:
+        from fem_slab.slab.layers import trace_drawing  # Its library is slow to load.
+
+        tracing = trace_drawing(slab)
     outline = _less_openings(slab, tracing)
     kinds = (edge_supports, column_supports, wall_supports)
     supports = joined([support for lay in kinds for support in lay(slab, tracing, outline)], outline)
@@ -31,7 +34,8 @@ def lay_out(slab: "Slab") -> Plan:
     if slab.mesh:
         _pass_over_repeats(tracing, [support.geometry for support in supports])
     warnings = (*tracing.warnings, *tracing.unused_warnings(), *odd_values(slab, outline, parts))
-    return Plan(outline, supports, parts, loads, slab.restrained, warnings, tracing.given_mesh)
+    show = Display(american=slab.display == "US")
+    return Plan(outline, supports, parts, loads, slab.arches, warnings, tracing.given_mesh, show)
 
 
 def _pass_over_repeats(tracing: Tracing, held: list[BaseGeometry]) -> None:
@@ -45,7 +49,7 @@ def _pass_over_repeats(tracing: Tracing, held: list[BaseGeometry]) -> None:
     ]
 
 
-def _less_openings(slab: "Slab", tracing: Tracing) -> BaseGeometry:
+def _less_openings(slab: SlabKeys, tracing: Tracing) -> BaseGeometry:
     listed = [(f"openings[{index}].outline", opening.outline) for index, opening in enumerate(slab.openings)]
     listed += [("layers", name) for name, role in tracing.roles.items() if role == "openings"]
     holes = []

@@ -1,17 +1,15 @@
 """Warnings about input that is possible but probably not what was meant."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.errors import Caution
-from fem_slab.structure.plan import Part, extent
-
-if TYPE_CHECKING:
-    from fem_slab.slab.slab import Slab
+from fem_slab.cautions import Caution
+from fem_slab.slab.keys import SlabKeys
+from fem_slab.structure.plan import extent
+from fem_slab.structure.sections import Part
 
 # By key: the value in SI below which one load is odd, and below which the largest of all is.
 _SMALL_LOADS = {
@@ -22,7 +20,7 @@ _SMALL_LOADS = {
 _HEAVY_RATIO = 0.04
 
 
-def odd_values(slab: "Slab", outline: BaseGeometry, parts: tuple[Part, ...]) -> Iterator[Caution]:
+def odd_values(slab: SlabKeys, outline: BaseGeometry, parts: tuple[Part, ...]) -> Iterator[Caution]:
     """The warnings that every result on this slab carries."""
     for message in (*_loads(slab), *_sections(slab, parts, extent(outline)), *_sizes(slab, extent(outline))):
         yield Caution("odd-value", message)
@@ -32,7 +30,7 @@ def odd_values(slab: "Slab", outline: BaseGeometry, parts: tuple[Part, ...]) -> 
         yield from _slits(outline)
 
 
-def _loads(slab: "Slab") -> Iterator[str]:
+def _loads(slab: SlabKeys) -> Iterator[str]:
     for key, (small, small_alone, si, usual) in _SMALL_LOADS.items():
         values = [getattr(load, key, 0) for load in slab.loads]
         for index, value in enumerate(values):
@@ -43,7 +41,7 @@ def _loads(slab: "Slab") -> Iterator[str]:
                 )
 
 
-def _sections(slab: "Slab", parts: tuple[Part, ...], length: float) -> Iterator[str]:
+def _sections(slab: SlabKeys, parts: tuple[Part, ...], length: float) -> Iterator[str]:
     moments = [moment for part in parts for moment in (*part.bottom.moment, *part.top.moment) if moment]
     if moments and (max(moments) < 1000 or min(moments) < max(moments) / 200):
         moment = max(moments) if max(moments) < 1000 else min(moments)
@@ -60,7 +58,7 @@ def _sections(slab: "Slab", parts: tuple[Part, ...], length: float) -> Iterator[
         yield f"The slab is {depth:g} m thick and only {length:.4g} m long. A bare number is in m."
 
 
-def _sizes(slab: "Slab", length: float) -> Iterator[str]:
+def _sizes(slab: SlabKeys, length: float) -> Iterator[str]:
     if length > 200 and not (slab.mesh or slab.drawing):
         yield f'The slab is {length:.4g} m long. For mm, write "{length:.4g} mm".'
     for name, given in slab.geometries.items():

@@ -2,19 +2,17 @@
 
 from dataclasses import dataclass, replace
 from itertools import compress
-from typing import TYPE_CHECKING
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.errors import BadValueError, InputError
-from fem_slab.slab.bars import Bars, Face
+from fem_slab.slab.bars import Bars
+from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.tracing import Tracing
 from fem_slab.structure import shapes
-from fem_slab.structure.plan import Part, tolerance
-
-if TYPE_CHECKING:
-    from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import tolerance
+from fem_slab.structure.sections import BarSteel, Face, Part, PlainConcrete
 
 
 @dataclass(frozen=True)
@@ -25,7 +23,7 @@ class _Tile:
     zone: int | None = None
 
 
-def tile(slab: "Slab", tracing: Tracing, outline: BaseGeometry) -> tuple[Part, ...]:
+def tile(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> tuple[Part, ...]:
     """Lay the zones over the slab in order, each replacing the keys that it gives."""
     tiles = [_Tile(outline, slab.thickness, {"bottom": ("bottom", slab.bottom), "top": ("top", slab.top)})]
     for index, zone in enumerate(slab.zones):
@@ -49,8 +47,23 @@ def tile(slab: "Slab", tracing: Tracing, outline: BaseGeometry) -> tuple[Part, .
         tiles = list(
             compress(outside + inside, shapely.area(regions) > tolerance(outline) * shapely.length(regions))
         )
+    materials = None
+    if (concrete := slab.concrete) and (steel := slab.steel) and slab.thickness and not slab.given_by_moments:
+        materials = (
+            PlainConcrete(*(getattr(concrete, name) for name in PlainConcrete._fields)),
+            BarSteel(*(getattr(steel, name) for name in BarSteel._fields)),
+        )
     return tuple(
-        Part(new.region, new.thickness, _face(new, "bottom"), _face(new, "top"), new.zone) for new in tiles
+        Part(
+            new.region,
+            new.thickness,
+            _face(new, "bottom"),
+            _face(new, "top"),
+            new.zone,
+            materials,
+            slab.other_face,
+        )
+        for new in tiles
     )
 
 

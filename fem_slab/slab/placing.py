@@ -2,24 +2,23 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.errors import BadValueError
+from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.loads import Force, LineLoad, Pressure
 from fem_slab.slab.materials import CONCRETE_DENSITY
 from fem_slab.slab.tracing import Tracing
 from fem_slab.structure import shapes
-from fem_slab.structure.plan import Part, PlacedLoad, tolerance
+from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.plan import tolerance
+from fem_slab.structure.sections import Part
 from fem_slab.units import GRAVITY
-
-if TYPE_CHECKING:
-    from fem_slab.slab.slab import Slab
 
 
 def place_loads(
-    slab: "Slab", tracing: Tracing, outline: BaseGeometry, parts: tuple[Part, ...]
+    slab: SlabKeys, tracing: Tracing, outline: BaseGeometry, parts: tuple[Part, ...]
 ) -> Iterator[PlacedLoad]:
     """Each load with the geometry that it acts on. Self-weight gives one for each part."""
     for index, load in enumerate(slab.loads):
@@ -43,7 +42,7 @@ def place_loads(
                 if not place.dwithin(outline, tolerance(outline)):
                     raise BadValueError(f"{key}.at", load.at, "lies off the slab, or in an opening")
                 if load.size is None and not place.area:
-                    yield placed("point", place, load.force, concentrated=True)
+                    yield placed("force", place, load.force, concentrated=True)
                     continue
                 # A footprint that overhangs an edge still brings its whole force.
                 footprint = shapes.box(place.centroid.coords[0], load.size) if load.size else place
@@ -55,7 +54,7 @@ def place_loads(
                 yield placed("area", part.region, _weight(slab, part, key), self_weight=True)
 
 
-def _weight(slab: "Slab", part: Part, key: str) -> float:
+def _weight(slab: SlabKeys, part: Part, key: str) -> float:
     """The weight per area: the concrete's, plus the excess of the steel that the layers' densities hold."""
     if part.thickness is None:
         raise BadValueError(f"{key}.self_weight", True, "needs the slab's thickness")

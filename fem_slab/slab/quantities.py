@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator, GetPydanticSchema, PlainSerializer, PlainValidator
 from pydantic_core import core_schema
@@ -10,17 +10,11 @@ from pydantic_core import core_schema
 from fem_slab import units
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import match_keys
+from fem_slab.structure.sections import XY
 
 MAX_CORNERS = 10_000
 MAX_RATIO = 0.1
 MAX_SPAN = 1e3
-
-
-class XY(NamedTuple):
-    """One value for the bars that run along x and one for those along y."""
-
-    x: float
-    y: float
 
 
 def within(dimension: units.Dimension, low: float, high: float) -> Callable[[Any], float]:

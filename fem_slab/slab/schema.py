@@ -20,6 +20,7 @@ _HELP = {
     "Slab.drawing": "A DXF file, from the case file's folder.",
     "Slab.units": 'The unit of length of the mesh or the drawing, such as "mm".',
     "Slab.layers": "What each layer of the drawing holds.",
+    "Slab.display": "The units that results are shown in. By default they follow the slab's own lengths.",
     "Slab.edges": "One word, one for each side, or a table by compass direction, group or layer.",
     "Slab.restrained": "Hold the clamped edges in their plane, so that the slab arches.",
     "Slab.arching": "Count the forces in the plane between parts of the slab.",

@@ -12,7 +12,8 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.structure import shapes
-from fem_slab.structure.plan import Support, extent, less_columns, tolerance
+from fem_slab.structure.plan import extent, less_columns, tolerance
+from fem_slab.structure.supports import COLUMN, Support
 
 _WIDEST_GAP = 0.005  # m: more than the rounding of a dimension, and less than can be built
 # What gives way: a point moves to a column, and a column to a wall, which so stays straight.
@@ -57,7 +58,7 @@ def joined(supports: Sequence[Support], outline: BaseGeometry) -> tuple[Support,
 def column_support(name: str, footprint: BaseGeometry, outline: BaseGeometry) -> Support:
     """A column, which holds the slab along those of its faces that the slab touches."""
     faces = shapes.clip_line(footprint.boundary, less_columns(outline, footprint))
-    return Support(name, "column", faces, footprint)
+    return Support(name, COLUMN, faces, footprint)
 
 
 def closed_up(

@@ -2,21 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.errors import BadValueError, Caution, listing, suggestion
+from fem_slab.cautions import Caution
+from fem_slab.errors import BadValueError, listing, suggestion
 from fem_slab.files.groups import NamedShapes
+from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.quantities import MAX_CORNERS, MAX_SPAN
 from fem_slab.slab.sources import metres_in
 from fem_slab.structure import shapes
 from fem_slab.structure.plan import extent
-
-if TYPE_CHECKING:
-    from fem_slab.slab.slab import Slab
 
 LARGE = 100.0  # m. Few slabs are longer, and few are shorter than this many mm.
 
@@ -104,12 +102,8 @@ def find_name(key: str, name: str, names: list[str], noun: str) -> str:
     return matches[0]
 
 
-def trace(slab: "Slab") -> Tracing:
-    """The outline that a slab gives in one of its four ways."""
-    if slab.drawing is not None:
-        from fem_slab.slab.layers import trace_drawing
-
-        return trace_drawing(slab)
+def trace(slab: SlabKeys) -> Tracing:
+    """The outline that a slab gives by its size, its corners or a mesh."""
     if slab.mesh is not None:
         return _trace_mesh(slab)
     outline = shapes.polygon("outline", corners(slab))
@@ -122,7 +116,7 @@ def trace(slab: "Slab") -> Tracing:
     return Tracing(outline)
 
 
-def corners(slab: "Slab") -> list[tuple[float, float]]:
+def corners(slab: SlabKeys) -> list[tuple[float, float]]:
     """The corners of a slab that gives a size or an outline, each once."""
     if slab.size is not None:
         lx, ly = slab.size
@@ -131,7 +125,7 @@ def corners(slab: "Slab") -> list[tuple[float, float]]:
     return list(slab.outline[:-1] if slab.outline[0] == slab.outline[-1] else slab.outline)
 
 
-def _trace_mesh(slab: "Slab") -> Tracing:
+def _trace_mesh(slab: SlabKeys) -> Tracing:
     assert slab.mesh is not None
     mesh = slab.mesh.content
     if slab.units is None and extent(mesh.outline) > LARGE:

@@ -1,7 +1,8 @@
 """The pieces of a plan in engineering units, for tables and pictures."""
 
-from fem_slab.slab.bars import Face
-from fem_slab.structure.plan import Part, PlacedLoad
+from fem_slab.display import Display, Kind
+from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.sections import Face, Part
 
 
 def zone_name(part: Part) -> str:
@@ -9,19 +10,17 @@ def zone_name(part: Part) -> str:
     return "slab" if part.zone is None else f"zone {part.zone}"
 
 
-def steel_amount(face: Face) -> str:
+def steel_amount(face: Face, show: Display) -> str:
     """The steel of a face, as x / y where they differ."""
-    amounts, scale, unit = (face.moment, 1e-3, "kN·m/m") if any(face.moment) else (face.area, 1e6, "mm²/m")
+    kind: Kind = "moment" if any(face.moment) else "bar area"
+    amounts = face.moment if any(face.moment) else face.area
     if not any(amounts):
         return "none"
-    return " / ".join(dict.fromkeys(_rounded(scale * amount) for amount in amounts)) + f" {unit}"
+    return " / ".join(dict.fromkeys(show.number(amount, kind) for amount in amounts)) + f" {show.unit(kind)}"
 
 
-def load_intensity(load: PlacedLoad) -> str:
+def load_intensity(load: PlacedLoad, show: Display) -> str:
     """A pressure, a force per length or a force."""
-    unit = {"area": "kPa", "line": "kN/m", "point": "kN"}[load.kind]
-    return f"{_rounded(load.intensity / 1e3)} {unit}"
-
-
-def _rounded(value: float) -> str:
-    return f"{float(f'{value:.4g}'):,.10g}"
+    return show(
+        load.intensity, "pressure" if load.kind == "area" else "line load" if load.kind == "line" else "force"
+    )

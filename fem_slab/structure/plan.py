@@ -1,70 +1,36 @@
 """The slab as every analysis sees it: regions, supports and loads as shapely geometry, in SI."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
-from typing import Literal
+from itertools import product
+from typing import Any
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.errors import Caution
-from fem_slab.slab.bars import Face
-from fem_slab.slab.edges import SIDES
-
-SupportKind = Literal["simple", "clamped", "column", "wall", "point", "mirror"]
-
-
-@dataclass(frozen=True)
-class Support:
-    """A supported edge, a wall, a point, the faces of a column, or the cut along a plane of symmetry."""
-
-    name: str
-    kind: SupportKind
-    geometry: BaseGeometry  # a point for "point", and otherwise lines
-    footprint: BaseGeometry | None = None  # the area of a "column"
-
-
-@dataclass(frozen=True)
-class PlacedLoad:
-    """A load on an area (in Pa), along lines (in N/m) or at a point (in N)."""
-
-    name: str
-    kind: Literal["area", "line", "point"]
-    geometry: BaseGeometry
-    intensity: float
-    constant: bool = False
-    case: str | None = None
-    concentrated: bool = False  # a force or a patch, which may punch through
-    self_weight: bool = False
-
-    @property
-    def total(self) -> float:
-        """The whole force, in N."""
-        extent = {"area": self.geometry.area, "line": self.geometry.length, "point": 1.0}
-        return float(self.intensity * extent[self.kind])
-
-
-@dataclass(frozen=True)
-class Part:
-    """An area with one cross-section. The parts tile the slab, with their top faces flush."""
-
-    region: BaseGeometry
-    thickness: float | None
-    bottom: Face
-    top: Face
-    zone: int | None = None  # the last of `slab.zones` that covers it
+from fem_slab.cautions import Caution
+from fem_slab.display import SI, Display
+from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.sections import Part
+from fem_slab.structure.supports import FREE, SIDES, Restraint, Support, Which
 
 
 @dataclass(frozen=True)
 class Rectangle:
-    """A rectangle along the axes, with one support word for each of south, east, north and west."""
+    """A rectangle along the axes, with one restraint for each of south, east, north and west."""
 
     origin: tuple[float, float]
     lx: float
     ly: float
-    edges: dict[str, str]
+    edges: dict[str, Restraint]
+
+    def corners(self, between: Callable[[Restraint], bool]) -> list[tuple[str, str]]:
+        """The corners whose two edges are both of this kind."""
+        pairs = product(("west", "east"), ("south", "north"))
+        return [pair for pair in pairs if all(between(self.edges[side]) for side in pair)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +41,10 @@ class Plan:
     supports: tuple[Support, ...]
     parts: tuple[Part, ...]
     loads: tuple[PlacedLoad, ...]
-    restrained: bool = False
+    arching: bool = False  # whether forces in the plane count
     warnings: tuple[Caution, ...] = ()
     given_mesh: tuple[Floats, Indices] | None = None  # a mesh file's (points, 2) and (triangles, 3)
+    show: Display = SI  # for messages and pictures
 
     @cached_property
     def region(self) -> BaseGeometry:
@@ -95,9 +62,24 @@ class Plan:
         """The distance below which two places are the same."""
         return tolerance(self.outline)
 
-    def held_along(self, *kinds: SupportKind) -> BaseGeometry:
-        """The geometry of all supports of these kinds."""
-        return shapely.union_all([support.geometry for support in self.supports if support.kind in kinds])
+    @property
+    def by_bars(self) -> bool:
+        """Whether the strength comes from bars and materials, and not from given moments."""
+        return self.parts[0].materials is not None
+
+    def held_along(self, *which: Which) -> BaseGeometry:
+        """The geometry of the supports that any of these picks."""
+        picked = (support for support in self.supports if any(picks(support) for picks in which))
+        return shapely.union_all([support.geometry for support in picked])
+
+    def with_sections(self, **changes: Any) -> "Plan":
+        """The plan with the same change to every part."""
+        return replace(self, parts=tuple(replace(part, **changes) for part in self.parts))
+
+    def without_arching(self) -> "Plan":
+        """The plan with no forces in its plane, and so with edges that slide."""
+        supports = (replace(each, restraint=replace(each.restraint, thrust=0.0)) for each in self.supports)
+        return replace(self, arching=False, supports=tuple(supports))
 
     @cached_property
     def rectangle(self) -> Rectangle | None:
@@ -105,16 +87,17 @@ class Plan:
         x0, y0, x1, y1 = self.outline.bounds
         if (x1 - x0) * (y1 - y0) - self.outline.area > 0.01 * self.tolerance * self.extent:
             return None
-        if any(support.kind not in ("simple", "clamped") for support in self.supports):
+        if not all(support.is_edge() for support in self.supports):
             return None
         corners = np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]])
-        edges = dict.fromkeys(SIDES, "free")
-        for kind in ("simple", "clamped"):
-            held = self.held_along(kind).buffer(self.tolerance)
+        edges = dict.fromkeys(SIDES, FREE)
+        for restraint in sorted({support.restraint for support in self.supports}, key=astuple):
+            alike = [support.geometry for support in self.supports if support.restraint == restraint]
+            held = shapely.union_all(alike).buffer(self.tolerance)
             for index, name in enumerate(SIDES):
                 side = shapely.LineString(corners[index : index + 2])
                 if held.covers(side):
-                    edges[name] = kind
+                    edges[name] = restraint
                 elif held.intersection(side).length > 10 * self.tolerance:
                     return None
         return Rectangle((x0, y0), x1 - x0, y1 - y0, edges)
@@ -128,6 +111,32 @@ class Plan:
             return None
         variable = sum(load.intensity for load in self.loads if not load.constant)
         return float(variable), float(sum(load.intensity for load in self.loads if load.constant))
+
+    def pressure_at(self, factor: float) -> float | None:
+        """The whole pressure at a load factor, if every load covers the whole slab."""
+        return self.uniform_pressure and factor * self.uniform_pressure[0] + self.uniform_pressure[1]
+
+    def total_load(self, factor: float = 1.0) -> float:
+        """The whole force at a load factor, in N."""
+        return sum(load.total * (1 if load.constant else factor) for load in self.loads)
+
+    @property
+    def variable_share(self) -> float:
+        """The share of the given load that a load factor multiplies."""
+        return sum(load.total for load in self.loads if not load.constant) / (self.total_load() or 1.0)
+
+    @property
+    def loads_grow_alike(self) -> bool:
+        """Whether the whole load has the same shape at every load factor, so that none relieves another."""
+        return self.uniform_pressure is not None or not self.total_load(0)
+
+    def as_variable(self) -> "Plan":
+        """The plan in which a load factor multiplies every load."""
+        return replace(self, loads=tuple(replace(load, constant=False) for load in self.loads))
+
+    def constant_alone(self) -> "Plan":
+        """The plan in which it multiplies the constant loads, without the others. It must reach 1 there."""
+        return replace(self, loads=tuple(load for load in self.loads if load.constant)).as_variable()
 
 
 def less_columns(outline: BaseGeometry, footprints: BaseGeometry) -> BaseGeometry:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_slab.arrays import Floats
-from fem_slab.slab.ribs import Ribs
 from fem_slab.structure.plan import Rectangle
+from fem_slab.structure.sections import XY
 
 # A span may be this many spacings from a whole number and still be divided evenly, as 10 m is by 833 mm.
 _ROUNDING = 0.02
@@ -30,9 +30,9 @@ class RibGrid:
     y: Floats  # of the ribs that run along x
 
     @classmethod
-    def of(cls, rectangle: Rectangle, ribs: Ribs) -> "RibGrid":
-        """The grid of these ribs, centred on the rectangle."""
-        return cls(rectangle, stations(rectangle.lx, ribs.spacing.y), stations(rectangle.ly, ribs.spacing.x))
+    def of(cls, rectangle: Rectangle, spacing: XY) -> "RibGrid":
+        """The grid of ribs this far apart, centred on the rectangle."""
+        return cls(rectangle, stations(rectangle.lx, spacing.y), stations(rectangle.ly, spacing.x))
 
     def ribs_along(self, axis: int) -> tuple[Floats, Floats]:
         """The places of the ribs along x (0) or y (1), and the width of slab whose steel each one holds."""

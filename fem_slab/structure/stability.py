@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from fem_slab.display import rounded_down, rounded_up
 from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.structure.plan import Plan
 
@@ -12,12 +13,10 @@ def require_held(plan: Plan) -> None:
     pieces = shapely.get_parts(plan.region)
     for piece in pieces:
         inside = piece.representative_point()
-        subject = "the slab" if len(pieces) == 1 else f"the piece round ({inside.x:g}, {inside.y:g})"
+        subject = "the slab" if len(pieces) == 1 else f"the piece round {plan.show.point(inside.coords[0])}"
         near = piece.buffer(plan.tolerance)
-        touching = [(support.kind, support.geometry.intersection(near)) for support in plan.supports]
-        if any(
-            kind in ("clamped", "column") and held.length > 10 * plan.tolerance for kind, held in touching
-        ):
+        touching = [(support.clamps(), support.geometry.intersection(near)) for support in plan.supports]
+        if any(clamps and held.length > 10 * plan.tolerance for clamps, held in touching):
             continue
         points = shapely.get_coordinates([held for _, held in touching])
         if len(points) == 0:
@@ -26,9 +25,7 @@ def require_held(plan: Plan) -> None:
         along, across = np.linalg.eigh(centred.T @ centred)[1].T[::-1]
         if np.ptp(centred @ across) > 10 * plan.tolerance:
             continue
-        start, end = (
-            "({:g}, {:g})".format(*points[pick(centred @ along)]) for pick in (np.argmin, np.argmax)
-        )
+        start, end = (plan.show.point(points[pick(centred @ along)]) for pick in (np.argmin, np.argmax))
         axis = f"the point {start}" if start == end else f"the line from {start} to {end}"
         raise NoAnswerError(
             f"Nothing stops {subject} from turning about {axis}, where all its supports lie. "
@@ -38,8 +35,33 @@ def require_held(plan: Plan) -> None:
 
 def require_load(plan: Plan) -> None:
     """Raise InputError unless there is a load for the load factor to multiply."""
-    if not any(load.total > 0 for load in plan.loads if not load.constant):
+    if not plan.variable_share:
         raise InputError(
             "The slab has no load for the load factor to multiply. Add a [[load]] "
             'that is above zero and not constant, such as pressure = "10 kPa".'
+        )
+
+
+class OverloadedError(NoAnswerError):
+    """The constant loads alone are not shown to be carried. Its arguments are two bounds on their factor."""
+
+    @property
+    def may_stand(self) -> bool:
+        """Whether they are not shown to be too much either."""
+        return bool(self.args[1] >= 1)
+
+    @property
+    def carried(self) -> float:
+        """The bound that is below 1, or the nearer if both are."""
+        return float(self.args[0 if self.may_stand else 1])
+
+    def __str__(self) -> str:
+        low, high = (
+            rounded_down(100 * self.args[0], ".3g"),
+            rounded_up(100 * self.args[1], ".4g" if self.may_stand else ".3g"),
+        )
+        verb, share = ("may break", f"from {low} % to") if self.may_stand else ("break", "at most")
+        return (
+            f"The constant loads alone {verb} the slab: it carries {share} {high} % of them. "
+            "Add steel or thickness, or ask design how much is needed."
         )

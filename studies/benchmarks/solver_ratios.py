@@ -39,7 +39,7 @@ def plate_problem(case: str, elements: int) -> Any:
     slab = fs.read_case(case)
     size = (slab.plan.region.area / elements / 0.4) ** 0.5
     meshes = [triangulate(slab.plan, size * (0.85 + step / 50)) for step in range(15)]
-    return build_plate(slab, min(meshes, key=lambda mesh: abs(mesh.elements - elements))).problem
+    return build_plate(min(meshes, key=lambda mesh: abs(mesh.elements - elements))).problem
 
 
 def measure(task: str, case: str, elements: int) -> Cost:

@@ -42,7 +42,7 @@ def karst(**options):
 
 def test_the_shear_ratio_is_one_at_the_cylinder_strength_and_ignores_tension():
     slab = case("karst-cover")
-    core = layers(slab, slab.plan.parts[0])[1]
+    core = layers(slab.plan.parts[0])[1]
     crushed = principal_stresses(np.array([[-13.8e6, 0, 0, 0, 0, 0], [-13.8e6, 9e6, 0, 0, 0, 0]]))
     assert shear_ratio(crushed, core) == pytest.approx([1, 1])
     assert gain_needed(crushed, core) == pytest.approx([1, 1])
@@ -52,7 +52,7 @@ def test_the_shear_ratio_is_one_at_the_cylinder_strength_and_ignores_tension():
 
 def test_each_direction_is_measured_by_its_own_bars():
     slab = strip(bottom=fs.Bars(area={"x": 5e-4, "y": 1e-4}, axis=0.025))
-    bottom = layers(slab, slab.plan.parts[0])[0]
+    bottom = layers(slab.plan.parts[0])[0]
     stress = 1e6 * np.array([[5, 0, 0, 0, 0, 0], [0, 1, 0, 0, 0, 0], [4, 0, 0, 1, 0, 0]])
     # The last is on Nielsen's criterion: (5 − 4)·(1 − 0) = 1².
     assert tension_share(stress, bottom, 500e6) == pytest.approx([1, 1, 1])
@@ -137,7 +137,7 @@ def test_the_ratios_change_by_less_than_five_per_cent_when_the_mesh_size_is_halv
 
 def test_the_papers_table_2_does_not_follow_from_its_equations():
     slab = case("karst-cover")
-    bottom, core, top = layers(slab, slab.plan.parts[0])
+    bottom, core, top = layers(slab.plan.parts[0])
     with (ROOT / "tests" / "printed" / "strength-reduction-table-2.csv").open() as file:
         rows = csv.DictReader(line for line in file if not line.startswith("#"))
         for row, layer, given in zip(rows, (bottom, top), (1.0, 1.5), strict=True):

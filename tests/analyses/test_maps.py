@@ -50,7 +50,7 @@ def test_a_wrong_pattern_scores_clearly_below_the_right_one_on_the_same_map():
     edges = ["simple", "free", "simple", "free"]
     one_way = fs.yield_line(result.slab.replace(edges=edges), prove=False)
     assert result.comparison.work_near_lines > 0.95
-    assert work_near_lines(one_way, result.fields) < 0.35
+    assert work_near_lines(result.slab.plan, one_way, result.fields) < 0.35
 
 
 def test_a_line_of_the_wrong_sign_counts_for_nothing():
@@ -59,7 +59,7 @@ def test_a_line_of_the_wrong_sign_counts_for_nothing():
     hand = fs.yield_line(result.slab.replace(edges="simple"), prove=False)
     root = next(each.geometry for each in result.slab.plan.supports)
     assert any(shapely.LineString([line.start, line.end]).intersects(root) for line in hand.lines)
-    assert work_near_lines(hand, result.fields) < 1e-3
+    assert work_near_lines(result.slab.plan, hand, result.fields) < 1e-3
 
 
 def test_the_users_own_pattern_is_the_hand_method():

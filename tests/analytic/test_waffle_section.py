@@ -3,8 +3,8 @@ import pytest
 
 import fem_slab as fs
 from fem_slab.analytic.waffle_section import beam_shares, stiffnesses, tee_moment
-from fem_slab.slab.quantities import XY
 from fem_slab.structure.rib_grid import stations
+from fem_slab.structure.sections import XY
 
 E = 30e9
 

@@ -7,6 +7,7 @@ import shapely
 from support import ROOT, codes
 
 import fem_slab as fs
+from fem_slab.structure.supports import Support
 
 
 def box(x0, y0, x1, y1):
@@ -105,7 +106,7 @@ def test_an_arc_drawn_over_part_of_a_circle_supports_just_that_part(blank):
     assert lengths(plan) == pytest.approx(
         {"clamped": math.radians(300), "simple": math.radians(780)}, rel=2e-3
     )
-    assert plan.outline.boundary.buffer(1e-8).covers(plan.held_along("clamped"))
+    assert plan.outline.boundary.buffer(1e-8).covers(plan.held_along(Support.is_clamped_edge))
 
 
 def test_a_zone_that_follows_part_of_a_curved_edge_reaches_it(blank):

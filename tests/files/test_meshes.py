@@ -11,6 +11,7 @@ from support import ROOT, codes
 import fem_slab as fs
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.structure.stability import require_held
+from fem_slab.structure.supports import Support
 
 MESHES = ROOT / "meshes"
 STEEL = {"bottom": fs.Bars(moment=3e4), "top": fs.Bars(moment=3e4), "loads": [fs.Pressure(1e4)]}
@@ -122,7 +123,7 @@ def test_groups_carry_line_loads_and_forces():
 def test_second_order_elements_give_their_curved_outline():
     plan = fs.Slab(mesh=MESHES / "round.msh", edges={"rim": "clamped"}, **STEEL).plan
     assert plan.outline.area == pytest.approx(32 * 9 * math.sin(math.pi / 32))
-    assert plan.held_along("clamped").length == pytest.approx(plan.outline.length)
+    assert plan.held_along(Support.is_clamped_edge).length == pytest.approx(plan.outline.length)
 
 
 def test_a_node_that_no_element_uses_is_dropped(read):

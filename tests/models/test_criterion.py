@@ -16,7 +16,7 @@ def reinforced(ratio):
 @pytest.mark.parametrize("ratio", ["0.2 %", "1.5 %", "3 %"])
 def test_the_criterion_does_no_more_work_than_the_sliced_section_on_any_curvature(ratio):
     slab = reinforced(ratio)
-    (section,), criterion = layered_sections(slab, slab.plan.parts), Criterion.of(slab, slab.plan.parts)
+    (section,), criterion = layered_sections(slab.plan.parts), Criterion.of(slab.plan.parts)
     curvatures = np.random.default_rng(0).normal(size=(60, 3))
     own = criterion.dissipation(np.zeros(60, dtype=int), curvatures)
     shares = own / most_work(section, curvatures, 1e-6)
@@ -25,7 +25,7 @@ def test_the_criterion_does_no_more_work_than_the_sliced_section_on_any_curvatur
 
 def test_heavy_steel_weakens_twisting_and_leaves_every_hinge_as_it_was():
     slab = reinforced("3 %")
-    criterion, part = Criterion.of(slab, slab.plan.parts), np.zeros(2, dtype=int)
+    criterion, part = Criterion.of(slab.plan.parts), np.zeros(2, dtype=int)
     hinge_and_twist = np.array([[0.36, 0.64, 0.96], [0, 0, 1]])
     hinge, twist = criterion.dissipation(part, hinge_and_twist) / criterion.thin().dissipation(
         part, hinge_and_twist

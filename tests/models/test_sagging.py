@@ -11,7 +11,7 @@ from fem_slab.solvers.cone import solve
 
 def strip(ends, **changes):
     slab = case("floor-panel").replace(size=(5, 0.25), edges=["free", ends, "free", ends], **changes)
-    return build_plate(slab, triangulate(fold(slab.plan)[0], 0.125))
+    return build_plate(triangulate(fold(slab.plan)[0], 0.125))
 
 
 def test_strip_on_sliding_ends_gains_nothing_by_sagging():

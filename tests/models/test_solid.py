@@ -17,6 +17,7 @@ from fem_slab.solvers.general import solve_with_clarabel
 from fem_slab.solvers.operators import strain_matrix
 from fem_slab.solvers.problem import Group, Problem
 from fem_slab.solvers.sparse import solve_symmetric
+from fem_slab.structure.supports import Support
 
 STRIP = {"west": "simple", "east": "simple", "south": "free", "north": "free"}
 
@@ -28,7 +29,7 @@ def mesh_of(slab, size):
 def strength_of_one_brick(level, stress):
     """The multiple of a uniform stress, in MPa, that one brick of the karst cover's layer carries."""
     slab = case("karst-cover")
-    section = smeared_section(slab, slab.plan.parts[0], np.array([0, 0.09, 0.41, 0.5]))
+    section = smeared_section(slab.plan.parts[0], np.array([0, 0.09, 0.41, 0.5]))
     basis = Basis(MeshHex().scaled((0.3, 0.2, 0.1)), ElementHexS2(), intorder=3)
     brick = brick_strains(basis)
     limits = brick_limits(section.crushing[[level]], section.friction[[level]], section.bars[[level]])
@@ -67,7 +68,11 @@ def test_elastic_bricks_match_naviers_series():
     # Navier's edges cannot twist, so each holds the displacement along it as well.
     x, y, _ = space.nodes.T
     held = np.column_stack(
-        [np.isclose(x, 2.5) | (y < 1e-9), np.isclose(y, 2.5) | (x < 1e-9), space.nodes_on("simple")]
+        [
+            np.isclose(x, 2.5) | (y < 1e-9),
+            np.isclose(y, 2.5) | (x < 1e-9),
+            space.nodes_on(Support.is_hinged_edge),
+        ]
     )
     free = np.flatnonzero(~held.ravel())
     motion = solve_symmetric(stiffness.tocsr()[free][:, free], space.loads(constant=False)[free])
@@ -77,7 +82,7 @@ def test_elastic_bricks_match_naviers_series():
 
 def test_the_solver_agrees_with_clarabel_on_a_solid():
     slab = case("karst-cover")
-    problem = build_solid(slab, mesh_of(slab, 4.0)).problem
+    problem = build_solid(mesh_of(slab, 4.0)).problem
     assert solve(problem).load_factor == pytest.approx(solve_with_clarabel(problem).load_factor, rel=3e-4)
 
 
@@ -88,7 +93,7 @@ def test_smeared_bars_keep_their_force_and_their_axis(axis):
     slab = case("floor-panel").replace(bottom=fs.Bars(area={"x": 3e-4, "y": 5e-4}, axis=axis), top=None)
     depths = mesh_of(slab, 3.0).depths
     (part,) = slab.plan.parts
-    forces = smeared_section(slab, part, depths).bars * np.diff(depths)[:, None]
+    forces = smeared_section(part, depths).bars * np.diff(depths)[:, None]
     assert forces.sum(axis=0) == pytest.approx([150e3, 250e3])
     assert (0.15 - (depths[1:] + depths[:-1]) / 2) @ forces / [150e3, 250e3] == pytest.approx(
         part.bottom.axis
@@ -133,7 +138,7 @@ def test_bottom_bars_are_anchored_across_a_step_in_the_soffit():
     thick = fs.Zone(outline=[(1.5, 0), (3.5, 0), (3.5, 0.5), (1.5, 0.5)], thickness=0.3)
     slab = case("floor-panel").replace(size=(5, 0.5), edges=STRIP, zones=[thick])
     model = SolidModel()
-    state = model.solve(slab, model.first_mesh(slab, Folding.of(slab.plan), 0.5, 0.1, 50_000), 0.1)
+    state = model.solve(model.first_mesh(Folding.of(slab.plan), 0.5, 0.1, 50_000), 0.1)
     assert state.load_factor * 10e3 == pytest.approx(21.1e3 / 2.625, rel=0.05)
 
 
@@ -150,7 +155,7 @@ def test_restraint_lets_a_strip_without_steel_arch():
 
 def test_the_shear_reduction_divides_the_cohesion_of_the_reinforced_layers_alone():
     slab = case("karst-cover")
-    section = smeared_section(slab, slab.plan.parts[0], np.array([0, 0.09, 0.41, 0.5]), shear_reduction=4)
+    section = smeared_section(slab.plan.parts[0], np.array([0, 0.09, 0.41, 0.5]), shear_reduction=4)
     cohesion, tan_phi = np.array([[3.18 / 4, 2.19, 2.85 / 4], [2.06 / 4, 1.42, 1.84 / 4]])
     assert section.friction == pytest.approx((tan_phi + np.hypot(1, tan_phi)) ** 2, rel=0.01)
     assert section.crushing == pytest.approx(2e6 * cohesion * np.sqrt(section.friction), rel=0.01)

@@ -15,8 +15,8 @@ import fem_slab as fs
 from fem_slab.analyses.calculation import calculate
 from fem_slab.progress import silent
 from fem_slab.reporting.blocks import Formulas
+from fem_slab.reporting.first_page import FirstPage
 from fem_slab.reporting.given import material_blocks
-from fem_slab.reporting.verdict import verdict
 
 NAME = "<img src=x>"
 SECTIONS = [
@@ -142,18 +142,18 @@ def test_every_filled_in_formula_gives_its_value_on_a_calculator(changes):
 def test_verdict_follows_the_exact_load_of_15_kpa(pressure, outcomes):
     slab = SQUARE.replace(loads=[fs.Pressure(pressure, constant=True)])
     options = {"accuracy": 0.1, "max_elements": 1000}
-    assert verdict(calculate(slab, None, options, 0.1, silent)).outcome in outcomes
+    assert calculate(slab, None, options, 0.1, silent).verdict.outcome in outcomes
 
 
 @pytest.mark.slow
 def test_the_verdict_rests_on_one_section_and_the_steel_to_provide_carries_in_its_own_report():
     def judged(slab):
-        return verdict(calculation := calculate(slab, None, options, 0.02, silent)), calculation
+        return FirstPage.of(calculation := calculate(slab, None, options, 0.02, silent)), calculation
 
     options = {"accuracy": 0.02, "max_elements": 50_000}
     found, calculation = judged(case("two-sections"))
     figures = dict(found.figures.rows)
-    assert "with both faces' bars it collapses" in found.sentence
+    assert "with both faces' bars it collapses" in found.headline
     for section in ("both faces' bars", "each face's own bars"):
         factor, lower, upper = map(float, re.findall(r"\d\.\d+", figures[f"Load factor, with {section}"]))
         assert lower <= factor <= upper

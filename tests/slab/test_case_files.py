@@ -9,6 +9,7 @@ from support import CASES, ROOT, run
 
 import fem_slab as fs
 from fem_slab.slab.case import case_text, examples
+from fem_slab.structure.supports import Support
 
 STORED = ROOT / "tests" / "stored" / "case-version-1"
 FILES = sorted([*CASES.glob("*.toml"), *(ROOT / "meshes").glob("*.toml"), *STORED.glob("*.toml")])
@@ -173,7 +174,7 @@ def test_a_stored_version_1_file_with_every_kind_of_key_keeps_its_meaning(name):
 @pytest.mark.parametrize("name", ["mesh", "drawing"])
 def test_a_stored_version_1_file_that_names_groups_keeps_its_meaning(name):
     plan = fs.read_case(STORED / f"{name}.toml").plan
-    assert (plan.outline.area, plan.held_along("clamped").length) == pytest.approx((8, 2))
+    assert (plan.outline.area, plan.held_along(Support.is_clamped_edge).length) == pytest.approx((8, 2))
     assert plan.loads[0].total == pytest.approx(4e4)
 
 

@@ -8,6 +8,7 @@ from support import case, codes
 
 import fem_slab as fs
 from fem_slab.structure.stability import require_held, require_load
+from fem_slab.structure.supports import Support
 
 SQUARE = [(0, 0), (6, 0), (6, 6), (0, 6)]
 
@@ -68,7 +69,7 @@ def test_the_many_sides_of_a_curve_are_one_support():
 
 def test_an_opening_that_cuts_an_edge_takes_its_support_away():
     plan = slab(openings=[fs.Opening(outline=box(1, -1, 3, 2))]).plan
-    assert plan.held_along("simple").length == pytest.approx(22)
+    assert plan.held_along(Support.is_hinged_edge).length == pytest.approx(22)
     assert plan.loads[0].total == pytest.approx(32e4)
 
 
@@ -77,7 +78,9 @@ def test_an_opening_flush_with_a_skew_edge_leaves_no_hair_of_slab():
         notch = [(7 * share, 3 * share), (14 * share, 6 * share), (14 * share, 4), (7 * share, 4)]
         skew = slab(outline=[(0, 0), (7, 3), (7, 6), (0, 6)], openings=[fs.Opening(outline=notch)])
         assert not skew.plan.outline.interiors
-        assert skew.plan.held_along("simple").length == pytest.approx(16 + (1 - share) * 58**0.5, abs=1e-4)
+        assert skew.plan.held_along(Support.is_hinged_edge).length == pytest.approx(
+            16 + (1 - share) * 58**0.5, abs=1e-4
+        )
 
 
 def test_bars_give_their_area_and_axis():

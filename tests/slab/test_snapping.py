@@ -7,6 +7,7 @@ from shapely import affinity
 
 import fem_slab as fs
 from fem_slab.mesh.folding import fold
+from fem_slab.structure.supports import Support
 
 ONE_WAY = {"west": "simple", "east": "simple", "north": "free", "south": "free"}
 
@@ -99,7 +100,7 @@ def test_columns_that_are_flush_with_the_edges_keep_both_mirrors(gap):
         )
     assert len(fold(given.plan)[1]) == 2
     # Two faces of each corner column touch the slab, three of each edge column, and four of the middle one.
-    assert given.plan.held_along("column").length == pytest.approx(24 * 0.4, abs=10 * gap + 1e-5)
+    assert given.plan.held_along(Support.takes_twist).length == pytest.approx(24 * 0.4, abs=10 * gap + 1e-5)
 
 
 NOTCH = fs.Opening(outline=[(2, 1), (3, 1), (3, 2), (2, 2)])
@@ -137,4 +138,4 @@ def test_no_hair_is_left_along_a_skew_edge(origin):
 
 def test_a_column_that_barely_reaches_under_the_slab_still_holds_it():
     given = slab(columns=[fs.Column(at=(2, -0.198), size=(0.4, 0.4))])
-    assert given.plan.held_along("column").length == pytest.approx(0.404, abs=1e-5)
+    assert given.plan.held_along(Support.takes_twist).length == pytest.approx(0.404, abs=1e-5)

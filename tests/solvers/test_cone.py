@@ -22,7 +22,7 @@ def first_attempt_only(monkeypatch):
 
 
 def plate(slab, size=None):
-    return build_plate(slab, triangulate(fold(slab.plan)[0], size)).problem
+    return build_plate(triangulate(fold(slab.plan)[0], size)).problem
 
 
 @pytest.mark.parametrize("solver", [solve, solve_with_clarabel])
@@ -103,7 +103,7 @@ class TestFirstAttempt:
         for _ in range(6):
             at_load = mesh.nodes_on(slab.plan.loads[0].geometry)[mesh.grid.t].any(axis=0)
             mesh = mesh.refined(np.flatnonzero(at_load))
-        assert solve(build_plate(slab, mesh).problem).load_factor == pytest.approx(1.88496, rel=0.01)
+        assert solve(build_plate(mesh).problem).load_factor == pytest.approx(1.88496, rel=0.01)
 
     @pytest.mark.parametrize(("thickness", "ratio"), [(0.03, 0.005), (1.0, 1e-6), (1.0, 0.08)])
     def test_converges_on_a_thin_strip_and_with_extreme_steel(self, thickness, ratio):
@@ -118,7 +118,7 @@ class TestFirstAttempt:
             bottom=fs.Bars(ratio={"x": ratio, "y": ratio}, axis=thickness / 6),
             loads=[fs.Pressure("1 kPa")],
         )
-        moment = Criterion.of(slab, slab.plan.parts).moments[0, 0, 0]
+        moment = Criterion.of(slab.plan.parts).moments[0, 0, 0]
         assert solve(plate(slab)).load_factor == pytest.approx(8 * moment / 900e3, rel=0.02)
 
 

@@ -7,12 +7,12 @@ from fem_slab.analyses.adaptive import Method, Refinement, refine_to_collapse, r
 from fem_slab.analyses.bounds.result import BoundsResult
 from fem_slab.analyses.bounds.scope import scope_warnings
 from fem_slab.analyses.options import element_limit, quantity
-from fem_slab.errors import Caution
+from fem_slab.analyses.ranges import require_strength
+from fem_slab.cautions import Caution
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import Progress, silent
-from fem_slab.section.capacities import require_strength
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_held, require_load
 
@@ -29,7 +29,7 @@ def bounds(
     require_strength(slab)
     require_held(slab.plan)
     require_load(slab.plan)
-    refinement = refine_to_collapse(slab, method, progress)
+    refinement = refine_to_collapse(slab.plan, method, progress)
     require_strength_left(refinement)
     state = refinement.last
     assert isinstance(state, PlateState)

@@ -8,12 +8,11 @@ from fem_slab.analyses.bounds.scope import statement
 from fem_slab.analyses.viewable import Viewable
 from fem_slab.arrays import Floats
 from fem_slab.display import outward
-from fem_slab.files.writing import FilePath
 from fem_slab.models.fields import Fields
 from fem_slab.models.plate.bracket import TOLERANCE, Bracket
 from fem_slab.models.plate.certificate import bracket_fields, hinge_lines
 from fem_slab.models.plate.model import PlateState
-from fem_slab.results import Result, Summary, Table
+from fem_slab.results import Result, Summary, Table, draw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -82,25 +81,25 @@ class BoundsResult(Result, Viewable):
 
         With neither argument, a sheet of them all, whose list of axes is returned.
         """
-        from fem_slab.pictures.bounds import BoundsMaps
-
-        maps = BoundsMaps(self.slab.plan, self.fields, *hinge_lines(self._proof, self._origin))
-        if ax is not None or field is not None:
-            return maps.draw(field or "mechanism", ax)
-        return maps.sheet(self._caption())
-
-    def export(self, path: FilePath) -> None:
-        """Write the fields to a .vtu file, which ParaView opens."""
-        self.fields.export(path)
+        hinges = hinge_lines(self._proof, self._origin)
+        maps = draw("pictures.bounds:BoundsMaps", self.slab.plan, self.fields, *hinges)
+        return (
+            maps.sheet(self._caption())
+            if ax is None and field is None
+            else maps.draw(field or "mechanism", ax)
+        )
 
     def summary(self) -> Summary:
         lower, upper = outward(self.lower, self.upper, 5).split(" to ")
         rows = [("Lower bound", f"load factor {lower}"), ("Upper bound", f"load factor {upper}")]
         if self.lower:
             rows.append(("Gap", f"{100 * self.gap:.2f} %"))
-        if pressure := self.slab.plan.uniform_pressure:
-            low, high = ((factor * pressure[0] + pressure[1]) / 1e3 for factor in (self.lower, self.upper))
-            rows.append(("Collapse pressure", f"{outward(low, high, 5)} kPa"))
+        if self.slab.plan.uniform_pressure:
+            low, high = (
+                self._show.value(self.slab.plan.pressure_at(each), "pressure")
+                for each in (self.lower, self.upper)
+            )
+            rows.append(("Collapse pressure", f"{outward(low, high, 5)} {self._show.unit('pressure')}"))
         copies = self._proof.plate.mesh.elements // self.elements
         part = {1: "the slab", 2: "half of the slab", 4: "a quarter of the slab"}[copies]
         rows.append(("Mesh", f"{self.elements:,} elements on {part}"))

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from fem_slab.cautions import Caution
 from fem_slab.checks.screening import screen
 from fem_slab.checks.shear import ShearCheck
-from fem_slab.errors import Caution
 from fem_slab.mesh.linework import plan_points
 from fem_slab.slab.slab import Slab
 
@@ -44,9 +44,7 @@ def _shear_first(slab: Slab, checks: Sequence[ShearCheck], load_factor: float) -
     worst = max(checks, key=lambda check: check.utilisation, default=None)
     constant = any(load.constant for load in slab.plan.loads)
     if len(points := plan_points(slab.plan)):
-        reason = "The force or column at ({:g}, {:g}) has no size, so it would punch through.".format(
-            *points[0]
-        )
+        reason = f"The force or column at {slab.plan.show.point(points[0])} has no size, so it would punch."
     elif worst is None:
         reason = "No check of shear fits this slab."
     elif worst.utilisation * max(load_factor, float(constant)) > 1:

@@ -12,14 +12,16 @@ from fem_slab.analyses.collapse.bending import InBending
 from fem_slab.analyses.collapse.comparison import compare
 from fem_slab.analyses.collapse.own_face import OwnFace, other_face_warnings, own_face
 from fem_slab.analyses.collapse.result import CollapseResult
+from fem_slab.analyses.ranges import require_strength
+from fem_slab.cautions import Caution
 from fem_slab.checks.assumptions import arches_unasked, arching_warning
 from fem_slab.checks.screening import screen
 from fem_slab.checks.statics import statics
-from fem_slab.errors import Caution, InputError, NoAnswerError, SolverError
+from fem_slab.errors import InputError, NoAnswerError, SolverError
 from fem_slab.mesh.linework import plan_points
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
+from fem_slab.models.plate.model import PlateModel
 from fem_slab.progress import Progress, silent
-from fem_slab.section.capacities import require_strength
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_held, require_load
 
@@ -47,7 +49,7 @@ def collapse(
     method = Method.chosen(slab, model, accuracy, mesh_size, max_elements)
     require_analysable(slab)
     require_load(slab.plan)
-    return conclude(refine_to_collapse(slab, method, progress), search, progress)
+    return conclude(slab, refine_to_collapse(slab.plan, method, progress), search, progress)
 
 
 def require_analysable(slab: Slab) -> None:
@@ -57,16 +59,16 @@ def require_analysable(slab: Slab) -> None:
     require_held(plan)
     if not slab.given_by_moments and len(points := plan_points(plan)):
         raise InputError(
-            "The force or the column at ({:g}, {:g}) has no size, and a slab that is given by bars has a "
-            "shear limit, which a point exceeds under any load. Give it a size, such as "
-            'size = ["300 mm", "300 mm"].'.format(*points[0])
+            f"The force or the column at {plan.show.point(points[0])} has no size, and a slab that is given "
+            "by bars has a shear limit, which a point exceeds under any load. Give it a size, such as "
+            'size = ["300 mm", "300 mm"].'
         )
 
 
-def conclude(refinement: Refinement, search: bool, progress: Progress) -> CollapseResult:
+def conclude(slab: Slab, refinement: Refinement, search: bool, progress: Progress) -> CollapseResult:
     """The result of a finished refinement, with its statics check, screening and comparison."""
     require_strength_left(refinement)
-    slab, last, folding = refinement.slab, refinement.last, refinement.folding
+    last, folding = refinement.last, refinement.folding
     balance = statics(
         folding.whole, last.support_points, last.support_forces, folding.mirrors, last.load_factor
     )
@@ -80,10 +82,10 @@ def conclude(refinement: Refinement, search: bool, progress: Progress) -> Collap
     if not slab.given_by_moments:
         plain = without_arching(refinement, progress)
         own = own_face(plain, progress) if plain else OwnFace(0.0, 0.0)
-        relied_on += _in_plane_warnings(refinement, plain)
+        relied_on += _in_plane_warnings(slab, refinement, plain)
         relied_on += other_face_warnings(plain.last.load_factor if plain else 0.0, own)
     screening, fields, in_bending = screen(slab, quick=False), refinement.fields(), InBending.of(refinement)
-    comparison, about_the_pattern = compare(refinement, fields, in_bending, search, progress)
+    comparison, about_the_pattern = compare(slab, refinement, fields, in_bending, search, progress)
     return CollapseResult(
         slab=slab,
         warnings=(*refinement.warnings(), *relied_on, *screening.warnings, *about_the_pattern),
@@ -105,21 +107,20 @@ def conclude(refinement: Refinement, search: bool, progress: Progress) -> Collap
 
 def without_arching(refinement: Refinement, progress: Progress) -> Refinement | None:
     """The refinement itself or, if it may arch, that of the proven plate. None if that cannot stand."""
-    if refinement.method.model.name != "solid" and not refinement.slab.arches:
+    if refinement.method.model.name != "solid" and not refinement.plan.arching:
         return refinement
     progress("The proven plate, which does not arch")
-    slab = refinement.slab.replace(arching=False, restrained=False)
     try:
-        return refine_to_collapse(slab, Method.chosen(slab, "plate", None, None, MAX_ELEMENTS), silent)
+        return refine_to_collapse(refinement.plan.without_arching(), Method(PlateModel()), silent)
     except SolverError:
         raise
     except NoAnswerError:
         return None
 
 
-def _in_plane_warnings(refinement: Refinement, plain: Refinement | None) -> Iterator[Caution]:
+def _in_plane_warnings(slab: Slab, refinement: Refinement, plain: Refinement | None) -> Iterator[Caution]:
     """What arching is worth, and how the solid differs from the plate, whose mesh is much finer."""
-    slab, solid = refinement.slab, refinement.method.model.name == "solid"
+    solid = refinement.method.model.name == "solid"
     arches = slab.arches or (solid and arches_unasked(slab))
     if arches:
         yield arching_warning(slab, plain.last.load_factor if plain else 0.0)

@@ -10,15 +10,18 @@ import shapely
 
 from fem_slab.analyses.adaptive import Refinement
 from fem_slab.analyses.collapse.bending import InBending
+from fem_slab.analyses.viewable import HandLines
 from fem_slab.analyses.yield_line.analysis import has_closed_form, yield_line
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.work import work_equation
-from fem_slab.errors import Caution, SlabError
+from fem_slab.cautions import Caution
+from fem_slab.errors import SlabError
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
 from fem_slab.progress import Progress
 from fem_slab.results import Table
 from fem_slab.section.capacities import OWN_BARS, ByFace
+from fem_slab.slab.slab import Slab
 from fem_slab.structure.plan import Plan
 
 
@@ -49,8 +52,9 @@ class Comparison:
             rows[0] = (f"{rows[0][0]}, with {OWN_BARS}", *rows[0][1:])
         return [
             Table(rows, ("From the hand method to the finite elements", "load factor", "change")),
-            f"{100 * self.work_near_lines:.0f} % of the plastic work is bending within {self.band:.2g} m of "
-            f"a hand line of the same sign. The bands cover {100 * self.area_near_lines:.0f} % of the slab.",
+            f"{100 * self.work_near_lines:.0f} % of the plastic work is bending within "
+            f"{self.hand.slab.plan.show(self.band, 'length', 2)} of a hand line of the same sign. The bands "
+            f"cover {100 * self.area_near_lines:.0f} % of the slab.",
         ]
 
     def values(self) -> dict[str, Any]:
@@ -64,13 +68,17 @@ class Comparison:
 
 
 def compare(
-    refinement: Refinement, fields: Fields, in_bending: InBending, search: bool, progress: Progress
+    slab: Slab,
+    refinement: Refinement,
+    fields: Fields,
+    in_bending: InBending,
+    search: bool,
+    progress: Progress,
 ) -> tuple[Comparison | None, list[Caution]]:
     """The comparison, and any warnings about the slab's own pattern, which is the hand method if it has one.
 
     There is no comparison if it needs a search that was not asked for, or if the hand method has no answer.
     """
-    slab = refinement.slab
     if not (slab.pattern or search or has_closed_form(slab)):
         return None, []
     try:
@@ -85,15 +93,15 @@ def compare(
     area = _near(hand, band, "sagging", "hogging").intersection(outline).area / outline.area
     steps = tuple(_steps(hand, refinement, in_bending))
     warnings = [each for each in hand.warnings if each.code in ("weaker-pattern", "parameter-at-limit")]
-    return Comparison(hand, steps, band, work_near_lines(hand, fields), area), warnings
+    return Comparison(hand, steps, band, work_near_lines(slab.plan, hand, fields), area), warnings
 
 
-def work_near_lines(hand: YieldLineResult, fields: Fields) -> float:
+def work_near_lines(plan: Plan, hand: HandLines, fields: Fields) -> float:
     """The share of all the plastic work that is bending near a hand line of the same sign."""
     cells = shapely.convex_hull(shapely.multipoints(fields.points[fields.cells][..., :2]))
     share = 0.0
     for sign in ("sagging", "hogging"):
-        near = _near(hand, _band(hand.slab.plan), sign)
+        near = _near(hand, _band(plan), sign)
         shapely.prepare(near)
         inside = shapely.covers(near, cells).astype(float)
         cut = shapely.intersects(near, cells) & (inside == 0)
@@ -106,7 +114,7 @@ def _band(plan: Plan) -> float:
     return float(shapely.maximum_inscribed_circle(plan.outline).length / 5)
 
 
-def _near(hand: YieldLineResult, band: float, *signs: str) -> shapely.Geometry:
+def _near(hand: HandLines, band: float, *signs: str) -> shapely.Geometry:
     return shapely.MultiLineString(
         [(line.start, line.end) for line in hand.lines if line.sign in signs]
     ).buffer(band)
@@ -115,12 +123,12 @@ def _near(hand: YieldLineResult, band: float, *signs: str) -> shapely.Geometry:
 def _steps(
     hand: YieldLineResult, refinement: Refinement, in_bending: InBending
 ) -> Iterator[tuple[str, float]]:
-    slab, last, curved = refinement.slab, refinement.last, "with corner fans and curved lines"
+    slab, last, curved = hand.slab, refinement.last, "with corner fans and curved lines"
     yield "straight yield lines", hand.load_factor
     if slab.given_by_moments:
         yield curved, last.load_factor
         return
-    moments = [ByFace(*np.ravel(each).tolist()) for each in Criterion.of(slab, slab.plan.parts).moments]
+    moments = [ByFace(*np.ravel(each).tolist()) for each in Criterion.of(slab.plan.parts).moments]
     section = "with the other face's bars" if slab.other_face else "by strain compatibility"
     yield section, work_equation(slab.plan, moments, hand.equation.mechanism).load_factor
     if in_bending.load_factor > 0:

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from fem_slab.analyses.adaptive import Method, OverloadedError, Refinement, Start, refine_to_collapse
-from fem_slab.errors import Caution, SolverError
+from fem_slab.analyses.adaptive import Method, Refinement, Start, refine_to_collapse
+from fem_slab.cautions import Caution
+from fem_slab.errors import SolverError
 from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import hand_moments
-from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.stability import OverloadedError
 
 _NOTICEABLE = 0.1
 _FEW_ELEMENTS = 600
@@ -24,19 +26,19 @@ class OwnFace(NamedTuple):
 
 def own_face(both: Refinement, progress: Progress) -> OwnFace:
     """From the refinement with both faces' bars, whose fields often bound this section too."""
-    if not both.slab.other_face:
+    if not both.plan.parts[0].other_face:
         return OwnFace(both.last.load_factor, both.last.lower)
-    slab, model, last = both.slab.replace(other_face=False), both.method.model, both.last
+    plan, model, last = both.plan.with_sections(other_face=False), both.method.model, both.last
     known = None
     if isinstance(model, PlateModel) and isinstance(last, PlateState):
-        state = model.weakened(slab, last)
+        state = model.weakened(both.end.of(plan).mesh, last)
         known = OwnFace(max(state.load_factor, 0.0), 0.0)
-        if state.bracket.gap <= both.method.accuracy and model.checked(slab, both.folding, state):
+        if state.bracket.gap <= both.method.accuracy and model.checked(both.end.of(plan).folding, state):
             return OwnFace(state.load_factor, state.lower)
     progress("Each face's own bars")
-    method, start = going_on(both, slab)
+    method, start = going_on(both, plan)
     try:
-        found = refine_to_collapse(slab, method, progress, start).last
+        found = refine_to_collapse(plan, method, progress, start).last
     except OverloadedError as error:
         return known if known and error.may_stand else OwnFace(0.0, known and 0.0)
     except SolverError:
@@ -46,14 +48,14 @@ def own_face(both: Refinement, progress: Progress) -> OwnFace:
     return OwnFace(max(min(found.load_factor, (known or found).load_factor), 0.0), found.lower)
 
 
-def going_on(both: Refinement, slab: Slab) -> tuple[Method, Start]:
+def going_on(both: Refinement, plan: Plan) -> tuple[Method, Start]:
     """How to refine the slab with each face's own bars, for not much more than the first refinement cost.
 
     That one's mesh serves, unless a face is now left with no strength, which needs a mesh of its own.
     """
     method = both.method
-    bare = not all(all(hand_moments(slab, part)) for part in slab.plan.parts)
-    start = method.start(slab) if bare else both.end
+    bare = not all(all(hand_moments(part)) for part in plan.parts)
+    start = method.start(plan) if bare else both.end
     limit = min(method.max_elements, max(2 * both.last.mesh.elements, _FEW_ELEMENTS))
     return replace(method, max_elements=limit), start
 

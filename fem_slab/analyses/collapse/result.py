@@ -1,21 +1,20 @@
 """The result of a collapse analysis."""
 
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fem_slab.analyses.collapse.bending import NOTABLE_SHEAR, InBending
 from fem_slab.analyses.collapse.comparison import Comparison, work_near_lines
 from fem_slab.analyses.collapse.own_face import OwnFace
-from fem_slab.analyses.viewable import MappedResult, Panel
+from fem_slab.analyses.ranges import section_name
+from fem_slab.analyses.viewable import HandLines, MappedResult, Panel
+from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.checks.shear import ShearCheck, checks_table
 from fem_slab.checks.statics import Statics
 from fem_slab.display import outward
 from fem_slab.models.fields import Fields
 from fem_slab.results import Summary, Table
-from fem_slab.section.capacities import OWN_BARS, section_name
-
-if TYPE_CHECKING:
-    from fem_slab.analyses.yield_line.result import YieldLineResult
+from fem_slab.section.capacities import OWN_BARS
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -69,7 +68,7 @@ class CollapseResult(MappedResult):
                 ),
                 *beside,
                 *self.details(),
-                self.statics.table(),
+                self.statics.table(self._show),
                 self._self_weight_note(),
             ],
         )
@@ -89,9 +88,7 @@ class CollapseResult(MappedResult):
         rows = [("Load factor", f"{factor:.4g}")]
         if lower is not None and factor:
             rows.append(("Proven bounds", outward(lower, factor)))
-        if (pressure := self.slab.plan.uniform_pressure) and factor:
-            rows.append(("Collapse pressure", f"{(factor * pressure[0] + pressure[1]) / 1e3:.4g} kPa"))
-        return rows
+        return rows + self._pressure_row(factor) * bool(factor)
 
     def accuracy_rows(self) -> list[tuple[str, str]]:
         """The summary's rows on how the load was found."""
@@ -112,7 +109,7 @@ class CollapseResult(MappedResult):
     def details(self) -> list[Table | str]:
         """The summary's comparison with the hand method, and its screening."""
         compared = self.comparison.items() if self.comparison else []
-        return [*compared, *([checks_table(self.shear_checks)] if self.shear_checks else [])]
+        return [*compared, *([checks_table(self.shear_checks, self._show)] if self.shear_checks else [])]
 
     def _values(self) -> dict[str, Any]:
         return {
@@ -130,16 +127,17 @@ class CollapseResult(MappedResult):
             "comparison": self.comparison and self.comparison.values(),
         }
 
-    def _hand(self) -> "YieldLineResult | None":
+    def _hand(self) -> YieldLineResult | None:
         return self.comparison.hand if self.comparison else None
 
     def _caption(self) -> str:
         return f"{self._title('Collapse')}\nload factor {self.load_factor:.4g}, in {self.governs}"
 
-    def _panels(self, hand: "YieldLineResult | None") -> list[Panel]:
+    def _panels(self, hand: HandLines | None) -> list[Panel]:
         def note(fields: Fields, lead: str) -> Panel:
             share = (
-                f"{100 * work_near_lines(hand, fields):.0f} % of the work follows the hand lines"
+                f"{100 * work_near_lines(self.slab.plan, hand, fields):.0f} % of the work follows the hand "
+                "lines"
                 if hand
                 else ""
             )

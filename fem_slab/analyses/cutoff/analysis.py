@@ -5,13 +5,17 @@ from collections.abc import Iterator
 from fem_slab import units
 from fem_slab.analyses.cutoff.result import TOLERATED_LOSS, CutoffCheck, CutoffResult
 from fem_slab.analyses.options import quantity
-from fem_slab.analyses.ranges import require_rectangle, require_uniform_load, screened
+from fem_slab.analyses.ranges import require_rectangle, require_strength, require_uniform_load, screened
 from fem_slab.analytic.cutoff import AXIS, Curtailment, Lengths
-from fem_slab.errors import Caution, InputError
+from fem_slab.cautions import Caution
+from fem_slab.display import Display
+from fem_slab.errors import InputError
 from fem_slab.progress import Progress, silent
-from fem_slab.section.capacities import hand_moments, require_strength
+from fem_slab.section.capacities import hand_moments
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Part, Plan
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.sections import Part
+from fem_slab.structure.supports import FREE, Support
 
 _ANCHORAGE_DIAMETERS = 15
 _RESOLUTION = 0.002  # of the span
@@ -32,14 +36,14 @@ def cutoff(
     plan = slab.plan
     rectangle = require_rectangle(plan, "cut-off", "Give the bars' extent as a [[zone]], and use collapse.")
     require_uniform_load(plan, "cut-off")
-    free = [edge for edge, kind in rectangle.edges.items() if kind == "free"]
+    free = [edge for edge, kind in rectangle.edges.items() if not kind.bears]
     if len(free) > 1:
         raise InputError(
             f"The cut-off method allows one free edge, and this slab has {len(free)}: {', '.join(free)}. "
             "Give the bars' extent as a [[zone]], and use collapse."
         )
     part = _part_at_the_edges(plan)
-    bars = Curtailment(rectangle, hand_moments(slab, part))
+    bars = Curtailment(rectangle, hand_moments(part))
     if not all(bars.moments[:2]):
         raise InputError(
             "The cut-off method needs bottom bars in both x and y. Add them to [reinforcement.bottom]."
@@ -51,9 +55,9 @@ def cutoff(
         given = quantity("anchorage", anchorage, units.DEPTH, 0, min(plan.extent, 5))
         anchored = dict.fromkeys(bars.clamped, given)
     length, by_edge = bars.least_lengths(), bars.lengths_edge_by_edge()
-    checked = _check(bars, length, by_edge, progress) if check and any(length.values()) else None
+    checked = _check(bars, length, by_edge, plan.show, progress) if check and any(length.values()) else None
     needed = {e: max(length[e], by_edge[e], checked.length[e] if checked else 0) for e in length}
-    cautions = [*screened(slab), *_cautions(bars, length, needed, checked)]
+    cautions = [*screened(slab), *_cautions(bars, length, needed, checked, plan.show)]
     if anchorage is None and any(length[edge] and not anchored[edge] for edge in length):
         message = (
             "The top bars have no diameter, so no anchorage is added. Give their diameter, or the anchorage."
@@ -79,7 +83,7 @@ def cutoff(
 
 def _part_at_the_edges(plan: Plan) -> Part:
     """The section along the clamped edges. Zones may have taken top steel away elsewhere."""
-    clamped = plan.held_along("clamped")
+    clamped = plan.held_along(Support.is_clamped_edge)
     near = plan.tolerance
     along = [part for part in plan.parts if clamped.intersection(part.region.buffer(near)).length > 20 * near]
     first = (along or plan.parts)[0]
@@ -93,7 +97,9 @@ def _part_at_the_edges(plan: Plan) -> Part:
     return first
 
 
-def _check(bars: Curtailment, length: Lengths, shape: Lengths, progress: Progress) -> CutoffCheck:
+def _check(
+    bars: Curtailment, length: Lengths, shape: Lengths, show: Display, progress: Progress
+) -> CutoffCheck:
     """Bisect on a common multiple of `shape`, and keep the end of the bracket that is strong enough."""
     from fem_slab.analyses.cutoff.curtailed_plate import CurtailedPlate
 
@@ -110,7 +116,7 @@ def _check(bars: Curtailment, length: Lengths, shape: Lengths, progress: Progres
     short, long = 0.0, _NEARLY_THROUGH * through
     scale, found = min(1.0, long / 1.1), through
     while long - short > _RESOLUTION * min(bars.span(edge) / shape[edge] for edge in edges):
-        progress(f"Finite elements with bars of {lengths(scale)[edges[0]]:.3g} m at the {edges[0]} edge")
+        progress(f"Finite elements with {edges[0]} bars of {show(lengths(scale)[edges[0]], 'length', 3)}")
         cut, whole = plate.pressures(lengths(scale))
         if cut >= (1 - TOLERATED_LOSS) * whole:
             long = found = scale
@@ -124,7 +130,7 @@ def _check(bars: Curtailment, length: Lengths, shape: Lengths, progress: Progres
 
 
 def _cautions(
-    bars: Curtailment, length: Lengths, needed: Lengths, checked: CutoffCheck | None
+    bars: Curtailment, length: Lengths, needed: Lengths, checked: CutoffCheck | None, show: Display
 ) -> Iterator[Caution]:
     if not bars.clamped:
         yield Caution("no-clamped-edge", "No edge is clamped, so there are no top bars to cut off.")
@@ -134,9 +140,12 @@ def _cautions(
             f"No top bars cross these clamped edges, which act as simple ones: {', '.join(bare)}.",
         )
     if longer := [edge for edge in length if needed[edge] > _NOTABLY_LONGER * length[edge]]:
-        figures = "; ".join(f"{edge} needs {needed[edge]:.3f} m, not {length[edge]:.3f} m" for edge in longer)
+        figures = "; ".join(
+            f"{edge} needs {show(needed[edge], 'length')}, not {show(length[edge], 'length')}"
+            for edge in longer
+        )
         yield Caution("length-too-short", f"Liu's patterns miss a weaker one. Before anchorage, {figures}.")
-    if not checked and any(length.values()) and "free" in bars.rectangle.edges.values():
+    if not checked and any(length.values()) and FREE in bars.rectangle.edges.values():
         yield Caution(
             "not-checked",
             "Beside a free edge the slab twists where it has no top steel, which these patterns miss. Run "

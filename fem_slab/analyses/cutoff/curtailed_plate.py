@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -17,10 +17,10 @@ from fem_slab.section.capacities import ByFace
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.features import Zone
 from fem_slab.slab.loads import Pressure
-from fem_slab.slab.quantities import XY
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers.cone import solve
 from fem_slab.structure.plan import Plan, Rectangle
+from fem_slab.structure.sections import XY
 
 CORNER_MAT = 0.2
 """The side of the top steel that stays in a corner between simple edges, as a share of the short span."""
@@ -37,12 +37,9 @@ _HINGE_WIDTH = 0.003  # of the span
 def corner_mats(rectangle: Rectangle) -> list[BaseGeometry]:
     """Such a corner levers without top steel, however long the bars from a clamped edge are."""
     lx, ly, side = rectangle.lx, rectangle.ly, CORNER_MAT * min(rectangle.lx, rectangle.ly)
-    corners = product((("west", 0), ("east", lx - side)), (("south", 0), ("north", ly - side)))
-    return [
-        shapely.box(x, y, x + side, y + side)
-        for (first, x), (second, y) in corners
-        if rectangle.edges[first] == rectangle.edges[second] == "simple"
-    ]
+    at = {"west": 0, "south": 0, "east": lx - side, "north": ly - side}
+    corners = rectangle.corners(lambda edge: edge.hinged)
+    return [shapely.box(at[x], at[y], at[x] + side, at[y] + side) for x, y in corners]
 
 
 @dataclass(frozen=True)
@@ -94,7 +91,7 @@ class CurtailedPlate:
         shapes += [(mat, (top_x, top_y)) for mat in corner_mats(self.rectangle)]
         return Slab(
             size=(lx, ly),
-            edges=self.rectangle.edges,
+            edges={side: edge.word for side, edge in self.rectangle.edges.items()},
             bottom=Bars(moment=XY(*self.moments[:2])),
             top=Bars(moment=XY(top_x, top_y)),
             zones=tuple(
@@ -107,7 +104,7 @@ class CurtailedPlate:
 
 
 def _pressure(slab: Slab, mesh: SlabMesh) -> float:
-    return _PRESSURE * solve(build_plate(slab, mesh).problem, gap=_GAP).load_factor
+    return _PRESSURE * solve(build_plate(mesh).problem, gap=_GAP).load_factor
 
 
 def _stations(borders: list[float], size: float, apart: float) -> Floats:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from fem_slab.analytic.cutoff import Curtailment, Lengths
 from fem_slab.display import rounded_up
-from fem_slab.results import Result, Summary, Table
+from fem_slab.results import Result, Summary, Table, draw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,21 +46,25 @@ class CutoffResult(Result):
         title, edges, check = self._title("Top-bar cut-off"), self.bars.clamped, self.finite_elements
         if not edges:
             return Summary(title, ["The slab has no clamped edge."])
-        values = {
-            "Fixity m′/m": {edge: self.bars.fixity(edge) for edge in edges},
-            "Coefficient ξ": self.coefficient,
-            "Exact patterns, m": self.length,
-            "45° patterns, m": self.length_at_45,
-            "Edge by edge, m": self.length_edge_by_edge,
-            **({"Finite elements, m": check.length} if check else {}),
-            "Anchorage, m": self.anchorage,
-            "Provide, m": self.provide,
-            "A quarter of the span, m": {edge: self.bars.span(edge) / 4 for edge in edges},
+        lengths = {
+            "Exact patterns": self.length,
+            "45° patterns": self.length_at_45,
+            "Edge by edge": self.length_edge_by_edge,
+            **({"Finite elements": check.length} if check else {}),
+            "Anchorage": self.anchorage,
+            "Provide": self.provide,
+            "A quarter of the span": {edge: self.bars.span(edge) / 4 for edge in edges},
         }
         rows = [
-            (label, *((rounded_up if row is self.provide else format)(row[edge], ".3f") for edge in edges))
-            for label, row in values.items()
+            ("Fixity m′/m", *(f"{self.bars.fixity(edge):.3f}" for edge in edges)),
+            ("Coefficient ξ", *(f"{self.coefficient[edge]:.3f}" for edge in edges)),
         ]
+        for name, row in lengths.items():
+            written, values = (
+                rounded_up if row is self.provide else format,
+                (self._show.value(row[edge], "length") for edge in edges),
+            )
+            rows.append((self._show.heading(name, "length"), *(written(value, ".3f") for value in values)))
         loads = {"Yield lines, top steel everywhere": self.bars.pressure({})}
         if check:
             loads["Finite elements, top steel everywhere"] = check.pressure_uncut
@@ -83,7 +87,8 @@ class CutoffResult(Result):
             [
                 Table(rows, header=("", *edges)),
                 Table(
-                    [(label, f"{load / 1e3:.4g} kPa") for label, load in loads.items()], title="Collapse load"
+                    [(label, self._show(load, "pressure")) for label, load in loads.items()],
+                    title="Collapse load",
                 ),
                 f"{notes} The lengths guard the bending strength under a uniform load, not cracking or "
                 "shear.",
@@ -100,6 +105,4 @@ class CutoffResult(Result):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The plan, with the top steel to provide and where each method lets it stop."""
-        from fem_slab.pictures.cutoff import draw_cutoff
-
-        return draw_cutoff(self, ax)
+        return draw("pictures.cutoff:draw_cutoff", self, ax)

@@ -5,16 +5,20 @@ from collections.abc import Iterator
 from fem_slab.analyses.adaptive import Method, Refinement, refine_to_collapse
 from fem_slab.analyses.collapse.analysis import conclude, require_analysable
 from fem_slab.analyses.collapse.own_face import going_on
+from fem_slab.analyses.design.first_yield.analysis import first_yield
 from fem_slab.analyses.design.reductions import margin, reduce_shear, reduce_tension, scaled, shear_scales
 from fem_slab.analyses.design.result import DesignResult
 from fem_slab.analyses.design.steel import LeastSteel
 from fem_slab.analyses.design.trials import Trials
 from fem_slab.analyses.options import choice
-from fem_slab.errors import Caution, NoAnswerError
+from fem_slab.analyses.ranges import with_load_to_multiply
+from fem_slab.cautions import Caution
+from fem_slab.errors import NoAnswerError
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
+from fem_slab.models.plate.model import PlateModel
 from fem_slab.progress import Progress, silent
-from fem_slab.slab.factoring import slab_as_variable
-from fem_slab.slab.slab import FACES, Slab
+from fem_slab.slab.slab import Slab
+from fem_slab.structure.sections import FACES
 from fem_slab.structure.stability import require_load
 
 
@@ -43,13 +47,9 @@ def design(
     faces = tuple(face for face in FACES if face != held)
     method = Method.chosen(slab, model, accuracy, mesh_size, max_elements)
     require_analysable(slab)
-    loaded = slab
-    if not any(load.total for load in slab.plan.loads if not load.constant):
-        loaded = slab_as_variable(slab)
+    loaded = with_load_to_multiply(slab)
     require_load(loaded.plan)
     if criterion == "first-yield":
-        from fem_slab.analyses.design.first_yield.analysis import first_yield
-
         return first_yield(slab, loaded, faces, method, plain, search, progress)
 
     trials = Trials(loaded, faces, method, progress)
@@ -69,8 +69,8 @@ def design(
     if scales == by_tension and needed:
         refinement = trials.refinements[tension]
     else:
-        refinement = refine_to_collapse(scaled(loaded, scales), method, progress)
-    checked = conclude(refinement, search, progress)
+        refinement = refine_to_collapse(scaled(loaded, scales).plan, method, progress)
+    checked = conclude(scaled(loaded, scales), refinement, search, progress)
     own = steel if not (slab.other_face or slab.given_by_moments) else None
     if slab.other_face and not slab.given_by_moments:
         own = _own_face(slab, trials, refinement, by_shear)
@@ -121,10 +121,10 @@ def _own_face(
     keys = {"other_face": False, "arching": False, "restrained": False}
     loaded = both.slab.replace(**keys)
     if designed.last.lower is None:
-        method = Method.chosen(loaded, "plate", None, None, MAX_ELEMENTS)
-        start = method.start(loaded)
+        method = Method(PlateModel())
+        start = method.start(loaded.plan)
     else:
-        method, start = going_on(designed, loaded)
+        method, start = going_on(designed, loaded.plan)
     trials = Trials(loaded, both.faces, method, lambda line: both.progress(f"  {line}"), start)
     try:
         return _steel(slab.replace(**keys), trials, reduce_tension(trials, plain=False), by_shear)[0]

@@ -5,12 +5,13 @@ from contextlib import suppress
 from functools import partial
 
 from fem_slab.analyses.adaptive import Start, require_strength_left
-from fem_slab.analyses.design.trials import Trials, variable_share
+from fem_slab.analyses.design.trials import Trials
 from fem_slab.analyses.yield_line.analysis import has_closed_form, yield_line
 from fem_slab.errors import NoAnswerError
 from fem_slab.section.equivalent import layers, ratio_for_shear_gain, shear_gain
-from fem_slab.slab.slab import FACES, Slab
+from fem_slab.slab.slab import Slab
 from fem_slab.solvers.bisection import Search, guided, midpoint
+from fem_slab.structure.sections import FACES
 
 LARGEST_SHEAR_REDUCTION = 100.0
 # Where shear starts to govern, each per cent of load costs three of steel, so the last trial must be close.
@@ -25,7 +26,7 @@ def reduce_tension(trials: Trials, plain: bool) -> float:
     else:
         rough = guided(trials.rough, start=_first_guess(trials), limits=limits, tolerance=0.004)
         # Where only the variable loads are scaled, their factor must come as close as the whole load's.
-        spare = min(_SPARE, 2 * _SPARE * variable_share(trials.slab))
+        spare = min(_SPARE, 2 * _SPARE * trials.slab.plan.variable_share)
         start = rough.factor or limits[0]
         search = guided(
             trials.refined, start=start, limits=limits, slope=rough.slope(), tolerance=spare / 5, spare=spare
@@ -69,14 +70,13 @@ def reduce_shear(trials: Trials, slab: Slab, tension: float, plain: bool) -> flo
 
 def shear_scales(slab: Slab, factor: float | None) -> dict[str, float]:
     """For each face, ρ₁ over the slab's own ratio: eq. 20, in the part that needs the most."""
-    assert slab.concrete and slab.steel
     scales = dict.fromkeys(FACES, 0.0)
     for part in slab.plan.parts:
-        for face, layer in zip(FACES, layers(slab, part)[::2], strict=True):
+        for face, layer in zip(FACES, layers(part)[::2], strict=True):
             if factor and (ratio := min(layer.ratio)):
-                gain = shear_gain(ratio, slab.concrete, slab.steel) / factor
+                gain = shear_gain(ratio, part.concrete, part.steel) / factor
                 scales[face] = max(
-                    scales[face], ratio_for_shear_gain(gain, slab.concrete, slab.steel) / ratio
+                    scales[face], ratio_for_shear_gain(gain, part.concrete, part.steel) / ratio
                 )
     return scales
 
@@ -105,7 +105,7 @@ def margin(trials: Trials, tension: float) -> float | None:
         )
     else:
         # A lower bound varies from mesh to mesh by a part of its gap, and cannot be aimed more closely.
-        spare = variable_share(trials.slab) * max(_SPARE, min(least.error, trials.method.accuracy) / 2)
+        spare = trials.slab.plan.variable_share * max(_SPARE, min(least.error, trials.method.accuracy) / 2)
         rough = [
             (trial.factor, trial.load_factor)
             for trial in trials.tension

@@ -1,23 +1,19 @@
 """The result of a design."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.design.steel import LeastSteel, amounts
 from fem_slab.analyses.design.trials import Trial
-from fem_slab.analyses.viewable import MappedResult, Panel, Snapshot
-from fem_slab.display import outward, rounded_up
+from fem_slab.analyses.viewable import HandLines, MappedResult, Panel, Snapshot
+from fem_slab.analyses.yield_line.result import YieldLineResult
+from fem_slab.display import Rounding, outward, rounded_up
 from fem_slab.results import Summary, Table
-from fem_slab.section.capacities import FACE_LABELS, OWN_BARS, ByFace
-
-if TYPE_CHECKING:
-    from fem_slab.analyses.yield_line.result import YieldLineResult
-
-_UNITS = {"ratio": (100, "%", ".3f"), "area": (1e6, "mm²/m", ",.0f"), "moment": (1e-3, "kN·m/m", ".4g")}
+from fem_slab.section.capacities import AMOUNTS, FACE_LABELS, OWN_BARS, ByFace
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -50,7 +46,7 @@ class DesignResult(MappedResult, LeastSteel):
         if not self.slab.given_by_moments:
             shear = f"{self.shear_reduction_factor:.3g}" if self.shear_reduction_factor else "above 100"
             ratios = self._share(self.by_shear)
-            bottom, top = (_text("ratio", each) for each in (ratios.bottom_x, ratios.top_x))
+            bottom, top = (self._text("ratio", each) for each in (ratios.bottom_x, ratios.top_x))
             needs = f"{bottom} at the bottom and {top} at the top, in x" if any(ratios) else "no steel"
             factors.append(("Shear reduction Fs", f"{shear}; for shear the slab needs {needs}"))
         lower, upper = self.collapse.lower, self.collapse.load_factor
@@ -118,8 +114,8 @@ class DesignResult(MappedResult, LeastSteel):
         columns = [("least", key, amounts(steel.designed, zone)[key])]
         columns += [("with margin", *each) for each in amounts(steel.designed_with_margin, zone).items()]
         columns += [("by hand", key, by_hand)] if by_hand else []
-        cells = [[_text(kind, value) for value in values] for _, kind, values in columns]
-        as_given = [_text(key, value, format) for value in given]
+        cells = [[self._text(kind, value) for value in values] for _, kind, values in columns]
+        as_given = [self._text(key, value, format) for value in given]
         header = ["Steel" if zone is None else f"Zone {zone}", "given", *(name for name, _, _ in columns)]
         return Table(list(zip(FACE_LABELS, as_given, *cells, strict=True)), header, title)
 
@@ -140,10 +136,10 @@ class DesignResult(MappedResult, LeastSteel):
             "first_yield": None,
         }
 
-    def _hand(self) -> "YieldLineResult | None":
+    def _hand(self) -> YieldLineResult | None:
         return self.collapse._hand()
 
-    def _panels(self, hand: "YieldLineResult | None") -> list[Panel]:
+    def _panels(self, hand: HandLines | None) -> list[Panel]:
         return self.collapse._panels(hand)
 
     def _snapshots(self) -> list[Snapshot]:
@@ -159,15 +155,12 @@ class DesignResult(MappedResult, LeastSteel):
 
     def _caption(self) -> str:
         key, least = next(iter(amounts(self.designed).items()))
-        scale, unit, digits = _UNITS[key]
         bottom, top = (
-            " and ".join(dict.fromkeys(rounded_up(scale * value, digits) for value in face))
+            " and ".join(dict.fromkeys(self._text(key, value) for value in face))
             for face in (least[:2], least[2:])
         )
         mode = "; breaks in shear" * (self.collapse.governs == "shear")
-        return f"{self._title('Least steel')}\n{bottom} {unit} at the bottom, {top} {unit} at the top{mode}"
+        return f"{self._title('Least steel')}\n{bottom} at the bottom, {top} at the top{mode}"
 
-
-def _text(kind: str, value: float, written: Callable[[float, str], str] = rounded_up) -> str:
-    scale, unit, digits = _UNITS[kind]
-    return f"{written(scale * value, digits)} {unit}"
+    def _text(self, key: str, value: float, rounding: Rounding = rounded_up) -> str:
+        return self._show(value, AMOUNTS[key], 4 if key == "moment" else 3, rounding)

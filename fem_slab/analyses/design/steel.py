@@ -6,9 +6,8 @@ from typing import Any
 import shapely
 
 from fem_slab.section.capacities import ByFace, steel_amounts
-from fem_slab.slab.bars import Face
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Part
+from fem_slab.structure.sections import Face, Part
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -70,6 +69,6 @@ def amounts(slab: Slab | None, zone: int | None = None) -> dict[str, ByFace]:
     if slab is None:
         return {}
     if zone is not None:
-        return steel_amounts(slab, next(part for part in slab.plan.parts if part.zone == zone))
+        return steel_amounts(next(part for part in slab.plan.parts if part.zone == zone))
     bottom, top = (bars.face(slab.thickness) if bars else Face() for bars in (slab.bottom, slab.top))
-    return steel_amounts(slab, Part(shapely.Polygon(), slab.thickness, bottom, top))
+    return steel_amounts(Part(shapely.Polygon(), slab.thickness, bottom, top))

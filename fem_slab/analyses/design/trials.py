@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
-from fem_slab.analyses.adaptive import Method, OverloadedError, Refinement, Start, placed, refine_to_collapse
+from fem_slab.analyses.adaptive import Method, Refinement, Start, placed, refine_to_collapse
 from fem_slab.errors import InputError
 from fem_slab.mesh.folding import Folding, Mirror
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import State
 from fem_slab.progress import Progress
-from fem_slab.slab.factoring import slab_as_variable
 from fem_slab.slab.quantities import MAX_RATIO
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.stability import OverloadedError
 
 _ROUGH_ACCURACY = 0.01
 _MOST_MOMENT = 1e10
@@ -66,7 +66,7 @@ class Trials:
         start: Start | None = None,
     ) -> None:
         self.slab, self.faces, self.method, self.progress = slab, faces, method, progress
-        self.first = start or method.start(slab)
+        self.first = start or method.start(slab.plan)
         self.tension: list[Trial] = []
         self.shear: list[Trial] = []
         self.refinements: dict[float, Refinement] = {}
@@ -95,14 +95,17 @@ class Trials:
         if factor not in self.refinements:
             try:
                 found = refine_to_collapse(
-                    self.reduced(factor), self.method, lambda line: self.progress(f"  {line}"), self._shared
+                    self.reduced(factor).plan,
+                    self.method,
+                    lambda line: self.progress(f"  {line}"),
+                    self._shared,
                 )
             except OverloadedError as error:
                 return error.carried
             self.refinements[factor], self._shared = found, self._shared and found.end
         found = self.refinements[factor]
         variable = found.assured if assured else found.last.load_factor
-        load = min(max(1 + variable_share(self.slab) * (variable - 1), 0.0), found.constant_factor)
+        load = min(max(1 + self.slab.plan.variable_share * (variable - 1), 0.0), found.constant_factor)
         if assured:
             self.progress(f"Ft = {factor:.4g}: a load factor of {load:.4g} is proven")
         else:
@@ -116,8 +119,8 @@ class Trials:
         return state.load_factor
 
     def _solve(self, slab: Slab, start: Start, shear_reduction: float) -> State[Any]:
-        mesh = start.of(slab_as_variable(slab)).mesh
-        return self.method.model.solve_from_above(slab, mesh, _ROUGH_ACCURACY, shear_reduction)
+        mesh = start.of(slab.plan.as_variable()).mesh
+        return self.method.model.solve_from_above(mesh, _ROUGH_ACCURACY, shear_reduction)
 
     def _record(
         self, trials: list[Trial], name: str, factor: float, load: float, state: State[Any], folding: Folding
@@ -143,9 +146,3 @@ def reduction_limits(slab: Slab, faces: tuple[str, ...]) -> tuple[float, float]:
             "has none. Give any amount to start from, in the proportions that you want."
         )
     return max(shares) * (1 + 1e-9), _NO_STEEL
-
-
-def variable_share(slab: Slab) -> float:
-    """The share of the whole load that is not constant."""
-    loads = slab.plan.loads
-    return sum(load.total for load in loads if not load.constant) / sum(load.total for load in loads)

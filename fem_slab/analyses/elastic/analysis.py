@@ -11,11 +11,13 @@ from fem_slab.analyses.elastic.result import ElasticResult
 from fem_slab.analyses.elastic.series import obstacle, series_of
 from fem_slab.analyses.options import quantity
 from fem_slab.analytic.waffle_section import stiffnesses
-from fem_slab.errors import Caution, InputError
+from fem_slab.cautions import Caution
+from fem_slab.errors import InputError
 from fem_slab.mesh.folding import fold
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.progress import Progress, silent
-from fem_slab.section.rigidity import Rigidity, rigidity
+from fem_slab.section.rigidity import Rigidity
+from fem_slab.slab.rigidity import rigidity
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.plan import Plan
 from fem_slab.structure.stability import require_held
@@ -64,7 +66,9 @@ def elastic(
         readings, fields = series.solve(series.law, chequerboard)
         found |= {"coefficients": series.plate.coefficients(), "table": series.table() if table else None}
         if series.rigidity.D1 and series.rigidity.Dx != series.rigidity.Dy:
-            warnings += cautions.reciprocity(readings, series.solve(series.rigidity.matrix, chequerboard)[0])
+            warnings += cautions.reciprocity(
+                readings, series.solve(series.rigidity.matrix, chequerboard)[0], plan.show
+            )
         warnings += _disagreement(readings.difference(settled.readings), accuracy) if check else []
     else:
         warnings += _unsettled(settled.error_estimate, accuracy)
@@ -83,7 +87,14 @@ def _rigidities(slab: Slab, plan: Plan) -> list[Rigidity]:
         return [rigidity(slab, part) for part in plan.parts]
     if any(part.thickness != slab.thickness for part in plan.parts):
         raise InputError("A slab with [ribs] has one depth throughout. Remove the zones' thicknesses.")
-    ribbed = stiffnesses(slab.ribs, slab.thickness, slab.concrete.modulus, slab.concrete.poisson)
+    ribbed = stiffnesses(
+        slab.ribs.spacing,
+        slab.ribs.width,
+        slab.ribs.depths(slab.thickness),
+        slab.ribs.topping,
+        slab.concrete.modulus,
+        slab.concrete.poisson,
+    )
     return [Rigidity(ribbed.Dx, ribbed.Dy, ribbed.D1, ribbed.H)] * len(plan.parts)
 
 

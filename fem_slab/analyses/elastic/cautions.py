@@ -7,7 +7,8 @@ import shapely
 
 from fem_slab.analyses.elastic.readings import Readings
 from fem_slab.analyses.elastic.refinement import PlateProblem
-from fem_slab.errors import Caution
+from fem_slab.cautions import Caution
+from fem_slab.display import Display
 from fem_slab.mesh.triangulation import starting_size
 from fem_slab.models.fields import Fields
 from fem_slab.slab.slab import Slab
@@ -20,6 +21,7 @@ def cracking(slab: Slab, fields: Fields) -> Iterator[Caution]:
     """A warning if a principal moment passes ft·h²/6."""
     if slab.concrete is None or slab.thickness is None:
         return
+    show = slab.plan.show
     data, worst = fields.point_data, np.zeros(len(fields.points))
     for suffix in ("", "_max", "_min") if "mx_max" in data else ("",):
         mx, my = data[f"mx{suffix}"], data[f"my{suffix}"]
@@ -35,8 +37,8 @@ def cracking(slab: Slab, fields: Fields) -> Iterator[Caution]:
     if stress > (ft := slab.concrete.tensile_strength):
         yield Caution(
             "cracked",
-            f"The bending stress reaches {stress / 1e6:.3g} MPa, and ft is {ft / 1e6:.3g} MPa. The slab "
-            "cracks, so it will deflect more than an uncracked one, perhaps several times as much.",
+            f"The bending stress reaches {show(stress, 'stress', 3)}, and ft is {show(ft, 'stress', 3)}. "
+            "The slab cracks, so it will deflect more than an uncracked one, perhaps several times as much.",
         )
 
 
@@ -44,7 +46,7 @@ def shear_deformation(
     slab: Slab, problem: PlateProblem, readings: Readings, solve: bool
 ) -> Iterator[Caution]:
     """A warning if the plate deflects noticeably more with its real thickness. Without `solve`, by a rule."""
-    plan = problem.whole
+    plan, show = problem.whole, slab.plan.show
     if slab.ribs or not all(part.thickness for part in plan.parts) or readings.max_deflection <= 0:
         return
     if solve:
@@ -53,13 +55,13 @@ def shear_deformation(
             yield Caution(
                 "thick-plate",
                 f"Thin-plate theory leaves out shear deformation. With it the slab deflects about "
-                f"{1e3 * deflection:.3g} mm, which is {100 * extra:.0f} % more.",
+                f"{show(deflection, 'depth', 3)}, which is {100 * extra:.0f} % more.",
             )
     elif (plan.parts[0].thickness or 0) > _THICK * starting_size(plan, across=1):
         yield Caution("thick-plate", "The slab is thick, and shear deformation will add to its deflection.")
 
 
-def reciprocity(printed: Readings, reciprocal: Readings) -> Iterator[Caution]:
+def reciprocity(printed: Readings, reciprocal: Readings, show: Display) -> Iterator[Caution]:
     """A warning if the paper's way of adding Poisson's ratio leaves a sagging moment noticeably low."""
     for name, low, high in zip(("mx", "my"), printed.sagging, reciprocal.sagging, strict=True):
         if high > (1 + _NOTICEABLE / 2) * low:
@@ -67,5 +69,5 @@ def reciprocity(printed: Readings, reciprocal: Readings) -> Iterator[Caution]:
                 "poisson-rule",
                 "The series adds Poisson's ratio by its paper's rule, which is approximate where Dx and Dy "
                 f"differ. Huber's plate, which obeys reciprocity, has a largest sagging {name} of "
-                f"{high / 1e3:.4g} kN·m/m in place of {low / 1e3:.4g}.",
+                f"{show(high, 'moment')} in place of {show.number(low, 'moment')}.",
             )

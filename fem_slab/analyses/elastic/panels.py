@@ -11,8 +11,10 @@ from fem_slab.arrays import Floats
 from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.models.mitc.element import PlateSpace
 from fem_slab.structure import shapes
-from fem_slab.structure.plan import PlacedLoad, Plan
+from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.plan import Plan
 from fem_slab.structure.stability import require_held, require_load
+from fem_slab.structure.supports import SIMPLE, Support
 
 MOST_PANELS = 100
 
@@ -41,7 +43,9 @@ def floor_of(plan: Plan) -> Floor:
     """The panels between the walls and the lines through the columns along x and y."""
     require_load(plan)
     lines = _column_lines(plan)
-    cuts = shapely.union_all([plan.held_along("wall"), *lines]).buffer(5 * plan.tolerance, cap_style="square")
+    cuts = shapely.union_all([plan.held_along(Support.is_wall), *lines]).buffer(
+        5 * plan.tolerance, cap_style="square"
+    )
     pieces = shapely.get_parts(plan.outline.difference(cuts))
     panels = tuple(piece for piece in pieces if piece.intersection(plan.region).area > 0)
     if len(panels) > MOST_PANELS:
@@ -66,12 +70,12 @@ def alternating(dead: Floats, live: Floats, live_unclamped: Floats) -> Floats:
 
 def unclamped(plan: Plan) -> Plan:
     """The plan with simple edges in place of its clamped ones."""
-    supports = [replace(each, kind="simple") if each.kind == "clamped" else each for each in plan.supports]
+    supports = [replace(each, restraint=SIMPLE) if each.is_clamped_edge() else each for each in plan.supports]
     return replace(plan, supports=tuple(supports))
 
 
 def _column_lines(plan: Plan) -> list[BaseGeometry]:
-    columns = [each.footprint or each.geometry for each in plan.supports if each.kind in ("column", "point")]
+    columns = [each.footprint or each.geometry for each in plan.supports if each.is_column()]
     centres = shapely.get_coordinates(shapely.centroid(columns)).reshape(-1, 2)
     lines = []
     for axis, places in enumerate(np.sort(centres, axis=0).T):
@@ -85,7 +89,7 @@ def _column_lines(plan: Plan) -> list[BaseGeometry]:
 
 
 def _require_neighbours(plan: Plan) -> None:
-    if plan.held_along("clamped").is_empty:
+    if plan.held_along(Support.is_clamped_edge).is_empty:
         raise InputError(
             "Chequerboard loading needs more than one panel. Mark each edge where the floor goes on as "
             "clamped, or describe the whole floor with its walls and columns."

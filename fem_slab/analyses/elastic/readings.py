@@ -13,6 +13,7 @@ import shapely
 from fem_slab.arrays import Floats, Indices
 from fem_slab.models.fields import Fields
 from fem_slab.structure.plan import Plan
+from fem_slab.structure.supports import Support
 
 # A small moment is judged against this share of the largest one, and not against itself.
 _SMALL = 0.25
@@ -89,7 +90,7 @@ def landmarks(plan: Plan) -> dict[str, tuple[float, float]]:
         return {}
     places = {"centre": (x, y)} if plan.region.distance(shapely.Point(x, y)) <= plan.tolerance else {}
     middles = {"south": (x, y0), "east": (x1, y), "north": (x, y1), "west": (x0, y)}
-    clamped = plan.held_along("clamped").intersection(plan.region.buffer(plan.tolerance))
+    clamped = plan.held_along(Support.is_clamped_edge).intersection(plan.region.buffer(plan.tolerance))
     return places | {
         name: at for name, at in middles.items() if clamped.dwithin(shapely.Point(at), plan.tolerance)
     }

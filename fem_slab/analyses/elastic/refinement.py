@@ -13,6 +13,7 @@ from fem_slab.analyses.elastic.readings import Readings, fields, highest, landma
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.corners import chords, singular_points
 from fem_slab.mesh.folding import Mirror
+from fem_slab.mesh.refining import settle
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.elastic.averaging import Averaged
@@ -21,6 +22,7 @@ from fem_slab.models.fields import Fields
 from fem_slab.progress import Progress
 from fem_slab.section.rigidity import Rigidity
 from fem_slab.structure.plan import Plan
+from fem_slab.structure.supports import Support
 
 # Halving the elements removes three quarters of a smooth field's error. With three more halvings at the
 # sharpest singularities, it removes over two thirds of theirs, so the change is taken one and a half times.
@@ -37,6 +39,7 @@ class Settled:
 
     readings: Readings
     before: Readings  # on the mesh before
+    coarse: Bending  # likewise
     fields: Fields
     error_estimate: float
     elements: int  # of the part that was analysed
@@ -102,29 +105,37 @@ class PlateProblem:
         sharpened = self._sharpened(coarse.mesh, coarse)
         if coarse.mesh.elements < sharpened.elements < self.max_elements / 5:
             coarse = self.solve(sharpened)
-        while True:
-            finer = self._halved(coarse)
-            if finer.elements > self.max_elements:
-                # One mesh alone says nothing of its error, so it is compared with the first.
-                return self._compared(self.solve(self.first_mesh), coarse, alone=True)
-            progress(f"Elastic plate: {finer.elements:,} elements")
-            settled = self._compared(coarse, self.solve(finer))
-            if settled.error_estimate <= accuracy:
-                return settled
-            growth = float(np.clip(1.3 * settled.error_estimate / accuracy, 1.5, 3))
-            room = self.max_elements * coarse.mesh.elements / finer.elements
-            extremes = settled.readings.unsettled_extremes(settled.before, accuracy / _MARGIN / 2)
-            adapted = self._adapted(coarse, extremes, growth * coarse.mesh.elements, 0.9 * room)
-            if adapted is coarse or self._halved(adapted).elements > self.max_elements:
-                return settled
-            coarse = adapted
+        if (halved := self._halved(coarse)).elements > self.max_elements:
+            # One mesh alone says nothing of its error, so it is compared with the first.
+            return self._compared(self.solve(self.first_mesh), coarse, alone=True)
+
+        def solved(pair: tuple[Bending, SlabMesh], _: Settled | None) -> Settled:
+            progress(f"Elastic plate: {pair[1].elements:,} elements")
+            return self._compared(pair[0], self.solve(pair[1]))
+
+        def finer(last: Settled) -> tuple[Bending, SlabMesh] | None:
+            if last.error_estimate <= accuracy:
+                return None
+            count, growth = (
+                last.coarse.mesh.elements,
+                float(np.clip(1.3 * last.error_estimate / accuracy, 1.5, 3)),
+            )
+            extremes = last.readings.unsettled_extremes(last.before, accuracy / _MARGIN / 2)
+            adapted = self._adapted(
+                last.coarse, extremes, growth * count, 0.9 * self.max_elements * count / last.elements
+            )
+            return None if adapted is last.coarse else (adapted, self._halved(adapted))
+
+        return settle(
+            solved((coarse, halved), None), finer, solved, lambda pair: pair[1].elements <= self.max_elements
+        )[0]
 
     def _compared(self, coarse: Bending, fine: Bending, alone: bool = False) -> Settled:
         before, (readings, values) = self._read(coarse)[0], self._read(fine)
         estimate = 1.0 if alone and fine.mesh is self.first_mesh else _MARGIN * readings.difference(before)
         whole = fields(fine.points, fine.cells[:, _QUARTERS].reshape(-1, 3), values, readings)
         elements = fine.mesh.elements
-        return Settled(readings, before, whole.unfolded(self.mirrors), estimate, elements)
+        return Settled(readings, before, coarse, whole.unfolded(self.mirrors), estimate, elements)
 
     def _read(self, bending: Bending) -> tuple[Readings, Floats]:
         if self.law is not None:
@@ -138,7 +149,7 @@ class PlateProblem:
     def _by_chords(self) -> BaseGeometry:
         """The strip along a curved simple edge, where moments ripple between the points that hold it."""
         lines = shapely.linestrings(chords(self.folded))
-        simple = self.folded.held_along("simple")
+        simple = self.folded.held_along(Support.is_hinged_edge)
         lines = lines[shapely.dwithin(simple, shapely.centroid(lines), self.folded.tolerance)]
         return shapely.union_all(shapely.buffer(lines, shapely.length(lines) / 2, quad_segs=2))
 

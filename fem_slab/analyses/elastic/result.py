@@ -8,9 +8,9 @@ from fem_slab.analyses.elastic.readings import Readings
 from fem_slab.analyses.elastic.series import Row
 from fem_slab.analyses.viewable import Viewable
 from fem_slab.analytic.levy import Coefficients
-from fem_slab.files.writing import FilePath
+from fem_slab.display import Display
 from fem_slab.models.fields import Fields
-from fem_slab.results import Result, Summary, Table
+from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.section.rigidity import Rigidity
 
 if TYPE_CHECKING:
@@ -41,12 +41,15 @@ class ElasticResult(Result, Readings, Viewable):
     table: tuple[Row, ...] | None = None
 
     def summary(self) -> Summary:
-        """The readings in mm and kN·m/m, with what they rest on."""
+        """The readings, with what they rest on."""
         columns = {self.method: self} | ({"finite elements": self.check} if self.check else {})
-        labels = [label for label, _ in _rows(self)]
-        values = [[value for _, value in _rows(readings)] for readings in columns.values()]
+        labels = [label for label, _ in _rows(self, self._show)]
+        values = [[value for _, value in _rows(readings, self._show)] for readings in columns.values()]
         basis = [
-            ("Dx, Dy", f"{self.stiffness.Dx / 1e3:,.5g} and {self.stiffness.Dy / 1e3:,.5g} kN·m"),
+            (
+                "Dx, Dy",
+                " and ".join(self._show(each, "work", 5) for each in (self.stiffness.Dx, self.stiffness.Dy)),
+            ),
             ("Poisson's ratio", f"{self.stiffness.poisson:.3g}"),
         ]
         if self.span_ratio:
@@ -73,15 +76,11 @@ class ElasticResult(Result, Readings, Viewable):
 
     def plot(self, ax: "Axes | None" = None, *, field: str | None = None) -> Any:
         """Maps of the deflection and the moments, as a list of axes; or one `field`, on one axes."""
-        from fem_slab.pictures.elastic import draw_field, draw_fields
-
         return (
-            draw_fields(self) if ax is None and field is None else draw_field(self, field or "deflection", ax)
+            draw("pictures.elastic:draw_fields", self)
+            if ax is None and field is None
+            else draw("pictures.elastic:draw_field", self, field or "deflection", ax)
         )
-
-    def export(self, path: FilePath) -> None:
-        """Write the fields to a .vtu file."""
-        self.fields.export(path)
 
     def _caption(self) -> str:
         return self._title("Elastic response")
@@ -96,7 +95,7 @@ class ElasticResult(Result, Readings, Viewable):
         if self.averaging_length:
             yield (
                 "Elastic moments have no definite value at point loads, point supports and some corners. "
-                f"There they are averaged over a disc {1e3 * self.averaging_length:.0f} mm across."
+                f"There they are averaged over a disc {self._show(self.averaging_length, 'depth', 3)} across."
             )
         yield self._self_weight_note()
 
@@ -116,18 +115,19 @@ class ElasticResult(Result, Readings, Viewable):
         }
 
 
-def _rows(readings: Readings) -> Iterator[tuple[str, str]]:
+def _rows(readings: Readings, show: Display) -> Iterator[tuple[str, str]]:
     moments = {f"Largest sagging {name}": value for name, value in readings.sagging._asdict().items()}
     moments |= {f"Largest hogging {name}": value for name, value in readings.hogging._asdict().items()}
     moments["Largest twisting mxy"] = readings.twisting
-    yield "Largest deflection, mm", f"{1e3 * readings.max_deflection:#.4g}"
+    yield show.heading("Largest deflection", "depth"), show.number(readings.max_deflection, "depth")
     if readings.centre:
-        yield "Centre deflection, mm", f"{1e3 * readings.centre.w:#.4g}"
+        yield show.heading("Centre deflection", "depth"), show.number(readings.centre.w, "depth")
         moments = {"Centre mx": readings.centre.mx, "Centre my": readings.centre.my} | moments
     moments |= {f"Middle of the {name} edge": value for name, value in readings.edge_moments.items()}
-    largest = max(map(abs, moments.values())) / 1e3
+    largest = show.value(max(map(abs, moments.values())), "moment")
     digits = 1 if largest >= 100 else 2 if largest >= 10 else 3 if largest >= 1 else 5
-    yield from ((f"{label}, kN·m/m", f"{value / 1e3:z.{digits}f}") for label, value in moments.items())
+    for name, value in moments.items():
+        yield show.heading(name, "moment"), f"{show.value(value, 'moment'):z.{digits}f}"
 
 
 def _coefficient_table(rows: tuple[Row, ...]) -> Table:

@@ -13,6 +13,7 @@ from fem_slab.arrays import Floats
 from fem_slab.models.fields import Fields
 from fem_slab.section.rigidity import Rigidity
 from fem_slab.structure.plan import Plan
+from fem_slab.structure.supports import FREE, SIMPLE
 
 _ACROSS, _MOST_ALONG = 60, 600  # intervals of the grid on which the largest values are sought
 
@@ -59,7 +60,7 @@ class Series:
 
         unit = under_unit_load(self.plate)
         if chequerboard:
-            unclamped = replace(self.plate, edges=dict.fromkeys(self.plate.edges, "simple"))
+            unclamped = replace(self.plate, edges=dict.fromkeys(self.plate.edges, SIMPLE))
             values = alternating(dead * unit, live * unit, live * under_unit_load(unclamped))
         else:
             values = (dead + live) * unit[..., None]
@@ -88,7 +89,7 @@ def obstacle(plan: Plan, rigidities: list[Rigidity]) -> str | None:
     if not has_series(plan.rectangle.edges):
         return (
             "it has a free edge"
-            if "free" in plan.rectangle.edges.values()
+            if FREE in plan.rectangle.edges.values()
             else "no two opposite edges are simple"
         )
     if plan.uniform_pressure is None:

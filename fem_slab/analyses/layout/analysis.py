@@ -13,13 +13,14 @@ from fem_slab.analyses.layout.result import LayoutResult, zone_steel
 from fem_slab.analyses.layout.rounding import DIAMETERS, SPACINGS, Stock, rounded_up, within_stock
 from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.analyses.options import quantity
-from fem_slab.errors import Caution, InputError, NoAnswerError, SolverError, UnloadedError
+from fem_slab.analyses.ranges import require_strength
+from fem_slab.cautions import Caution
+from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
 from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.plate.model import PlateState
 from fem_slab.progress import Progress, silent
-from fem_slab.section.capacities import require_strength
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_held, require_load
 
@@ -63,7 +64,7 @@ def layout(
     least, most = zoning.limits(_minimum(slab, minimum))
     most = np.maximum(np.minimum(most, within_stock(zoning, stock)), least)
     optimiser = Optimiser(zoning, least, most, progress)
-    optimum, saved = optimiser.settle(1 + _MARGIN, gap, max_elements)
+    optimum = settled = optimiser.settle(1 + _MARGIN, gap, max_elements)
 
     for _ in range(_ATTEMPTS):
         designed = rounded_up(zoning, optimum.amounts, least, stock)
@@ -85,7 +86,7 @@ def layout(
 
     return LayoutResult(
         slab=slab,
-        warnings=(*_unsettled(saved, gap), *slab.plan_of_all_cases.warnings, *_screening(designed)),
+        warnings=(*_unsettled(settled.saved, gap), *slab.plan_of_all_cases.warnings, *_screening(designed)),
         designed=designed,
         zones=zone_steel(zoning, optimum.amounts, designed),
         uniform=optimiser.uniform_total(optimum),
@@ -114,7 +115,7 @@ def _prove(
     start = Start(Folding.of(case.plan, optimiser.mirrors), mesh)
     method = thin_method(min(gap, 0.01), min(max_elements, 2 * mesh.elements))
     try:
-        state = refine_to_collapse(case, method, silent, start, lambda each, _: each.tells_from_one).last
+        state = refine_to_collapse(case.plan, method, silent, start, lambda each, _: each.tells_from_one).last
     except (SolverError, UnloadedError):
         raise
     except NoAnswerError:

@@ -6,8 +6,10 @@ import numpy as np
 
 from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.arrays import Floats, Indices
-from fem_slab.errors import NoAnswerError, SolverError
+from fem_slab.errors import NoAnswerError
+from fem_slab.mesh.cutting import split
 from fem_slab.mesh.folding import Folding
+from fem_slab.mesh.refining import settle
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.bracket import Bracket
@@ -15,13 +17,12 @@ from fem_slab.models.plate.first_mesh import first_mesh
 from fem_slab.models.plate.lightest import Lightest, lightest
 from fem_slab.models.plate.mechanism import Mechanism
 from fem_slab.models.plate.plate import Plate
-from fem_slab.models.plate.refinement import refine, split
+from fem_slab.models.plate.refinement import refine
 from fem_slab.progress import Progress
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.plan import Plan
 
 _SHARE = 0.7
-_MOST_MESHES = 12
 
 
 def load_cases(slab: Slab) -> dict[str, Slab]:
@@ -37,6 +38,7 @@ class Optimum:
     factor: float
     amounts: Floats  # (places, bottom and top, x and y)
     found: Lightest
+    saved: float = 0.0  # the share of steel that the last refinement saved
 
 
 class Optimiser:
@@ -46,21 +48,25 @@ class Optimiser:
         self._zoning, self._least, self._most, self._progress = zoning, least, most, progress
         self.mirrors, self._alike = zoning.symmetry()
 
-    def settle(self, factor: float, gap: float, max_elements: int) -> tuple[Optimum, float]:
-        """The optimum on the finest mesh, and the share of steel that its refinement saved."""
-        optimum, saved = self._first(factor, max_elements), np.inf
-        if self._zoning.total(optimum.amounts) <= (1 + gap / 10) * self._zoning.total(self._least):
-            return optimum, 0.0  # The minimum governs, and leaves nothing to save.
-        for _ in range(_MOST_MESHES):
-            finer = self._refined(optimum)
-            if saved <= gap or not optimum.mesh.elements < finer.elements <= max_elements:
-                break
-            try:
-                coarse, optimum = optimum, self.solve(finer, factor, optimum.amounts)
-            except SolverError:
-                break
-            saved = abs(self._zoning.total(coarse.amounts) / self._zoning.total(optimum.amounts) - 1)
-        return optimum, saved
+    def settle(self, factor: float, gap: float, max_elements: int) -> Optimum:
+        """The optimum on the finest mesh."""
+        first = self._first(factor, max_elements)
+        if self._zoning.total(first.amounts) <= (1 + gap / 10) * self._zoning.total(self._least):
+            return first  # The minimum governs, and leaves nothing to save.
+
+        def finer(optimum: Optimum) -> SlabMesh | None:
+            mesh = self._refined(optimum) if optimum.saved > gap else optimum.mesh
+            return mesh if mesh.elements > optimum.mesh.elements else None
+
+        def solved(mesh: SlabMesh, coarse: Optimum) -> Optimum:
+            fine = self.solve(mesh, factor, coarse.amounts)
+            return replace(
+                fine, saved=abs(self._zoning.total(coarse.amounts) / self._zoning.total(fine.amounts) - 1)
+            )
+
+        return settle(
+            replace(first, saved=np.inf), finer, solved, lambda mesh: mesh.elements <= max_elements
+        )[0]
 
     def solve(self, mesh: SlabMesh, factor: float, weighing: Floats, alike: Indices | None = None) -> Optimum:
         """The optimum on a mesh, with the self-weight of the amounts `weighing`."""
@@ -131,12 +137,9 @@ class Optimiser:
 
 def _loadings(plan: Plan, cases: tuple[str, ...]) -> list[Plan]:
     """Each load case, and its constant loads alone, which may be worse than the whole case."""
-    chosen: dict[tuple[int, ...], None] = {}
+    loadings = {}
     for case in cases or (None,):
-        own = [index for index, load in enumerate(plan.loads) if load.case in (None, case)]
-        chosen[tuple(own)] = None
-        constant = tuple(index for index in own if plan.loads[index].constant)
-        # Where every load covers the whole slab, the constant ones are only a share of the case.
-        if constant and not replace(plan, loads=tuple(plan.loads[index] for index in own)).uniform_pressure:
-            chosen[constant] = None
-    return [replace(plan, loads=tuple(plan.loads[index] for index in indices)) for indices in chosen]
+        whole = replace(plan, loads=tuple(load for load in plan.loads if load.case in (None, case)))
+        for each in [whole] if whole.loads_grow_alike else [whole, whole.constant_alone()]:
+            loadings[tuple(load.name for load in each.loads)] = each
+    return list(loadings.values())

@@ -1,6 +1,5 @@
 """The result of `layout`."""
 
-import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +9,8 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.analyses.bounds.scope import statement
 from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.arrays import Floats
-from fem_slab.results import Result, Summary, Table
+from fem_slab.display import SI, Display, rounded_down
+from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.section.capacities import FACE_LABELS, ByFace
 from fem_slab.slab.slab import Slab
 
@@ -30,9 +30,9 @@ class ZoneSteel:
     bars: tuple[str, ...] | None
     """Diameter@spacing in mm, or "0", in the order of a ByFace."""
 
-    def labels(self) -> list[str]:
+    def labels(self, show: Display = SI) -> list[str]:
         """What is provided, as a drawing would call it out."""
-        texts = self.bars or [f"{moment / 1e3:g}" for moment in self.provided]
+        texts = self.bars or [show.number(moment, "moment", 6) for moment in self.provided]
         return ["–" if text == "0" else text for text in texts]
 
 
@@ -95,11 +95,13 @@ class LayoutResult(Result):
 
         With neither argument, a sheet of all four, whose list of axes is returned.
         """
-        from fem_slab.pictures.layout import layout_map, layout_sheet
-
         if ax is not None or field is not None:
-            return layout_map(self, field or "bottom_x", ax)
-        return layout_sheet(self, f"{self._title('Lightest layout')}\n{self._amount(self.provided)}")
+            return draw("pictures.layout:layout_map", self, field or "bottom_x", ax)
+        return draw(
+            "pictures.layout:layout_sheet",
+            self,
+            f"{self._title('Lightest layout')}\n{self._amount(self.provided)}",
+        )
 
     def summary(self) -> Summary:
         totals = [("Provided, rounded up", self._amount(self.provided)), ("Least", self._amount(self.least))]
@@ -113,20 +115,24 @@ class LayoutResult(Result):
             totals.append(
                 (
                     f"Proven load factor{', ' * bool(name)}{name}",
-                    f"at least {math.floor(1e3 * lower) / 1e3:.3f}",
+                    f"at least {rounded_down(lower, '.3f')}",
                 )
             )
         totals.append(("Largest residual", f"{self.residual:.1e}"))
         alike: dict[tuple[str, ...], list[str]] = {}
         for zone in self.zones:
-            alike.setdefault(tuple(zone.labels()), []).append("rest" if zone.zone is None else str(zone.zone))
+            alike.setdefault(tuple(zone.labels(self._show)), []).append(
+                "rest" if zone.zone is None else str(zone.zone)
+            )
         rows = [
             (", ".join(names[i : i + 8]), *labels)
             for labels, names in alike.items()
             for i in range(0, len(names), 8)
         ]
         unit = (
-            "Plastic moments in kN·m/m" if self.slab.given_by_moments else "Bars, as diameter@spacing in mm"
+            f"Plastic moments in {self._show.unit('moment')}"
+            if self.slab.given_by_moments
+            else "Bars, as diameter@spacing in mm"
         )
         return Summary(
             self._title("Lightest layout"),
@@ -140,8 +146,8 @@ class LayoutResult(Result):
 
     def _amount(self, total: float) -> str:
         if self.slab.given_by_moments or not self.slab.steel:
-            return f"{total / 1e3:,.5g} kN·m² of moment volume"
-        return f"{total * self.slab.steel.density:,.5g} kg of steel"
+            return f"{self._show(total, 'moment volume', 5)} of moment volume"
+        return f"{self._show(total * self.slab.steel.density, 'mass', 5)} of steel"
 
     def _values(self) -> dict[str, Any]:
         zones = [

@@ -10,6 +10,7 @@ from fem_slab import units
 from fem_slab.analyses.layout.zoning import Place, Zoning
 from fem_slab.analyses.options import quantity
 from fem_slab.arrays import Floats
+from fem_slab.display import SI
 from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.section.capacities import hand_moment
 from fem_slab.slab.bars import Bars
@@ -121,7 +122,7 @@ def _bars(slab: Slab, place: Place, face: int, areas: Floats, least: Floats, sto
                 break
         else:
             raise NoAnswerError(
-                f"No bars give the {1e6 * areas[direction]:,.0f} mm²/m that the slab needs. "
+                f"No bars give the {SI(areas[direction], 'bar area', 3)} that the slab needs. "
                 "Thicken it, or allow other diameters or closer spacings."
             )
         # Where one direction is given inside the other, it stays clear of it.

@@ -33,7 +33,7 @@ def _support_lines(plan: Plan, axis: int) -> Floats:
     low, high = plan.outline.bounds[axis::2]
     places, columns = [], 0
     for support in plan.supports:
-        if support.kind in ("column", "point"):
+        if support.is_column():
             places.append((support.footprint or support.geometry).centroid.coords[0][axis])
             columns += 1
         else:

@@ -13,8 +13,9 @@ from fem_slab.mesh.folding import Folding, Mirror
 from fem_slab.models.plate.lightest import Choices
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.features import Zone
-from fem_slab.slab.slab import FACES, Slab
-from fem_slab.structure.plan import Part, Plan
+from fem_slab.slab.slab import Slab
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.sections import FACES, Part
 
 # EN 1992-1-1 clause 9.2.1.1.
 _MOST_RATIO = 0.04

@@ -5,13 +5,13 @@ import numpy as np
 from fem_slab.analyses.adaptive import Method, refine_to_collapse, require_strength_left
 from fem_slab.analyses.collapse.analysis import require_analysable, without_arching
 from fem_slab.analyses.load_deflection.result import LoadDeflectionResult
+from fem_slab.cautions import Caution
 from fem_slab.checks.assumptions import arching_warning
 from fem_slab.checks.screening import screen
-from fem_slab.errors import Caution
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.mitc.path import PLATEAU, follow
 from fem_slab.progress import Progress, silent
-from fem_slab.section.rigidity import rigidity
+from fem_slab.slab.rigidity import rigidity
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_load
 
@@ -34,12 +34,16 @@ def load_deflection(
     require_load(slab.plan)
     if slab.given_by_moments:
         rigidity(slab, slab.plan.parts[0])  # Refuse a slab without a stiffness before the long work.
-    refinement = refine_to_collapse(slab, method, progress)
+    refinement = refine_to_collapse(slab.plan, method, progress)
     require_strength_left(refinement)
     last, folding, stages = refinement.last, refinement.folding, []
-    for stage in follow(slab, last.mesh, last.load_factor):
+    rigidities = [rigidity(slab, part) for part in last.mesh.plan.parts if slab.given_by_moments]
+    for stage in follow(last.mesh, last.load_factor, rigidities):
         stages.append(stage)
-        progress(f"Load factor {stage.load_factor:.4g} at {1e3 * np.abs(stage.deflection).max():.3g} mm")
+        progress(
+            f"Load factor {stage.load_factor:.4g} at "
+            f"{slab.plan.show(np.abs(stage.deflection).max(), 'depth', 3)}"
+        )
 
     node = np.abs(stages[-1].deflection).argmax()
     curve = [(stage.load_factor, stage.deflection[node], stage.plastic_share) for stage in stages]

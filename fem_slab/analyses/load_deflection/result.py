@@ -7,17 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fem_slab.analyses.viewable import MappedResult, Snapshot
+from fem_slab.analyses.viewable import HandLines, MappedResult, Snapshot
 from fem_slab.arrays import Floats
 from fem_slab.errors import BadValueError
 from fem_slab.mesh.folding import Mirror
 from fem_slab.models.fields import Fields
-from fem_slab.results import Summary, Table
+from fem_slab.results import Summary, Table, draw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from fem_slab.analyses.yield_line.result import YieldLineResult
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -64,11 +62,14 @@ class LoadDeflectionResult(MappedResult):
         rows = [
             ("Collapse load factor", f"{self.load_factor:.4g}"),
             ("Error estimate", f"{100 * self.error_estimate:.2g} %, on the unsafe side"),
-            ("Deflection read at", "({:.10g}, {:.10g}) m".format(*np.round(self.at, 3))),
-            ("Under the given load", "the slab collapses" if under is None else f"{1e3 * under:.3g} mm"),
+            ("Deflection read at", f"{self._show.point(self.at)} {self._show.unit('length')}"),
+            (
+                "Under the given load",
+                "the slab collapses" if under is None else self._show(under, "depth", 3),
+            ),
         ]
         steps = [
-            (str(step), f"{factor:.4g}", f"{1e3 * deflection:.4g}", f"{100 * share:.0f}")
+            (str(step), f"{factor:.4g}", self._show.number(deflection, "depth"), f"{100 * share:.0f}")
             for step, (factor, deflection, share) in enumerate(
                 zip(self.load_factors, self.deflections, self.plastic_shares, strict=True)
             )
@@ -82,7 +83,10 @@ class LoadDeflectionResult(MappedResult):
             self._title("Load and deflection"),
             [
                 Table(rows),
-                Table(steps, ("Step", "load factor", "deflection, mm", "plastic work, %")),
+                Table(
+                    steps,
+                    ("Step", "load factor", self._show.heading("deflection", "depth"), "plastic work, %"),
+                ),
                 f"{stiffness} The theory is that of small deflections and of materials that never break, so "
                 f"the plateau's length is no measure of ductility. {self._self_weight_note()}",
             ],
@@ -92,19 +96,17 @@ class LoadDeflectionResult(MappedResult):
         self,
         ax: "Axes | None" = None,
         *,
-        yield_lines: "YieldLineResult | bool" = True,
+        yield_lines: HandLines | bool = True,
         field: str | None = None,
     ) -> "Axes":
         """The curve, which on a new figure has the step's map beside it. With a `field`, that map alone."""
-        from fem_slab.pictures.load_deflection import draw_curve, sheet
-
         if field is not None:
             return super().plot(ax, yield_lines=yield_lines, field=field)
         if ax is None:
-            ax, beside = sheet(self.slab.plan)
+            ax, beside = draw("pictures.load_deflection:sheet", self.slab.plan)
             super().plot(beside, yield_lines=yield_lines)
             beside.set_title(self._step_caption(self.step))
-        return draw_curve(self, ax)
+        return draw("pictures.load_deflection:draw_curve", self, ax)
 
     def _values(self) -> dict[str, Any]:
         names = ("load_factor", "error_estimate", "elements", "at", "deflection_under_load")

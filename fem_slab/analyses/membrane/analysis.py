@@ -1,6 +1,7 @@
 """The reserve that tensile membrane action gives a simply supported slab at a large deflection."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,11 +10,12 @@ from fem_slab.analyses.membrane.result import Curve, MembraneResult
 from fem_slab.analyses.options import quantity
 from fem_slab.analyses.ranges import require_uniform_load, screened, sheet_of
 from fem_slab.analytic.membrane import MembraneSlab
-from fem_slab.errors import Caution, NoAnswerError
+from fem_slab.cautions import Caution
+from fem_slab.errors import NoAnswerError
 from fem_slab.progress import Progress, silent
-from fem_slab.slab.bars import Bars
-from fem_slab.slab.loads import Pressure
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.sections import Face
 from fem_slab.structure.stability import require_load
 
 # The equation holds in tests whose bars lie at 0.59 of the thickness or deeper, and fails at 0.41.
@@ -36,17 +38,18 @@ def membrane(
     sheet = sheet_of(slab)
     variable, constant = require_uniform_load(slab.plan, "membrane")
     require_load(slab.plan)
-    sag = sheet.limit
+    sag, show = sheet.limit, slab.plan.show
     if deflection is not None:
         sag = quantity("deflection", deflection, units.DEPTH, 0, min(sheet.span) / 2)
     flat, pressure = sheet.pressure([0, sag]).tolist()
     if pressure <= constant:
         raise NoAnswerError(
-            f"The constant load of {constant / 1e3:.4g} kPa alone is more than the {pressure / 1e3:.4g} kPa "
-            f"that the slab carries at a deflection of {1e3 * sag:.4g} mm. Add steel, or lighten the slab."
+            f"The constant load of {show(constant, 'pressure')} alone is more than the "
+            f"{show(pressure, 'pressure')} that the slab carries at a deflection of {show(sag, 'depth')}. "
+            "Add steel, or lighten the slab."
         )
     along = np.union1d(np.linspace(0, max(sag, sheet.limit), 41), [sheet.onset, sag])
-    followed = _follow(slab, sheet, sag, progress) if check else None
+    followed = _follow(slab, sag, progress) if check else None
     return MembraneResult(
         slab=slab,
         warnings=(*screened(slab), *_cautions(slab, sheet, sag, followed)),
@@ -61,32 +64,23 @@ def membrane(
     )
 
 
-def _follow(slab: Slab, sheet: MembraneSlab, sag: float, progress: Progress) -> Curve:
+def _follow(slab: Slab, sag: float, progress: Progress) -> Curve:
     """The finite-element curve of the slab that the equation sees: its bottom bars alone."""
-    from fem_slab.mesh.folding import fold
+    from fem_slab.mesh.folding import Folding
     from fem_slab.mesh.triangulation import starting_size, triangulate
     from fem_slab.models.mitc.problem import build_plate
     from fem_slab.models.mitc.sagging import follow
 
-    part = slab.plan.parts[0]
-    bare = Slab(
-        size=sheet.span,
-        thickness=part.thickness,
-        edges="simple",
-        arching=True,
-        concrete=slab.concrete,
-        steel=slab.steel,
-        bottom=Bars(area=part.bottom.area, axis=part.bottom.axis),
-        loads=(Pressure(pressure=_PRESSURE),),
-    )
-    quarter = fold(bare.plan)[0]
-    plate = build_plate(bare, triangulate(quarter, starting_size(quarter, 12)))
+    unit = PlacedLoad("pressure", "area", slab.plan.outline, _PRESSURE)
+    bare = replace(slab.plan.parts[0], region=slab.plan.outline, top=Face())
+    quarter = Folding.of(replace(slab.plan, parts=(bare,), loads=(unit,), arching=True)).folded
+    plate = build_plate(triangulate(quarter, starting_size(quarter, 12)))
     deflections = np.linspace(0, sag, _STEPS + 1 if sag else 1)
     return Curve(deflections, _PRESSURE * follow(plate, deflections, progress))
 
 
 def _cautions(slab: Slab, sheet: MembraneSlab, sag: float, followed: Curve | None) -> Iterator[Caution]:
-    part = slab.plan.parts[0]
+    part, show = slab.plan.parts[0], slab.plan.show
     assert part.thickness
     flat, pressure = sheet.pressure([0, sag])
     if (depth := 1 - sum(part.bottom.axis) / 2 / part.thickness) < _SHALLOWEST_BARS:
@@ -104,7 +98,7 @@ def _cautions(slab: Slab, sheet: MembraneSlab, sag: float, followed: Curve | Non
     if sag > sheet.limit:
         yield Caution(
             "beyond-deflection-limit",
-            f"The deflection of {1e3 * sag:.4g} mm is past the limit of {1e3 * sheet.limit:.4g} mm. "
+            f"The deflection of {show(sag, 'depth')} is past the limit of {show(sheet.limit, 'depth')}. "
             "The bars may break, or the corners crush, before the slab gets there.",
         )
     if pressure > _LARGEST_MEASURED_ENHANCEMENT * flat:
@@ -116,7 +110,7 @@ def _cautions(slab: Slab, sheet: MembraneSlab, sag: float, followed: Curve | Non
     if followed and pressure > (1 + _TOLERATED_EXCESS) * followed.pressure[-1]:
         yield Caution(
             "finite-elements-lower",
-            f"The equation's {pressure / 1e3:.4g} kPa is "
+            f"The equation's {show(pressure, 'pressure')} is "
             f"{100 * (pressure / followed.pressure[-1] - 1):.0f} % above the "
-            f"{followed.pressure[-1] / 1e3:.4g} kPa of the finite elements. Prefer the lower load.",
+            f"{show(followed.pressure[-1], 'pressure')} of the finite elements. Prefer the lower load.",
         )

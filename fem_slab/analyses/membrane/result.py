@@ -7,7 +7,7 @@ import numpy as np
 
 from fem_slab.analyses.membrane.specimens import Specimen, specimens
 from fem_slab.arrays import Floats
-from fem_slab.results import Result, Summary, Table
+from fem_slab.results import Result, Summary, Table, draw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,17 +41,17 @@ class MembraneResult(Result):
     def summary(self) -> Summary:
         """The load, the enhancement and how far to trust them."""
         at_limit = self.deflection == self.deflection_limit
-        limit = "the limit" if at_limit else f"the limit is {1e3 * self.deflection_limit:.4g} mm"
+        limit = "the limit" if at_limit else f"the limit is {self._show(self.deflection_limit, 'depth')}"
         rows = [
-            ("Deflection", f"{1e3 * self.deflection:.4g} mm ({limit})"),
+            ("Deflection", f"{self._show(self.deflection, 'depth')} ({limit})"),
             ("Load factor", f"{self.load_factor:.4g}"),
-            ("Load", f"{self.pressure / 1e3:.4g} kPa"),
-            ("Yield-line load", f"{self.yield_line_pressure / 1e3:.4g} kPa"),
+            ("Load", self._show(self.pressure, "pressure")),
+            ("Yield-line load", self._show(self.yield_line_pressure, "pressure")),
             ("Enhancement", f"{self.enhancement:.3f}"),
         ]
         if self.finite_elements:
-            flat, sagged = self.finite_elements.pressure[[0, -1]] / 1e3
-            rows.append(("Finite elements", f"{sagged:.4g} kPa, from {flat:.4g} kPa when flat"))
+            flat, sagged = (self._show(each, "pressure") for each in self.finite_elements.pressure[[0, -1]])
+            rows.append(("Finite elements", f"{sagged}, from {flat} when flat"))
         ratios = np.array([test.calculated_load / test.measured_load for test in self.tests.values()])
         return Summary(
             self._title("Tensile membrane action"),
@@ -80,6 +80,4 @@ class MembraneResult(Result):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The load–deflection curve. A new figure also shows the tests, calculated against measured."""
-        from fem_slab.pictures.membrane import draw_membrane
-
-        return draw_membrane(self, ax)
+        return draw("pictures.membrane:draw_membrane", self, ax)

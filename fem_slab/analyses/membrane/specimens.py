@@ -11,6 +11,7 @@ from fem_slab.slab.bars import Bars
 from fem_slab.slab.loads import Pressure
 from fem_slab.slab.materials import Concrete, Steel
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.supports import SIMPLE
 
 # The stress block's share of the cube strength. With it the printed yield-line loads are reproduced.
 _BLOCK_STRENGTH = 0.67
@@ -53,7 +54,7 @@ def _specimen(row: dict[str, str]) -> Specimen:
         name=row["name"],
         size=(mm("long_span"), mm("short_span")),
         thickness=mm("thickness"),
-        edges="simple",
+        edges=SIMPLE.word,
         concrete=Concrete(fc=_BLOCK_STRENGTH * 1e6 * float(row["fcu"])),
         steel=Steel(fy=1e6 * float(row["long_fy"])),
         bottom=Bars.model_validate(

@@ -3,22 +3,22 @@
 import numpy as np
 import shapely
 
-from fem_slab.analyses.ranges import arching_left_out
+from fem_slab.analyses.ranges import arching_left_out, require_strength
 from fem_slab.analyses.waffle.result import WaffleResult
 from fem_slab.analyses.waffle.scope import grid_cautions, grid_of, point_supports, with_nodal_loads
 from fem_slab.analyses.waffle.sections import ductility_cautions, shear_cautions, tee_moments
 from fem_slab.analytic.waffle_roof import RoofLoads, SplitSlab
 from fem_slab.analytic.waffle_section import beam_shares, stiffnesses
-from fem_slab.errors import Caution, InputError, NoAnswerError
+from fem_slab.cautions import Caution
+from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.models.grillage import collapse_of_bare_grid, collapse_with_plate
 from fem_slab.progress import Progress, silent
-from fem_slab.section.capacities import ByFace, require_strength
-from fem_slab.slab.bars import Bars
+from fem_slab.section.capacities import ByFace
 from fem_slab.slab.materials import Concrete
-from fem_slab.slab.quantities import XY
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.plan import Plan
 from fem_slab.structure.rib_grid import RibGrid
+from fem_slab.structure.sections import XY, Face
 from fem_slab.structure.stability import require_held, require_load
 
 _LARGEST_ERROR = 0.05
@@ -36,8 +36,7 @@ def waffle(slab: Slab, *, progress: Progress = silent) -> WaffleResult:
             "The slab has no ribs. Add [ribs] with their spacing, width and topping, or use collapse for "
             "a solid slab."
         )
-    solid = slab.replace(ribs=None)
-    require_strength(solid)
+    require_strength(slab.replace(ribs=None))
     grid = grid_of(slab, ribs)
     require_held(slab.plan)
     require_load(slab.plan)
@@ -46,7 +45,14 @@ def waffle(slab: Slab, *, progress: Progress = silent) -> WaffleResult:
     moments, compressed = tee_moments(slab, ribs, slab.thickness)
     # The shares do not depend on the modulus, so a slab given by moments may do without its concrete.
     concrete = slab.concrete or Concrete(fc=30e6)
-    stiffness = stiffnesses(ribs, slab.thickness, concrete.modulus, concrete.poisson)
+    stiffness = stiffnesses(
+        ribs.spacing,
+        ribs.width,
+        ribs.depths(slab.thickness),
+        ribs.topping,
+        concrete.modulus,
+        concrete.poisson,
+    )
     share = beam_shares(stiffness, XY(*moments[:2])) if ribs.topping else XY(1.0, 1.0)
     beams = ByFace(*(np.multiply(moments, [*share, *share]).tolist()))
     plate = ByFace(*np.subtract(moments, beams).tolist())
@@ -55,15 +61,15 @@ def waffle(slab: Slab, *, progress: Progress = silent) -> WaffleResult:
     by_roof, roof = split.weakest_roof(_loading(plan, grid, False), _loading(plan, grid, True))
     _require_standing(by_roof, 0, plan)
     if ribs.topping:
-        faces = {"bottom": Bars(moment=XY(*plate[:2])), "top": Bars(moment=XY(*plate[2:]))}
-        numerical = collapse_with_plate(
-            solid.replace(**faces, restrained=False, arching=False), plan, grid, beams, progress
+        virtual = plan.with_sections(
+            bottom=Face(moment=XY(*plate[:2])), top=Face(moment=XY(*plate[2:])), materials=None
         )
+        numerical = collapse_with_plate(virtual, grid, beams, progress)
     else:
         numerical = collapse_of_bare_grid(plan, grid, beams, progress)
     _require_standing(numerical.load_factor, _NO_STRENGTH * by_roof, plan)
 
-    cautions = [*slab.plan.warnings, *arching_left_out(slab), *grid_cautions(ribs, grid)]
+    cautions = [*slab.plan.warnings, *arching_left_out(slab), *grid_cautions(ribs, grid, plan.show)]
     cautions += [*ductility_cautions(compressed), *shear_cautions(slab, plan, ribs, grid)]
     if (error := numerical.error_estimate) > _LARGEST_ERROR:
         cautions.append(
@@ -85,7 +91,7 @@ def waffle(slab: Slab, *, progress: Progress = silent) -> WaffleResult:
 
 def _loading(plan: Plan, grid: RibGrid, constant: bool) -> RoofLoads:
     loads = [load for load in plan.loads if load.constant == constant]
-    forces = [load for load in loads if load.kind == "point"]
+    forces = [load for load in loads if load.kind == "force"]
     return RoofLoads(
         sum(load.intensity for load in loads if load.kind == "area"),
         shapely.get_coordinates([force.geometry for force in forces]) - grid.rectangle.origin,

@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 from fem_slab.analytic.waffle_roof import Roof
 from fem_slab.analytic.waffle_section import Stiffnesses
+from fem_slab.display import Kind
 from fem_slab.models.grillage import GrillageCollapse
-from fem_slab.results import Result, Summary, Table
+from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.section.capacities import ByFace
 from fem_slab.structure.rib_grid import RibGrid
+from fem_slab.structure.supports import FREE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,24 +50,22 @@ class WaffleResult(Result):
             ),
             ("Bays", f"{len(self.grid.x) - 1} by {len(self.grid.y) - 1}"),
         ]
-        if (pressures := self.slab.plan.uniform_pressure) is not None:
-            loads.insert(
-                1, ("Collapse load", f"{(self.load_factor * pressures[0] + pressures[1]) / 1e3:.4g} kPa")
-            )
+        loads[1:1] = self._pressure_row(self.load_factor)
+
+        def row(name: str, kind: Kind, *values: float) -> tuple[str, ...]:
+            return self._show.heading(name, kind), *(self._show.number(value, kind) for value in values)
+
         section = [
-            ("Sagging moment, kN·m/m", *(f"{moment / 1e3:.4g}" for moment in self.moment[:2])),
-            ("Hogging moment, kN·m/m", *(f"{moment / 1e3:.4g}" for moment in self.moment[2:])),
+            row("Sagging moment", "moment", *self.moment[:2]),
+            row("Hogging moment", "moment", *self.moment[2:]),
             ("Beams' share β", *(f"{share:.3f}" for share in self.shares["beams"].values())),
             ("Plate's share γ", *(f"{share:.3f}" for share in self.shares["plate"].values())),
         ]
-        if self.stiffness:
-            plate = self.stiffness.plate
-            section.append(
-                ("Stiffness D, MN·m", *(f"{d / 1e6:.4g}" for d in (self.stiffness.Dx, self.stiffness.Dy)))
-            )
-            section.append(("The plate's part H*, MN·m", *[f"{plate / 1e6:.4g}"] * 2))
+        if stiffness := self.stiffness:
+            section.append(row("Stiffness D", "work", stiffness.Dx, stiffness.Dy))
+            section.append(row("The plate's part H*", "work", stiffness.plate, stiffness.plate))
         notes = "This is the bending strength. It leaves out shear, and the topping between the ribs."
-        if "free" in self.grid.rectangle.edges.values():
+        if FREE in self.grid.rectangle.edges.values():
             notes += " A rib on a free edge holds the steel of half a bay."
         return Summary(
             self._title("Waffle slab"),
@@ -86,6 +86,4 @@ class WaffleResult(Result):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The numerical mechanism with the ribs' hinges, under the lines of Ni's mechanism."""
-        from fem_slab.pictures.waffle import draw_waffle
-
-        return draw_waffle(self, ax)
+        return draw("pictures.waffle:draw_waffle", self, ax)

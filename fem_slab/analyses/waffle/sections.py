@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from fem_slab.analytic.waffle_section import tee_moment
-from fem_slab.errors import Caution, InputError
+from fem_slab.cautions import Caution
+from fem_slab.errors import InputError
 from fem_slab.section.capacities import FACE_LABELS, ByFace
 from fem_slab.section.shear_resistance import en1992, gb50010
 from fem_slab.slab.ribs import Ribs
@@ -28,8 +29,8 @@ def tee_moments(slab: Slab, ribs: Ribs, thickness: float) -> tuple[ByFace, ByFac
         ):
             if axis >= depth:
                 raise InputError(
-                    f"The {name} bars lie {1e3 * axis:g} mm from their face, outside a rib {1e3 * depth:g} "
-                    "mm deep. Measure their cover from that rib's own face."
+                    f"The {name} bars lie {slab.plan.show(axis, 'depth')} from their face, outside a rib "
+                    f"{slab.plan.show(depth, 'depth')} deep. Measure their cover from that rib's own face."
                 )
             sagging = name == "bottom"
             moment, block = tee_moment(
@@ -62,9 +63,9 @@ def rib_shear(plan: Plan, grid: RibGrid, axis: int) -> float:
     each has to leave its own node by four ribs. A corner support is reached by two.
     """
     pressure = sum(load.intensity for load in plan.loads if load.kind == "area")
-    forces = [load.intensity for load in plan.loads if load.kind == "point"]
+    forces = [load.intensity for load in plan.loads if load.kind == "force"]
     spans = (grid.rectangle.lx, grid.rectangle.ly)
-    held = [sum(grid.rectangle.edges[side] != "free" for side in ends) for ends in _ENDS]
+    held = [sum(grid.rectangle.edges[side].bears for side in ends) for ends in _ENDS]
     if any(held):
         reach = min(span / count for span, count in zip(spans, held, strict=True) if count)
         per_width = pressure * reach + sum(forces) / (held[0] * spans[1] + held[1] * spans[0])
@@ -81,7 +82,7 @@ def shear_cautions(slab: Slab, plan: Plan, ribs: Ribs, grid: RibGrid) -> Iterato
         return
     found = []
     for axis, overall in enumerate(ribs.depths(part.thickness)):
-        hogging = any(grid.rectangle.edges[side] == "clamped" for side in _ENDS[axis])
+        hogging = any(grid.rectangle.edges[side].clamps for side in _ENDS[axis])
         face = part.top if hogging else part.bottom
         depth = overall - face.axis[axis]
         width = ribs.width[axis] if overall > ribs.topping else ribs.spacing[axis]
@@ -94,7 +95,8 @@ def shear_cautions(slab: Slab, plan: Plan, ribs: Ribs, grid: RibGrid) -> Iterato
     if use > 1:
         yield Caution(
             "rib-shear",
-            f"Under the given load a rib along {direction} carries about {shear / 1e3:.3g} kN of shear. "
-            f"Without stirrups it resists {chinese / 1e3:.3g} kN by GB 50010 and {european / 1e3:.3g} kN "
+            f"Under the given load a rib along {direction} carries about "
+            f"{slab.plan.show(shear, 'force', 3)} of shear. Without stirrups it resists "
+            f"{slab.plan.show(chinese, 'force', 3)} by GB 50010 and {slab.plan.show(european, 'force', 3)} "
             "by EN 1992-1-1. The load factor holds only if the ribs are reinforced for shear.",
         )

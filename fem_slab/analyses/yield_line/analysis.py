@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from fem_slab import units
 from fem_slab.analyses.options import quantity
+from fem_slab.analyses.ranges import require_strength
 from fem_slab.analyses.yield_line.cautions import cautions
 from fem_slab.analyses.yield_line.required import (
     least_total_ratio,
-    loads_grow_alike,
     reduction_factor,
     scaled_moments,
     steel_scale,
@@ -17,13 +17,12 @@ from fem_slab.analyses.yield_line.required import (
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.rectangle import RectanglePattern, rectangle_pattern
 from fem_slab.analytic.yield_lines.work import WorkEquation, work_equation
-from fem_slab.errors import InputError, NoAnswerError
+from fem_slab.errors import InputError, NoAnswerError, UnloadedError
 from fem_slab.progress import Progress, silent
-from fem_slab.section.capacities import ByFace, require_strength
-from fem_slab.slab.factoring import as_variable
+from fem_slab.section.capacities import ByFace
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.plan import Plan
-from fem_slab.structure.stability import require_held, require_load
+from fem_slab.structure.stability import OverloadedError, require_held, require_load
 
 _ABOUT_THE_PROOF = ("gap-not-reached", "heavy-steel", "bending-only")
 _UNRESISTED = "The slab carries no load: it can fold along lines that no bars cross on their tension side."
@@ -105,7 +104,6 @@ def _closed_form(slab: Slab, lever_arm: float | None) -> YieldLineResult:
 
 
 def _searched(slab: Slab, simplify: float, lever_arm: float | None, progress: Progress) -> YieldLineResult:
-    from fem_slab.analytic.yield_lines.member_adding import UnloadedError
     from fem_slab.analytic.yield_lines.search import search
 
     moments = scaled_moments(slab, 1.0, lever_arm)
@@ -159,12 +157,12 @@ def _constant_alone(
     plan: Plan, weakest: Callable[[Plan], WorkEquation], progress: Progress
 ) -> WorkEquation | None:
     """The weakest pattern under the constant loads alone, where the variable ones may relieve it."""
-    if loads_grow_alike(plan):
+    if plan.loads_grow_alike:
         return None
     progress("Checking the constant loads alone")
-    alone = weakest(as_variable(plan, only_constant=True))
+    alone = weakest(plan.constant_alone())
     if alone.load_factor < 1:
-        raise _broken(alone.load_factor)
+        raise OverloadedError(0.0, alone.load_factor)
     return alone
 
 
@@ -176,11 +174,5 @@ def _standing(equation: WorkEquation, moments: Sequence[ByFace]) -> WorkEquation
     ):
         raise NoAnswerError(_UNRESISTED)
     if equation.load_factor <= 0:
-        raise _broken(equation.internal_work / equation.constant_work)
+        raise OverloadedError(0.0, equation.internal_work / equation.constant_work)
     return equation
-
-
-def _broken(share: float) -> NoAnswerError:
-    return NoAnswerError(
-        f"The constant loads alone break the slab: it carries at most {100 * share:.3g} % of them. Add steel."
-    )

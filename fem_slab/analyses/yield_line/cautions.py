@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from fem_slab.analyses.ranges import arching_left_out
 from fem_slab.analyses.yield_line.result import YieldLineResult
+from fem_slab.cautions import Caution
 from fem_slab.checks.screening import screen
-from fem_slab.errors import Caution
 from fem_slab.section.capacities import hand_moments
-from fem_slab.slab.edges import SIDES
+from fem_slab.structure.supports import FREE
 
 _NOTABLY_ABOVE = 1.03  # the search itself lies up to 1.4 % above the true load
 _AT_THE_LIMIT = 2e-3  # of a parameter's range
@@ -41,12 +41,15 @@ def _corners_may_break_off(result: YieldLineResult) -> bool:
     """Whether there is a free edge and a supported corner that is clamped or weak in hogging."""
     slab = result.slab
     assert slab.plan.rectangle
-    south, east, north, west = (slab.plan.rectangle.edges[side] for side in SIDES)
-    kinds = {south, east, north, west}
-    if "free" not in kinds or {"free"} in ({south, north}, {east, west}):
+    edges = slab.plan.rectangle.edges
+    if FREE not in edges.values() or not slab.plan.rectangle.corners(lambda edge: edge.bears):
         return False
-    bars = hand_moments(slab, slab.plan.parts[0], result.lever_arm)
-    return "clamped" in kinds or bars.top_x < bars.bottom_x or bars.top_y < bars.bottom_y
+    bars = hand_moments(slab.plan.parts[0], result.lever_arm)
+    return (
+        any(edge.clamps for edge in edges.values())
+        or bars.top_x < bars.bottom_x
+        or bars.top_y < bars.bottom_y
+    )
 
 
 def _upper_bound(result: YieldLineResult) -> str:

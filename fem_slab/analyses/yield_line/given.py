@@ -158,9 +158,7 @@ class _Trials:
             return None
         if isinstance(region.axis, str):
             lines = {
-                each.name: each.geometry
-                for each in self.plan.supports
-                if each.kind in ("simple", "clamped", "wall")
+                each.name: each.geometry for each in self.plan.supports if each.is_edge() or each.is_wall()
             }
             named = [line for name, line in lines.items() if name.lower() == region.axis.lower()]
             if not named:

@@ -9,11 +9,9 @@ from fem_slab.analytic.yield_lines.work import WorkEquation, resultants
 from fem_slab.errors import InputError
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import ByFace, hand_moments
-from fem_slab.slab.bars import Face
-from fem_slab.slab.factoring import as_variable
-from fem_slab.slab.quantities import XY
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.plan import Plan
+from fem_slab.structure.sections import XY, Face
 
 Surplus = Callable[[Plan], Callable[[list[ByFace]], float]]
 """For a plan's loads: the resistance less the loads' effect, as a function of the parts' plastic moments."""
@@ -32,7 +30,7 @@ def scaled_moments(slab: Slab, scale: float, lever_arm: float | None) -> list[By
         return replace(face, area=area, moment=moment)
 
     parts = (replace(part, bottom=times(part.bottom), top=times(part.top)) for part in slab.plan.parts)
-    return [hand_moments(slab, part, lever_arm) for part in parts]
+    return [hand_moments(part, lever_arm) for part in parts]
 
 
 def steel_scale(slab: Slab, surplus: Surplus, lever_arm: float | None) -> float | None:
@@ -68,7 +66,7 @@ def reduction_factor(
 
     def scale_for(each: WorkEquation, *, only_constant: bool = False) -> float | None:
         def surplus(plan: Plan) -> Callable[[list[ByFace]], float]:
-            loaded = as_variable(plan, only_constant=only_constant)
+            loaded = plan.constant_alone() if only_constant else plan
             external = sum(piece.work for piece in resultants(loaded, each.mechanism))
             return lambda moments: each.folds.work(moments) - external
 
@@ -84,16 +82,11 @@ def reduction_factor(
     growth = [
         new / old for part in zip(given, scaled, strict=True) for old, new in zip(*part, strict=True) if old
     ]
-    if loads_grow_alike(slab.plan) and max(growth) <= _OTHER_PROPORTIONS * min(growth):
+    if slab.plan.loads_grow_alike and max(growth) <= _OTHER_PROPORTIONS * min(growth):
         return 1 / scale
     progress("Looking for the pattern that sets the required steel")
-    other = scale_for(weakest(as_variable(slab.plan), scaled))
+    other = scale_for(weakest(slab.plan.as_variable(), scaled))
     return other and 1 / max(scale, other)
-
-
-def loads_grow_alike(plan: Plan) -> bool:
-    """Whether the whole load has the same shape at every load factor."""
-    return plan.uniform_pressure is not None or not any(load.constant and load.total for load in plan.loads)
 
 
 def least_total_ratio(slab: Slab, lever_arm: float | None) -> tuple[float, float] | None:

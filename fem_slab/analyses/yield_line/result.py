@@ -1,13 +1,12 @@
 """A yield-line pattern with its work equation."""
 
-from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from fem_slab.analytic.yield_lines.work import Line, WorkEquation
-from fem_slab.display import rounded_up
-from fem_slab.results import Result, Summary, Table
-from fem_slab.section.capacities import FACE_LABELS, ByFace, steel_amounts
+from fem_slab.display import Display, rounded_up
+from fem_slab.results import Result, Summary, Table, draw
+from fem_slab.section.capacities import AMOUNTS, FACE_LABELS, ByFace, steel_amounts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,15 +54,12 @@ class YieldLineResult(Result):
         return self.load_factor / self.lower - 1 if self.lower else None
 
     def _given(self) -> dict[str, ByFace]:
-        return steel_amounts(self.slab, self.slab.plan.parts[0])
+        return steel_amounts(self.slab.plan.parts[0])
 
     def summary(self) -> Summary:
         """The load, the steel and the work equation."""
         rows = [("Load factor", f"{self.load_factor:.4g}, an upper bound: it errs on the unsafe side")]
-        if pressures := self.slab.plan.uniform_pressure:
-            rows.append(
-                ("Collapse pressure", f"{(self.load_factor * pressures[0] + pressures[1]) / 1e3:.4g} kPa")
-            )
+        rows += self._pressure_row(self.load_factor)
         rows.append(("Pattern", self.name))
         if self.parameters:
             rows.append(
@@ -74,7 +70,7 @@ class YieldLineResult(Result):
 
     def work_tables(self) -> list[Table | str]:
         """Both sides of the work equation, to check with a calculator."""
-        return work_tables(self.equation)
+        return _work_tables(self.equation, self._show)
 
     def _check(self) -> list[Table | str]:
         if self.searched is None:
@@ -93,7 +89,7 @@ class YieldLineResult(Result):
     def _steel(self) -> list[Table | str]:
         items: list[Table | str] = []
         if self.reduction_factor:
-            items.append(steel_table(self._given(), self.reduction_factor))
+            items.append(_steel_table(self._given(), self.reduction_factor, self._show))
             if len(self.slab.plan.parts) > 1:
                 times = rounded_up(1 / self.reduction_factor, ".4g")
                 items.append(f"Every zone needs {times} times its given steel too.")
@@ -128,66 +124,59 @@ class YieldLineResult(Result):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The pattern over its deflection. A given pattern has the weakest found drawn with it."""
-        from fem_slab.pictures.yield_lines import draw_pattern
-
-        return draw_pattern(self, ax)
+        return draw("pictures.yield_lines:draw_pattern", self, ax)
 
 
-_SHOWN = {"moment": ("kN·m/m", 1e-3), "ratio": ("%", 100), "area": ("mm²/m", 1e6)}
-
-
-def work_tables(equation: WorkEquation) -> list[Table | str]:
+def _work_tables(equation: WorkEquation, show: Display) -> list[Table | str]:
     """The work in each line, the work of each load on each region, and their balance."""
+    unit = 1 / show.value(1.0, "length")  # the largest deflection that is shown, in m
+
+    def work(value: float, digits: int = 4) -> str:
+        return show.number(unit * value, "work", digits)
+
     lines = [
         (
-            f"{number} {line.sign}",
-            _place(line.start),
-            _place(line.end),
-            *_figures(line.length, line.rotation, line.moment / 1e3, line.work / 1e3),
+            f"{number} {line.sign}", show.point(line.start), show.point(line.end),
+            show.number(line.length, "length"), f"{unit * line.rotation:.4g}",
+            show.number(line.moment, "moment"), work(line.work),
         )
         for number, line in enumerate(equation.lines, 1)
-    ]
+    ]  # fmt: skip
     loads = [
         (
-            each.load + ", constant" * each.constant,
-            _place(each.at),
-            *_figures(each.force / 1e3, each.deflection, each.work / 1e3),
+            each.load + ", constant" * each.constant, show.point(each.at), show.number(each.force, "force"),
+            f"{each.deflection:.4g}", work(each.work),
         )
         for each in equation.resultants
-    ]
-    inner, constant, variable = _figures(
-        equation.internal_work / 1e3, equation.constant_work / 1e3, equation.variable_work / 1e3, digits=5
+    ]  # fmt: skip
+    inner, constant, variable = (
+        work(each, 5) for each in (equation.internal_work, equation.constant_work, equation.variable_work)
     )
     resisted = f"({inner} − {constant})" if equation.constant_work else inner
     words = "(lines − constant loads) / variable loads" if equation.constant_work else "lines / loads"
+    name, last = show.heading, show.heading("Work", "work")
     return [
         Table(
             lines,
-            header=("Line", "From", "To", "Length, m", "Rotation", "Moment, kN·m/m", "Work, kN·m"),
-            title="Work in the lines, when the largest deflection is 1 m",
+            ("Line", "From", "To", name("Length", "length"), "Rotation", name("Moment", "moment"), last),
+            f"Work in the lines, when the largest deflection is {show(unit, 'length')}",
         ),
         Table(
             loads,
-            header=("Load", "Centre", "Force, kN", "Deflection, m", "Work, kN·m"),
-            title="Work of the loads, region by region",
+            ("Load", "Centre", name("Force", "force"), name("Deflection", "length"), last),
+            "Work of the loads, region by region",
         ),
         f"Load factor = {words} = {resisted} / {variable} = {equation.load_factor:.4g}",
     ]
 
 
-def steel_table(given: dict[str, ByFace], reduction_factor: float) -> Table:
+def _steel_table(given: dict[str, ByFace], reduction_factor: float, show: Display) -> Table:
     """The given steel beside the required, which is rounded up."""
     columns = {
-        f"{heading}, {_SHOWN[key][0]}": _figures(*amounts.times(_SHOWN[key][1] / divisor), show=show)
-        for heading, divisor, show in (("Given", 1, format), ("Required", reduction_factor, rounded_up))
+        show.heading(name, AMOUNTS[key]): [
+            show.number(each / divisor, AMOUNTS[key], 4, rounding) for each in amounts
+        ]
+        for name, divisor, rounding in (("Given", 1, format), ("Required", reduction_factor, rounded_up))
         for key, amounts in given.items()
     }
     return Table(list(zip(FACE_LABELS, *columns.values(), strict=True)), header=("Steel", *columns))
-
-
-def _figures(*values: float, digits: int = 4, show: Callable[[float, str], str] = format) -> list[str]:
-    return [show(value, ".0f" if abs(value) >= 10**digits - 1 else f".{digits}g") for value in values]
-
-
-def _place(point: tuple[float, float]) -> str:
-    return "({:.3f}, {:.3f})".format(*(round(value, 3) + 0.0 for value in point))

@@ -13,6 +13,7 @@ from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.section.capacities import ByFace
 from fem_slab.structure.plan import Plan
 from fem_slab.structure.shapes import segments
+from fem_slab.structure.supports import Support, Which
 
 SAME = 2e-6  # places this close are one
 _GRIP = 3e-4  # the end of a line that may touch the edge or the wall on which it starts
@@ -44,16 +45,20 @@ class Domain:
         self.region = self.scaled(plan.region)
         self.sides = border(self.region)[0]
 
-        def held(*kinds: str) -> Floats:
-            lines = [self.scaled(support.geometry) for support in plan.supports if support.kind in kinds]
+        def held(which: Which) -> Floats:
+            lines = [self.scaled(support.geometry) for support in plan.supports if which(support)]
             return np.concatenate([np.empty((0, 2, 2)), *map(segments, lines)])
 
         self.walls = Marks(
-            segments(shapely.intersection(self.scaled(plan.held_along("wall")), self._inside(-SAME / 10)))
+            segments(
+                shapely.intersection(self.scaled(plan.held_along(Support.is_wall)), self._inside(-SAME / 10))
+            )
         )
-        self.hinges = Marks(held("clamped", "column", "mirror"))
-        self.point_supports = self._on_slab(shapely.get_coordinates(self.scaled(plan.held_along("point"))))
-        resting = held("simple", "clamped", "column", "wall")
+        self.hinges = Marks(held(Support.takes_moment))
+        self.point_supports = self._on_slab(
+            shapely.get_coordinates(self.scaled(plan.held_along(Support.is_point)))
+        )
+        resting = held(Support.is_line)
         self.supports = Marks(np.concatenate([resting, np.stack([self.point_supports] * 2, axis=1)]))
         self.rim = Marks(np.concatenate([self.sides, self.walls.ends]))
         fixed = [
@@ -69,15 +74,13 @@ class Domain:
 
         self.loads = [(load, self.scaled(load.geometry)) for load in plan.loads if load.intensity]
         self.forces = self._on_slab(
-            shapely.get_coordinates([at for load, at in self.loads if load.kind == "point"])
+            shapely.get_coordinates([at for load, at in self.loads if load.kind == "force"])
         )
         paths = [segments(path) for load, path in self.loads if load.kind == "line"]
         self.guides = Marks(np.concatenate([self.rim.ends, self.zone_sides, *paths]))
         self.pins = Marks(np.concatenate([self.corners, self.forces]))
         self.columns = [
-            self.scaled(each.footprint or each.geometry)
-            for each in plan.supports
-            if each.kind in ("column", "point")
+            self.scaled(each.footprint or each.geometry) for each in plan.supports if each.is_column()
         ]
         self.load_work = LoadWork.of(self.loads, self.size, unit, self._placed)
 

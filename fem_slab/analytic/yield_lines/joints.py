@@ -7,8 +7,9 @@ import shapely
 
 from fem_slab.analytic.yield_lines.segments import border, crossings, cut, near
 from fem_slab.arrays import Flags, Floats
-from fem_slab.structure.plan import Plan, SupportKind
+from fem_slab.structure.plan import Plan
 from fem_slab.structure.shapes import segments
+from fem_slab.structure.supports import Support, Which
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def joints(plan: Plan, regions: np.ndarray) -> Joints:
     middles = points[pairs].mean(axis=1)
     # A side with nothing opposite counts too, unless it is the slab's edge: a hole then shows as a step.
     on_edge = (np.bincount(joint, side) != 0) & lie_on(middles, border(plan.region)[0], 2 * plan.tolerance)
-    folds = ~on_edge | lie_on(middles, held_lines(plan, "clamped", "column"), 2 * plan.tolerance)
+    folds = ~on_edge | lie_on(middles, held_lines(plan, Support.clamps), 2 * plan.tolerance)
     kept = folds[joint]
     return Joints(points[pairs[folds]], (np.cumsum(folds) - 1)[joint[kept]], region[parent[kept]], side[kept])
 
@@ -50,7 +51,7 @@ def joints(plan: Plan, regions: np.ndarray) -> Joints:
 def held_points(plan: Plan, regions: np.ndarray) -> Floats:
     """Points at which zero deflection means zero deflection on every support."""
     sides, _ = border(regions)
-    lines = held_lines(plan, "simple", "clamped", "column", "wall")
+    lines = held_lines(plan, Support.is_line)
     corners = sides[lie_on(sides[:, 0], lines, plan.tolerance), 0]
     points = np.concatenate(
         [shapely.get_coordinates([support.geometry for support in plan.supports]), crossings(lines, sides)]
@@ -60,9 +61,9 @@ def held_points(plan: Plan, regions: np.ndarray) -> Floats:
     )
 
 
-def held_lines(plan: Plan, *kinds: SupportKind) -> Floats:
-    """The straight pieces of the supports of these kinds."""
-    lines = [segments(support.geometry) for support in plan.supports if support.kind in kinds]
+def held_lines(plan: Plan, which: Which) -> Floats:
+    """The straight pieces of the supports that these pick."""
+    lines = [segments(support.geometry) for support in plan.supports if which(support)]
     return np.concatenate([np.empty((0, 2, 2)), *lines])
 
 

@@ -15,7 +15,8 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.analytic.yield_lines.segments import border, lengths
 from fem_slab.arrays import Floats
-from fem_slab.structure.plan import PlacedLoad, extent
+from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.plan import extent
 from fem_slab.structure.shapes import segments
 
 # The walk runs up the lines x + 0.3779·y = constant, which no grid or drawing is likely to follow.
@@ -74,7 +75,7 @@ class LoadWork:
         strips, points = [np.empty((0, 7))], [np.empty((0, 4))]
         for load, shape in loads:
             share = np.array([0, 1 / moment] if load.constant else [1 / whole, 0]) * load.intensity
-            if load.kind == "point":
+            if load.kind == "force":
                 points += [np.array([[*at, *share]]) for at in place(shapely.get_coordinates(shape))]
                 continue
             area = load.kind == "area"

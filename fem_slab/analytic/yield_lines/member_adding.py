@@ -11,7 +11,7 @@ from fem_slab.analytic.yield_lines.domain import Domain
 from fem_slab.analytic.yield_lines.network import Layout, Network
 from fem_slab.analytic.yield_lines.segments import lengths
 from fem_slab.arrays import Flags, Floats, Indices
-from fem_slab.errors import NoAnswerError, SolverError
+from fem_slab.errors import NoAnswerError, SolverError, UnloadedError
 
 # Every line pays a little of the weakest moment, over its length and once for being there. Of
 # patterns that carry the same, one with few long lines then wins, even where no bars cross them.
@@ -20,10 +20,6 @@ _MOST_ADDED = 1200
 _ROUNDS = 11
 _SETTLED = 1e-3
 _INFEASIBLE, _UNBOUNDED = 2, 3
-
-
-class UnloadedError(NoAnswerError):
-    """No mechanism moves the variable loads."""
 
 
 def weakest_layout(domain: Domain, points: Floats, known: Indices, toll: float = 0.0) -> Layout:
@@ -110,7 +106,5 @@ def _solve(
     if found.status == _UNBOUNDED:
         raise NoAnswerError("The constant loads alone break the slab. Add steel.")
     if found.status == _INFEASIBLE:
-        raise UnloadedError(
-            "The variable loads stand on the supports, so no multiple of them bends the slab."
-        )
+        raise UnloadedError
     raise SolverError(f"The search for yield lines gave up on {len(member):,} lines: {found.message}")

@@ -16,6 +16,7 @@ from fem_slab.analytic.yield_lines.mechanism import RigidMechanism
 from fem_slab.arrays import Floats
 from fem_slab.errors import NoAnswerError
 from fem_slab.section.capacities import ByFace
+from fem_slab.structure.supports import Restraint
 
 _X_EDGES, _Y_EDGES = ("west", "east"), ("south", "north")
 # A region that no bar resists shrinks to nothing. This much of the longer span keeps it a region.
@@ -58,7 +59,9 @@ class RectanglePattern:
         return RigidMechanism(np.array(regions), planes, np.array(origin))
 
 
-def rectangle_pattern(lx: float, ly: float, edges: Mapping[str, str], moments: ByFace) -> RectanglePattern:
+def rectangle_pattern(
+    lx: float, ly: float, edges: Mapping[str, Restraint], moments: ByFace
+) -> RectanglePattern:
     """The weakest classical pattern. `edges` maps south, east, north and west to simple, clamped or free."""
     patterns = list(_patterns(lx, ly, edges, moments))
     if not patterns:
@@ -98,9 +101,11 @@ class _Span:
         return {edge: length * (root / total if total else 1 / len(roots)) for edge, root in roots.items()}
 
 
-def _patterns(lx: float, ly: float, edges: Mapping[str, str], moments: ByFace) -> Iterator[RectanglePattern]:
+def _patterns(
+    lx: float, ly: float, edges: Mapping[str, Restraint], moments: ByFace
+) -> Iterator[RectanglePattern]:
     x, y = (
-        _Span(length, bottom, top, {e: top * (edges[e] == "clamped") for e in ends if edges[e] != "free"})
+        _Span(length, bottom, top, {e: top * edges[e].clamps for e in ends if edges[e].bears})
         for length, bottom, top, ends in zip(
             (lx, ly), moments[:2], moments[2:], (_X_EDGES, _Y_EDGES), strict=True
         )
@@ -110,7 +115,7 @@ def _patterns(lx: float, ly: float, edges: Mapping[str, str], moments: ByFace) -
         if len(main.hogging) == 2:
             name = "a ridge with lines to the corners" if other.hogging else "a beam"
             fixed, growing = main.strength * other.length / main.length, 0.0
-        elif len(main.hogging) == 1 and (other.hogging or "clamped" in edges.values()):
+        elif len(main.hogging) == 1 and (other.hogging or any(edge.clamps for edge in edges.values())):
             name = "lines from the corners to a free edge" if other.hogging else "a cantilever"
             fixed, growing = (
                 sum(main.hogging.values()) * other.length / main.length,

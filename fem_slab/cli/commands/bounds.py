@@ -1,14 +1,11 @@
 """fem-slab bounds"""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
-from fem_slab.cli.common import analysis, progress_lines
-
-if TYPE_CHECKING:
-    from fem_slab.results import Result
-    from fem_slab.slab.slab import Slab
+import fem_slab as fs
+from fem_slab.cli.common import analysis, run
 
 
 @click.command("bounds")
@@ -17,9 +14,6 @@ if TYPE_CHECKING:
 )
 @click.option("--max-elements", type=int, default=50_000, show_default=True, help="Stop refining here.")
 @analysis(export=True)
-def command(slab: "Slab", gap: str, max_elements: int) -> "Result":
+def command(slab: "fs.Slab", gap: str, max_elements: int) -> Any:
     """Between which loads does it surely break?"""
-    from fem_slab.analyses.bounds.analysis import bounds
-
-    with progress_lines() as progress:
-        return bounds(slab, gap=gap, max_elements=max_elements, progress=progress)
+    return run("bounds", slab, gap=gap, max_elements=max_elements)

@@ -1,17 +1,14 @@
 """fem-slab design"""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from fem_slab.cli.common import analysis, progress_lines
+import fem_slab as fs
+from fem_slab.cli.common import analysis, run
 from fem_slab.cli.options import model_options
 from fem_slab.errors import NoAnswerError
 from fem_slab.files.writing import check_writable
-
-if TYPE_CHECKING:
-    from fem_slab.results import Result
-    from fem_slab.slab.slab import Slab
 
 
 @click.command("design")
@@ -27,17 +24,13 @@ if TYPE_CHECKING:
 )
 @model_options
 @analysis(export=True)
-def command(slab: "Slab", output: str | None, **options: Any) -> "Result":
+def command(slab: "fs.Slab", output: str | None, **options: Any) -> Any:
     """What is the least steel?"""
-    from fem_slab.analyses.design.analysis import design
-    from fem_slab.slab.case import write_case
-
     if output is not None:
         check_writable(output, (".toml",))
-    with progress_lines() as progress:
-        result = design(slab, progress=progress, **options)
+    result = run("design", slab, **options)
     if output is not None:
         if result.designed_with_margin is None:
             raise NoAnswerError(f"No amount of steel covers the error estimate, so {output} is not written.")
-        write_case(result.designed_with_margin, output)
+        fs.write_case(result.designed_with_margin, output)
     return result

@@ -1,14 +1,11 @@
 """fem-slab elastic"""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from fem_slab.cli.common import analysis, progress_lines
-
-if TYPE_CHECKING:
-    from fem_slab.results import Result
-    from fem_slab.slab.slab import Slab
+import fem_slab as fs
+from fem_slab.cli.common import analysis, run
 
 
 @click.command("elastic")
@@ -20,10 +17,7 @@ if TYPE_CHECKING:
 @click.option("--accuracy", metavar="PERCENT", help="Of the finite elements' values. Default: 1%.")
 @click.option("--max-elements", type=click.IntRange(1), metavar="N", help="Default: 50000.")
 @analysis(export=True)
-def command(slab: "Slab", **options: Any) -> "Result":
+def command(slab: "fs.Slab", **options: Any) -> Any:
     """How does it bend in service?"""
-    from fem_slab.analyses.elastic.analysis import elastic
-
     given = {name: value for name, value in options.items() if value is not None}
-    with progress_lines() as progress:
-        return elastic(slab, progress=progress, **given)
+    return run("elastic", slab, **given)

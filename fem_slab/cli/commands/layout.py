@@ -1,15 +1,12 @@
 """fem-slab layout"""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from fem_slab.cli.common import analysis, progress_lines
+import fem_slab as fs
+from fem_slab.cli.common import analysis, run
 from fem_slab.files.writing import check_writable
-
-if TYPE_CHECKING:
-    from fem_slab.results import Result
-    from fem_slab.slab.slab import Slab
 
 
 @click.command("layout")
@@ -28,20 +25,16 @@ if TYPE_CHECKING:
 @click.option("--output", metavar="FILE.toml", help="Save the designed slab as a case file.")
 @analysis()
 def command(
-    slab: "Slab", diameters: str | None, spacings: str | None, output: str | None, **options: Any
-) -> "Result":
+    slab: "fs.Slab", diameters: str | None, spacings: str | None, output: str | None, **options: Any
+) -> Any:
     """What is the lightest steel that is proven to be enough?"""
-    from fem_slab.analyses.layout.analysis import layout
-    from fem_slab.slab.case import write_case
-
     if output is not None:
         check_writable(output, (".toml",))
     for name, listed in (("diameters", diameters), ("spacings", spacings)):
         if listed is not None:
             sizes = [size.strip() for size in listed.split(",")]
             options[name] = [size if size[-1:].isalpha() else f"{size} mm" for size in sizes]
-    with progress_lines() as progress:
-        result = layout(slab, progress=progress, **options)
+    result = run("layout", slab, **options)
     if output is not None:
-        write_case(result.designed, output)
+        fs.write_case(result.designed, output)
     return result

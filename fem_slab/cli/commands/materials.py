@@ -1,20 +1,15 @@
 """fem-slab materials"""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
+import fem_slab as fs
 from fem_slab.cli.common import analysis
-
-if TYPE_CHECKING:
-    from fem_slab.results import Result
-    from fem_slab.slab.slab import Slab
 
 
 @click.command("materials")
 @analysis()
-def command(slab: "Slab") -> "Result":
+def command(slab: "fs.Slab") -> Any:
     """What are the layers made of?"""
-    from fem_slab.analyses.materials import materials
-
-    return materials(slab)
+    return fs.materials(slab)

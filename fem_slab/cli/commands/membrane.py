@@ -1,14 +1,11 @@
 """fem-slab membrane"""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
-from fem_slab.cli.common import analysis, progress_lines
-
-if TYPE_CHECKING:
-    from fem_slab.results import Result
-    from fem_slab.slab.slab import Slab
+import fem_slab as fs
+from fem_slab.cli.common import analysis, run
 
 
 @click.command("membrane")
@@ -17,9 +14,6 @@ if TYPE_CHECKING:
 )
 @click.option("--check/--no-check", default=True, help="Check by finite elements. On by default.")
 @analysis()
-def command(slab: "Slab", deflection: str | None, check: bool) -> "Result":
+def command(slab: "fs.Slab", deflection: str | None, check: bool) -> Any:
     """What reserve is there at a large deflection?"""
-    from fem_slab.analyses.membrane.analysis import membrane
-
-    with progress_lines() as progress:
-        return membrane(slab, deflection=deflection, check=check, progress=progress)
+    return run("membrane", slab, deflection=deflection, check=check)

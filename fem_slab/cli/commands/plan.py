@@ -1,20 +1,15 @@
 """fem-slab plan"""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
+import fem_slab as fs
 from fem_slab.cli.common import analysis
-
-if TYPE_CHECKING:
-    from fem_slab.results import Result
-    from fem_slab.slab.slab import Slab
 
 
 @click.command("plan")
 @analysis()
-def command(slab: "Slab") -> "Result":
+def command(slab: "fs.Slab") -> Any:
     """What was understood? Check the supports, zones and loads."""
-    from fem_slab.analyses.plan import plan
-
-    return plan(slab)
+    return fs.plan(slab)

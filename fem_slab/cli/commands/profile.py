@@ -1,15 +1,12 @@
 """fem-slab profile"""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from fem_slab.cli.common import analysis
-from fem_slab.cli.options import analyse, mechanism_options
-
-if TYPE_CHECKING:
-    from fem_slab.results import Result
-    from fem_slab.slab.slab import Slab
+import fem_slab as fs
+from fem_slab.cli.common import analysis, run
+from fem_slab.cli.options import mechanism_options
 
 
 @click.command("profile")
@@ -18,10 +15,10 @@ if TYPE_CHECKING:
 @mechanism_options
 @analysis()
 def command(
-    slab: "Slab", start: tuple[str, str] | None, end: tuple[str, str] | None, **options: Any
-) -> "Result":
+    slab: "fs.Slab", start: tuple[str, str] | None, end: tuple[str, str] | None, **options: Any
+) -> Any:
     """Where does the deflection kink along a line?"""
     from fem_slab.analyses.profile import read_cut
 
     read_cut(slab.plan, start, end)
-    return analyse(slab, **options).profile(start=start, end=end)
+    return run(options.pop("analysis"), slab, **options).profile(start=start, end=end)

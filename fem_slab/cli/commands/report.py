@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+import fem_slab as fs
 from fem_slab.cli.common import progress_lines, show
 from fem_slab.cli.options import mesh_options
 from fem_slab.errors import InputError
@@ -19,12 +20,10 @@ from fem_slab.errors import InputError
 @click.option("--json", "as_json", is_flag=True, help="Print the verdict as one JSON object.")
 def command(case: str, output: str | None, as_json: bool, **options: Any) -> None:
     """Write one page that a checking engineer can follow and print."""
-    from fem_slab.reporting.page import report
-
     output = output or f"{Path(case).stem}.html"
     try:
         with progress_lines() as progress:
-            result = report(case, output, progress=progress, **options)
+            result = fs.report(case, output, progress=progress, **options)
     except InputError as error:
         raise InputError(f"{case}: {str(error).removeprefix(f'{case}: ')}") from None
     show(result, as_json)

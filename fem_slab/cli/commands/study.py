@@ -104,11 +104,11 @@ def _warnings(table: "pandas.DataFrame") -> list[dict[str, str]]:
 
 
 def _text(table: "pandas.DataFrame", title: str, output: str | None) -> str:
-    from fem_slab.parametric.display import shown, usual_unit
+    from fem_slab.parametric.display import display_of, shown, usual_unit
     from fem_slab.parametric.input_columns import split_heading
     from fem_slab.results import Summary, Table
 
-    varied = table.attrs["varied"]
+    varied, show = table.attrs["varied"], display_of(table)
     results = [name for name in table.columns[len(varied) : -4] if table[name].notna().any()]
     groups = (
         [name for name in results if any(fnmatchcase(split_heading(name)[0], each) for each in group)]
@@ -119,9 +119,9 @@ def _text(table: "pandas.DataFrame", title: str, output: str | None) -> str:
     shared = key + dot if dot and all(name.startswith(key + dot) for name in headline) else ""
     columns = [*varied, *headline, "status", "warning_codes"]
     header = ["Row", *(split_heading(name)[0].removeprefix(shared) for name in columns[:-1]), "warnings"]
-    rows = [["", *(usual_unit(name)[1] for name in columns)]]
+    rows = [["", *(usual_unit(name, show)[1] for name in columns)]]
     for number, row in table[columns].head(_MOST_ROWS).astype(object).iterrows():
-        rows.append([str(number), *(shown(name, cell) for name, cell in row.items())])
+        rows.append([str(number), *(shown(name, cell, show) for name, cell in row.items())])
     part = f"These are {len(rows) - 1} of {len(table):,} rows and {len(columns)} of {table.shape[1]} columns."
     whole = f"The whole table is in {output}." if output else "Save the whole table with --output."
     return Summary(

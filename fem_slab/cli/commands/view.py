@@ -1,15 +1,13 @@
 """fem-slab view"""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from fem_slab.cli.common import show, slab_argument
-from fem_slab.cli.options import analyse, mechanism_options
+import fem_slab as fs
+from fem_slab.cli.common import run, show, slab_argument
+from fem_slab.cli.options import mechanism_options
 from fem_slab.files.writing import check_writable
-
-if TYPE_CHECKING:
-    from fem_slab.slab.slab import Slab
 
 
 @click.command("view")
@@ -22,7 +20,7 @@ if TYPE_CHECKING:
 @click.option("--json", "as_json", is_flag=True, help="Print the analysis as one JSON object, in SI.")
 @mechanism_options
 @slab_argument
-def command(slab: "Slab", as_json: bool, **options: Any) -> None:
+def command(slab: "fs.Slab", as_json: bool, **options: Any) -> None:
     """How does it break? See the mechanism in 3-D."""
     from fem_slab.pictures.view.choices import read_clip, read_layer
     from fem_slab.pictures.view.rendering import SCREENSHOT_SUFFIXES, require_rendering
@@ -36,6 +34,6 @@ def command(slab: "Slab", as_json: bool, **options: Any) -> None:
     if view["screenshot"] is not None:
         check_writable(view["screenshot"], SCREENSHOT_SUFFIXES)
     require_rendering(window=view["screenshot"] is None)
-    result = analyse(slab, **options)
+    result = run(options.pop("analysis"), slab, **options)
     show(result, as_json)
     result.view(**view)

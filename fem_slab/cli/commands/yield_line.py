@@ -1,14 +1,11 @@
 """fem-slab yield-line"""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from fem_slab.cli.common import analysis, progress_lines
-
-if TYPE_CHECKING:
-    from fem_slab.results import Result
-    from fem_slab.slab.slab import Slab
+import fem_slab as fs
+from fem_slab.cli.common import analysis, run
 
 
 @click.command("yield-line")
@@ -31,9 +28,6 @@ if TYPE_CHECKING:
     help="Take the lever arm as this share of the effective depth, such as 0.9.",
 )
 @analysis()
-def command(slab: "Slab", **options: Any) -> "Result":
+def command(slab: "fs.Slab", **options: Any) -> Any:
     """What does the hand method say?"""
-    from fem_slab.analyses.yield_line.analysis import yield_line
-
-    with progress_lines() as progress:
-        return yield_line(slab, progress=progress, **options)
+    return run("yield_line", slab, **options)

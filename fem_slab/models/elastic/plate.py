@@ -17,6 +17,7 @@ from fem_slab.models.mitc.element import SHEAR_ORDER, Operator, PlateSpace
 from fem_slab.models.mitc.problem import supported_nodes
 from fem_slab.section.rigidity import Rigidity
 from fem_slab.solvers.sparse import Factoriser
+from fem_slab.structure.supports import Support
 
 # A thin plate's shear stiffness, in D per element area. Its shear deflection, and the layer along a free edge
 # in which the twisting moment dies away, then stay far below what any mesh can resolve.
@@ -151,19 +152,19 @@ def assemble(operator: Operator, law: Floats, size: int) -> sparse.csr_array:
 def _free_motions(space: PlateSpace, thin: bool) -> sparse.csc_array:
     """(dofs, unknowns): the motions that the supports allow."""
     mesh, nodes = space.mesh, len(space.nodes)
-    held = supported_nodes(space, "simple", "clamped", "column", "wall", "point")
+    held = supported_nodes(space, Support.bears)
     # Held along its sides, a thin polygon does not tend to the circle that it stands for (Babuška's
     # paradox): it stays 30 % too stiff. Held at its corners alone, it does.
     curved, corners = curved_simple_facets(mesh)
     held[space.facet_nodes(curved)] = not thin
     held[corners] = True
-    held |= supported_nodes(space, "column", "wall", "point")
+    held |= supported_nodes(space, Support.is_column, Support.is_wall)
 
-    fixed = mesh.facets("clamped", "column")
-    level = np.setdiff1d(mesh.facets("simple", "clamped", "column", "wall"), curved) if thin else fixed
+    fixed = mesh.facets(Support.clamps)
+    level = np.setdiff1d(mesh.facets(Support.is_line), curved) if thin else fixed
     # Σ d·dᵀ over the directions d in which a node may not slope. Rotations are numbered like deflections.
     barred = np.zeros((space.vector_basis.N, 2, 2))
-    for facets, turn in ((level, 1), (np.append(fixed, mesh.facets("mirror")), 1j)):
+    for facets, turn in ((level, 1), (np.append(fixed, mesh.facets(Support.is_mirror)), 1j)):
         start, end = mesh.grid.p.T[mesh.grid.facets[:, facets]] @ np.array([1, 1j])
         direction = turn * (end - start) / np.abs(end - start)
         vector = np.column_stack([direction.real, direction.imag])

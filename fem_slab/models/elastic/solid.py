@@ -11,11 +11,12 @@ from fem_slab.mesh.extrusion import SolidMesh, level_depths
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.elastic.plate import assemble
 from fem_slab.models.mitc.element import Operator
-from fem_slab.models.mitc.problem import SUPPORTS, in_plane_pins
+from fem_slab.models.mitc.problem import in_plane_pins
 from fem_slab.models.solid.bricks import BrickSpace
 from fem_slab.section.equivalent import layer_thicknesses
 from fem_slab.solvers.sparse import Factoriser, Solve
-from fem_slab.structure.plan import Plan, SupportKind
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.supports import Support, Which
 
 # Faces whose normals differ by less than a degree hold the same direction: this is half that angle squared.
 _SAME_DIRECTION = 1.5e-4
@@ -55,6 +56,10 @@ class ElasticSolid:
         self._first: Solve | None = None
         self._motion = np.zeros_like(self._forces)
 
+    def forget(self) -> None:
+        """Free the memory of the factorisation."""
+        self._first = None
+
     def solve(self, moduli: Floats) -> tuple[Floats, Floats]:
         """The (nodes, 3) displacements and (bricks, 8, 6) stresses for (parts, 3) moduli, bottom layer first.
 
@@ -85,7 +90,7 @@ def _free_motions(space: BrickSpace) -> sparse.csc_array:
     """(dofs, unknowns). A supported face is held vertically, and a clamped one stays upright as it slides."""
     mesh, count = space.mesh, len(space.nodes)
     # Σ n·nᵀ over the directions n that are held, and over those that move alike through the thickness.
-    held, upright = _normals(space, *_gripping(mesh.plan)), _normals(space, "clamped", "column")
+    held, upright = _normals(space, Support.takes_thrust), _normals(space, Support.clamps)
     on_top = np.flatnonzero(space.nodes[:, 2] > -mesh.depths[1] / 4)
     lead = on_top[KDTree(space.nodes[on_top, :2]).query(space.nodes[:, :2])[1]]
 
@@ -97,7 +102,7 @@ def _free_motions(space: BrickSpace) -> sparse.csc_array:
     own = 2 * np.arange(count)[:, None] + np.arange(2)
     node, direction = np.nonzero(~fixed)
     unknown = np.unique(np.where(tied, own[lead], own)[node, direction], return_inverse=True)[1]
-    rising = np.flatnonzero(~space.nodes_on(*SUPPORTS))
+    rising = np.flatnonzero(~space.nodes_on(Support.bears))
     values = np.concatenate([*frames[node, :, direction].T, np.ones(len(rising))])
     rows = np.concatenate([3 * node, 3 * node + 1, 3 * rising + 2])
     columns = np.concatenate([unknown, unknown, unknown.max() + 1 + np.arange(len(rising))])
@@ -106,23 +111,19 @@ def _free_motions(space: BrickSpace) -> sparse.csc_array:
     return free
 
 
-def _gripping(plan: Plan) -> tuple[SupportKind, ...]:
-    return ("mirror", "clamped") if plan.restrained else ("mirror",)
-
-
 def _pins(space: BrickSpace) -> sparse.dia_array:
     """Just enough springs to stop the slab sliding and turning in its plane. They carry no force."""
     mesh, springs = space.mesh, np.zeros((len(space.nodes), 3))
-    for vertex, axis in in_plane_pins(mesh.flat, mesh.flat.facets(*_gripping(mesh.plan))):
+    for vertex, axis in in_plane_pins(mesh.flat, mesh.flat.facets(Support.takes_thrust)):
         springs[np.linalg.norm(space.nodes - [*mesh.points[vertex], 0], axis=1).argmin(), axis] = mesh.depths[
             -1
         ]
     return sparse.diags_array(springs.ravel())
 
 
-def _normals(space: BrickSpace, *kinds: SupportKind) -> Floats:
+def _normals(space: BrickSpace, *which: Which) -> Floats:
     tensors = np.zeros((len(space.nodes), 2, 2))
-    if not (lines := space.mesh.plan.held_along(*kinds)).is_empty:
+    if not (lines := space.mesh.plan.held_along(*which)).is_empty:
         faces = space.faces_on(lines)
         for nodes in faces.nodes.T:
             np.add.at(tensors, nodes, faces.normal[:, :, None] * faces.normal[:, None])

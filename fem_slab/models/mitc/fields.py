@@ -7,11 +7,12 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.models.fields import Fields
-from fem_slab.models.mitc.problem import SUPPORTS, MitcPlate, supported_nodes
+from fem_slab.models.mitc.problem import MitcPlate, supported_nodes
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.maps import plate_map
 from fem_slab.models.plate.mechanism import Strains
 from fem_slab.solvers.problem import Solution
+from fem_slab.structure.supports import Support
 
 _NODES = np.vstack([np.eye(3), np.eye(3)[bernstein.SIDES].mean(axis=1)])  # of the quadratic deflection
 
@@ -34,7 +35,7 @@ def support_forces(plate: MitcPlate, solution: Solution) -> tuple[Floats, Floats
     for index, group in enumerate(plate.problem.groups):
         if plate.roles[index] == "bearing":
             forces[group.dofs[:, 0]] = solution.forces[index][:, 0, 0] * group.weight[:, 0]
-    supported = supported_nodes(plate.space, *SUPPORTS)
+    supported = supported_nodes(plate.space, Support.bears)
     for constant, factor, carried in (
         (False, solution.load_factor, plate.problem.load),
         (True, 1, plate.problem.constant_load),
@@ -58,7 +59,7 @@ def plate_fields(plate: MitcPlate, solution: Solution, whole: Floats | None = No
         y, x = np.diff(grid.p[:, grid.facets[:, facets]], axis=1)[:, 0] / space.mesh.facet_lengths(facets)
         hinges[facets] = means(solution.strains, index)[..., :1] * np.c_[x * x, y * y, -2 * x * y][:, None]
     if plate.strengths.criterion.shear is not None:
-        facets = space.mesh.facets("simple", "clamped", "column")
+        facets = space.mesh.facets(Support.is_border)
         slips[facets, 0] = solution.mechanism[space.facet_nodes(facets)] @ [1, 1, 4] / 6
     curvature, shear = means(solution.strains, 0)[..., :3], means(solution.strains, 1)
     strains = Strains(curvature, hinges[grid.t2f.T], shear, slips[grid.t2f.T])

@@ -19,7 +19,6 @@ from fem_slab.models.mitc.indicator import LARGEST_UNCERTAINTY, roughness, weake
 from fem_slab.models.mitc.problem import MitcPlate, build_plate
 from fem_slab.models.mitc.strengths import strengths_of
 from fem_slab.models.model import Model, State
-from fem_slab.slab.slab import Slab
 from fem_slab.solvers import cone
 
 _GAP = 1e-4
@@ -42,13 +41,11 @@ class MitcModel(Model[SeamedMesh]):
 
     name = "mitc7"
 
-    def first_mesh(
-        self, slab: Slab, folding: Folding, size: float | None, accuracy: float, limit: int
-    ) -> SeamedMesh:
+    def first_mesh(self, folding: Folding, size: float | None, accuracy: float, limit: int) -> SeamedMesh:
         return seamed(triangulate(folding.folded, size, spokes=spokes_for(accuracy), max_elements=limit))
 
-    def solve(self, slab: Slab, mesh: SeamedMesh, accuracy: float, shear_reduction: float = 1.0) -> MitcState:
-        plate = build_plate(slab, mesh, strengths_of(slab, mesh, shear_reduction))
+    def solve(self, mesh: SeamedMesh, accuracy: float, shear_reduction: float = 1.0) -> MitcState:
+        plate = build_plate(mesh, strengths_of(mesh, shear_reduction))
         solution = cone.solve(plate.problem, gap=_solver_gap(accuracy))
         points, forces = support_forces(plate, solution)
         rough, uncertainty = roughness(plate, solution)
@@ -64,9 +61,7 @@ class MitcModel(Model[SeamedMesh]):
             fields=plate_fields(plate, solution),
         )
 
-    def assess(
-        self, slab: Slab, states: Sequence[State[SeamedMesh]], accuracy: float
-    ) -> tuple[float, SeamedMesh]:
+    def assess(self, states: Sequence[State[SeamedMesh]], accuracy: float) -> tuple[float, SeamedMesh]:
         states = cast("Sequence[MitcState]", states)
         last = states[-1]
         mesh, indicator = last.mesh, last.indicator

@@ -13,8 +13,7 @@ from fem_slab.models.mitc.fields import plate_fields
 from fem_slab.models.mitc.problem import MitcPlate, build_plate
 from fem_slab.models.mitc.strengths import SlicedStrengths
 from fem_slab.section.equivalent import layers
-from fem_slab.section.rigidity import rigidity
-from fem_slab.slab.slab import Slab
+from fem_slab.section.rigidity import Rigidity
 from fem_slab.solvers.stepping import Elasticity, Step, Stepper, constant_part
 
 PLATEAU = 0.995
@@ -39,12 +38,13 @@ class Stage:
     fields: Fields
 
 
-def follow(slab: Slab, mesh: SlabMesh, collapse_factor: float) -> Iterator[Stage]:
-    """The stage under the constant loads, and then one for each step of the others."""
-    plate = build_plate(
-        slab, mesh, None if slab.given_by_moments else SlicedStrengths.of(slab, mesh, sliced_core=True)
-    )
-    problem, laws = plate.problem, _elasticity(slab, plate)
+def follow(mesh: SlabMesh, collapse_factor: float, rigidities: list[Rigidity]) -> Iterator[Stage]:
+    """The stage under the constant loads, and then one for each step of the others.
+
+    Only parts that are given by moments need `rigidities`.
+    """
+    plate = build_plate(mesh, SlicedStrengths.of(mesh, sliced_core=True) if mesh.plan.by_bars else None)
+    problem, laws = plate.problem, _elasticity(plate, rigidities)
     step = _settle(plate, laws) if problem.constant_load[~problem.held].any() else None
     stage = _stage(plate, step, np.zeros(len(plate.space.nodes))) if step else None
     if stage:
@@ -121,21 +121,20 @@ def _stage(plate: MitcPlate, step: Step, before: Floats) -> Stage:
     return Stage(solution.load_factor, plate.space.nodes, deflection, float(whole), fields)
 
 
-def _elasticity(slab: Slab, plate: MitcPlate) -> dict[tuple[int, int], Elasticity]:
+def _elasticity(plate: MitcPlate, rigidities: list[Rigidity]) -> dict[tuple[int, int], Elasticity]:
     """The section's blocks are elastic. Hinges and slips at the supports have no width, and are rigid."""
     section, parts = plate.problem.groups[0], plate.space.mesh.plan.parts
     if not isinstance(plate.strengths, SlicedStrengths):
         reach = section.blocks[0].map
-        compliance = np.linalg.inv([rigidity(slab, part).matrix for part in parts])
+        compliance = np.linalg.inv([each.matrix for each in rigidities])
         rest = -np.linalg.pinv(reach) @ section.offset[:, None, :, None]
         return {(0, 0): Elasticity(np.linalg.cholesky(compliance).mT[:, None] @ reach, rest[..., 0])}
 
-    assert slab.concrete and slab.steel
-    nu, steel = slab.concrete.poisson, slab.steel
+    nu, steel = parts[0].concrete.poisson, parts[0].steel
     plane_stress = np.linalg.cholesky([[1, -nu, 0], [-nu, 1, 0], [0, 0, 2 * (1 + nu)]]).T
     slices, bars, shear = [], [], []
     for part, each in zip(parts, plate.strengths.sections, strict=True):
-        stack = layers(slab, part)
+        stack = layers(part)
         # Eq. 24's modulus, (1 − r)·Ec + r·Es, is shared out between the matrix and the bars.
         matrix = np.array([layer.E - steel.E * sum(layer.ratio) / 2 for layer in stack])[
             list(each.slice_layer)

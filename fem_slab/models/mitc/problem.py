@@ -12,12 +12,10 @@ from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.mitc.element import SIX_POINTS, THREE_POINTS, Operator, PlateSpace
 from fem_slab.models.mitc.strengths import MomentStrengths, SlicedStrengths, carrying_directions, strengths_of
 from fem_slab.section.capacities import direction_shares
-from fem_slab.slab.slab import Slab
 from fem_slab.solvers.limits import Limits, between, disc
 from fem_slab.solvers.problem import Group, Problem
-from fem_slab.structure.plan import SupportKind
+from fem_slab.structure.supports import Support, Which
 
-SUPPORTS: tuple[SupportKind, ...] = ("simple", "clamped", "column", "wall", "point")
 # Where one direction has less than this share of the other's steel, the rotations find ways to bend
 # between three points at next to no cost, and the load comes out too low.
 _LOPSIDED = 0.05
@@ -35,13 +33,13 @@ class MitcPlate:
 
 
 def build_plate(
-    slab: Slab, mesh: SlabMesh, strengths: MomentStrengths | None = None, *, lifting: bool = False
+    mesh: SlabMesh, strengths: MomentStrengths | None = None, *, lifting: bool = False
 ) -> MitcPlate:
     """The problem of a slab on a mesh, with its own strengths unless others are given.
 
     If a plate without a shear limit is `lifting`, its simple edges, walls and points cannot pull it down.
     """
-    limits = strengths or strengths_of(slab, mesh)
+    limits = strengths or strengths_of(mesh)
     sliced = limits if isinstance(limits, SlicedStrengths) else None
     lopsided = any(min(direction_shares(part)) < _LOPSIDED for part in mesh.plan.parts)
     order = SIX_POINTS if lopsided else THREE_POINTS
@@ -58,9 +56,8 @@ def build_plate(
     }
     # A clamped edge is a hinge of no width. Holding its rotation would force the hinge into the first
     # row of elements and make the slab too strong.
-    gripping: tuple[SupportKind, ...] = ("mirror", "clamped") if slab.restrained else ("mirror",)
-    restrained = mesh.facets(*gripping) if space.in_plane else np.zeros(0, dtype=int)
-    sliding = np.setdiff1d(mesh.facets("clamped", "column", "mirror"), restrained)
+    restrained = mesh.facets(Support.takes_thrust) if space.in_plane else np.zeros(0, dtype=int)
+    sliding = np.setdiff1d(mesh.facets(Support.takes_moment), restrained)
     hinged: dict[int, Indices] = {}
     for facets, thrust in ((sliding, False), (restrained, True)):
         if len(facets):
@@ -75,7 +72,7 @@ def build_plate(
         for vertex, axis in in_plane_pins(mesh, restrained):
             held[space.first_dof(2 + axis) + vertex] = True
     # A load that stands on a support goes straight into it, and must not help to shear the slab off it.
-    supported = supported_nodes(space, *SUPPORTS)
+    supported = supported_nodes(space, Support.bears)
     load, constant = (
         np.pad(space.loads(constant, except_on=supported), (0, len(held) - space.size))
         for constant in (False, True)
@@ -102,12 +99,12 @@ def _group(operator: Operator, limits: Limits) -> Group:
     return Group(operator.dofs, operator.strain, operator.weight, *limits)
 
 
-def supported_nodes(space: PlateSpace, *kinds: SupportKind) -> Flags:
-    """Which deflection dofs lie on supports of these kinds."""
+def supported_nodes(space: PlateSpace, *which: Which) -> Flags:
+    """Which deflection dofs lie on the supports that these pick."""
     nodes = np.zeros(len(space.nodes), dtype=bool)
-    nodes[space.facet_nodes(space.mesh.facets(*kinds))] = True
-    if "point" in kinds:
-        nodes[: space.mesh.grid.nvertices] |= space.mesh.nodes_on(space.mesh.plan.held_along("point"))
+    nodes[space.facet_nodes(space.mesh.facets(*which))] = True
+    points = space.mesh.plan.held_along(lambda each: each.is_point() and any(picks(each) for picks in which))
+    nodes[: space.mesh.grid.nvertices] |= space.mesh.nodes_on(points)
     return nodes
 
 
@@ -118,12 +115,12 @@ def _bearings(space: PlateSpace, strengths: MomentStrengths, lifting: bool) -> t
     As with the hinge, holding it would smear the slip over a row of elements and overstate the strength.
     """
     mesh, shear, slips = space.mesh, strengths.shear(), strengths.criterion.shear is not None
-    facets, supported = mesh.facets("simple", "clamped", "column"), supported_nodes(space, *SUPPORTS)
+    facets, supported = mesh.facets(Support.is_border), supported_nodes(space, Support.bears)
     if slips:
-        moving = supported_nodes(space, "simple", "clamped", "column") & ~supported_nodes(space, "wall")
+        moving = supported_nodes(space, Support.is_border) & ~supported_nodes(space, Support.is_wall)
         upward = space.tributary_lengths(facets, shear[mesh.grid.f2t[0, facets]])
     else:
-        moving = supported & ~supported_nodes(space, "clamped", "column") & lifting
+        moving = supported & ~supported_nodes(space, Support.clamps) & lifting
         # These never slip, so they push with more than the shear round them can carry.
         upward = np.full(len(supported), 4 * np.median(shear * np.sqrt(mesh.areas)))
     if not moving.any():

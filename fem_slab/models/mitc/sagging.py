@@ -38,7 +38,7 @@ def follow(plate: MitcPlate, deflections: Floats, progress: Progress = silent) -
     shape = np.zeros(len(plate.space.nodes))
     factors = []
     for deflection, following in zip(deflections, [*deflections[1:], deflections[-1]], strict=True):
-        progress(f"Finite elements at a deflection of {1e3 * deflection:.3g} mm")
+        progress(f"Finite elements at a deflection of {plate.space.mesh.plan.show(deflection, 'depth', 3)}")
         solution = solve(sagged(plate, shape), gap=1e-3)
         factors.append(solution.load_factor)
         rate = solution.mechanism[: len(shape)]

@@ -14,7 +14,6 @@ from fem_slab.models.criterion import Criterion
 from fem_slab.models.slices import resultants, sliced_limits
 from fem_slab.section.capacities import ONE_WAY, direction_shares
 from fem_slab.section.layered import LayeredSection, layered_sections
-from fem_slab.slab.slab import Slab
 from fem_slab.solvers.limits import Limits, between
 
 # The element needs a shear limit even where the slab has none. This many plastic moments over its height
@@ -69,13 +68,13 @@ class SlicedStrengths(MomentStrengths):
 
     @classmethod
     def of(
-        cls, slab: Slab, mesh: SlabMesh, shear_reduction: float = 1.0, *, sliced_core: bool = False
+        cls, mesh: SlabMesh, shear_reduction: float = 1.0, *, sliced_core: bool = False
     ) -> "SlicedStrengths":
         """Those of a slab that is given by bars."""
-        assert slab.thickness
-        sections = layered_sections(slab, mesh.plan.parts, shear_reduction, sliced_core=sliced_core)
-        criterion = Criterion.of(slab, mesh.plan.parts, shear_reduction)
-        return cls(mesh, criterion, sections, slab.thickness / 2, slab.arches)
+        plan = mesh.plan
+        sections = layered_sections(plan.parts, shear_reduction, sliced_core=sliced_core or plan.arching)
+        criterion = Criterion.of(mesh.plan.parts, shear_reduction)
+        return cls(mesh, criterion, sections, sections[0].slice_thickness.sum() / 2, plan.arching)
 
     def section(self) -> Limits:
         return sliced_limits(
@@ -94,8 +93,8 @@ class SlicedStrengths(MomentStrengths):
         return np.asarray(moments[part, :, np.arange(len(part))].T)
 
 
-def strengths_of(slab: Slab, mesh: SlabMesh, shear_reduction: float = 1.0) -> MomentStrengths:
+def strengths_of(mesh: SlabMesh, shear_reduction: float = 1.0) -> MomentStrengths:
     """Those with which the slab collapses."""
-    if slab.arches:
-        return SlicedStrengths.of(slab, mesh, shear_reduction)
-    return MomentStrengths(mesh, Criterion.of(slab, mesh.plan.parts, shear_reduction))
+    if mesh.plan.arching:
+        return SlicedStrengths.of(mesh, shear_reduction)
+    return MomentStrengths(mesh, Criterion.of(mesh.plan.parts, shear_reduction))

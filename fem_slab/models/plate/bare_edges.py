@@ -13,6 +13,7 @@ import numpy as np
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.plate import Plate
+from fem_slab.structure.supports import Support
 
 # The square of an angle that is only rounding.
 _PARALLEL = 1e-15
@@ -101,7 +102,7 @@ def _flat_directions(
                 grid.p.T[grid.facets[0, facet[chosen]]] if row else None,
             )
 
-    mirror = np.isin(facet, mesh.facets("mirror"))
+    mirror = np.isin(facet, mesh.facets(Support.is_mirror))
     normal = np.where(mirror[:, None], normal[:, ::-1] * [1, -1], normal)
     around = np.zeros((grid.nvertices, 2, 2))
     for ends in grid.facets[:, facet]:

@@ -12,6 +12,7 @@ from fem_slab.mesh.slab_mesh import SlabMesh, lie_on
 from fem_slab.mesh.triangulation import require_few, starting_size, triangulate
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.plate import Plate
+from fem_slab.structure.supports import Support
 
 # Refinement across the yield lines does more for the gap than a finer start does.
 _ACROSS = 4
@@ -51,7 +52,7 @@ def _inward_corners(folding: Folding) -> Floats:
         sides = np.diff(corners @ [1, 1j])
         found.append(corners[:-1][np.angle(sides / np.roll(sides, 1)) < -_SHARP])
     corners = np.vstack(found)
-    held = lie_on(corners, plan.held_along("clamped", "column"), plan.tolerance)
+    held = lie_on(corners, plan.held_along(Support.clamps), plan.tolerance)
     return np.asarray(corners[lie_on(corners, folding.folded.region, plan.tolerance) & ~held])
 
 

@@ -53,7 +53,7 @@ def lightest(plates: Sequence[Plate], choices: Choices, factor: float) -> Lighte
     if not loads[:, free].any():
         raise NoAnswerError("All of the load stands on the supports, so the slab needs no steel for it.")
     # The moments of a slab are about a twentieth of the load on one of its bays.
-    bays = max(sum(support.kind in ("column", "point") for support in mesh.plan.supports), 1)
+    bays = max(sum(support.is_column() for support in mesh.plan.supports), 1)
     unit = loads[:, free].sum(axis=1).max() / 20 / bays
     amount_unit = unit / choices.lever.max()
 

@@ -80,7 +80,7 @@ def _continuity(plate: Plate, component: Floats) -> tuple[Indices, Floats]:
 def _implied_twists(plate: Plate, space: Deflections) -> Flags:
     """(facets, control points): where the twisting moment needs no equation.
 
-    A twist_held support takes it. And the jumps round a free vertex add up to zero already, so one is implied.
+    A support may take it. And the jumps round a free vertex add up to zero already, so one is implied.
     """
     ends = plate.mesh.grid.facets.T.ravel()
     vertex, first = np.unique(ends, return_index=True)

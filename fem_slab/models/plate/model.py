@@ -21,8 +21,7 @@ from fem_slab.models.plate.mechanism import dissipation
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.refinement import refine
 from fem_slab.models.plate.unfolding import unfolded
-from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Part
+from fem_slab.structure.sections import Part
 
 # Refinement gives up when this many meshes in a row have not narrowed the bracket by a fifth.
 _PATIENCE = 4
@@ -55,24 +54,20 @@ class PlateState(State[SlabMesh]):
 class PlateModel(Model[SlabMesh]):
     """The layered Mindlin plate or, with a criterion that has no shear limit, the thin one."""
 
-    criterion: Callable[[Slab, tuple[Part, ...], float], Criterion] = Criterion.of
+    criterion: Callable[[tuple[Part, ...], float], Criterion] = Criterion.of
     name: str = "plate"
     takes_given_mesh = False  # Such triangles suit other analyses.
 
-    def first_mesh(
-        self, slab: Slab, folding: Folding, size: float | None, accuracy: float, limit: int
-    ) -> SlabMesh:
-        criterion = self.criterion(slab, folding.folded.parts, 1.0)
+    def first_mesh(self, folding: Folding, size: float | None, accuracy: float, limit: int) -> SlabMesh:
+        criterion = self.criterion(folding.folded.parts, 1.0)
         return with_edge_rows(Plate(first_mesh(folding, limit, accuracy, size, criterion), criterion), limit)
 
-    def solve(self, slab: Slab, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
-        state = self.solve_from_above(slab, mesh, accuracy, shear_reduction)
+    def solve(self, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
+        state = self.solve_from_above(mesh, accuracy, shear_reduction)
         return state.with_bracket(solve_lower(state.bracket, _precision(accuracy)))
 
-    def solve_from_above(
-        self, slab: Slab, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0
-    ) -> PlateState:
-        plate = self._plate(slab, mesh, shear_reduction)
+    def solve_from_above(self, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
+        plate = self._plate(mesh, shear_reduction)
         bracket, points, forces = solve_upper(plate, _precision(accuracy))
         bending, shear = map(np.sum, dissipation(plate, bracket.mechanism.strains(plate)))
         return PlateState(
@@ -86,19 +81,17 @@ class PlateModel(Model[SlabMesh]):
             bracket=bracket,
         ).with_bracket(bracket)
 
-    def weakened(self, slab: Slab, state: PlateState) -> PlateState:
-        """Bounds for a weaker slab with no solve: from the same mechanism, and the same forces scaled down.
+    def weakened(self, mesh: SlabMesh, state: PlateState) -> PlateState:
+        """Bounds for the same mesh with weaker parts: from the same mechanism, and the forces scaled down.
 
         Constant loads cannot be scaled with them, and the check then fails.
         """
-        old, plate = state.bracket, self._plate(slab, state.mesh)
+        old, plate = state.bracket, self._plate(mesh)
         resisting = old.plate.strengths > 0
         scale = float((plate.strengths[resisting] / old.plate.strengths[resisting]).min())
         return state.with_bracket(Bracket.of(plate, old.mechanism).with_forces(old, scale))
 
-    def assess(
-        self, slab: Slab, states: Sequence[State[SlabMesh]], accuracy: float
-    ) -> tuple[float, SlabMesh | None]:
+    def assess(self, states: Sequence[State[SlabMesh]], accuracy: float) -> tuple[float, SlabMesh | None]:
         last, widths = states[-1], [state.load_factor - (state.lower or 0) for state in states]
         assert isinstance(last, PlateState)
         gap = last.bracket.gap
@@ -110,33 +103,29 @@ class PlateModel(Model[SlabMesh]):
         finer = refine([last.bracket], share)
         return gap, finer if finer.elements > last.mesh.elements else None
 
-    def verified(
-        self, slab: Slab, folding: Folding, state: State[SlabMesh], accuracy: float
-    ) -> PlateState | None:
+    def verified(self, folding: Folding, state: State[SlabMesh], accuracy: float) -> PlateState | None:
         """Forces that fail the check are solved for more closely, and then with eased limits."""
         assert isinstance(state, PlateState)
         for eased in (False, True):
-            if proven := self.checked(slab, folding, state):
+            if proven := self.checked(folding, state):
                 return proven
             with suppress(SolverError):
                 state = state.with_bracket(
                     solve_lower(state.bracket, min(_precision(accuracy), 1e-5), eased=eased)
                 )
-        return self.checked(slab, folding, state)
+        return self.checked(folding, state)
 
-    def checked(self, slab: Slab, folding: Folding, state: PlateState) -> PlateState | None:
+    def checked(self, folding: Folding, state: PlateState) -> PlateState | None:
         """The state with its proof, if its fields pass the independent check on the whole slab."""
         bracket = state.bracket
-        proof = unfolded(
-            bracket, folding.mirrors, folding.whole, self.criterion(slab, folding.whole.parts, 1.0)
-        )
+        proof = unfolded(bracket, folding.mirrors, folding.whole, self.criterion(folding.whole.parts, 1.0))
         found = residuals(proof)
         if max(found.values()) > TOLERANCE or bracket.lower > bracket.upper + 100 * bracket.noise:
             return None
         return replace(state, proof=proof, residuals=found)
 
-    def _plate(self, slab: Slab, mesh: SlabMesh, shear_reduction: float = 1.0) -> Plate:
-        criterion = self.criterion(slab, mesh.plan.parts, shear_reduction)
+    def _plate(self, mesh: SlabMesh, shear_reduction: float = 1.0) -> Plate:
+        criterion = self.criterion(mesh.plan.parts, shear_reduction)
         if not criterion.moments.any():
             raise NoAnswerError("The slab has no steel, so in plastic bending it carries no load.")
         return Plate(mesh, criterion)

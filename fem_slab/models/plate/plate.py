@@ -13,6 +13,7 @@ from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bernstein import OPPOSITE
+from fem_slab.structure.supports import Support
 
 # A Lagrange element has its nodes where a Bernstein form of its degree has its control points.
 _LAGRANGE = {3: ElementTriP3(), 4: ElementTriP4()}
@@ -81,7 +82,7 @@ class Plate:
     @cached_property
     def clamped(self) -> Flags:
         """The boundary facets that can hold a moment across them."""
-        return np.asarray(self.mesh.along("clamped", "column", "mirror") & (self.mesh.grid.f2t[1] < 0))
+        return np.asarray(self.mesh.along(Support.takes_moment) & (self.mesh.grid.f2t[1] < 0))
 
     @cached_property
     def twist_held(self) -> Flags:
@@ -90,13 +91,13 @@ class Plate:
         The moment in such bars has a twisting part on any edge that is not square to them.
         """
         one_way = self.criterion.reach[self.mesh.part[self.mesh.grid.f2t[0]], 2] == 0
-        return np.asarray(self.clamped & (self.mesh.along("column") | one_way))
+        return np.asarray(self.clamped & (self.mesh.along(Support.takes_twist) | one_way))
 
     @cached_property
     def held(self) -> tuple[Flags, Flags]:
         """The facets that are supported, and the vertices on point supports."""
         mesh = self.mesh
-        return mesh.along("simple", "clamped", "column", "wall"), mesh.nodes_on(mesh.plan.held_along("point"))
+        return mesh.along(Support.is_line), mesh.nodes_on(mesh.plan.held_along(Support.is_point))
 
     def curvatures(self, degree: int) -> Floats:
         """(elements, control points, 3, coefficients): κx, κy and 2κxy of a deflection, sagging positive."""

@@ -10,6 +10,7 @@ from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.bernstein import OPPOSITE, SIDES
 from fem_slab.models.plate.plate import vertex_under
+from fem_slab.structure.supports import Support
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,23 +56,23 @@ class Sides:
     @cached_property
     def supported(self) -> Flags:
         """(facets,): those that cannot deflect."""
-        return self.mesh.along("simple", "clamped", "column", "wall")
+        return self.mesh.along(Support.is_line)
 
     @cached_property
     def clamped(self) -> Flags:
         """(facets,): those of the border that cannot turn without a hinge."""
-        return self.mesh.along("clamped", "column") & self.border
+        return self.mesh.along(Support.clamps) & self.border
 
     @cached_property
     def twist_held(self) -> Flags:
         """(facets,): those that cannot twist either: columns' faces, and clamps on bars that run one way."""
         one_way = ~self.strengths.sum(axis=1).all(axis=1)[self.mesh.grid.f2t[0]]
-        return np.asarray(self.clamped & (self.mesh.along("column") | one_way))
+        return np.asarray(self.clamped & (self.mesh.along(Support.takes_twist) | one_way))
 
     @cached_property
     def on_points(self) -> Flags:
         """(vertices,): those on point supports."""
-        return self.mesh.nodes_on(self.mesh.plan.held_along("point"))
+        return self.mesh.nodes_on(self.mesh.plan.held_along(Support.is_point))
 
     @cached_property
     def border(self) -> Flags:
@@ -89,7 +90,7 @@ class Sides:
     def loads(self) -> tuple[Floats, Floats, Floats, float]:
         """The variable and the constant force on each element, facet and vertex, and the share astray."""
         mesh, grid, plan = self.mesh, self.mesh.grid, self.mesh.plan
-        forces = {"area": grid.nelements, "line": grid.nfacets, "point": grid.nvertices}
+        forces = {"area": grid.nelements, "line": grid.nfacets, "force": grid.nvertices}
         placed = {kind: np.zeros((2, count)) for kind, count in forces.items()}
         astray = 0.0
         where: Indices
@@ -112,7 +113,7 @@ class Sides:
         return (
             placed["area"],
             placed["line"],
-            placed["point"],
+            placed["force"],
             astray / sum(load.total for load in plan.loads),
         )
 

@@ -11,7 +11,7 @@ from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.extrusion import SolidMesh
 from fem_slab.mesh.slab_mesh import lie_on
 from fem_slab.models.mitc.element import Operator
-from fem_slab.structure.plan import SupportKind
+from fem_slab.structure.supports import Which
 
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 _SQUARE = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1], [0, 0]])
@@ -69,10 +69,10 @@ class BrickSpace:
         """εxx, εyy, εzz, 2εxy, 2εxz and 2εyz."""
         return brick_strains(self.basis)
 
-    def nodes_on(self, *kinds: SupportKind) -> Flags:
-        """Which nodes lie over supports of these kinds, through the whole thickness."""
+    def nodes_on(self, *which: Which) -> Flags:
+        """Which nodes lie over the supports that these pick, through the whole thickness."""
         plan = self.mesh.plan
-        return lie_on(self.nodes[:, :2], plan.held_along(*kinds), plan.tolerance)
+        return lie_on(self.nodes[:, :2], plan.held_along(*which), plan.tolerance)
 
     def faces_on(self, lines: BaseGeometry) -> Faces:
         """The faces that stand on some lines. Inside the slab, both bricks' faces are there."""

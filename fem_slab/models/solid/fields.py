@@ -4,9 +4,9 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.models.fields import Fields
-from fem_slab.models.mitc.problem import SUPPORTS
 from fem_slab.models.solid.problem import Solid
 from fem_slab.solvers.problem import Solution
+from fem_slab.structure.supports import Support
 
 _STRESSES = ("stress_xx", "stress_yy", "stress_zz", "stress_xy", "stress_xz", "stress_yz")
 _ODD = {"stress_xy": (0, 1), "stress_xz": (0,), "stress_yz": (1,)}
@@ -46,7 +46,7 @@ def _sagging_share(solid: Solid, stretching: Floats) -> Floats:
 def support_forces(solid: Solid, solution: Solution) -> tuple[Floats, Floats]:
     """The (points, 2) on the supports, and the upward force through the thickness at each."""
     space = solid.space
-    supported = space.nodes_on(*SUPPORTS)
+    supported = space.nodes_on(Support.bears)
     points, column = np.unique(space.nodes[supported, :2], axis=0, return_inverse=True)
     forces = np.bincount(column.ravel(), -solution.unbalanced[2 : space.size : 3][supported])
     return points, forces.astype(float)

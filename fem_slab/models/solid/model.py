@@ -17,7 +17,6 @@ from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.model import Model, State
 from fem_slab.models.solid.fields import shear_share, solid_fields, support_forces
 from fem_slab.models.solid.problem import Solid, build_solid
-from fem_slab.slab.slab import Slab
 from fem_slab.solvers import cone
 from fem_slab.solvers.problem import Solution
 
@@ -40,11 +39,9 @@ class SolidModel(Model[SolidMesh]):
     default_accuracy = 0.1
     element_cost = 5  # A brick takes about as much memory as five of the plate's triangles.
 
-    def first_mesh(
-        self, slab: Slab, folding: Folding, size: float | None, accuracy: float, limit: int
-    ) -> SolidMesh:
+    def first_mesh(self, folding: Folding, size: float | None, accuracy: float, limit: int) -> SolidMesh:
         plan = folding.folded
-        if slab.given_by_moments:
+        if not plan.by_bars:
             raise InputError(_NEEDS_BARS)
         # A brick is half as wide as its triangle. A mesh file's own triangles would give far too many.
         coarse = triangulate(plan, starting_size(plan, 3))
@@ -58,8 +55,8 @@ class SolidModel(Model[SolidMesh]):
             )
         return mesh
 
-    def solve(self, slab: Slab, mesh: SolidMesh, accuracy: float, shear_reduction: float = 1.0) -> SolidState:
-        solid = build_solid(slab, mesh, shear_reduction=shear_reduction)
+    def solve(self, mesh: SolidMesh, accuracy: float, shear_reduction: float = 1.0) -> SolidState:
+        solid = build_solid(mesh, shear_reduction=shear_reduction)
         solution = cone.solve(solid.problem, gap=min(max(accuracy / 200, 1e-4), _GAP))
         points, forces = support_forces(solid, solution)
         return SolidState(
@@ -72,9 +69,7 @@ class SolidModel(Model[SolidMesh]):
             fields=partial(replace, solid_fields(solid, solution)),
         )
 
-    def assess(
-        self, slab: Slab, states: Sequence[State[SolidMesh]], accuracy: float
-    ) -> tuple[float, SolidMesh]:
+    def assess(self, states: Sequence[State[SolidMesh]], accuracy: float) -> tuple[float, SolidMesh]:
         states = cast("Sequence[SolidState]", states)
         last = states[-1]
         mesh, indicator = last.mesh, last.indicator

@@ -12,14 +12,13 @@ import shapely
 
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.extrusion import SolidMesh
-from fem_slab.models.mitc.problem import SUPPORTS, in_plane_pins
+from fem_slab.models.mitc.problem import in_plane_pins
 from fem_slab.models.solid.bricks import BrickSpace, Faces
 from fem_slab.section.smeared import smeared_section
-from fem_slab.slab.bars import Face
-from fem_slab.slab.slab import Slab
 from fem_slab.solvers.limits import Limits, between
 from fem_slab.solvers.problem import Blocks, Group, Kind, Problem
-from fem_slab.structure.plan import SupportKind
+from fem_slab.structure.sections import Face
+from fem_slab.structure.supports import Support
 
 _LAP = 2  # thicknesses of the thicker part
 
@@ -52,15 +51,15 @@ def brick_limits(crushing: Floats, friction: Floats, bars: Floats) -> Limits:
     return Limits(section, pull.offset, (matrix, *pull.blocks))
 
 
-def build_solid(slab: Slab, mesh: SolidMesh, *, shear_reduction: float = 1.0) -> Solid:
+def build_solid(mesh: SolidMesh, *, shear_reduction: float = 1.0) -> Solid:
     """The problem of a slab on a mesh of bricks."""
     space = BrickSpace(mesh)
-    sections = [smeared_section(slab, part, mesh.depths, shear_reduction) for part in mesh.plan.parts]
+    sections = [smeared_section(part, mesh.depths, shear_reduction) for part in mesh.plan.parts]
     layer, crushing, friction, bars = (
         np.array([getattr(each, name) for each in sections])[mesh.part, mesh.bricks[1]]
         for name in ("layer", "crushing", "friction", "bars")
     )
-    bars += _laps(slab, mesh)
+    bars += _laps(mesh)
     strains, reinforced = space.strains(), bars.any(axis=1)
     bricks: list[Indices] = [np.flatnonzero(chosen) for chosen in (reinforced, ~reinforced) if chosen.any()]
     groups = [
@@ -73,9 +72,8 @@ def build_solid(slab: Slab, mesh: SolidMesh, *, shear_reduction: float = 1.0) ->
         for rows in bricks
     ]
 
-    gripping: tuple[SupportKind, ...] = ("mirror", "clamped") if slab.restrained else ("mirror",)
-    faces = space.faces_on(mesh.plan.held_along("mirror", "clamped", "column"))
-    restrained = np.asarray(space.nodes_on(*gripping)[faces.nodes].all(axis=1))
+    faces = space.faces_on(mesh.plan.held_along(Support.takes_moment))
+    restrained = np.asarray(space.nodes_on(Support.takes_thrust)[faces.nodes].all(axis=1))
     slides = np.zeros(0, dtype=bool)
     if len(faces.brick):
         cracks, slides = _cracks(space, faces, restrained, crushing[faces.brick], bars[faces.brick])
@@ -83,15 +81,15 @@ def build_solid(slab: Slab, mesh: SolidMesh, *, shear_reduction: float = 1.0) ->
         bricks.append(faces.brick)
 
     held = np.zeros((len(space.nodes), 3), dtype=bool)
-    held[:, 2] = space.nodes_on(*SUPPORTS)
-    for vertex, axis in in_plane_pins(mesh.flat, mesh.flat.facets(*gripping)):
+    held[:, 2] = space.nodes_on(Support.bears)
+    for vertex, axis in in_plane_pins(mesh.flat, mesh.flat.facets(Support.takes_thrust)):
         held[np.linalg.norm(space.nodes - [*mesh.points[vertex], 0], axis=1).argmin(), axis] = True
     load, constant = (np.pad(space.loads(constant), (0, len(slides))) for constant in (False, True))
     problem = Problem(tuple(groups), load, constant, np.append(held, slides))
     return Solid(space, problem, tuple(bricks), layer)
 
 
-def _laps(slab: Slab, mesh: SolidMesh) -> Floats:
+def _laps(mesh: SolidMesh) -> Floats:
     """(elements, x and y): the bottom bars of each thinner part, run on into the thicker parts beside it.
 
     The plate takes this anchorage for granted. Without it no bar would cross a step in the soffit.
@@ -104,7 +102,7 @@ def _laps(slab: Slab, mesh: SolidMesh) -> Floats:
         if (rows := np.flatnonzero(thickness > 1.001 * part.thickness)).size:
             outlines = shapely.polygons(mesh.points[mesh.quads[quad[rows]]])
             rows = rows[shapely.dwithin(part.region, outlines, _LAP * thickness[rows])]
-            bars = smeared_section(slab, replace(part, top=Face()), mesh.depths).bars
+            bars = smeared_section(replace(part, top=Face()), mesh.depths).bars
             laps[rows] = np.maximum(laps[rows], bars[level[rows]])
     return laps
 

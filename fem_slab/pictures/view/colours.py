@@ -5,19 +5,15 @@ from typing import Any
 import numpy as np
 
 from fem_slab.arrays import Floats
+from fem_slab.display import Display
+from fem_slab.models.fields import kind_of
 
 # A hinge's strain grows without end as its elements shrink. The scale stops at the strain that this share
 # of the slab stays below, so that the wider bands show too.
 _SHOWN_SHARE = 0.97
-_UNITS = {
-    ("mx", "my"): (1e-3, "kN·m/m"),
-    ("nx", "ny", "vx", "vy"): (1e-3, "kN/m"),
-    ("stress",): (1e-6, "MPa"),
-    ("thickness",): (1e3, "mm"),
-}
 
 
-def colouring(grid: Any, field: str, layer: str | None) -> tuple[Floats, dict[str, Any]]:
+def colouring(grid: Any, field: str, layer: str | None, show: Display) -> tuple[Floats, dict[str, Any]]:
     """The values at a grid's points, and the arguments of `add_mesh` that show them."""
     sizes = grid.compute_cell_sizes(length=False).cell_data
     sizes = np.abs(sizes["Area"]) + np.abs(sizes["Volume"])
@@ -29,10 +25,9 @@ def colouring(grid: Any, field: str, layer: str | None) -> tuple[Floats, dict[st
     else:
         values = np.array(grid.point_data[field])
     name = field.removesuffix(f"_{layer}").replace("_", " ")
-    scale, unit = next((found for starts, found in _UNITS.items() if field.startswith(starts)), (1.0, ""))
-    if field.startswith("deflection"):
-        is_mechanism = "plastic_work" in grid.cell_data
-        scale, unit = (1.0, "relative") if is_mechanism else (1e3, "mm")
+    scale, unit = 1.0, "relative" * field.startswith("deflection")
+    if kind := "depth" if unit and "plastic_work" not in grid.cell_data else kind_of(field):
+        scale, unit = show.value(1.0, kind), show.unit(kind)
     values[np.abs(values) < 1e-4 * np.abs(values).max()] = 0.0  # Noise would label the end of the scale.
     style: dict[str, Any] = {"cmap": "viridis"}
     if field.startswith("plastic"):

@@ -9,6 +9,7 @@ import shapely
 
 from fem_slab.arrays import Floats
 from fem_slab.structure.plan import Plan
+from fem_slab.structure.supports import Support
 
 
 def polylines(pieces: Floats | Sequence[Floats]) -> Any:
@@ -20,19 +21,19 @@ def supports(plan: Plan, top: float, underside: float, shift: Floats) -> Any:
     """Thin walls under simple edges, blocks beside clamped ones, columns, and cones under points."""
     height, width = 0.04 * plan.extent, 0.012 * plan.extent
     shapes = [pv.PolyData()]
-    for kind in ("simple", "wall", "clamped"):
-        lines = shapely.line_merge(plan.held_along(kind))
-        reach = 1.5 * width if kind == "clamped" else width / 2
+    for which in (Support.is_hinged_edge, Support.is_wall, Support.is_clamped_edge):
+        lines = shapely.line_merge(plan.held_along(which))
+        reach = 1.5 * width if which is Support.is_clamped_edge else width / 2
         strip = lines.buffer(reach, cap_style="flat", join_style="mitre")
         # A wall under a sagging slab would show through it, so an edge's wall stands just outside.
-        if kind != "wall":
+        if which is not Support.is_wall:
             strip = strip.difference(plan.outline)
-        level = top if kind == "clamped" else underside - 0.002 * plan.extent
+        level = top if which is Support.is_clamped_edge else underside - 0.002 * plan.extent
         shapes.append(_prism(strip, level, underside - height, shift))
     for support in plan.supports:
         if support.footprint is not None:
             shapes.append(_prism(support.footprint, top, underside - 4 * height, shift))
-        elif support.kind == "point":
+        elif support.is_point():
             centre = np.array([*support.geometry.coords[0], underside - height / 2]) - shift
             shapes.append(
                 pv.Cone(center=centre, direction=(0, 0, 1), height=height, radius=height / 3, resolution=24)

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import shapely
 
 from fem_slab.analyses.viewable import Panel, Snapshot
+from fem_slab.analytic.yield_lines.work import Line
 from fem_slab.arrays import Floats
 from fem_slab.models.fields import Fields
 from fem_slab.models.surface import Surface
@@ -16,9 +17,6 @@ from fem_slab.pictures.view.colours import colouring
 from fem_slab.pictures.view.grid import to_grid
 from fem_slab.pictures.view.props import polylines, supports
 from fem_slab.structure.plan import Plan
-
-if TYPE_CHECKING:
-    from fem_slab.analytic.yield_lines.work import Line
 
 _DEEPEST = 0.13  # The largest displacement is drawn as this share of the slab's width.
 _LINE_COLOUR = "#0072b2"
@@ -32,7 +30,7 @@ class Scene:
     plan: Plan
     snapshots: Sequence[Snapshot]
     beside: Sequence[Panel]  # what stands to the right of the last snapshot's plastic strains
-    lines: Sequence["Line"]
+    lines: Sequence[Line]
     field: str
     layer: str
     snapshot: int
@@ -78,7 +76,7 @@ class Scene:
             field = PLATE_LAYERS[layer]
         moved = self._deformed(fields)
         body = to_grid(replace(fields, points=moved)).extract_cells(chosen)
-        values, style = colouring(body, field, None if layer == "all" else layer)
+        values, style = colouring(body, field, None if layer == "all" else layer, self.plan.show)
         body.clear_data()
         body.point_data["shown"] = values
         levels = fields.points[fields.cells[chosen], 2]

@@ -2,11 +2,12 @@
 
 import importlib.util
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pyvista as pv
 
 from fem_slab.analyses.viewable import Panel, Snapshot
+from fem_slab.analytic.yield_lines.work import Line
 from fem_slab.errors import BadValueError
 from fem_slab.files.writing import FilePath, check_writable, replacing
 from fem_slab.pictures.view.choices import has_layers, read_clip, read_field, read_layer
@@ -16,9 +17,6 @@ from fem_slab.pictures.view.rendering import SCREENSHOT_SUFFIXES, in_notebook, r
 from fem_slab.pictures.view.scene import Scene
 from fem_slab.structure.plan import Plan
 
-if TYPE_CHECKING:
-    from fem_slab.analytic.yield_lines.work import Line
-
 _SIZE = (1280, 800)
 
 
@@ -26,7 +24,7 @@ def show(
     plan: Plan,
     snapshots: Sequence[Snapshot],
     beside: Sequence[Panel],
-    lines: Sequence["Line"],
+    lines: Sequence[Line],
     *,
     field: str | None,
     layer: str,

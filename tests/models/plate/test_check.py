@@ -57,7 +57,7 @@ def test_the_textbook_field_exceeds_a_lower_strength_and_a_smooth_mechanism_does
 @cache
 def proven(name):
     slab = case("three-edges").replace(top=None) if name == "bare" else case(name)
-    return refine(slab, Method.chosen(slab, "plate", "10 %", None, 5000), silent).last.proof
+    return refine(slab.plan, Method.chosen(slab, "plate", "10 %", None, 5000), silent).last.proof
 
 
 def with_mechanism(bracket, **changes):

@@ -17,8 +17,9 @@ from fem_slab.errors import InputError
 from fem_slab.mesh.folding import fold
 from fem_slab.models.solid.model import SolidModel
 from fem_slab.progress import Progress
-from fem_slab.slab.slab import FACES, Slab
+from fem_slab.slab.slab import Slab
 from fem_slab.solvers.bisection import guided, midpoint
+from fem_slab.structure.sections import FACES
 
 _SHEAR_LIMITS = (1 / LARGEST_SHEAR_REDUCTION, LARGEST_SHEAR_REDUCTION)
 
@@ -87,7 +88,10 @@ def first_yield(
     progress("The collapse of the designed slab")
     designed = scaled(loaded, final.scales)
     checked = conclude(
-        refine_to_collapse(designed, replace(method, mesh_size=None), progress), search, progress
+        designed,
+        refine_to_collapse(designed.plan, replace(method, mesh_size=None), progress),
+        search,
+        progress,
     )
     factors = {
         face: FaceFactors(

@@ -1,6 +1,5 @@
 """What the first-yield criterion does not guard against."""
 
-import math
 from collections.abc import Iterator
 
 from fem_slab.analyses.adaptive import Method
@@ -8,8 +7,9 @@ from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.design.first_yield.demand import Demand
 from fem_slab.analyses.design.first_yield.refinement import Converged
 from fem_slab.analyses.design.first_yield.state import LAYER, ElasticState
-from fem_slab.errors import Caution
-from fem_slab.slab.slab import FACES
+from fem_slab.cautions import Caution
+from fem_slab.display import rounded_down
+from fem_slab.structure.sections import FACES
 
 
 def cautions(
@@ -21,7 +21,7 @@ def cautions(
         yield Caution(
             "collapses-first",
             f"With this steel the slab {verb} under its load: its load factor is "
-            f"{math.floor(1000 * collapse.load_factor) / 1000:g}. First yield counts on tension in the "
+            f"{rounded_down(collapse.load_factor, '.3f')}. First yield counts on tension in the "
             "core, which cracking takes away, and it does not check shear there. "
             "Use the collapse criterion.",
         )
@@ -42,9 +42,8 @@ def cautions(
 
 
 def _stresses(stressed: ElasticState, held: tuple[str, ...]) -> Iterator[Caution]:
-    assert stressed.slab.concrete
-    ft = stressed.slab.concrete.tensile_strength
-    beyond = f"beyond the concrete's {ft / 1e6:.3g} MPa"
+    ft, show = stressed.parts[0].concrete.tensile_strength, stressed.slab.plan.show
+    beyond = f"beyond the concrete's {show(ft, 'stress', 3)}"
     for face in held:
         if (margin := min(stressed.tension_margin(face), stressed.shear_margin(face))) < 1:
             yield Caution(
@@ -59,8 +58,8 @@ def _stresses(stressed: ElasticState, held: tuple[str, ...]) -> Iterator[Caution
         if tension > ft:
             yield Caution(
                 "bare-face-cracks",
-                f"The {face} face has {tension / 1e6:.3g} MPa of tension where no bars take it, {beyond}. "
-                "It cracks, and the stresses that this design rests on no longer hold.",
+                f"The {face} face has {show(tension, 'stress', 3)} of tension where no bars take it, "
+                f"{beyond}. It cracks, and the stresses that this design rests on no longer hold.",
             )
     if (stressed.shear_ratio()[~stressed.bars.any(axis=2)] < 1).any():
         yield Caution(
@@ -70,6 +69,6 @@ def _stresses(stressed: ElasticState, held: tuple[str, ...]) -> Iterator[Caution
     if (tension := stressed.largest_tension("core")) > ft:
         yield Caution(
             "core-cracks",
-            f"The plain core has {tension / 1e6:.3g} MPa of tension, {beyond}. It cracks, and the elastic "
-            "solid leaves that out; the collapse load beside it counts no tension in concrete.",
+            f"The plain core has {show(tension, 'stress', 3)} of tension, {beyond}. It cracks, and the "
+            "elastic solid leaves that out; the collapse load beside it counts no tension in concrete.",
         )

@@ -10,17 +10,18 @@ from fem_slab.analyses.adaptive import Method
 from fem_slab.analyses.design.first_yield.demand import Demand, ReductionLimits, balance
 from fem_slab.analyses.design.first_yield.state import LAYER, Stresses
 from fem_slab.analyses.design.reductions import scaled
-from fem_slab.arrays import Flags, Floats
+from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.errors import InputError
 from fem_slab.mesh.corners import singular_points
 from fem_slab.mesh.folding import fold
+from fem_slab.mesh.refining import settle
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.elastic.solid import elastic_bricks, layer_borders
-from fem_slab.models.mitc.problem import SUPPORTS
 from fem_slab.progress import Progress
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.plan import Plan
+from fem_slab.structure.supports import Support
 
 _CHEAP = 6000  # bricks. Up to here a whole mesh may be halved
 _NEAR_THE_PEAK = 0.93
@@ -38,8 +39,23 @@ class Converged:
 
     stresses: Stresses
     demand: Demand
-    error: float
-    resolved: bool = True
+    errors: dict[str, float]
+    marks: dict[str, Flags]  # for each face, the triangles that are still to be refined
+
+    @property
+    def error(self) -> float:
+        """That of the worse face."""
+        return max(*self.errors.values(), _LEAST_ERROR)
+
+    @property
+    def marked(self) -> Indices:
+        """The triangles of either face."""
+        return np.flatnonzero(np.any(list(self.marks.values()), axis=0))
+
+    @property
+    def resolved(self) -> bool:
+        """Whether there are none."""
+        return not len(self.marked)
 
 
 def converge(
@@ -66,29 +82,33 @@ def converge(
         )
     scales = {face: min(1.0, 1 / least) for face, (least, _) in limits.items()}
     scales = balance(slab, Stresses(slab, coarse), limits, scales, shear=True).scales
-    # A face's error is its change on the last mesh that was finer where its stress peaks.
-    known = coarse is not mesh
-    errors, tested = dict.fromkeys(limits, _UNTESTED_ERROR), dict.fromkeys(limits, known)
-    while True:
-        stresses = Stresses(scaled(slab, scales), mesh)
-        demand = balance(slab, stresses, limits, scales, shear=True)
-        for face, change in _changes(slab, scales, demand.scales).items():
-            errors[face] = change if tested[face] else max(change, errors[face])
-        error = max(*errors.values(), _LEAST_ERROR)
-        progress(f"Elastic solid: {_bricks(mesh):,} bricks, with the ratios within {100 * error:.2g} %")
-        marks = {}
-        for face in limits:
+
+    def solved(mesh: SlabMesh, before: Converged | None) -> Converged:
+        if before:
+            before.stresses.solid.forget()  # Two factorisations at once would double the memory.
+        start, known = (before.demand.scales, True) if before else (scales, coarse is not mesh)
+        stresses = Stresses(scaled(slab, start), mesh)
+        demand, errors, marks = balance(slab, stresses, limits, start, shear=True), {}, {}
+        for face, change in _changes(slab, start, demand.scales).items():
+            # A face's error is its change on the last mesh that was finer where its stress peaks.
+            tested = before.marks[face].any() if before else known
+            errors[face] = (
+                change if tested else max(change, before.errors[face] if before else _UNTESTED_ERROR)
+            )
             peak, unresolved = _peak(demand, face, size / 3)
-            unsettled = not known or (errors[face] > method.accuracy and not method.mesh_size)
-            marks[face] = peak if unsettled else unresolved
-        tested = {face: bool(marked.any()) for face, marked in marks.items()}
-        if not any(tested.values()):
-            return Converged(stresses, demand, error)
-        finer = mesh.refined(np.flatnonzero(np.any(list(marks.values()), axis=0)))
-        if _bricks(finer) > most_bricks:
-            return Converged(stresses, demand, error, resolved=False)
-        mesh, scales, known = finer, demand.scales, True
-        del stresses, demand  # Two factorisations at once would double the memory.
+            marks[face] = (
+                peak if not known or (errors[face] > method.accuracy and not method.mesh_size) else unresolved
+            )
+        found = Converged(stresses, demand, errors, marks)
+        progress(f"Elastic solid: {_bricks(mesh):,} bricks, with the ratios within {100 * found.error:.2g} %")
+        return found
+
+    return settle(
+        solved(mesh, None),
+        lambda last: None if last.resolved else last.stresses.mesh.refined(last.marked),
+        solved,
+        lambda finer: _bricks(finer) <= most_bricks,
+    )[0]
 
 
 def _mesh(plan: Plan, size: float, max_elements: int) -> SlabMesh:
@@ -116,8 +136,10 @@ def _peak(demand: Demand, face: str, largest: float) -> tuple[Flags, Flags]:
     high = use[stressed.places.of_quads, LAYER[face]].reshape(-1, 9).max(axis=1) > _NEAR_THE_PEAK
     plan, borders = mesh.plan, layer_borders(mesh.plan)[mesh.part]
     layer = np.minimum(borders[:, 0] - borders[:, 1], borders[:, 2])
-    edges = shapely.union_all([plan.held_along(*SUPPORTS), *(part.region.boundary for part in plan.parts)])
-    edges = edges.difference(plan.held_along("mirror").buffer(4 * plan.tolerance))
+    edges = shapely.union_all(
+        [plan.held_along(Support.bears), *(part.region.boundary for part in plan.parts)]
+    )
+    edges = edges.difference(plan.held_along(Support.is_mirror).buffer(4 * plan.tolerance))
     beside = shapely.dwithin(edges, shapely.polygons(mesh.corners), layer)
     return high, high & beside & (_sizes(mesh) > np.minimum(_RESOLVING * layer, largest))
 

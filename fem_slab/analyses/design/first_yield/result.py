@@ -6,13 +6,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fem_slab.analyses.design.result import DesignResult
 from fem_slab.analyses.design.trials import Trial
-from fem_slab.analyses.viewable import Panel, Snapshot
-from fem_slab.results import Summary, Table
+from fem_slab.analyses.viewable import HandLines, Panel, Snapshot
+from fem_slab.results import Summary, Table, draw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from fem_slab.analyses.yield_line.result import YieldLineResult
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +59,7 @@ class FirstYieldResult(DesignResult):
                 face,
                 f"{each.reduction_factor:.4g}" if each.reduction_factor else "unlimited",
                 f"{each.shear_reduction_factor:.3g}" if each.shear_reduction_factor else "above 100",
-                f"{each.largest_tension / 1e6:.3g} MPa",
+                self._show(each.largest_tension, "stress", 3),
                 f"{each.shear_ratio:.3g}",
                 "shear" if self.by_shear[face] > self.by_tension[face] else "tension",
             )
@@ -70,7 +68,7 @@ class FirstYieldResult(DesignResult):
         hand, facts = (
             self._hand(),
             [
-                ("Tension in the core", f"{self.core_tension / 1e6:.3g} MPa"),
+                ("Tension in the core", self._show(self.core_tension, "stress", 3)),
                 (
                     "Error estimate",
                     f"{100 * self.error_estimate:.2g} % of the steel, on {self.elements:,} bricks",
@@ -107,16 +105,15 @@ class FirstYieldResult(DesignResult):
         self,
         ax: "Axes | None" = None,
         *,
-        yield_lines: "YieldLineResult | bool" = False,
+        yield_lines: HandLines | bool = False,
         field: str | None = None,
     ) -> Any:
         """Each face's tension and shear ratio, as a list of axes; or one `field`, on one axes."""
-        from fem_slab.pictures.first_yield import draw_faces, draw_field
-
         if ax is None and field is None and not yield_lines:
-            return draw_faces(self.slab.plan, self.fields, self._caption())
+            return draw("pictures.first_yield:draw_faces", self.slab.plan, self.fields, self._caption())
         hand = self._hand() if yield_lines is True else yield_lines or None
-        return draw_field(
+        return draw(
+            "pictures.first_yield:draw_field",
             self.slab.plan,
             self.fields,
             field or "tension_over_strength",
@@ -132,7 +129,7 @@ class FirstYieldResult(DesignResult):
             for trial in trials
         ]
 
-    def _panels(self, hand: "YieldLineResult | None") -> list[Panel]:
+    def _panels(self, hand: HandLines | None) -> list[Panel]:
         return [Panel(self.fields)]
 
     def _snapshots(self) -> list[Snapshot]:

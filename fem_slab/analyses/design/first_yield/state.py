@@ -22,7 +22,7 @@ from fem_slab.section.first_yield import (
     tension_share,
 )
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Part
+from fem_slab.structure.sections import Part
 
 LAYER = {"bottom": 0, "core": 1, "top": 2}
 _SHOWN_RATIO = 10.0  # The shear ratio is endless where nothing is compressed.
@@ -46,15 +46,12 @@ class ElasticState:
     @cached_property
     def bars(self) -> Floats:
         """(places, 3, x and y): each layer's ratio r."""
-        return np.array([[layer.ratio for layer in layers(self.slab, part)] for part in self.parts])[
-            self.places.part
-        ]
+        return np.array([[layer.ratio for layer in layers(part)] for part in self.parts])[self.places.part]
 
     @cached_property
     def tension_share(self) -> Floats:
         """(places, 3): the largest tension over the strength."""
-        assert self.slab.steel
-        fy = self.slab.steel.fy
+        fy = self.parts[0].steel.fy
         return self._by_layer(self.stress, lambda stress, layer: tension_share(stress, layer, fy)).max(axis=2)
 
     def shear_ratio(self, reduction: float = 1.0) -> Floats:
@@ -71,16 +68,15 @@ class ElasticState:
 
     def shear_scale(self, face: str) -> float:
         """ρ₁ over the face's own ratio, by eq. 20 at each part's own Fs. Plain concrete gives 0."""
-        assert self.slab.concrete and self.slab.steel
         scales = [0.0]
         for index, part in enumerate(self.parts):
-            stack = layers(self.slab, part)
+            stack = layers(part)
             gain = gain_needed(self.principal[self.places.part == index, LAYER[face]], stack[1]).max(
                 initial=0
             )
             if gain > 1 and (layer := stack[LAYER[face]]).reinforced:
                 # Bars that run one way only add no shear strength, however many there are.
-                ratio, own = ratio_for_shear_gain(gain, self.slab.concrete, self.slab.steel), min(layer.ratio)
+                ratio, own = ratio_for_shear_gain(gain, part.concrete, part.steel), min(layer.ratio)
                 scales.append(ratio / own if ratio and own else math.inf)
         return max(scales)
 
@@ -116,7 +112,7 @@ class ElasticState:
         measured = np.empty(values.shape[:3])
         for index, part in enumerate(self.parts):
             here = self.places.part == index
-            for depth, layer in enumerate(layers(self.slab, part, reduction)):
+            for depth, layer in enumerate(layers(part, reduction)):
                 measured[here, depth] = measure(values[here, depth], layer)
         return measured
 
@@ -133,6 +129,6 @@ class Stresses:
     def __call__(self, slab: Slab) -> ElasticState:
         """The solution with every equivalent property rebuilt from this slab's steel (eq. 24)."""
         plan = fold(slab.plan)[0]
-        moduli = np.array([[layer.E for layer in layers(slab, part)] for part in plan.parts])
+        moduli = np.array([[layer.E for layer in layers(part)] for part in plan.parts])
         displacement, stress = self.solid.solve(moduli)
         return ElasticState(slab, plan.parts, self.places, displacement, self.places(stress))

@@ -1,0 +1,150 @@
+"""What a slab's description says, before any of it is laid out."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, StrictBool, model_validator
+
+from fem_slab.errors import BadValueError
+from fem_slab.slab.bars import Bars
+from fem_slab.slab.base import Description
+from fem_slab.slab.edges import Edges
+from fem_slab.slab.features import Column, Opening, Wall, Zone
+from fem_slab.slab.loads import Load, SelfWeight
+from fem_slab.slab.materials import Concrete, Steel
+from fem_slab.slab.pattern import Pattern
+from fem_slab.slab.quantities import MAX_CORNERS, Outline, Spans, Thickness
+from fem_slab.slab.ribs import Ribs
+from fem_slab.slab.sources import DrawingSource, FileUnit, Layers, MeshSource
+from fem_slab.slab.stiffness import Stiffness
+from fem_slab.structure.sections import FACES
+from fem_slab.units import is_in_feet_or_inches
+
+
+class SlabKeys(Description):
+    """The keys of a `Slab`, each checked against the others."""
+
+    name: str | None = None
+    size: Spans | None = None
+    outline: Outline | None = None
+    mesh: MeshSource | None = None
+    drawing: DrawingSource | None = None
+    units: FileUnit | None = None
+    layers: Layers | None = None
+    display: Annotated[Literal["SI", "US"], BeforeValidator(lambda word: str(word).upper())] = "SI"
+    thickness: Thickness | None = None
+    edges: Edges
+    restrained: StrictBool = False
+    arching: StrictBool = False
+    concrete: Concrete | None = None
+    steel: Steel | None = None
+    bottom: Bars | None = None
+    top: Bars | None = None
+    other_face: StrictBool = True
+    loads: tuple[Load, ...] = ()
+    openings: tuple[Opening, ...] = ()
+    columns: tuple[Column, ...] = ()
+    walls: tuple[Wall, ...] = ()
+    zones: tuple[Zone, ...] = ()
+    stiffness: Stiffness | None = None
+    ribs: Ribs | None = None
+    pattern: Pattern | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _shown_as_written(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        given = {str(key).lower(): value for key, value in data.items()}
+        american = any(
+            is_in_feet_or_inches(given.get(key)) for key in ("size", "outline", "thickness", "units")
+        )
+        return {**data, "display": "US"} if american and "display" not in given else data
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SlabKeys) and self._physical == other._physical
+
+    def __hash__(self) -> int:
+        return hash(self._physical)
+
+    @property
+    def _physical(self) -> tuple[Any, ...]:
+        """A slab is the same in whichever units it is shown."""
+        return tuple(getattr(self, key) for key in SlabKeys.model_fields if key != "display")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.one_of("size", "outline", "mesh", "drawing")
+        if self.units and not (self.mesh or self.drawing):
+            raise BadValueError(
+                "units", self.units, 'this is for a mesh or a drawing; write lengths as "6000 mm"'
+            )
+        if self.layers and not self.drawing:
+            raise BadValueError("layers", self.layers, "only a drawing has layers")
+        corners = sum(np.size(given) // 2 for given in (self.outline or (), *self.geometries.values()))
+        if corners > MAX_CORNERS:
+            raise BadValueError(
+                "", None, f"the slab has {corners:,} corners in all, and the limit is {MAX_CORNERS:,}"
+            )
+        by_bars = [bars for bars in self._all_bars() if bars.moment is None and not bars.is_empty]
+        if by_bars and self.given_by_moments:
+            raise BadValueError("", None, "give the reinforcement by moment everywhere or by bars everywhere")
+        for key in ("thickness", "concrete", "steel") if by_bars else ():
+            if getattr(self, key) is None:
+                raise BadValueError(key, None, "this is required for a slab that is given by its bars")
+        for key in ("restrained", "arching") if self.given_by_moments else ():
+            if getattr(self, key):
+                raise BadValueError(key, True, "arching needs a section; give bars in place of moments")
+        if len({case.lower() for case in self.load_cases}) < len(self.load_cases):
+            raise BadValueError(
+                "case", self.load_cases, "two names differ only in capitals; spell them alike"
+            )
+        if self.ribs:
+            self.ribs.check_fit(self.thickness)
+        return self
+
+    def _all_bars(self) -> list[Bars]:
+        return [bars for owner in (self, *self.zones) for face in FACES if (bars := getattr(owner, face))]
+
+    @property
+    def geometries(self) -> dict[str, Any]:
+        """The coordinates or names that place each opening, column, wall, zone and load, by description."""
+        lists = {"opening": self.openings, "column": self.columns, "wall": self.walls, "zone": self.zones}
+        return {
+            f"{noun} of {kind} {index}": getattr(item, key)
+            for kind, items in (*lists.items(), ("load", self.loads))
+            for index, item in enumerate(items)
+            for key, noun in {
+                "outline": "outline",
+                "region": "region",
+                "along": "path",
+                "at": "place",
+            }.items()
+            if getattr(item, key, None) is not None
+        }
+
+    @property
+    def names_used(self) -> set[str]:
+        """The groups or layers that stand for coordinates."""
+        return {given for given in self.geometries.values() if isinstance(given, str)}
+
+    @property
+    def given_by_moments(self) -> bool:
+        """Whether the reinforcement is given as plastic moments and not as bars."""
+        return any(any(bars.moment) for bars in self._all_bars() if bars.moment)
+
+    @property
+    def arches(self) -> bool:
+        """Whether forces in the slab's plane count, by `arching` or by `restrained`."""
+        return self.arching or self.restrained
+
+    @property
+    def includes_self_weight(self) -> bool:
+        """Whether the slab's own weight is among the loads."""
+        return any(isinstance(load, SelfWeight) for load in self.loads)
+
+    @property
+    def load_cases(self) -> tuple[str, ...]:
+        """The names of the load cases, in the order of their first loads."""
+        return tuple(dict.fromkeys(load.case for load in self.loads if load.case is not None))
