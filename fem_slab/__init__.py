@@ -27,7 +27,7 @@ _PUBLIC = {
     "parametric.study": ["study"],
     "pictures.design_chart": ["design_chart"],
     "pictures.mechanism_maps": ["mechanism_maps"],
-    "pictures.report.page": ["report"],
+    "reporting.page": ["report"],
     "slab.bars": ["Bars"],
     "slab.case": ["read_case", "write_case"],
     "slab.features": ["Column", "Opening", "Wall", "Zone"],

@@ -7,6 +7,7 @@ from click.testing import CliRunner
 
 import fem_slab as fs
 from fem_slab.cli.main import main
+from fem_slab.structure.supports import CLAMPED, FREE, SIMPLE
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"
@@ -28,3 +29,18 @@ def run(*arguments):
 def codes(result):
     """The codes of a result's warnings."""
     return {warning.code for warning in result.warnings}
+
+
+def restraints(words):
+    """A rectangle's edges, from a table of words."""
+    return {side: {"free": FREE, "simple": SIMPLE, "clamped": CLAMPED}[word] for side, word in words.items()}
+
+
+def edge_words(plan):
+    """The same the other way."""
+    return {side: edge.word for side, edge in plan.rectangle.edges.items()}
+
+
+def held_as(plan, kind):
+    """The geometry of the supports that people call by this word."""
+    return plan.held_along(lambda support: support.kind == kind)

@@ -10,9 +10,9 @@ import fem_slab as fs
 from fem_slab.analyses.membrane.specimens import specimens
 from fem_slab.analytic.levy import LevyPlate
 from fem_slab.display import outward
+from fem_slab.structure.supports import CLAMPED, SIDES, SIMPLE
 
 TESTS = Path(__file__).parents[2] / "tests"
-SIDES = ("south", "east", "north", "west")
 HEADER = ("Quantity", "Reference", "Product", "Error")
 BY_MOMENTS = {"bottom": fs.Bars(moment="10 kN*m/m"), "top": fs.Bars(moment="10 kN*m/m")}
 
@@ -106,7 +106,7 @@ def strength_reduction() -> str:
 
 def elastic_tables() -> str:
     def columns(number: int, stiffness_ratio: float) -> Iterator[tuple[str, list[tuple[str, float]]]]:
-        edges = dict.fromkeys(SIDES, "simple") | {"north": "clamped"}
+        edges = dict.fromkeys(SIDES, SIMPLE) | {"north": CLAMPED}
         rows, found = read(TESTS / "printed" / f"elastic-table-{number}.csv"), []
         for row in rows:
             ratio = 1 / float(row["equivalent"]) if row["ly_over_lx"] else float(row["equivalent"])

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
-from support import REFERENCES, ROOT, case, codes, run
+from support import REFERENCES, ROOT, case, codes, restraints, run
 
 import fem_slab as fs
 from fem_slab.analyses.cutoff.curtailed_plate import CurtailedPlate
@@ -79,7 +79,9 @@ def test_bars_opposite_a_free_edge_reach_twice_the_coefficient():
     ],
 )
 def test_patterns_at_45_degrees_give_the_papers_loads(letters, span_ratio, expected):
-    assert pressure_at_45(1, span_ratio, edges(letters), ByFace(1, 0.6, 2, 1.2)) == pytest.approx(expected)
+    assert pressure_at_45(1, span_ratio, restraints(edges(letters)), ByFace(1, 0.6, 2, 1.2)) == pytest.approx(
+        expected
+    )
 
 
 def test_each_of_four_supported_edges_needs_its_share_of_the_reduced_span():

@@ -45,6 +45,13 @@ def test_without_arching_it_lies_inside_the_bracket_widened_by_its_own_estimate(
     assert proven.lower * (1 - error) <= found.load_factor <= proven.load_factor * (1 + error)
 
 
+def test_it_holds_the_face_of_a_corner_column_about_both_axes_as_the_proven_plate_does():
+    columns = [fs.Column(at=(x, y), size=(0.5, 0.5)) for x in (0, 5) for y in (0, 5)]
+    slab = case("floor-panel").replace(thickness=0.6, edges="free", columns=columns, other_face=False)
+    proven, found = fs.collapse(slab, accuracy="3 %"), collapse(slab, accuracy="3 %")
+    assert proven.lower <= found.load_factor <= proven.load_factor * (1 + found.error_estimate)
+
+
 @pytest.mark.slow
 def test_a_mechanism_that_the_first_mesh_overstates_is_not_hidden_by_one_that_it_gets_exactly():
     lower, upper = REFERENCES["flat-slab"]

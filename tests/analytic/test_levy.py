@@ -2,13 +2,13 @@ import csv
 
 import numpy as np
 import pytest
-from support import ROOT
+from support import ROOT, restraints
 
 from fem_slab.analytic.levy import LevyPlate, has_series
 
 
 def edges(south="simple", east="simple", north="simple", west="simple"):
-    return {"south": south, "east": east, "north": north, "west": west}
+    return restraints({"south": south, "east": east, "north": north, "west": west})
 
 
 def printed(name):

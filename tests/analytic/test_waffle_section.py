@@ -9,14 +9,18 @@ from fem_slab.structure.sections import XY
 E = 30e9
 
 
+def stiffnesses_of(ribs, thickness, *elastic):
+    return stiffnesses(ribs.spacing, ribs.width, ribs.depths(thickness), ribs.topping, *elastic)
+
+
 def test_slab_without_webs_is_an_isotropic_plate():
-    found = stiffnesses(fs.Ribs(spacing=1, width=0.1, topping=0.2), 0.2, E, 0.2)
+    found = stiffnesses_of(fs.Ribs(spacing=1, width=0.1, topping=0.2), 0.2, E, 0.2)
     plate = E * 0.2**3 / 12 / (1 - 0.2**2)
     assert [found.Dx, found.Dy, found.H, found.plate, found.D1] == pytest.approx([plate] * 4 + [0.2 * plate])
 
 
 def test_bending_stiffness_is_that_of_the_tee_over_its_spacing():
-    found = stiffnesses(fs.Ribs(spacing=(1, 0.6), width=0.15, topping=0.08), 0.45, E, 0)
+    found = stiffnesses_of(fs.Ribs(spacing=(1, 0.6), width=0.15, topping=0.08), 0.45, E, 0)
     depth = (np.arange(4500) + 0.5) * 1e-4
     for stiffness, spacing in ((found.Dx, 1), (found.Dy, 0.6)):
         area = 1e-4 * np.where(depth < 0.08, spacing, 0.15)
@@ -27,7 +31,7 @@ def test_bending_stiffness_is_that_of_the_tee_over_its_spacing():
 
 def test_bare_grid_twists_with_saint_venants_constant():
     """A rectangle twice as deep as it is wide has J = 0.229·b³·h."""
-    found = stiffnesses(fs.Ribs(spacing=1, width=0.2, topping=0), 0.4, E, 0.2)
+    found = stiffnesses_of(fs.Ribs(spacing=1, width=0.2, topping=0), 0.4, E, 0.2)
     torsion = found.H
     assert torsion == pytest.approx(E / 2.4 * 0.229 * 0.2**3 * 0.4, rel=2e-3)
     assert found.D1 == 0
@@ -35,7 +39,9 @@ def test_bare_grid_twists_with_saint_venants_constant():
 
 def test_shares_make_plate_and_beams_bend_alike():
     """Equations 11 to 14, at the curvatures that equations 16 and 17 give."""
-    found = stiffnesses(fs.Ribs(spacing=(1, 0.7), width=0.15, topping=0.08, depth=(0.45, 0.4)), 0.45, E, 0.2)
+    found = stiffnesses_of(
+        fs.Ribs(spacing=(1, 0.7), width=0.15, topping=0.08, depth=(0.45, 0.4)), 0.45, E, 0.2
+    )
     moment = XY(9e4, 6e4)
     curvature = np.linalg.solve([[found.Dx, found.D1], [found.D1, found.Dy]], moment)
     in_plate = found.plate * (curvature + 0.2 * curvature[::-1])

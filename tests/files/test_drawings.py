@@ -4,7 +4,7 @@ import ezdxf
 import numpy as np
 import pytest
 import shapely
-from support import ROOT, codes
+from support import ROOT, codes, held_as
 
 import fem_slab as fs
 from fem_slab.structure.supports import Support
@@ -49,7 +49,7 @@ def sheet(blank):
 
 
 def lengths(plan):
-    return {kind: plan.held_along(kind).length for kind in {support.kind for support in plan.supports}}
+    return {kind: held_as(plan, kind).length for kind in {support.kind for support in plan.supports}}
 
 
 @pytest.mark.parametrize("fmt", ["asc", "bin"])

@@ -6,7 +6,7 @@ import meshio
 import numpy as np
 import pytest
 import shapely
-from support import ROOT, codes
+from support import ROOT, codes, edge_words, held_as
 
 import fem_slab as fs
 from fem_slab.mesh.triangulation import triangulate
@@ -47,7 +47,7 @@ def read_text(tmp_path):
 def assert_same_plan(found, wanted):
     pairs = [(found.region, wanted.region)]
     pairs += [
-        (found.held_along(kind), wanted.held_along(kind)) for kind in ("simple", "clamped", "wall", "column")
+        (held_as(found, kind), held_as(wanted, kind)) for kind in ("simple", "clamped", "wall", "column")
     ]
     pairs += [(a.region, b.region) for a, b in zip(found.parts, wanted.parts, strict=True)]
     pairs += [(a.geometry, b.geometry) for a, b in zip(found.loads, wanted.loads, strict=True)]
@@ -209,7 +209,7 @@ def test_whole_numbers_on_vtk_cells_make_regions(read):
 def test_a_rectangular_mesh_without_groups_takes_compass_names(read):
     points, quads = grid(at=(4e6, 5e5))
     edges = {"south": "clamped", "east": "free", "north": "simple", "west": "free"}
-    assert read(points, [("quad", quads)], edges=edges).plan.rectangle.edges == edges
+    assert edge_words(read(points, [("quad", quads)], edges=edges).plan) == edges
 
 
 GMSH = """$MeshFormat\n2.2 0 8\n$EndMeshFormat
@@ -269,7 +269,7 @@ ASSEMBLY = """*Heading
 
 def test_an_abaqus_assembly_keeps_its_instances_and_its_sets(read_text):
     slab = read_text("a.inp", ASSEMBLY, edges={"ends": "simple"}, loads=[fs.Pressure(1e4, region="Ends")])
-    assert slab.plan.rectangle.edges == {"south": "free", "east": "simple", "north": "free", "west": "simple"}
+    assert edge_words(slab.plan) == {"south": "free", "east": "simple", "north": "free", "west": "simple"}
     assert slab.plan.loads[0].geometry.bounds == pytest.approx((2, 0, 4, 2))
 
 

@@ -110,7 +110,7 @@ def test_a_cantilever_breaks_at_its_root_whichever_way_it_points():
         edges=["free"] * 3 + ["clamped"],
         bottom=None,
     )
-    state = SolidModel().solve(slab, mesh_of(slab, 1.0), 0.1)
+    state = SolidModel().solve(mesh_of(slab, 1.0), 0.1)
     assert state.load_factor * 10e3 == pytest.approx(2 * 150e3 * 0.1225 / 4, rel=0.02)
     assert state.support_forces.sum() == pytest.approx(state.load_factor * 20e3, rel=1e-5)
 
@@ -148,9 +148,9 @@ def test_restraint_lets_a_strip_without_steel_arch():
     bars = fs.Bars(area=1e-9, axis=0.025)
     slab = case("floor-panel").replace(size=(6, 1), edges=edges, bottom=bars, top=bars, restrained=True)
     arching = 2 * 30e6 * 0.15**2 / 36 / 10e3
-    assert SolidModel().solve(slab, mesh_of(slab, 1.0), 0.1).load_factor == pytest.approx(arching, rel=0.05)
+    assert SolidModel().solve(mesh_of(slab, 1.0), 0.1).load_factor == pytest.approx(arching, rel=0.05)
     sliding = slab.replace(restrained=False)
-    assert SolidModel().solve(sliding, mesh_of(sliding, 1.0), 0.1).load_factor < 1e-3
+    assert SolidModel().solve(mesh_of(sliding, 1.0), 0.1).load_factor < 1e-3
 
 
 def test_the_shear_reduction_divides_the_cohesion_of_the_reinforced_layers_alone():
@@ -165,5 +165,5 @@ def test_a_strip_breaks_on_its_plane_of_symmetry():
     slab = case("floor-panel").replace(size=(4, 1), edges=STRIP)
     # Both faces' bars yield, and the top layer crushes at its mixture's strength.
     moment = 150e3 * (0.125 + 0.025) - 300e3**2 / (0.994 * 30e6 + 0.006 * 500e6) / 2
-    state = SolidModel().solve(slab, mesh_of(slab, 1.0), 0.1)
+    state = SolidModel().solve(mesh_of(slab, 1.0), 0.1)
     assert state.load_factor * 10e3 == pytest.approx(8 * moment / 4**2, rel=0.005)

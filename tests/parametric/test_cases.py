@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas
 import pytest
-from support import case
+from support import case, edge_words
 
 import fem_slab as fs
 from fem_slab.parametric.input_columns import split_heading
@@ -76,8 +76,8 @@ def test_options_and_load_cases_vary_like_any_field():
             {"load[0].pressure": "1 ksf", "slab.size[0]": 9},
             lambda s: s.size == (9, 3) and s.loads[0].pressure > 47e3,
         ),
-        ({"edges.north": "free"}, lambda s: list(s.plan.rectangle.edges.values()).count("clamped") == 3),
-        ({"edges[1]": "simple"}, lambda s: s.plan.rectangle.edges["east"] == "simple"),
+        ({"edges.north": "free"}, lambda s: list(edge_words(s.plan).values()).count("clamped") == 3),
+        ({"edges[1]": "simple"}, lambda s: edge_words(s.plan)["east"] == "simple"),
         ({"concrete.e": "25 GPa"}, lambda s: s.concrete.E == 25e9 and s.concrete.fc == 13.8e6),
         ({"outline": [(0, 0), (4, 0), (0, 3)]}, lambda s: s.plan.outline.area == 6),
         ({"top": None, "bottom.bars": "12@150"}, lambda s: s.top is None and s.bottom.bars.x == "12@150"),

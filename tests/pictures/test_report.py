@@ -108,7 +108,7 @@ def test_chromium_without_a_network_shows_the_figures_the_numbers_and_the_name_a
     # The paper's table 1, and the load at which the shear strength of 651 kN/m is reached all round.
     assert all(f"{number} MPa" in text for number in ("28.59", "15.56", "35.98", "23.33"))
     assert float(re.search(r"Collapse pressure ([\d.]+) kPa", text)[1]) == pytest.approx(619, rel=0.03)
-    lines, loads, factor = re.search(r"lines / loads = ([\d.]+) / ([\d.]+) = ([\d.]+)", text).groups()
+    lines, loads, factor = re.search(r"lines / loads = (\S+) / (\S+) = (\S+)", text.replace(",", "")).groups()
     assert float(lines) / float(loads) == pytest.approx(float(factor), rel=1e-3)
 
 

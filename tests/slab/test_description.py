@@ -4,7 +4,7 @@ import pickle
 import numpy as np
 import pytest
 import shapely
-from support import case, codes
+from support import case, codes, restraints
 
 import fem_slab as fs
 from fem_slab.structure.stability import require_held, require_load
@@ -54,7 +54,9 @@ def test_a_rectangle_is_recognised_however_its_corners_are_listed(outline):
     edges = {"South": "Fixed", "east": "pinned", "NORTH": "free", "west": "simply supported"}
     rectangle = slab(outline=outline, edges=edges).plan.rectangle
     assert (rectangle.lx, rectangle.ly) == pytest.approx((6, 6))
-    assert rectangle.edges == {"south": "clamped", "east": "simple", "north": "free", "west": "simple"}
+    assert rectangle.edges == restraints(
+        {"south": "clamped", "east": "simple", "north": "free", "west": "simple"}
+    )
 
 
 def test_side_i_runs_from_corner_i_in_either_direction():

@@ -1,13 +1,11 @@
 """The steel that a design finds, in the amounts that results report."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
-
-import shapely
 
 from fem_slab.section.capacities import ByFace, steel_amounts
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.sections import Face, Part
+from fem_slab.structure.sections import Face
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -71,4 +69,4 @@ def amounts(slab: Slab | None, zone: int | None = None) -> dict[str, ByFace]:
     if zone is not None:
         return steel_amounts(next(part for part in slab.plan.parts if part.zone == zone))
     bottom, top = (bars.face(slab.thickness) if bars else Face() for bars in (slab.bottom, slab.top))
-    return steel_amounts(Part(shapely.Polygon(), slab.thickness, bottom, top))
+    return steel_amounts(replace(slab.plan.parts[0], thickness=slab.thickness, bottom=bottom, top=top))

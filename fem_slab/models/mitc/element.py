@@ -118,6 +118,14 @@ class PlateSpace:
         strain = self._both(outward, -outward) if thrust else outward
         return Operator(self._vector_dofs(basis)[:, : strain.shape[3]], strain, basis.dx), directions
 
+    def joint_strains(self, facets: Indices) -> Operator:
+        """κx, κy and 2κxy, times a width of nothing, where a support holds both rotations of some facets."""
+        basis = FacetBasis(self.mesh.grid, ElementTriP2B(), facets=facets, intorder=4)
+        values = np.stack([np.asarray(function[0]) for function in basis.basis], axis=-1)[:, :, None]
+        x, y = np.asarray(basis.normals)[..., None, None] * values
+        strain = np.block([[x, 0 * x], [0 * y, y], [y, x]])
+        return Operator(self._vector_dofs(basis)[:, : strain.shape[3]], strain, basis.dx)
+
     def loads(self, constant: bool, *, except_on: Flags | None = None) -> Floats:
         """(dofs,): the nodal forces of the constant loads, or of the others, in N.
 

@@ -57,7 +57,8 @@ def plate_fields(plate: MitcPlate, solution: Solution, whole: Floats | None = No
     hinges, slips = np.zeros((grid.nfacets, 1, 3)), np.zeros((grid.nfacets, 1))
     for index, facets in plate.facets.items():
         y, x = np.diff(grid.p[:, grid.facets[:, facets]], axis=1)[:, 0] / space.mesh.facet_lengths(facets)
-        hinges[facets] = means(solution.strains, index)[..., :1] * np.c_[x * x, y * y, -2 * x * y][:, None]
+        turned, across = means(solution.strains, index), np.c_[x * x, y * y, -2 * x * y][:, None]
+        hinges[facets] = turned if turned.shape[2] == 3 else turned[..., :1] * across
     if plate.strengths.criterion.shear is not None:
         facets = space.mesh.facets(Support.is_border)
         slips[facets, 0] = solution.mechanism[space.facet_nodes(facets)] @ [1, 1, 4] / 6

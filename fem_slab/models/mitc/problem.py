@@ -57,7 +57,9 @@ def build_plate(
     # A clamped edge is a hinge of no width. Holding its rotation would force the hinge into the first
     # row of elements and make the slab too strong.
     restrained = mesh.facets(Support.takes_thrust) if space.in_plane else np.zeros(0, dtype=int)
-    sliding = np.setdiff1d(mesh.facets(Support.takes_moment), restrained)
+    # Without a shear limit, a held deflection keeps the face of a column from twisting.
+    joints = mesh.facets(Support.takes_twist) if limits.criterion.shear is not None else restrained[:0]
+    sliding = np.setdiff1d(mesh.facets(Support.takes_moment), np.append(restrained, joints))
     hinged: dict[int, Indices] = {}
     for facets, thrust in ((sliding, False), (restrained, True)):
         if len(facets):
@@ -66,6 +68,10 @@ def build_plate(
             part = mesh.part[mesh.grid.f2t[0, facets]]
             hinge = sliced.held_hinge if sliced and thrust else limits.hinge
             groups["hinge"].append(_group(operator, hinge(part, normals)))
+    if len(joints):
+        hinged[2 + len(hinged)] = joints
+        part = mesh.part[mesh.grid.f2t[0, joints]]
+        groups["hinge"].append(_group(space.joint_strains(joints), limits.carried.limits(part)))
     held = np.zeros(max(space.size, section.dofs.max() + 1), dtype=bool)
     held[: len(space.nodes)], groups["bearing"] = _bearings(space, limits, lifting)
     if space.in_plane:

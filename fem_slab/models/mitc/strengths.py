@@ -35,7 +35,7 @@ class MomentStrengths:
 
     def section(self) -> Limits:
         """Limits on the section forces in each element."""
-        return self._carried.limits(self.mesh.part)
+        return self.carried.limits(self.mesh.part)
 
     def shear(self) -> Floats:
         """(elements,), the shear strength in N/m."""
@@ -49,10 +49,11 @@ class MomentStrengths:
         return between(-hogging, sagging, np.ones(1))
 
     def _hinge_moments(self, part: Indices, normals: Floats) -> Floats:
-        return self._carried.hinge_moments(part, normals)
+        return self.carried.hinge_moments(part, normals)
 
     @property
-    def _carried(self) -> Criterion:
+    def carried(self) -> Criterion:
+        """The criterion, with nothing in a direction that has next to no steel."""
         return replace(
             self.criterion, moments=carrying_directions(self.mesh)[:, None] * self.criterion.moments
         )

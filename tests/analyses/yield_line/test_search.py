@@ -134,7 +134,7 @@ def test_a_constant_load_that_breaks_the_slab_is_not_saved_by_the_variable_one()
 
 
 def test_a_load_that_stands_on_a_support_has_no_factor():
-    with pytest.raises(fs.NoAnswerError, match="stand on the supports"):
+    with pytest.raises(fs.NoAnswerError, match="stands on the supports"):
         fs.yield_line(slab(loads=[fs.Force(1e3, at=(0, 1.5))]))
 
 

@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 import pytest
 from scipy.optimize import minimize
+from support import restraints
 
 import fem_slab as fs
 from fem_slab.analytic.yield_lines.rectangle import least_steel_ratio, rectangle_pattern
@@ -20,7 +21,7 @@ UNIT = ByFace(1, 1, 1, 1)
 
 def edges(letters):
     words = {"s": "simple", "c": "clamped", "f": "free"}
-    return {side: words[letter] for side, letter in zip(SIDES, letters, strict=True)}
+    return restraints({side: words[letter] for side, letter in zip(SIDES, letters, strict=True)})
 
 
 @pytest.mark.parametrize(
