@@ -14,7 +14,7 @@ _PUBLIC = {
     "analyses.layout.analysis": ["layout"],
     "analyses.collapse.analysis": ["collapse"],
     "analyses.design.analysis": ["design"],
-    "analyses.load_deflection.analysis": ["load_deflection"],
+    "analyses.load_deflection": ["load_deflection"],
     "analyses.materials": ["materials"],
     "analyses.cutoff.analysis": ["cutoff"],
     "analyses.membrane.analysis": ["membrane"],

@@ -68,7 +68,7 @@ class Display:
         return "({:.12g}, {:.12g})".format(*(round(self.value(each, "length"), decimals) + 0 for each in at))
 
 
-SI, US = Display(), Display(american=True)
+SI = Display()
 
 
 def rounded_up(value: float, spec: str) -> str:

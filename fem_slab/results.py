@@ -102,4 +102,4 @@ class Result(ABC):
         return "\n\n".join([self.summary().text(), *warnings])
 
     def _repr_html_(self) -> str:
-        return str(draw("reporting.notebook:notebook_html", self))
+        return str(draw("reporting.blocks:notebook_html", self))

@@ -3,10 +3,11 @@
 import re
 
 import pytest
+from matplotlib.text import Text
 from support import case, run
 
 import fem_slab as fs
-from fem_slab.display import SI, US, rounded_up
+from fem_slab.display import SI, Display, rounded_up
 
 METRIC = re.compile(r"(?<![\w'])(m|mm|m²|kN|kPa|MPa|GPa|kg)(?![\w′'/]|\.\w| = )|kN/m|mm²/m")
 SLAB = """
@@ -48,7 +49,7 @@ def slab(tmp_path):
     ],
 )
 def test_american_units_have_their_published_sizes(si, kind, text):
-    assert US(si, kind) == text
+    assert Display(american=True)(si, kind) == text
 
 
 def test_large_numbers_keep_their_digits_and_steel_is_rounded_up():
@@ -84,7 +85,7 @@ def test_an_american_slab_shows_no_metric_unit_and_has_the_same_numbers(slab, an
     result = getattr(fs, analysis)(slab, **options)
     drawn = result.plot()
     figure = (drawn[0] if isinstance(drawn, list) else drawn).get_figure(root=True)
-    texts = [each.get_text() for each in figure.findobj(lambda artist: hasattr(artist, "get_text"))]
+    texts = [each.get_text() for each in figure.findobj(Text)]
     assert METRIC.findall(" ".join([str(result), *texts])) == []
     if analysis in ("plan", "materials", "bounds"):
         same = getattr(fs, analysis)(slab.replace(display="SI"), **options)

@@ -3,29 +3,27 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from importlib import import_module
 from typing import Any, NamedTuple
 
 from fem_slab import units
-from fem_slab.analyses.options import choice, element_limit, quantity
+from fem_slab.analyses.inputs import choice, element_limit, quantity
 from fem_slab.cautions import Caution
 from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
 from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.refining import settle
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.fields import Fields
+from fem_slab.models.mitc.model import MitcModel
 from fem_slab.models.model import Model, State
+from fem_slab.models.plate.model import PlateModel
+from fem_slab.models.solid.model import SolidModel
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import ONE_WAY, direction_shares
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 from fem_slab.structure.stability import OverloadedError
 
-_MODELS = {
-    "plate": ("plate.model", "PlateModel"),
-    "mitc7": ("mitc.model", "MitcModel"),
-    "solid": ("solid.model", "SolidModel"),
-}
+_MODELS: dict[str, type[Model[Any]]] = {"plate": PlateModel, "mitc7": MitcModel, "solid": SolidModel}
 
 Enough = Callable[[State[Any], float], bool]
 """Whether a state with this error already answers the question."""
@@ -68,8 +66,7 @@ class Method:
                 f"other_face = false cannot go with {'arching' if slab.arches else 'the solid'}, in which "
                 "every bar pulls wherever it is stretched. Leave out one of the two."
             )
-        module, name = _MODELS["mitc7" if model == "plate" and slab.arches else model]
-        built = getattr(import_module(f"fem_slab.models.{module}"), name)()
+        built = _MODELS["mitc7" if model == "plate" and slab.arches else model]()
         return cls(
             built,
             built.default_accuracy
@@ -118,17 +115,7 @@ class Refinement:
         """Those of the answer, on the whole slab."""
         return placed(self.last.fields, self.folding).unfolded(self.folding.placed_mirrors)
 
-    def way_out(self) -> str:
-        """What to do about an error that is larger than was asked."""
-        if self.method.mesh_size:
-            return "Choose a smaller mesh size, or leave it out so that the mesh refines itself."
-        if self.limited:
-            return (
-                f"Refinement stopped at {self.last.mesh.elements:,} elements; raise --max-elements to go on."
-            )
-        return "Finer meshes did not help, as can happen where a face or a direction has no steel."
-
-    def warnings(self) -> Iterator[Caution]:
+    def warnings(self, code: str = "accuracy-not-reached") -> Iterator[Caution]:
         """Warnings if the accuracy was not reached, or if its estimate cannot be trusted."""
         plan, lower = self.plan, self.last.lower
         strips_alike = plan.rectangle and plan.uniform_pressure and len(plan.parts) == 1
@@ -146,10 +133,17 @@ class Refinement:
         if self.error > self.method.accuracy:
             state = f"The load factor may be {100 * self.error:.2g} % too high, which is on the unsafe side"
             proof = "" if lower is None else " Both bounds still hold."
+            way_out = "Finer meshes did not help, as can happen where a face or a direction has no steel."
+            if self.method.mesh_size:
+                way_out = "Choose a smaller mesh size, or leave it out so that the mesh refines itself."
+            elif self.limited:
+                way_out = (
+                    f"It stopped at {self.last.mesh.elements:,} elements; raise --max-elements to go on."
+                )
             yield Caution(
-                "accuracy-not-reached",
+                code,
                 f"{'No load is proven to be carried' if lower == 0 else state}, and "
-                f"{100 * self.method.accuracy:g} % was asked for.{proof} {self.way_out()}",
+                f"{100 * self.method.accuracy:g} % was asked for.{proof} {way_out}",
             )
 
 

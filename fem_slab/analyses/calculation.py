@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import fem_slab
-from fem_slab.analyses.bounds.result import BoundsResult
+from fem_slab.analyses.bounds.analysis import BoundsResult
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.design.result import DesignResult
-from fem_slab.analyses.ranges import with_load_to_multiply
+from fem_slab.analyses.inputs import with_load_to_multiply
 from fem_slab.analyses.waffle.result import WaffleResult
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.checks.verdict import Verdict, judge, unknown

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from fem_slab.analyses.ranges import require_strength
+from fem_slab.analyses.inputs import require_strength
 from fem_slab.checks.ductility import ductility_warnings
 from fem_slab.display import SI, Display, Kind
 from fem_slab.errors import InputError

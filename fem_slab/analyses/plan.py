@@ -8,14 +8,14 @@ import shapely
 from shapely.geometry import mapping
 
 from fem_slab.cautions import Caution
-from fem_slab.display import Display
+from fem_slab.display import Display, Kind
 from fem_slab.errors import NoAnswerError
 from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.labels import load_intensity, steel_amount, zone_name
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan, Support
+from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.sections import Face, Part
 from fem_slab.structure.stability import require_held
-from fem_slab.structure.supports import Support
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -130,3 +130,24 @@ def _place(support: Support, show: Display) -> str:
     if support.is_column():
         return f"at {show.point((support.footprint or support.geometry).centroid.coords[0], 4)}"
     return f"{show(support.geometry.length, 'length')} long"
+
+
+def zone_name(part: Part) -> str:
+    """The zone that a part lies in."""
+    return "slab" if part.zone is None else f"zone {part.zone}"
+
+
+def steel_amount(face: Face, show: Display) -> str:
+    """The steel of a face, as x / y where they differ."""
+    kind: Kind = "moment" if any(face.moment) else "bar area"
+    amounts = face.moment if any(face.moment) else face.area
+    if not any(amounts):
+        return "none"
+    return " / ".join(dict.fromkeys(show.number(amount, kind) for amount in amounts)) + f" {show.unit(kind)}"
+
+
+def load_intensity(load: PlacedLoad, show: Display) -> str:
+    """A pressure, a force per length or a force."""
+    return show(
+        load.intensity, "pressure" if load.kind == "area" else "line load" if load.kind == "line" else "force"
+    )

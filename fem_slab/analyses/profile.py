@@ -16,9 +16,7 @@ from fem_slab.models.surface import Surface
 from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import Point
-from fem_slab.structure import shapes
-from fem_slab.structure.plan import Plan
-from fem_slab.structure.supports import Support
+from fem_slab.structure import Plan, Support, shapes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

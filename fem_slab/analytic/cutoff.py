@@ -13,8 +13,7 @@ from scipy.optimize import brentq
 
 from fem_slab.analytic.yield_lines.rectangle import rectangle_pattern
 from fem_slab.section.capacities import ByFace
-from fem_slab.structure.plan import Rectangle
-from fem_slab.structure.supports import SIMPLE, Restraint
+from fem_slab.structure import SIMPLE, Rectangle, Restraint
 
 Lengths = dict[str, float]
 Formula = Callable[[float, float, Mapping[str, Restraint], ByFace], float]

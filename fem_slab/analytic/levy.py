@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem_slab.arrays import Floats
-from fem_slab.structure.supports import Restraint
+from fem_slab.structure import Restraint
 
 _TERMS = 200  # on a square. Moments converge as the inverse square of this
 _MOST_TERMS = 5000

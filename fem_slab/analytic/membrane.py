@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem_slab.arrays import Floats
-from fem_slab.structure.sections import XY
+from fem_slab.structure import XY
 
 
 def sag_at_strain(span: float, strain: float) -> float:

@@ -5,7 +5,7 @@ Equation numbers are Ni's. Stiffnesses are those of the gross concrete, per widt
 
 from dataclasses import dataclass
 
-from fem_slab.structure.sections import XY
+from fem_slab.structure import XY
 
 
 @dataclass(frozen=True)

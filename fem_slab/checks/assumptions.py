@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from fem_slab.cautions import Caution
 from fem_slab.section.capacities import FACE_LABELS
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Rectangle
+from fem_slab.structure import Rectangle
 
 if TYPE_CHECKING:
     from fem_slab.mesh.slab_mesh import SlabMesh

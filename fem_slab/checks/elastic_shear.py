@@ -22,8 +22,8 @@ from fem_slab.models.mitc.problem import supported_nodes
 from fem_slab.section.shear_resistance import en1992, gb50010, tension_steel
 from fem_slab.slab.rigidity import rigidity
 from fem_slab.slab.slab import Slab
+from fem_slab.structure import Support
 from fem_slab.structure.shapes import segments
-from fem_slab.structure.supports import Support
 
 _MOST_STATIONS = 2000
 

@@ -12,7 +12,7 @@ from fem_slab.display import Display, Kind
 from fem_slab.results import Table
 from fem_slab.section.shear_resistance import en1992, gb50010, tension_steel
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Rectangle
+from fem_slab.structure import Rectangle
 
 _CODES = {"gb50010": "GB 50010", "en1992": "EN 1992-1-1"}
 _MOST_ROWS = 6

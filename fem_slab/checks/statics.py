@@ -12,8 +12,7 @@ from fem_slab.display import SI, Display
 from fem_slab.mesh.folding import Mirror, unfold_points
 from fem_slab.mesh.slab_mesh import lie_on
 from fem_slab.results import Table
-from fem_slab.structure.loading import PlacedLoad
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import PlacedLoad, Plan
 
 _MOST_ROWS = 12
 

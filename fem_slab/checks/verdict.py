@@ -7,7 +7,7 @@ from fem_slab.cautions import Caution, meanings
 from fem_slab.display import rounded_down
 from fem_slab.errors import SlabError
 from fem_slab.section.capacities import OWN_BARS
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 OUTCOMES = ("fails", "unknown", "doubtful", "carries")
 """From the worst to the best."""

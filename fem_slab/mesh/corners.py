@@ -9,8 +9,7 @@ from fem_slab.arrays import Floats, Indices
 from fem_slab.mesh.linework import plan_points
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size
-from fem_slab.structure.plan import Plan
-from fem_slab.structure.supports import Support
+from fem_slab.structure import Plan, Support
 
 _FREE, _SIMPLE, _CLAMPED, _WALL, _STEP, _MIRROR = range(6)
 _SLACK = np.radians(1)

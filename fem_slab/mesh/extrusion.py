@@ -10,7 +10,7 @@ from skfem.refdom import RefHex
 from fem_slab.arrays import Floats, Indices
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.section.equivalent import layer_thicknesses
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 
 @dataclass(frozen=True, eq=False)

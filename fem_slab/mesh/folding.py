@@ -12,10 +12,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
-from fem_slab.structure import shapes
-from fem_slab.structure.loading import PlacedLoad
-from fem_slab.structure.plan import Plan
-from fem_slab.structure.supports import MIRROR, Support
+from fem_slab.structure import MIRROR, PlacedLoad, Plan, Support, shapes
 
 
 @dataclass(frozen=True)
@@ -99,7 +96,9 @@ def halve(plan: Plan, mirror: Mirror) -> Plan:
 
     # A column keeps its whole footprint, which may reach over the plane.
     supports = [replace(support, geometry=cut(support.geometry)) for support in plan.supports]
-    supports.append(Support("mirror", MIRROR, shapes.lines(plane.intersection(plan.region), plan.tolerance)))
+    supports.append(
+        Support("plane of symmetry", MIRROR, shapes.lines(plane.intersection(plan.region), plan.tolerance))
+    )
     parts = [replace(part, region=cut(part.region)) for part in plan.parts]
     loads = [replace(load, geometry=cut(load.geometry)) for load in plan.loads]
     return replace(

@@ -14,7 +14,7 @@ from fem_slab.arrays import Floats, Indices
 from fem_slab.mesh.folding import Mirror
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size, triangulate
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 
 @dataclass(frozen=True, eq=False)

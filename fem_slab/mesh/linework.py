@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 from fem_slab.structure.shapes import segments
 
 

@@ -17,7 +17,7 @@ from skfem import MeshTri
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.cutting import split
 from fem_slab.mesh.slab_mesh import SlabMesh, heights
-from fem_slab.structure.supports import Support
+from fem_slab.structure import Support
 
 _ROW = 0.04  # of the side of the triangle that it is cut from
 _THINNEST, _WIDEST = 0.05, 0.4  # the same, for a row of a given width

@@ -10,8 +10,7 @@ from skfem import MeshTri
 
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.linework import plan_points
-from fem_slab.structure.plan import Plan
-from fem_slab.structure.supports import Which
+from fem_slab.structure import Plan, Which
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +44,11 @@ class SlabMesh:
         """(elements,), in m²."""
         (ax, ay), (bx, by) = (self.corners[:, 1:] - self.corners[:, :1]).transpose(1, 2, 0)
         return np.asarray(np.abs(ax * by - ay * bx) / 2)
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """(elements,), in m."""
+        return np.sqrt(2 * self.areas)
 
     @cached_property
     def part(self) -> Indices:

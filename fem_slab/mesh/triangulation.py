@@ -7,11 +7,9 @@ from skfem import MeshTri
 
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.errors import InputError, SolverError
-from fem_slab.mesh.fans import rim
 from fem_slab.mesh.linework import Linework, clean, plan_lines, plan_points
 from fem_slab.mesh.slab_mesh import SlabMesh, heights
-from fem_slab.structure.plan import Plan
-from fem_slab.structure.supports import Support
+from fem_slab.structure import Plan, Support
 
 MAX_ELEMENTS = 50_000
 LARGEST_AREA = 0.62  # of a triangle, over the square of the mesh size
@@ -148,3 +146,31 @@ def _grid(points: Floats, triangles: Indices) -> MeshTri:
     """The mesh without the points that no triangle uses, which would make a system singular."""
     used, index = np.unique(triangles, return_inverse=True)
     return MeshTri(np.ascontiguousarray(points[used].T), np.ascontiguousarray(index.reshape(-1, 3).T))
+
+
+def spokes_for(accuracy: float) -> int:
+    """Enough spokes that the fans use up at most a sixth of the accuracy."""
+    return 8 * int(np.clip(np.ceil(np.pi * np.sqrt(2 / accuracy) / 8), 4, 16))
+
+
+def fan_error(spokes: float) -> float:
+    """How much too strong a pyramid with this many faces is, beside a cone."""
+    return float(np.tan(np.pi / spokes) / (np.pi / spokes) - 1)
+
+
+def rim(work: Linework, apex: int, size: float, spokes: int) -> Floats:
+    """(corners, 2): the polygon round one of the points, with a corner on every line that leaves it."""
+    centre = work.points[apex]
+    leaving = (work.edges == apex).any(axis=1)
+    others = [*work.lines()[~leaving], shapely.multipoints(np.delete(work.points, apex, axis=0))]
+    radius = min(size, 0.45 * shapely.distance(shapely.Point(centre), others).min())
+    away = work.points[work.edges[leaving].sum(axis=1) - apex] - centre
+    starts = np.sort(np.arctan2(away[:, 1], away[:, 0])) if len(away) else np.zeros(1)
+    sectors = np.diff(starts, append=starts[0] + 2 * np.pi)
+    angles = np.concatenate(
+        [
+            np.linspace(start, start + sector, int(np.ceil(spokes * sector / (2 * np.pi) - 1e-6)), False)
+            for start, sector in zip(starts, sectors, strict=True)
+        ]
+    )
+    return np.asarray(centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]))

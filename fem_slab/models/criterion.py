@@ -16,9 +16,8 @@ from fem_slab.models.slices import most_work
 from fem_slab.section.capacities import hand_moments
 from fem_slab.section.layered import LayeredSection, layered_sections
 from fem_slab.section.plastic import plastic_moments
-from fem_slab.solvers.limits import Limits
-from fem_slab.solvers.problem import Blocks, Kind
-from fem_slab.structure.sections import Part
+from fem_slab.solvers.problem import Blocks, Kind, Limits
+from fem_slab.structure import Part
 
 # The slices' strength is known to this share, which is the gap that they are solved to.
 _SLICES_GAP = 1e-3

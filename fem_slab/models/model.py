@@ -8,7 +8,7 @@ from typing import Generic, Protocol, TypeVar
 from fem_slab.arrays import Floats
 from fem_slab.mesh.folding import Folding
 from fem_slab.models.fields import Fields
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 
 class Mesh(Protocol):

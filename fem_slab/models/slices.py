@@ -7,8 +7,7 @@ import numpy as np
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.section.layered import LayeredSection
 from fem_slab.solvers import cone
-from fem_slab.solvers.limits import Limits, between
-from fem_slab.solvers.problem import Blocks, Group, Kind, Problem
+from fem_slab.solvers.problem import Blocks, Group, Kind, Limits, Problem, between
 
 
 def sliced_limits(

@@ -3,6 +3,8 @@
 import traceback
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,6 @@ import numpy as np
 from fem_slab.cautions import Caution
 from fem_slab.errors import InputError, SlabError, SolverError
 from fem_slab.parametric.input_columns import heading
-from fem_slab.parametric.result_units import result_unit
 from fem_slab.results import Result
 from fem_slab.slab.slab import Slab
 
@@ -103,3 +104,41 @@ def _result_cells(name: str, value: Any) -> Iterator[tuple[str, Any]]:
 
 def _joined(name: str, key: str) -> str:
     return f"{name}.{key}" if name else key
+
+
+_FACTORS = "*load_factor *reduction_factor error_estimate elements mirrors imbalance *_share *_near_lines"
+# The first pattern that fits decides. A ratio, a share and a factor have no unit.
+_PATTERNS = [
+    ("N", "reactions.* total_load loads.*.total"),
+    ("m", "length*.* anchorage.* provide.* parameters.* extent*"),
+    ("", "lower_by_case.* saving *.shear_ratio"),
+    ("N*m/m", "edge_moments.*"),
+    ("", f"{_FACTORS} coefficient*.* ratio* least_total_ratio* lower upper gap excess residual* shares.*"),
+    ("", "*poisson *tan_phi span_ratio panels difference enhancement zone"),
+    ("m^2", "area"),
+    ("m^2/m", "area*"),
+    ("N*m/m", "moment* *_moment.* centre.m? sagging.* hogging.* twisting"),
+    ("m", "*deflection deflection_* centre.w at[[]* averaging_length band *.thickness"),
+    ("Pa", "*pressure pressure_* *_tension *.E *.cohesion *.fc *.ft"),
+    ("kg/m^3", "*.density"),
+    ("N/m", "shear_strength"),
+    ("N*m", "stiffness.*"),
+]
+# These hold further keys of the same kinds.
+_HOLDERS = ("collapse", "comparison", "check", "searched", "finite_elements", "first_yield", "own_face")
+
+
+@lru_cache(maxsize=4096)
+def result_unit(name: str, by_moments: bool) -> str | None:
+    """The unit, which is "" for a pure number and None for a name that is not known."""
+    head, _, rest = name.partition(".")
+    if head in _HOLDERS and rest:
+        return result_unit(rest, by_moments)
+    if head == "zones":
+        return result_unit(rest.partition(".")[2], by_moments)
+    if head == "required":
+        return "N*m/m" if by_moments else ""
+    if head in ("least", "provided", "uniform", "given"):  # A layout's amounts in a zone, and its totals.
+        return ("N*m/m" if by_moments else "m^2/m") if rest else "N*m^2" if by_moments else "m^3"
+    fitting = (unit for unit, patterns in _PATTERNS for each in patterns.split() if fnmatchcase(name, each))
+    return next(fitting, None)

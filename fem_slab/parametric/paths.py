@@ -9,7 +9,7 @@ from fem_slab.errors import BadValueError, suggestion
 from fem_slab.slab.base import Description
 from fem_slab.slab.case import LISTS
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.supports import SIDES
+from fem_slab.structure import SIDES
 
 Steps = tuple[str | int, ...]
 

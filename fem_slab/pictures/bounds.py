@@ -14,9 +14,9 @@ from matplotlib.tri import Triangulation
 from fem_slab.arrays import Floats
 from fem_slab.errors import BadValueError, suggestion
 from fem_slab.models.fields import Fields
-from fem_slab.pictures.canvas import literal
+from fem_slab.pictures.canvas import legend_below, literal
 from fem_slab.pictures.plan import plan_axes
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 _TITLES = {
     "mx": "Lower bound: $m_x$",
@@ -45,8 +45,7 @@ class BoundsMaps:
         """The three moments in a row, over larger maps of the utilisation and the mechanism."""
         from matplotlib import pyplot
 
-        x0, y0, x1, y1 = self.plan.outline.bounds
-        shape = float(np.clip((y1 - y0) / (x1 - x0), 0.25, 1.4))
+        shape = float(np.clip(self.plan.shape, 0.25, 1.4))
         heights = [2.9 * shape + 1.0, 4.6 * shape + 1.4]
         figure = pyplot.figure(figsize=(12.5, sum(heights) + 0.6), layout="constrained")
         rows: Any = figure.subfigures(2, 1, height_ratios=heights)
@@ -109,11 +108,4 @@ class BoundsMaps:
             if hinged.any() or curved.any():
                 entries.append(Line2D([], [], label=name, **style))
         if entries:
-            ax.legend(
-                handles=entries,
-                loc="upper center",
-                bbox_to_anchor=(0.5, 0),
-                borderaxespad=3.6,
-                ncols=2,
-                frameon=False,
-            )
+            legend_below(ax, 2, entries)

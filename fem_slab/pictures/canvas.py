@@ -1,7 +1,7 @@
 """Making and saving figures."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -41,6 +41,12 @@ def in_lengths(axis: Axis, name: str, show: Display, bins: Any = "auto") -> None
     axis.set_major_locator(_InUnits(scale, bins))
     axis.set_major_formatter(lambda at, _: f"{round(scale * at, 6) + 0:.12g}".replace("-", "−"))
     axis.set_label_text(show.label(name, "length"))
+
+
+def legend_below(ax: Axes, columns: int, handles: Sequence[Any] | None = None) -> None:
+    """A legend under the axis label."""
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 3.6}
+    ax.legend(handles=handles or ax.get_legend_handles_labels()[0], ncols=columns, frameon=False, **place)
 
 
 def literal(text: str) -> str:

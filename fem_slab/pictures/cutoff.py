@@ -7,13 +7,13 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from fem_slab.analyses.cutoff.result import CutoffResult
+from fem_slab.analyses.cutoff.analysis import CutoffResult
 from fem_slab.analytic.cutoff import AXIS, Lengths
 from fem_slab.arrays import Floats
 from fem_slab.display import Display, rounded_up
-from fem_slab.pictures.canvas import literal
+from fem_slab.pictures.canvas import legend_below, literal
 from fem_slab.pictures.plan import draw_area, draw_lines, plan_axes
-from fem_slab.structure.plan import Rectangle
+from fem_slab.structure import Rectangle
 
 _STEEL: dict[str, Any] = {"facecolor": "#cfe2f3", "edgecolor": "none"}
 
@@ -47,14 +47,7 @@ def draw_cutoff(result: CutoffResult, ax: Axes | None = None) -> Axes:
             _dimension(ax, rectangle, edge, length, plan.show)
     ax.set_title(f"{name}where the top bars may stop")
     handles = [Patch(label="Top steel to provide", **_STEEL), *ax.get_legend_handles_labels()[0]]
-    ax.legend(
-        handles=handles,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        borderaxespad=3.6,
-        ncols=4,
-        frameon=False,
-    )
+    legend_below(ax, 4, handles)
     return ax
 
 

@@ -28,8 +28,7 @@ _TITLES = {
 def draw_fields(result: ElasticResult) -> list[Axes]:
     """The deflection and the moments side by side, or their envelopes under chequerboard loading."""
     names = ["deflection_max", "mxy", *list(_TITLES)[5:]] if result.panels else list(_TITLES)[:4]
-    x0, y0, x1, y1 = result.slab.plan.outline.bounds
-    height = float(np.clip(4.0 * (y1 - y0) / (x1 - x0), 1.2, 4.6)) + 0.8
+    height = float(np.clip(4.0 * result.slab.plan.shape, 1.2, 4.6)) + 0.8
     rows = len(names) // 2
     figure, grid = pyplot.subplots(rows, 2, figsize=(11, rows * height + 0.3), layout="compressed")
     figure.suptitle(literal(result.summary().title))

@@ -15,7 +15,7 @@ from fem_slab.models.fields import Fields
 from fem_slab.pictures.canvas import literal
 from fem_slab.pictures.plan import plan_axes
 from fem_slab.pictures.yield_lines import draw_lines
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 _LABELS = {
     "tension_over_strength": "Tension over strength",
@@ -27,8 +27,7 @@ _LABELS = {
 
 def draw_faces(plan: Plan, fields: Fields, title: str) -> list[Axes]:
     """The tension and the shear ratio, in the top layer and in the bottom one."""
-    x0, y0, x1, y1 = plan.outline.bounds
-    height = float(np.clip(4.0 * (y1 - y0) / (x1 - x0), 1.2, 4.6)) + 0.8
+    height = float(np.clip(4.0 * plan.shape, 1.2, 4.6)) + 0.8
     figure, grid = pyplot.subplots(2, 2, figsize=(11, 2 * height + 0.6), layout="compressed")
     figure.suptitle(literal(title))
     for row, (face, layer) in zip(grid, (("Top", 2), ("Bottom", 0)), strict=True):

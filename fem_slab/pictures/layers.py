@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fem_slab.display import Display
-from fem_slab.pictures.canvas import axes, literal
+from fem_slab.pictures.canvas import axes, legend_below, literal
 from fem_slab.section.equivalent import Layer
 
 
@@ -32,5 +32,5 @@ def draw_layers(layers: Sequence[Layer], title: str, show: Display, ax: Axes | N
         ylabel=show.label("Height above the soffit", "depth"),
         title=literal(title),
     )
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=2, frameon=False)
+    legend_below(ax, 2)
     return ax

@@ -25,8 +25,7 @@ def layout_sheet(result: LayoutResult, title: str) -> list[Axes]:
     """The bottom face over the top one, each in x and in y, on one colour scale."""
     from matplotlib import pyplot
 
-    x0, y0, x1, y1 = result.slab.plan_of_all_cases.outline.bounds
-    height = 2 * (4.7 * float(np.clip((y1 - y0) / (x1 - x0), 0.25, 1.4)) + 1.0) + 0.6
+    height = 2 * (4.7 * float(np.clip(result.slab.plan_of_all_cases.shape, 0.25, 1.4)) + 1.0) + 0.6
     figure, panels = pyplot.subplots(2, 2, figsize=(12.5, height), layout="constrained")
     figure.suptitle(literal(title))
     return [layout_map(result, field, ax) for field, ax in zip(ByFace._fields, panels.flat, strict=True)]

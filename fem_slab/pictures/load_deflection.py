@@ -3,17 +3,16 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from fem_slab.analyses.load_deflection.result import LoadDeflectionResult
+from fem_slab.analyses.load_deflection import LoadDeflectionResult
 from fem_slab.pictures.canvas import literal
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 
 def sheet(plan: Plan) -> tuple[Axes, Axes]:
     """A new figure's axes for the curve and for a map of the plan."""
     from matplotlib import pyplot
 
-    x0, y0, x1, y1 = plan.outline.bounds
-    width = float(np.clip(4 * (x1 - x0) / (y1 - y0), 2.5, 6.5)) + 1
+    width = float(np.clip(4 / plan.shape, 2.5, 6.5)) + 1
     curve, beside = pyplot.subplots(
         1, 2, figsize=(6 + width, 4.6), width_ratios=(6, width), layout="constrained"
     )[1]

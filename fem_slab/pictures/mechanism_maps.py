@@ -76,8 +76,9 @@ def mechanism_maps(
 def _height(outcome: Outcome) -> float:
     if outcome.result is None:
         return 1.2
-    x0, y0, x1, y1 = outcome.result.slab.plan_of_all_cases.outline.bounds
-    return float(np.clip(0.82 * _PANEL * (y1 - y0) / (x1 - x0), 0.7, 0.82 * _PANEL)) + 0.2
+    return (
+        float(np.clip(0.82 * _PANEL * outcome.result.slab.plan_of_all_cases.shape, 0.7, 0.82 * _PANEL)) + 0.2
+    )
 
 
 def _draw(ax: Axes, cells: dict[str, Any], outcome: Outcome) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from fem_slab.analyses.membrane.result import MembraneResult
+from fem_slab.analyses.membrane.analysis import MembraneResult
 from fem_slab.pictures.canvas import literal
 
 _NAMED_MISS = 0.2

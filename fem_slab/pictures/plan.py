@@ -18,9 +18,8 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
 from fem_slab.pictures.canvas import axes, in_lengths
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan, Support
 from fem_slab.structure.shapes import segments
-from fem_slab.structure.supports import Support
 
 _INK = "0.15"
 _WALL: dict[str, Any] = {"color": "0.55", "linewidth": 4.5}

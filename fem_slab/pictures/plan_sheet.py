@@ -11,13 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from fem_slab.analyses.plan import load_intensity, steel_amount, zone_name
 from fem_slab.arrays import Floats
 from fem_slab.display import Display
 from fem_slab.pictures.canvas import axes, literal
 from fem_slab.pictures.plan import draw_area, draw_lines, plan_axes, support_legend
-from fem_slab.structure.labels import load_intensity, steel_amount, zone_name
-from fem_slab.structure.loading import PlacedLoad
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import PlacedLoad, Plan
 from fem_slab.structure.shapes import segments
 
 _ZONES = ["#cfe3f5", "#d5ecc9", "#f7e6b5", "#e2d6f0", "#c8ece6", "#f3d9cf"]

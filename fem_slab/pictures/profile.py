@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fem_slab.analyses.profile import ProfileResult
-from fem_slab.pictures.canvas import axes, in_lengths, literal
+from fem_slab.pictures.canvas import axes, in_lengths, legend_below, literal
 
 
 def draw_profile(profile: ProfileResult, ax: Axes | None = None) -> Axes:
@@ -31,5 +31,5 @@ def draw_profile(profile: ProfileResult, ax: Axes | None = None) -> Axes:
     in_lengths(ax.xaxis, f"Distance {profile.line}", profile.slab.plan.show)
     ax.set_ylabel("Deflection over the largest")
     ax.set_title(literal(profile.caption))
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=3, frameon=False)
+    legend_below(ax, 3)
     return ax

@@ -13,10 +13,10 @@ from fem_slab.analytic.yield_lines.work import Line
 from fem_slab.arrays import Floats, Indices
 from fem_slab.errors import BadValueError, suggestion
 from fem_slab.models.fields import Fields, kind_of
-from fem_slab.pictures.canvas import literal
+from fem_slab.pictures.canvas import legend_below, literal
 from fem_slab.pictures.plan import plan_axes
 from fem_slab.pictures.yield_lines import draw_lines
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 # The scale stops at the strain that this share of the slab stays below, so that the fainter bands show too.
 _SHOWN_AREA = 0.97
@@ -44,8 +44,7 @@ def _side_by_side(plan: Plan) -> list[Axes | None]:
     """Two axes, which for a long slab stand one above the other."""
     from matplotlib import pyplot
 
-    x0, y0, x1, y1 = plan.outline.bounds
-    shape = (y1 - y0) / (x1 - x0)
+    shape = plan.shape
     if shape < 0.5:
         return list(
             pyplot.subplots(2, 1, figsize=(8, 2 * max(6.4 * shape, 1) + 3.4), layout="constrained")[1]
@@ -67,8 +66,7 @@ def strain_map(
     if kind := kind_of(field):
         values, label = plan.show.value(values, kind), plan.show.label(field.replace("_", " "), kind)
     if field.startswith("plastic"):
-        means = values[triangles].mean(axis=1)
-        cap = max(np.quantile(means, _SHOWN_AREA, weights=areas, method="inverted_cdf"), 0.02 * means.max())
+        cap = strain_cap(values[triangles].mean(axis=1), areas)
         values, label = values / (cap or 1.0), f"{label}, relative"
         colours, low, high = "magma_r", 0.0, 1.0
     elif values.min() < -0.02 * (high := np.abs(values).max() or 1.0):
@@ -87,9 +85,15 @@ def strain_map(
     )
     if lines:
         draw_lines(ax, lines, color="#0072b2", label="Hand method, {sign}", width=1.5)
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=2, frameon=False)
+        legend_below(ax, 2)
     ax.set_title(literal(title))
     return ax
+
+
+def strain_cap(values: Floats, sizes: Floats) -> float:
+    """Where the colour scale of some cells' strains ends."""
+    shown = np.quantile(values, _SHOWN_AREA, weights=sizes, method="inverted_cdf")
+    return float(max(shown, 0.02 * values.max()))
 
 
 def _seen_from_above(fields: Fields, field: str) -> tuple[Floats, Indices, Floats]:

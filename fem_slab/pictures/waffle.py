@@ -6,7 +6,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.tri import Triangulation
 
 from fem_slab.analyses.waffle.result import WaffleResult
-from fem_slab.pictures.canvas import literal
+from fem_slab.pictures.canvas import legend_below, literal
 from fem_slab.pictures.plan import plan_axes
 
 _FAINTEST_HINGE = 0.03  # of the largest rotation
@@ -50,7 +50,7 @@ def draw_waffle(result: WaffleResult, ax: Axes | None = None) -> Axes:
     name = f"{literal(result.slab.name)}: " if result.slab.name else ""
     loads = f"{found.load_factor:.4g} numerically, {result.roof_load_factor:.4g} by Ni's lines"
     ax.set_title(f"{name}load factor {loads}")
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=2, frameon=False)
+    legend_below(ax, 2)
     return ax
 
 

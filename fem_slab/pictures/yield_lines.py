@@ -12,7 +12,7 @@ from matplotlib.tri import Triangulation
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.work import Line
 from fem_slab.display import rounded_down
-from fem_slab.pictures.canvas import literal
+from fem_slab.pictures.canvas import legend_below, literal
 from fem_slab.pictures.plan import plan_axes, support_legend
 
 _MOST_NUMBERED = 25
@@ -62,12 +62,5 @@ def draw_pattern(result: YieldLineResult, ax: Axes | None = None) -> Axes:
         title += "" if result.lower is None else f", proven {rounded_down(result.lower, '.4g')}"
     ax.set_title(title)
     handles = [*ax.get_legend_handles_labels()[0], *support_legend(result.slab.plan)]
-    ax.legend(
-        handles=handles,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        borderaxespad=3.6,
-        ncols=3,
-        frameon=False,
-    )
+    legend_below(ax, 3, handles)
     return ax

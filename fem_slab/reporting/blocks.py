@@ -13,8 +13,8 @@ from matplotlib import style
 from matplotlib.figure import Figure
 
 from fem_slab.pictures.canvas import lettering
-from fem_slab.results import Table
-from fem_slab.structure.plan import Plan
+from fem_slab.results import Result, Table
+from fem_slab.structure import Plan
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,7 @@ def picture(plot: Callable[..., Any], caption: str, plan: Plan | None = None, dp
     """
     height = 3.9
     if plan is not None:
-        x0, y0, x1, y1 = plan.outline.bounds
-        height = float(np.clip(5.6 * (y1 - y0) / (x1 - x0), 1.6, 3.4)) + 1.2
+        height = float(np.clip(5.6 * plan.shape, 1.6, 3.4)) + 1.2
     with style.context("default"), lettering():
         figure = Figure((7.6, height), layout="compressed" if plan else "constrained")
         ax = figure.subplots()
@@ -89,3 +88,12 @@ def template(name: str) -> Template:
     )
     environment.filters["kind"] = lambda block: type(block).__name__
     return environment.get_template(name)
+
+
+def notebook_html(result: Result) -> str:
+    """A fragment that takes its colours from the notebook's theme."""
+    summary = result.summary()
+    blocks: list[Block] = list(summary.items)
+    if plot := getattr(result, "plot", None):
+        blocks.insert(1, picture(plot, "", dpi=100))
+    return template("notebook.html").render(title=summary.title, warnings=result.warnings, blocks=blocks)

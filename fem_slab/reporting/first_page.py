@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from fem_slab.analyses.calculation import Calculation
-from fem_slab.analyses.design.steel import LeastSteel
-from fem_slab.analyses.ranges import section_name
+from fem_slab.analyses.design.result import LeastSteel
+from fem_slab.analyses.inputs import section_name
 from fem_slab.checks.verdict import factor_text
 from fem_slab.display import Kind, outward, rounded_up
 from fem_slab.errors import SlabError

@@ -10,7 +10,7 @@ from fem_slab.reporting.blocks import Formulas
 from fem_slab.section.capacities import FACE_LABELS, hand_moments
 from fem_slab.section.equivalent import Layer, layers, mohr_coulomb, shear_gain
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.sections import Face, Part
+from fem_slab.structure import Face, Part
 
 Row = tuple[str, str, str, str]
 

@@ -16,7 +16,7 @@ from fem_slab.errors import SlabError
 from fem_slab.files.writing import FilePath, check_writable, replacing
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.progress import Progress, silent
-from fem_slab.reporting import basis, found, given
+from fem_slab.reporting import found, given
 from fem_slab.reporting.blocks import Block, Heading, template
 from fem_slab.reporting.first_page import FirstPage
 from fem_slab.results import Result, Summary, Table
@@ -100,9 +100,9 @@ def report(
         "Input and plan": given.input_blocks(slab),
         "Equivalent materials": given.material_blocks(slab),
         **{title: _by_load_case(blocks, calculations) for title, blocks in _FOUND.items()},
-        "Assumptions": basis.assumption_blocks(slab),
-        "Version": basis.version_blocks(slab, shown),
-        "Case file": basis.case_blocks(text, not isinstance(case, Slab)),
+        "Assumptions": given.assumption_blocks(slab),
+        "Version": given.version_blocks(slab, shown),
+        "Case file": given.case_blocks(text, not isinstance(case, Slab)),
     }
     page = template("report.html").render(
         name=slab.name, version=fem_slab.__version__, verdicts=verdicts, warnings=warnings, sections=sections

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from fem_slab.display import Kind
-from fem_slab.structure.sections import Part
+from fem_slab.structure import Part
 
 
 class ByFace(NamedTuple):

@@ -6,7 +6,7 @@ Equation numbers are those of the strength-reduction paper (see docs/theory.md).
 import math
 from dataclasses import dataclass
 
-from fem_slab.structure.sections import NONE, XY, BarSteel, Face, Part, PlainConcrete
+from fem_slab.structure import NONE, XY, BarSteel, Face, Part, PlainConcrete
 
 
 @dataclass(frozen=True)

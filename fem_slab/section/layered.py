@@ -10,7 +10,7 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.section.equivalent import layers
-from fem_slab.structure.sections import Part
+from fem_slab.structure import Part
 
 # The compression zone is thin, so an outer layer's slices are thinnest at the face.
 _GRADING = np.diff([0, 0.06, 0.16, 0.34, 0.62, 1])

@@ -4,7 +4,7 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.section.layered import LayeredSection
-from fem_slab.structure.sections import BarSteel, Part
+from fem_slab.structure import BarSteel, Part
 
 CRUSHING_STRAIN = 0.0035  # EN 1992-1-1, table 3.1
 BLOCK = 0.8

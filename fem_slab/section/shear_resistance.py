@@ -6,7 +6,7 @@ which errs low if the user has already divided `fc` by a partial factor.
 
 import math
 
-from fem_slab.structure.sections import Part
+from fem_slab.structure import Part
 
 
 def gb50010(ft: float, depth: float) -> float:

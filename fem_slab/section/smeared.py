@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.section.equivalent import layers
-from fem_slab.structure.sections import Part
+from fem_slab.structure import Part
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from fem_slab.slab.quantities import (
     Ratios,
     by_direction,
 )
-from fem_slab.structure.sections import NONE, XY, Face
+from fem_slab.structure import NONE, XY, Face
 
 _CALLOUT = re.compile(r"[φΦϕøØ⌀∅]?\s*(\d+\.?\d*)\s*@\s*(\d+\.?\d*)")
 

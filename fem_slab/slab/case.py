@@ -14,7 +14,7 @@ from fem_slab.files.toml import parse_toml
 from fem_slab.files.writing import FilePath, replacing
 from fem_slab.slab.base import match_keys
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.sections import FACES
+from fem_slab.structure import FACES
 
 VERSION = 1
 """The newest form of case file. A file that states none is of version 1, now and in every later release."""

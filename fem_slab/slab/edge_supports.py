@@ -15,9 +15,8 @@ from fem_slab.errors import BadValueError
 from fem_slab.slab.base import match_keys
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.tracing import Tracing, corners
-from fem_slab.structure import shapes
+from fem_slab.structure import CLAMPED, SIDES, SIMPLE, Restraint, Support, shapes
 from fem_slab.structure.plan import tolerance
-from fem_slab.structure.supports import CLAMPED, SIDES, SIMPLE, Restraint, Support
 
 _MANY_SIDES = 12
 _SMOOTH = np.cos(np.radians(25))

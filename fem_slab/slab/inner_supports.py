@@ -13,9 +13,8 @@ from fem_slab.slab.features import Column
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.snapping import column_support, onto_edges
 from fem_slab.slab.tracing import Tracing
-from fem_slab.structure import shapes
+from fem_slab.structure import SIMPLE, Support, shapes
 from fem_slab.structure.plan import extent, tolerance
-from fem_slab.structure.supports import SIMPLE, Support
 
 _THICKEST_WALL = 0.6  # m
 

@@ -18,7 +18,7 @@ from fem_slab.slab.quantities import MAX_CORNERS, Outline, Spans, Thickness
 from fem_slab.slab.ribs import Ribs
 from fem_slab.slab.sources import DrawingSource, FileUnit, Layers, MeshSource
 from fem_slab.slab.stiffness import Stiffness
-from fem_slab.structure.sections import FACES
+from fem_slab.structure import FACES
 from fem_slab.units import is_in_feet_or_inches
 
 

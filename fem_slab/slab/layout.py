@@ -14,8 +14,8 @@ from fem_slab.slab.parts import tile
 from fem_slab.slab.placing import place_loads
 from fem_slab.slab.snapping import closed_up, joined
 from fem_slab.slab.tracing import Tracing, trace
-from fem_slab.structure import shapes
-from fem_slab.structure.plan import Plan, tolerance
+from fem_slab.structure import Plan, shapes
+from fem_slab.structure.plan import tolerance
 
 
 def lay_out(slab: SlabKeys) -> Plan:

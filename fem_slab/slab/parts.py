@@ -10,9 +10,8 @@ from fem_slab.errors import BadValueError, InputError
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.tracing import Tracing
-from fem_slab.structure import shapes
+from fem_slab.structure import BarSteel, Face, Part, PlainConcrete, shapes
 from fem_slab.structure.plan import tolerance
-from fem_slab.structure.sections import BarSteel, Face, Part, PlainConcrete
 
 
 @dataclass(frozen=True)

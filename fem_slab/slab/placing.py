@@ -10,10 +10,8 @@ from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.loads import Force, LineLoad, Pressure
 from fem_slab.slab.materials import CONCRETE_DENSITY
 from fem_slab.slab.tracing import Tracing
-from fem_slab.structure import shapes
-from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure import Part, PlacedLoad, shapes
 from fem_slab.structure.plan import tolerance
-from fem_slab.structure.sections import Part
 from fem_slab.units import GRAVITY
 
 

@@ -10,7 +10,7 @@ from pydantic_core import core_schema
 from fem_slab import units
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import match_keys
-from fem_slab.structure.sections import XY
+from fem_slab.structure import XY
 
 MAX_CORNERS = 10_000
 MAX_RATIO = 0.1

@@ -8,7 +8,7 @@ from fem_slab import units
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import AS_TABLE, by_direction, within
-from fem_slab.structure.sections import XY
+from fem_slab.structure import XY
 
 _Spacings = Annotated[XY, PlainValidator(by_direction(within(units.DEPTH, 0.01, 20))), AS_TABLE]
 _Sizes = Annotated[XY, PlainValidator(by_direction(within(units.DEPTH, 1e-3, 5))), AS_TABLE]

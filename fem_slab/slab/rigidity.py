@@ -4,7 +4,7 @@ from fem_slab.errors import BadValueError, InputError
 from fem_slab.section.rigidity import Rigidity
 from fem_slab.slab.materials import Concrete
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.sections import Part
+from fem_slab.structure import Part
 
 
 def rigidity(slab: Slab, part: Part) -> Rigidity:

@@ -11,8 +11,7 @@ from fem_slab.slab.features import Zone
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.layout import lay_out
 from fem_slab.slab.parts import require_bars_in_order
-from fem_slab.structure.plan import Plan
-from fem_slab.structure.sections import FACES
+from fem_slab.structure import FACES, Plan
 
 
 class Slab(SlabKeys):

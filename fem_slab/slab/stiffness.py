@@ -8,7 +8,7 @@ from fem_slab import units
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import AS_TABLE, BendingStiffness, Poisson, by_direction, within
-from fem_slab.structure.sections import XY
+from fem_slab.structure import XY
 
 _Depths = Annotated[XY, PlainValidator(by_direction(within(units.DEPTH, 1e-3, 10))), AS_TABLE]
 

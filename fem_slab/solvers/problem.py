@@ -11,6 +11,9 @@ strength of zero needs no special case. Any consistent units will do.
 
 from dataclasses import dataclass
 from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
 
 from fem_slab.arrays import Flags, Floats, Indices
 
@@ -73,3 +76,27 @@ class Solution:
     unknowns: tuple[tuple[Floats, ...], ...]  # for each Blocks, (elements, points, blocks, unknowns)
     unbalanced: Floats  # (dofs,), load less internal force: the reaction where held, the residual elsewhere
     iterations: int
+
+
+class Limits(NamedTuple):
+    """The last three fields of a solver's Group."""
+
+    section: Indices
+    offset: Floats
+    blocks: tuple[Blocks, ...]
+
+
+def between(low: Floats, high: Floats, direction: Floats) -> Limits:
+    """Forces Σ s·direction, each s within [low, high].
+
+    `low` and `high` are (rows, blocks), and `direction` broadcasts to (rows, blocks, components).
+    """
+    offset = ((low + high)[..., None] / 2 * direction).sum(axis=1)
+    reach = ((high - low)[..., None] / 2 * direction)[..., None]
+    return Limits(np.arange(len(low)), offset, (Blocks(Kind.INTERVAL, reach),))
+
+
+def disc(section: Indices, radius: Floats) -> Limits:
+    """Two forces whose resultant is at most the section's radius."""
+    reach = radius[:, None, None, None] * np.eye(2)
+    return Limits(section, np.zeros((len(radius), 2)), (Blocks(Kind.DISC, reach),))

@@ -17,9 +17,6 @@ Solve = Callable[[Floats], Floats]
 
 # Of the equilibrated matrix. A pivot below this is rounding error.
 _SMALLEST_PIVOT = 1e-16
-_BACKWARD_ERROR = 1e-12
-# What may be left of the right-hand side. A singular matrix passes the backward test with a huge answer.
-_RESIDUAL = 1e-4
 
 
 def _import_rslab() -> Any:
@@ -86,42 +83,11 @@ class Factoriser:
         return _factorise_with_scipy(lower + sparse.tril(lower, -1).T)
 
 
-def solve_symmetric(matrix: Any, rhs: Floats) -> Floats:
-    """x in matrix · x = rhs, for a sparse symmetric matrix and `rhs` of shape (n,) or (n, cases).
-
-    The answer is refined and its residual checked, so a singular matrix raises `SolverError`.
-    """
-    matrix, rhs = sparse.csr_array(matrix, dtype=float), np.ascontiguousarray(rhs, dtype=float)
-    if not rhs.any():
-        return np.zeros_like(rhs)
-    scale = _equilibration(matrix)
-    matrix = sparse.diags_array(scale) @ matrix @ sparse.diags_array(scale)
-    columns = scale[:, None] * rhs.reshape(len(rhs), -1)
-    lower = sparse.tril(matrix, format="csc")
-    lower.sum_duplicates()
-    factoriser = Factoriser(lower)
-    norm, load = abs(matrix).sum(axis=1).max(), np.abs(columns).max(axis=0)
-    for fallback in (False, True):
-        solve = factoriser.factorise(lower.data, fallback=fallback)
-        x, residual = np.zeros_like(columns), columns
-        for _ in range(4):
-            x += solve(residual)
-            residual = columns - matrix @ x
-            allowed = np.minimum(_BACKWARD_ERROR * (norm * np.abs(x).max(axis=0) + load), _RESIDUAL * load)
-            if (np.abs(residual).max(axis=0) <= allowed).all():
-                return (scale[:, None] * x).reshape(rhs.shape)
-    raise SolverError("The stiffness matrix is singular: neither rslab nor splu could balance the load.")
-
-
-def _equilibration(matrix: sparse.sparray) -> Floats:
-    diagonal = np.abs(matrix.diagonal())
-    return 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
-
-
 def _factorise_with_scipy(matrix: sparse.sparray) -> Solve:
     from scipy.sparse.linalg import splu
 
-    scale = sparse.diags_array(_equilibration(matrix))
+    diagonal = np.abs(matrix.diagonal())
+    scale = sparse.diags_array(1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0)))
     try:
         factor = splu(
             sparse.csc_array(scale @ matrix @ scale),

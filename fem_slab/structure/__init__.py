@@ -1,1 +1,16 @@
 """What a slab means, worked out once. Meshes, models and hand methods see this, and never a `Slab`."""
+
+from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.plan import Plan, Rectangle
+from fem_slab.structure.sections import FACES, NONE, XY, BarSteel, Face, Part, PlainConcrete
+from fem_slab.structure.supports import (
+    CLAMPED,
+    COLUMN,
+    FREE,
+    MIRROR,
+    SIDES,
+    SIMPLE,
+    Restraint,
+    Support,
+    Which,
+)

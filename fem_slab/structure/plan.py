@@ -58,6 +58,12 @@ class Plan:
         return extent(self.outline)
 
     @property
+    def shape(self) -> float:
+        """The height of that box over its width."""
+        x0, y0, x1, y1 = self.outline.bounds
+        return float((y1 - y0) / (x1 - x0))
+
+    @property
     def tolerance(self) -> float:
         """The distance below which two places are the same."""
         return tolerance(self.outline)

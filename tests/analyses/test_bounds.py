@@ -11,7 +11,7 @@ from random_slabs import random_slab
 from support import CASES, REFERENCES, case, codes, run
 
 import fem_slab as fs
-from fem_slab.analyses.bounds.result import outward
+from fem_slab.analyses.bounds.analysis import outward
 from fem_slab.solvers import cone
 
 BY_MOMENTS = [name for name in REFERENCES if (CASES / f"{name}.toml").exists()]

@@ -9,7 +9,7 @@ from random_slabs import random_slab
 from support import CASES, case, codes, run
 
 import fem_slab as fs
-from fem_slab.analyses.layout.strips import strip_cells
+from fem_slab.analyses.layout.zoning import strip_cells
 
 
 def band(x0, x1, **keys):

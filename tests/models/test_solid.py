@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.sparse.linalg import spsolve
 from skfem import Basis, ElementHexS2, MeshHex
 from support import case
 
@@ -16,7 +17,6 @@ from fem_slab.solvers.cone import solve
 from fem_slab.solvers.general import solve_with_clarabel
 from fem_slab.solvers.operators import strain_matrix
 from fem_slab.solvers.problem import Group, Problem
-from fem_slab.solvers.sparse import solve_symmetric
 from fem_slab.structure.supports import Support
 
 STRIP = {"west": "simple", "east": "simple", "south": "free", "north": "free"}
@@ -75,7 +75,7 @@ def test_elastic_bricks_match_naviers_series():
         ]
     )
     free = np.flatnonzero(~held.ravel())
-    motion = solve_symmetric(stiffness.tocsr()[free][:, free], space.loads(constant=False)[free])
+    motion = spsolve(stiffness.tocsr()[free][:, free], space.loads(constant=False)[free])
     rigidity = modulus * 0.1**3 / (12 * (1 - poisson**2))
     assert -motion.min() == pytest.approx(0.004062 * 10e3 * 5**4 / rigidity, rel=0.01)
 

@@ -11,8 +11,8 @@ from support import case, edge_words
 
 import fem_slab as fs
 from fem_slab.parametric.input_columns import split_heading
+from fem_slab.parametric.outcome import result_unit
 from fem_slab.parametric.paths import changed
-from fem_slab.parametric.result_units import result_unit
 
 SQUARE = fs.Slab(size=(4, 4), edges="simple", bottom=fs.Bars(moment=10e3), loads=[fs.Pressure("10 kPa")])
 

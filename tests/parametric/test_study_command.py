@@ -10,7 +10,7 @@ import pytest
 from support import ROOT, run
 
 import fem_slab as fs
-from fem_slab.parametric.study_file import read_study
+from fem_slab.parametric.study import read_study
 
 SLAB = """
 [slab]

@@ -7,30 +7,27 @@ import pytest
 from scipy import sparse
 
 from fem_slab.errors import SolverError
-from fem_slab.solvers.sparse import Factoriser, solve_symmetric
+from fem_slab.solvers.sparse import Factoriser
 
 STRING = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(49, 49))
 PARABOLA = np.arange(1, 50) * np.arange(49, 0, -1) / 2
 
 
-def test_a_loaded_string_hangs_in_a_parabola():
-    assert solve_symmetric(STRING, np.ones(49)) == pytest.approx(PARABOLA)
-    assert solve_symmetric(STRING, np.ones((49, 1)) * [0, 3]) == pytest.approx(PARABOLA[:, None] * [0, 3])
+def solver(matrix, fallback):
+    lower = sparse.tril(matrix, format="csc")
+    return Factoriser(lower).factorise(lower.data, fallback=fallback)
 
 
-def test_a_wrong_factorisation_is_noticed_and_splu_takes_over(monkeypatch):
-    honest = Factoriser.factorise
-
-    def spoilt(self, values, *, fallback=False):
-        return honest(self, values, fallback=True) if fallback else lambda rhs: rhs
-
-    monkeypatch.setattr(Factoriser, "factorise", spoilt)
-    assert solve_symmetric(STRING, np.ones(49)) == pytest.approx(PARABOLA)
+@pytest.mark.parametrize("fallback", [False, True])
+def test_a_loaded_string_hangs_in_a_parabola(fallback):
+    solve = solver(STRING, fallback)
+    assert solve(np.ones(49)) == pytest.approx(PARABOLA)
+    assert solve(np.ones((49, 1)) * [0, 3]) == pytest.approx(PARABOLA[:, None] * [0, 3])
 
 
-def test_a_singular_matrix_is_refused():
+def test_splu_refuses_a_singular_matrix():
     with pytest.raises(SolverError, match="singular"):
-        solve_symmetric(sparse.csr_array([[1.0, -1.0], [-1.0, 1.0]]), np.ones(2))
+        solver(sparse.csr_array([[1.0, -1.0], [-1.0, 1.0]]), fallback=True)
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")

@@ -1,20 +1,138 @@
 """A load that the slab is proven to carry, and one that is proven to break it."""
 
-from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from fem_slab import units
-from fem_slab.analyses.adaptive import Method, Refinement, refine_to_collapse, require_strength_left
-from fem_slab.analyses.bounds.result import BoundsResult
-from fem_slab.analyses.bounds.scope import scope_warnings
-from fem_slab.analyses.options import element_limit, quantity
-from fem_slab.analyses.ranges import require_strength
-from fem_slab.cautions import Caution
+from fem_slab.analyses.adaptive import Method, refine_to_collapse, require_strength_left
+from fem_slab.analyses.bounds.scope import scope_warnings, statement
+from fem_slab.analyses.inputs import element_limit, quantity, require_ready
+from fem_slab.analyses.viewable import Viewable
+from fem_slab.arrays import Floats
+from fem_slab.display import outward
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.criterion import Criterion
+from fem_slab.models.fields import Fields
+from fem_slab.models.plate.bracket import TOLERANCE, Bracket
+from fem_slab.models.plate.maps import bracket_fields, hinge_lines
 from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import Progress, silent
+from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.stability import require_held, require_load
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_CHECKS = {
+    "equilibrium": "lower bound, equilibrium",
+    "yield": "lower bound, yield",
+    "compatibility": "upper bound, compatibility",
+    "work": "upper bound, work equation",
+}
+_OTHER_FACE = (
+    "These bounds are for each face's own bars. Collapse also counts the other face's unless "
+    "other_face = false, and so may find more than this upper bound."
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BoundsResult(Result, Viewable):
+    """Two factors on the variable loads, between which a thin slab collapses in bending."""
+
+    _state: PlateState
+    _origin: Floats
+
+    @property
+    def _proof(self) -> Bracket:
+        assert self._state.proof
+        return self._state.proof
+
+    @property
+    def lower(self) -> float:
+        """The slab carries every load factor up to this one."""
+        return self._proof.lower
+
+    @property
+    def upper(self) -> float:
+        """The slab carries no load factor above this one."""
+        return self._state.load_factor
+
+    @property
+    def gap(self) -> float:
+        """upper / lower − 1."""
+        return self._proof.gap
+
+    @property
+    def residuals(self) -> dict[str, float]:
+        """What the independent checks found: `equilibrium`, `yield`, `compatibility` and `work`."""
+        return dict(self._state.residuals)
+
+    @property
+    def residual(self) -> float:
+        """The largest of them."""
+        return max(self.residuals.values())
+
+    @property
+    def elements(self) -> int:
+        """The number of elements in the part of the slab that was analysed."""
+        return self._state.mesh.elements
+
+    @cached_property
+    def fields(self) -> Fields:  # type: ignore[override]
+        """The lower bound's moments and their utilisation, and the upper bound's mechanism."""
+        return bracket_fields(self._proof, self._origin)
+
+    def plot(self, ax: "Axes | None" = None, *, field: str | None = None) -> Any:
+        """One map of "mx", "my", "mxy", "utilisation" or "mechanism", on `ax` if it is given.
+
+        With neither argument, a sheet of them all, whose list of axes is returned.
+        """
+        hinges = hinge_lines(self._proof, self._origin)
+        maps = draw("pictures.bounds:BoundsMaps", self.slab.plan, self.fields, *hinges)
+        return (
+            maps.sheet(self._caption())
+            if ax is None and field is None
+            else maps.draw(field or "mechanism", ax)
+        )
+
+    def summary(self) -> Summary:
+        lower, upper = outward(self.lower, self.upper, 5).split(" to ")
+        rows = [("Lower bound", f"load factor {lower}"), ("Upper bound", f"load factor {upper}")]
+        if self.lower:
+            rows.append(("Gap", f"{100 * self.gap:.2f} %"))
+        if self.slab.plan.uniform_pressure:
+            low, high = (
+                self._show.value(self.slab.plan.pressure_at(each), "pressure")
+                for each in (self.lower, self.upper)
+            )
+            rows.append(("Collapse pressure", f"{outward(low, high, 5)} {self._show.unit('pressure')}"))
+        copies = self._proof.plate.mesh.elements // self.elements
+        part = {1: "the slab", 2: "half of the slab", 4: "a quarter of the slab"}[copies]
+        rows.append(("Mesh", f"{self.elements:,} elements on {part}"))
+        checks = [(label, f"{self.residuals[key]:.1e}") for key, label in _CHECKS.items()]
+        return Summary(
+            self._title("Proven bounds"),
+            [
+                Table(rows),
+                Table(checks, (f"Independent check, limit {TOLERANCE:.0e}", "residual")),
+                f"{statement(self.slab)} {self._self_weight_note()}",
+                *([] if self.slab.given_by_moments else [_OTHER_FACE]),
+            ],
+        )
+
+    def _caption(self) -> str:
+        return f"{self._title('Proven bounds')}\nload factor from {outward(self.lower, self.upper, 5)}"
+
+    def _values(self) -> dict[str, Any]:
+        return {
+            "lower": self.lower,
+            "upper": self.upper,
+            "gap": self.gap if self.lower else None,
+            "residual": self.residual,
+            "residuals": self.residuals,
+            "elements": self.elements,
+        }
 
 
 def bounds(
@@ -26,14 +144,12 @@ def bounds(
     `max_elements` stops it. The bounds hold either way: each is checked afresh from its own field.
     """
     method = thin_method(gap, max_elements)
-    require_strength(slab)
-    require_held(slab.plan)
-    require_load(slab.plan)
+    require_ready(slab)
     refinement = refine_to_collapse(slab.plan, method, progress)
     require_strength_left(refinement)
     state = refinement.last
     assert isinstance(state, PlateState)
-    warnings = (*_unfinished(refinement), *scope_warnings(slab, state.load_factor))
+    warnings = (*refinement.warnings("gap-not-reached"), *scope_warnings(slab, state.load_factor))
     return BoundsResult(slab=slab, warnings=warnings, _state=state, _origin=refinement.folding.origin)
 
 
@@ -41,18 +157,3 @@ def thin_method(gap: float | str, max_elements: int) -> Method:
     """The thin plate with the hand method's moments. Raises InputError if a limit makes no sense."""
     limit = element_limit(max_elements)
     return Method(PlateModel(Criterion.by_hand), quantity("gap", gap, units.RATIO, 1e-4, 0.5), None, limit)
-
-
-def _unfinished(refinement: Refinement) -> Iterator[Caution]:
-    gap, asked = refinement.error, refinement.method.accuracy
-    if gap > asked:
-        state = (
-            f"The bounds are {100 * gap:.3g} % apart"
-            if refinement.assured
-            else "No load is proven to be carried"
-        )
-        yield Caution(
-            "gap-not-reached",
-            f"{state}, and a gap of {100 * asked:g} % was asked for. Both bounds still hold. "
-            f"{refinement.way_out()}",
-        )

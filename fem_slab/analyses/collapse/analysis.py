@@ -2,17 +2,11 @@
 
 from collections.abc import Iterator
 
-from fem_slab.analyses.adaptive import (
-    Method,
-    Refinement,
-    refine_to_collapse,
-    require_strength_left,
-)
-from fem_slab.analyses.collapse.bending import InBending
-from fem_slab.analyses.collapse.comparison import compare
+from fem_slab.analyses.adaptive import Method, Refinement, refine_to_collapse, require_strength_left
+from fem_slab.analyses.collapse.comparison import InBending, compare
 from fem_slab.analyses.collapse.own_face import OwnFace, other_face_warnings, own_face
 from fem_slab.analyses.collapse.result import CollapseResult
-from fem_slab.analyses.ranges import require_strength
+from fem_slab.analyses.inputs import require_strength
 from fem_slab.cautions import Caution
 from fem_slab.checks.assumptions import arches_unasked, arching_warning
 from fem_slab.checks.screening import screen

@@ -2,27 +2,76 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import shapely
 
-from fem_slab.analyses.adaptive import Refinement
-from fem_slab.analyses.collapse.bending import InBending
+from fem_slab.analyses.adaptive import Method, Refinement, placed, refine_to_collapse
 from fem_slab.analyses.viewable import HandLines
 from fem_slab.analyses.yield_line.analysis import has_closed_form, yield_line
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.work import work_equation
 from fem_slab.cautions import Caution
-from fem_slab.errors import SlabError
+from fem_slab.errors import NoAnswerError, SlabError
+from fem_slab.mesh.folding import Folding
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
-from fem_slab.progress import Progress
+from fem_slab.models.model import State
+from fem_slab.models.plate.model import PlateModel
+from fem_slab.progress import Progress, silent
 from fem_slab.results import Table
 from fem_slab.section.capacities import OWN_BARS, ByFace
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Part, Plan
+
+NOTABLE_SHEAR = 0.25
+"""With this share of the work in shear, the mechanism is no longer that of bending."""
+
+
+def _thin(parts: tuple[Part, ...], shear_reduction: float) -> Criterion:
+    return Criterion.of(parts, shear_reduction).thin()
+
+
+@dataclass(frozen=True, eq=False)
+class InBending:
+    """The thin plate with the slab's own plastic moments. It is solved when it is first asked for."""
+
+    plan: Plan
+    folding: Folding
+    mesh: object | None  # one that is refined for this mechanism already
+
+    @classmethod
+    def of(cls, refinement: Refinement) -> "InBending":
+        """For the slab of a refinement."""
+        suits = refinement.last.lower is not None and refinement.last.shear_share < NOTABLE_SHEAR
+        return cls(refinement.plan, refinement.folding, refinement.last.mesh if suits else None)
+
+    @property
+    def load_factor(self) -> float:
+        """Its upper bound, which is zero if it cannot stand."""
+        return self._solved[0].load_factor if self._solved else 0.0
+
+    @cached_property
+    def fields(self) -> Fields | None:
+        """Its mechanism, if it can stand."""
+        if not self._solved:
+            return None
+        state, folding = self._solved
+        return placed(state.fields, folding).unfolded(folding.placed_mirrors)
+
+    @cached_property
+    def _solved(self) -> tuple[State, Folding] | None:
+        method = Method(PlateModel(_thin))
+        try:
+            if self.mesh:
+                return method.model.solve_from_above(self.mesh, method.accuracy), self.folding
+            refinement = refine_to_collapse(self.plan, method, silent)
+        except NoAnswerError:
+            return None  # Only arching or a solid's struts held it up.
+        return refinement.last, refinement.folding
 
 
 @dataclass(frozen=True)
@@ -41,10 +90,7 @@ class Comparison:
     def items(self) -> list[Table | str]:
         """For a summary."""
         loads = [load for _, load in self.steps]
-        changes = [
-            "",
-            *(f"{100 * (new / old - 1):+.1f} %" for old, new in pairwise(loads)),
-        ]
+        changes = ["", *(f"{100 * (new / old - 1):+.1f} %" for old, new in pairwise(loads))]
         rows = [
             (cause, f"{load:#.4g}", change) for (cause, load), change in zip(self.steps, changes, strict=True)
         ]

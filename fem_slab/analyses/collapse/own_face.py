@@ -10,7 +10,7 @@ from fem_slab.errors import SolverError
 from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import hand_moments
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 from fem_slab.structure.stability import OverloadedError
 
 _NOTICEABLE = 0.1

@@ -3,10 +3,9 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from fem_slab.analyses.collapse.bending import NOTABLE_SHEAR, InBending
-from fem_slab.analyses.collapse.comparison import Comparison, work_near_lines
+from fem_slab.analyses.collapse.comparison import NOTABLE_SHEAR, Comparison, InBending, work_near_lines
 from fem_slab.analyses.collapse.own_face import OwnFace
-from fem_slab.analyses.ranges import section_name
+from fem_slab.analyses.inputs import section_name
 from fem_slab.analyses.viewable import HandLines, MappedResult, Panel
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.checks.shear import ShearCheck, checks_table

@@ -19,8 +19,7 @@ from fem_slab.slab.features import Zone
 from fem_slab.slab.loads import Pressure
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers.cone import solve
-from fem_slab.structure.plan import Plan, Rectangle
-from fem_slab.structure.sections import XY
+from fem_slab.structure import XY, Plan, Rectangle
 
 CORNER_MAT = 0.2
 """The side of the top steel that stays in a corner between simple edges, as a share of the short span."""

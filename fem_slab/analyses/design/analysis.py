@@ -7,18 +7,16 @@ from fem_slab.analyses.collapse.analysis import conclude, require_analysable
 from fem_slab.analyses.collapse.own_face import going_on
 from fem_slab.analyses.design.first_yield.analysis import first_yield
 from fem_slab.analyses.design.reductions import margin, reduce_shear, reduce_tension, scaled, shear_scales
-from fem_slab.analyses.design.result import DesignResult
-from fem_slab.analyses.design.steel import LeastSteel
+from fem_slab.analyses.design.result import DesignResult, LeastSteel
 from fem_slab.analyses.design.trials import Trials
-from fem_slab.analyses.options import choice
-from fem_slab.analyses.ranges import with_load_to_multiply
+from fem_slab.analyses.inputs import choice, with_load_to_multiply
 from fem_slab.cautions import Caution
 from fem_slab.errors import NoAnswerError
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.plate.model import PlateModel
 from fem_slab.progress import Progress, silent
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.sections import FACES
+from fem_slab.structure import FACES
 from fem_slab.structure.stability import require_load
 
 

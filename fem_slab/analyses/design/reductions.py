@@ -11,7 +11,7 @@ from fem_slab.errors import NoAnswerError
 from fem_slab.section.equivalent import layers, ratio_for_shear_gain, shear_gain
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers.bisection import Search, guided, midpoint
-from fem_slab.structure.sections import FACES
+from fem_slab.structure import FACES
 
 LARGEST_SHEAR_REDUCTION = 100.0
 # Where shear starts to govern, each per cent of load costs three of steel, so the last trial must be close.

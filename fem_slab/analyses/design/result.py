@@ -2,24 +2,90 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from fem_slab.analyses.collapse.result import CollapseResult
-from fem_slab.analyses.design.steel import LeastSteel, amounts
 from fem_slab.analyses.design.trials import Trial
 from fem_slab.analyses.viewable import HandLines, MappedResult, Panel, Snapshot
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.display import Rounding, outward, rounded_up
 from fem_slab.results import Summary, Table
-from fem_slab.section.capacities import AMOUNTS, FACE_LABELS, OWN_BARS, ByFace
+from fem_slab.section.capacities import AMOUNTS, FACE_LABELS, OWN_BARS, ByFace, steel_amounts
+from fem_slab.slab.slab import Slab
+from fem_slab.structure import Face
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class LeastSteel:
+    """Amounts are for the slab outside its zones, whose steel is scaled alike."""
+
+    reduction_factor: float | None
+    """Ft, the given steel over the least; None if the slab needs none."""
+    designed: Slab
+    designed_with_margin: Slab | None
+    """The slab to build: its lower bound is 1 or, where none is proven, it covers the error estimate."""
+
+    @property
+    def ratio(self) -> ByFace | None:
+        """The least bar area over the whole thickness; None for a slab that is given by moments."""
+        return amounts(self.designed).get("ratio")
+
+    @property
+    def area(self) -> ByFace | None:
+        """The least bar area, in m²/m."""
+        return amounts(self.designed).get("area")
+
+    @property
+    def moment(self) -> ByFace | None:
+        """The least plastic moments of a slab that is given by them, in N·m/m."""
+        return amounts(self.designed).get("moment")
+
+    @property
+    def ratio_with_margin(self) -> ByFace | None:
+        """The ratio to provide."""
+        return amounts(self.designed_with_margin).get("ratio")
+
+    @property
+    def area_with_margin(self) -> ByFace | None:
+        """The bar area to provide, in m²/m."""
+        return amounts(self.designed_with_margin).get("area")
+
+    @property
+    def moment_with_margin(self) -> ByFace | None:
+        """The plastic moments to provide, in N·m/m."""
+        return amounts(self.designed_with_margin).get("moment")
+
+    @property
+    def _places(self) -> list[int | None]:
+        return list(dict.fromkeys(part.zone for part in self.designed.plan.parts))
+
+    def _steel_values(self) -> dict[str, Any]:
+        zones = [{"zone": zone, **self._steel(zone)} for zone in self._places if zone is not None]
+        return {"reduction_factor": self.reduction_factor, **self._steel(None), "zones": zones}
+
+    def _steel(self, zone: int | None) -> dict[str, Any]:
+        least, provide = amounts(self.designed, zone), amounts(self.designed_with_margin, zone)
+        steel: dict[str, Any] = {key: values._asdict() for key, values in least.items()}
+        return steel | {f"{key}_with_margin": provide[key]._asdict() if provide else None for key in least}
+
+
+def amounts(slab: Slab | None, zone: int | None = None) -> dict[str, ByFace]:
+    """The steel of a zone, or the slab's own even if zones cover all of it."""
+    if slab is None:
+        return {}
+    if zone is not None:
+        return steel_amounts(next(part for part in slab.plan.parts if part.zone == zone))
+    bottom, top = (bars.face(slab.thickness) if bars else Face() for bars in (slab.bottom, slab.top))
+    return steel_amounts(replace(slab.plan.parts[0], thickness=slab.thickness, bottom=bottom, top=top))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class DesignResult(MappedResult, LeastSteel):
     """The least steel, and how it was found."""
 
+    _measure: ClassVar[str] = "load factor"
     shear_reduction_factor: float | None
     """Fs; None if the slab still stands at 100, or is given by moments."""
     governs: str
@@ -75,12 +141,13 @@ class DesignResult(MappedResult, LeastSteel):
     def trials_table(self) -> Table:
         """Every trial, in order."""
         rows = [
-            (name, f"{trial.factor:.4g}", f"{trial.elements:,}", f"{trial.load_factor:.4g}",
-             "stands" if trial.stands else "fails")
-            for name, trials in (("tension, Ft", self.trials), ("shear, Fs", self.shear_trials))
-            for trial in trials
-        ]  # fmt: skip
-        return Table(rows, ("Reduction", "factor", "elements", "load factor", "outcome"))
+            (name, f"{trial.factor:.4g}", f"{trial.elements:,}", f"{trial.load_factor:.4g}", trial.outcome)
+            for name, trial in self._named_trials()
+        ]
+        return Table(rows, ("Reduction", "factor", "elements", self._measure, "outcome"))
+
+    def _named_trials(self) -> list[tuple[str, Trial]]:
+        return [*(("Ft", trial) for trial in self.trials), *(("Fs", trial) for trial in self.shear_trials)]
 
     def _least_steel_formula(self) -> list[str]:
         hand = self._hand()
@@ -145,12 +212,11 @@ class DesignResult(MappedResult, LeastSteel):
     def _snapshots(self) -> list[Snapshot]:
         return [
             Snapshot(
-                f"{self._title('Trial')}\n{name} = {trial.factor:.4g}: load factor {trial.load_factor:.4g}, "
-                f"{'stands' if trial.stands else 'fails'}",
+                f"{self._title('Trial')}\n{name} = {trial.factor:.4g}: {self._measure} "
+                f"{trial.load_factor:.4g}, {trial.outcome}",
                 partial(getattr, trial, "fields"),
             )
-            for name, trials in (("Ft", self.trials), ("Fs", self.shear_trials))
-            for trial in trials
+            for name, trial in self._named_trials()
         ]
 
     def _caption(self) -> str:

@@ -35,6 +35,11 @@ class Trial:
         """Whether the reduced slab carries the loads."""
         return self.load_factor >= 1
 
+    @property
+    def outcome(self) -> str:
+        """The same in a word."""
+        return "stands" if self.stands else "fails"
+
     @cached_property
     def folded(self) -> Fields | None:
         """The trial's mechanism on the part of the slab that was analysed, if it has one."""

@@ -10,11 +10,8 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.arrays import Floats
 from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.models.mitc.element import PlateSpace
-from fem_slab.structure import shapes
-from fem_slab.structure.loading import PlacedLoad
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import SIMPLE, PlacedLoad, Plan, Support, shapes
 from fem_slab.structure.stability import require_held, require_load
-from fem_slab.structure.supports import SIMPLE, Support
 
 MOST_PANELS = 100
 

@@ -12,8 +12,7 @@ import shapely
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.models.fields import Fields
-from fem_slab.structure.plan import Plan
-from fem_slab.structure.supports import Support
+from fem_slab.structure import Plan, Support
 
 # A small moment is judged against this share of the largest one, and not against itself.
 _SMALL = 0.25

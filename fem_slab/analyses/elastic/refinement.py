@@ -21,8 +21,7 @@ from fem_slab.models.elastic.plate import Bending, ElasticSpace, bend
 from fem_slab.models.fields import Fields
 from fem_slab.progress import Progress
 from fem_slab.section.rigidity import Rigidity
-from fem_slab.structure.plan import Plan
-from fem_slab.structure.supports import Support
+from fem_slab.structure import Plan, Support
 
 # Halving the elements removes three quarters of a smooth field's error. With three more halvings at the
 # sharpest singularities, it removes over two thirds of theirs, so the change is taken one and a half times.
@@ -157,14 +156,14 @@ class PlateProblem:
         """Elements of a quarter of the averaging length in each disc, growing away from it."""
         while True:
             distance = KDTree(self.singular).query(mesh.centres)[0]
-            marked = np.flatnonzero(_sizes(mesh) > np.maximum(self.averaging_length / 4, 0.6 * distance))
+            marked = np.flatnonzero(mesh.sizes > np.maximum(self.averaging_length / 4, 0.6 * distance))
             if not len(marked) or (finer := mesh.refined(marked)).elements > self.max_elements:
                 return mesh
             mesh = finer
 
     def _adapted(self, bending: Bending, extremes: Floats, wanted: float, most: float) -> Bending:
         while bending.mesh.elements < wanted:
-            error = bending.error * (_sizes(bending.mesh) > _SMALLEST * self.whole.tolerance)
+            error = bending.error * (bending.mesh.sizes > _SMALLEST * self.whole.tolerance)
             error *= np.where(self._telling(bending, extremes), _TELLING, 1)
             finer = bending.mesh.refined(np.argsort(-error)[: len(error) // 8 + 1])
             if finer.elements > most:
@@ -193,9 +192,5 @@ class PlateProblem:
     def _touching(self, mesh: SlabMesh, tips: KDTree) -> Indices:
         at_tip = tips.query(mesh.grid.p.T)[0] < 4 * self.whole.tolerance
         return np.flatnonzero(
-            at_tip[mesh.grid.t].any(axis=0) & (_sizes(mesh) > _SMALLEST * self.whole.tolerance)
+            at_tip[mesh.grid.t].any(axis=0) & (mesh.sizes > _SMALLEST * self.whole.tolerance)
         )
-
-
-def _sizes(mesh: SlabMesh) -> Floats:
-    return np.sqrt(2 * mesh.areas)

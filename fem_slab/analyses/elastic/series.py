@@ -12,8 +12,7 @@ from fem_slab.analytic.levy import LevyPlate, has_series, with_poisson
 from fem_slab.arrays import Floats
 from fem_slab.models.fields import Fields
 from fem_slab.section.rigidity import Rigidity
-from fem_slab.structure.plan import Plan
-from fem_slab.structure.supports import FREE, SIMPLE
+from fem_slab.structure import FREE, SIMPLE, Plan
 
 _ACROSS, _MOST_ALONG = 60, 600  # intervals of the grid on which the largest values are sought
 

@@ -8,12 +8,11 @@ from fem_slab import units
 from fem_slab.analyses.adaptive import Start, refine_to_collapse
 from fem_slab.analyses.bounds.analysis import thin_method
 from fem_slab.analyses.bounds.scope import scope_warnings
+from fem_slab.analyses.inputs import quantity, require_strength
 from fem_slab.analyses.layout.optimum import Optimiser, load_cases
 from fem_slab.analyses.layout.result import LayoutResult, zone_steel
 from fem_slab.analyses.layout.rounding import DIAMETERS, SPACINGS, Stock, rounded_up, within_stock
 from fem_slab.analyses.layout.zoning import Zoning
-from fem_slab.analyses.options import quantity
-from fem_slab.analyses.ranges import require_strength
 from fem_slab.cautions import Caution
 from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
 from fem_slab.mesh.folding import Folding

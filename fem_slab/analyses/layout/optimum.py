@@ -20,7 +20,7 @@ from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.refinement import refine
 from fem_slab.progress import Progress
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 _SHARE = 0.7
 

@@ -113,10 +113,7 @@ class LayoutResult(Result):
         totals.append(("As given", self._amount(self.given)))
         for name, lower in self.lower_by_case.items():
             totals.append(
-                (
-                    f"Proven load factor{', ' * bool(name)}{name}",
-                    f"at least {rounded_down(lower, '.3f')}",
-                )
+                (f"Proven load factor{', ' * bool(name)}{name}", f"at least {rounded_down(lower, '.3f')}")
             )
         totals.append(("Largest residual", f"{self.residual:.1e}"))
         alike: dict[tuple[str, ...], list[str]] = {}

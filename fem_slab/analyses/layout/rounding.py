@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_slab import units
+from fem_slab.analyses.inputs import quantity
 from fem_slab.analyses.layout.zoning import Place, Zoning
-from fem_slab.analyses.options import quantity
 from fem_slab.arrays import Floats
 from fem_slab.display import SI
 from fem_slab.errors import InputError, NoAnswerError

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import resources
 
-from fem_slab.analyses.ranges import sheet_of
+from fem_slab.analyses.inputs import sheet_of
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.loads import Pressure
 from fem_slab.slab.materials import Concrete, Steel
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.supports import SIMPLE
+from fem_slab.structure import SIMPLE
 
 # The stress block's share of the cube strength. With it the printed yield-line loads are reproduced.
 _BLOCK_STRENGTH = 0.67

@@ -9,8 +9,8 @@ from fem_slab.display import Kind
 from fem_slab.models.grillage import GrillageCollapse
 from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.section.capacities import ByFace
+from fem_slab.structure import FREE
 from fem_slab.structure.rib_grid import RibGrid
-from fem_slab.structure.supports import FREE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,7 +9,7 @@ from fem_slab.section.capacities import FACE_LABELS, ByFace
 from fem_slab.section.shear_resistance import en1992, gb50010
 from fem_slab.slab.ribs import Ribs
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 from fem_slab.structure.rib_grid import RibGrid
 
 _DEEPEST_COMPRESSION = 0.25

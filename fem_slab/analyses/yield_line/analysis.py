@@ -1,13 +1,11 @@
 """The collapse load by yield lines."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from fem_slab import units
-from fem_slab.analyses.options import quantity
-from fem_slab.analyses.ranges import require_strength
-from fem_slab.analyses.yield_line.cautions import cautions
+from fem_slab.analyses.inputs import quantity, require_ready, screened
 from fem_slab.analyses.yield_line.required import (
     least_total_ratio,
     reduction_factor,
@@ -17,12 +15,13 @@ from fem_slab.analyses.yield_line.required import (
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.rectangle import RectanglePattern, rectangle_pattern
 from fem_slab.analytic.yield_lines.work import WorkEquation, work_equation
+from fem_slab.cautions import Caution
 from fem_slab.errors import InputError, NoAnswerError, UnloadedError
 from fem_slab.progress import Progress, silent
-from fem_slab.section.capacities import ByFace
+from fem_slab.section.capacities import ByFace, hand_moments
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Plan
-from fem_slab.structure.stability import OverloadedError, require_held, require_load
+from fem_slab.structure import FREE, Plan
+from fem_slab.structure.stability import OverloadedError
 
 _ABOUT_THE_PROOF = ("gap-not-reached", "heavy-steel", "bending-only")
 _UNRESISTED = "The slab carries no load: it can fold along lines that no bars cross on their tension side."
@@ -48,9 +47,7 @@ def yield_line(
     simplify = quantity("simplify", simplify, units.RATIO, 0, 0.5)
     if lever_arm is not None:
         lever_arm = quantity("lever_arm", lever_arm, units.RATIO, 0.5, 1)
-    require_strength(slab)
-    require_held(slab.plan)
-    require_load(slab.plan)
+    require_ready(slab)
     if slab.pattern and not search:
         result = _given(slab, lever_arm, progress)
         if check:
@@ -176,3 +173,74 @@ def _standing(equation: WorkEquation, moments: Sequence[ByFace]) -> WorkEquation
     if equation.load_factor <= 0:
         raise OverloadedError(0.0, equation.internal_work / equation.constant_work)
     return equation
+
+
+_NOTABLY_ABOVE = 1.03  # the search itself lies up to 1.4 % above the true load
+_AT_THE_LIMIT = 2e-3  # of a parameter's range
+_FREE_EDGE = Caution(
+    "free-edge",
+    "Beside a free edge, a hogging line across a supported corner can be far weaker than the closed forms. "
+    "They can be 20 % too high with clamped edges, 45 % with light top steel, and twice the true load with "
+    "none. Use --search, or search=True.",
+)
+
+
+def cautions(result: YieldLineResult) -> Iterator[Caution]:
+    """The screening, then the limits of the method."""
+    slab = result.slab
+    yield from screened(slab)
+    if result.reduction_factor is None:
+        yield Caution(
+            "no-steel-enough", "No amount of this steel that fits carries the loads. Thicken the slab."
+        )
+    if result.lever_arm and slab.given_by_moments:
+        yield Caution("lever-arm-ignored", "The slab gives its moments, so the lever arm has no effect.")
+    if result.method == "given":
+        yield from _about_the_pattern(result)
+    if result.method == "closed form" and _corners_may_break_off(result):
+        yield _FREE_EDGE
+    yield Caution("upper-bound", _upper_bound(result))
+
+
+def _corners_may_break_off(result: YieldLineResult) -> bool:
+    """Whether there is a free edge and a supported corner that is clamped or weak in hogging."""
+    slab = result.slab
+    assert slab.plan.rectangle
+    edges = slab.plan.rectangle.edges
+    if FREE not in edges.values() or not slab.plan.rectangle.corners(lambda edge: edge.bears):
+        return False
+    bars = hand_moments(slab.plan.parts[0], result.lever_arm)
+    return (
+        any(edge.clamps for edge in edges.values())
+        or bars.top_x < bars.bottom_x
+        or bars.top_y < bars.bottom_y
+    )
+
+
+def _upper_bound(result: YieldLineResult) -> str:
+    text = "A yield-line load errs on the unsafe side, and leaves out shear."
+    if result.method == "closed form":
+        text += (
+            " The closed forms have no corner fans: they give 48 m/L² for a clamped square that carries "
+            "42.85, and 24 for a simple one without top steel that carries 21.4. The search includes fans."
+        )
+    return text + (" For a load that is proven to be carried, use bounds." if result.lower is None else "")
+
+
+def _about_the_pattern(result: YieldLineResult) -> Iterator[Caution]:
+    assert result.slab.pattern
+    for name, (low, high) in result.slab.pattern.parameters:
+        value = result.parameters[name]
+        if min(value - low, high - value) < _AT_THE_LIMIT * (high - low):
+            message = f"The load is least at {name} = {value:.4g}, the end of its range. Widen the range."
+            yield Caution("parameter-at-limit", message)
+    if result.searched is None:
+        return
+    own, least = result.load_factor, result.searched.load_factor
+    if own > _NOTABLY_ABOVE * least or least < 1 <= own:
+        verdict = " The slab does not carry its loads, though the given pattern says so." * (least < 1 <= own)
+        yield Caution(
+            "weaker-pattern",
+            f"The given pattern overstates the load by at least {100 * (own / least - 1):.1f} %: "
+            f"the search finds one that forms at a load factor of {least:.4g}.{verdict}",
+        )

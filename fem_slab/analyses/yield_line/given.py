@@ -12,8 +12,7 @@ from fem_slab.arrays import Floats
 from fem_slab.errors import BadValueError, InputError, suggestion
 from fem_slab.section.capacities import ByFace
 from fem_slab.slab.pattern import Pattern, Region
-from fem_slab.structure import shapes
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan, shapes
 
 # People round coordinates, so the regions may miss each other by this much of the largest deflection.
 ROUNDING = 1e-3

@@ -10,8 +10,7 @@ from fem_slab.errors import InputError
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import ByFace, hand_moments
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Plan
-from fem_slab.structure.sections import XY, Face
+from fem_slab.structure import XY, Face, Plan
 
 Surplus = Callable[[Plan], Callable[[list[ByFace]], float]]
 """For a plan's loads: the resistance less the loads' effect, as a function of the parts' plastic moments."""

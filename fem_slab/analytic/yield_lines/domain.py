@@ -11,9 +11,8 @@ from fem_slab.analytic.yield_lines.load_work import LoadWork
 from fem_slab.analytic.yield_lines.segments import border, cross, crossings, left_of, lengths, weld
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.section.capacities import ByFace
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan, Support, Which
 from fem_slab.structure.shapes import segments
-from fem_slab.structure.supports import Support, Which
 
 SAME = 2e-6  # places this close are one
 _GRIP = 3e-4  # the end of a line that may touch the edge or the wall on which it starts

@@ -7,9 +7,8 @@ import shapely
 
 from fem_slab.analytic.yield_lines.segments import border, crossings, cut, near
 from fem_slab.arrays import Flags, Floats
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan, Support, Which
 from fem_slab.structure.shapes import segments
-from fem_slab.structure.supports import Support, Which
 
 
 @dataclass(frozen=True)

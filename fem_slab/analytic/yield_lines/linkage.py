@@ -14,7 +14,7 @@ from fem_slab.analytic.yield_lines.segments import left_of, lengths, near
 from fem_slab.analytic.yield_lines.work import Folds, WorkEquation, resultants, work_equation
 from fem_slab.arrays import Floats, Indices
 from fem_slab.section.capacities import ByFace
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 FREE = 1e-7  # a motion that breaks the conditions by less than this meets them
 

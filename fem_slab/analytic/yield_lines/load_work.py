@@ -15,7 +15,7 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.analytic.yield_lines.segments import border, lengths
 from fem_slab.arrays import Floats
-from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure import PlacedLoad
 from fem_slab.structure.plan import extent
 from fem_slab.structure.shapes import segments
 

@@ -16,7 +16,7 @@ from fem_slab.analytic.yield_lines.mechanism import RigidMechanism
 from fem_slab.arrays import Floats
 from fem_slab.errors import NoAnswerError
 from fem_slab.section.capacities import ByFace
-from fem_slab.structure.supports import Restraint
+from fem_slab.structure import Restraint
 
 _X_EDGES, _Y_EDGES = ("west", "east"), ("south", "north")
 # A region that no bar resists shrinks to nothing. This much of the longer span keeps it a region.

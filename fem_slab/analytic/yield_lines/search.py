@@ -16,7 +16,7 @@ from fem_slab.errors import InputError, SolverError
 from fem_slab.mesh.folding import fold
 from fem_slab.progress import Progress, silent
 from fem_slab.section.capacities import ByFace
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 MOST_CORNERS = 1000
 _SHOWN, _UNSEEN = (280, 3), (170, 2)  # nodes on the first grid, and the most refinements

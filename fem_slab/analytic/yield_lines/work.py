@@ -15,8 +15,7 @@ from fem_slab.analytic.yield_lines.mechanism import RigidMechanism
 from fem_slab.analytic.yield_lines.segments import border, crossings, cut, left_of, lengths, near
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.section.capacities import ByFace
-from fem_slab.structure.loading import PlacedLoad
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import PlacedLoad, Plan
 from fem_slab.structure.shapes import segments
 
 _NO_ROTATION = 1e-7  # of the largest deflection over the slab's size

@@ -17,7 +17,7 @@ from fem_slab.models.mitc.element import SHEAR_ORDER, Operator, PlateSpace
 from fem_slab.models.mitc.problem import supported_nodes
 from fem_slab.section.rigidity import Rigidity
 from fem_slab.solvers.sparse import Factoriser
-from fem_slab.structure.supports import Support
+from fem_slab.structure import Support
 
 # A thin plate's shear stiffness, in D per element area. Its shear deflection, and the layer along a free edge
 # in which the twisting moment dies away, then stay far below what any mesh can resolve.
@@ -77,11 +77,7 @@ class Bending:
 
 
 def bend(
-    space: ElasticSpace,
-    rigidities: Sequence[Rigidity],
-    forces: Floats,
-    *,
-    shear: Floats | None = None,
+    space: ElasticSpace, rigidities: Sequence[Rigidity], forces: Floats, *, shear: Floats | None = None
 ) -> Bending:
     """The response to (dofs, sets) `forces`, with one rigidity for each part of the plan.
 

@@ -15,8 +15,7 @@ from fem_slab.models.mitc.problem import in_plane_pins
 from fem_slab.models.solid.bricks import BrickSpace
 from fem_slab.section.equivalent import layer_thicknesses
 from fem_slab.solvers.sparse import Factoriser, Solve
-from fem_slab.structure.plan import Plan
-from fem_slab.structure.supports import Support, Which
+from fem_slab.structure import Plan, Support, Which
 
 # Faces whose normals differ by less than a degree hold the same direction: this is half that angle squared.
 _SAME_DIRECTION = 1.5e-4

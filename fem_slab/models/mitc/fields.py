@@ -12,7 +12,7 @@ from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.maps import plate_map
 from fem_slab.models.plate.mechanism import Strains
 from fem_slab.solvers.problem import Solution
-from fem_slab.structure.supports import Support
+from fem_slab.structure import Support
 
 _NODES = np.vstack([np.eye(3), np.eye(3)[bernstein.SIDES].mean(axis=1)])  # of the quadratic deflection
 

@@ -12,9 +12,8 @@ from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.mitc.element import SIX_POINTS, THREE_POINTS, Operator, PlateSpace
 from fem_slab.models.mitc.strengths import MomentStrengths, SlicedStrengths, carrying_directions, strengths_of
 from fem_slab.section.capacities import direction_shares
-from fem_slab.solvers.limits import Limits, between, disc
-from fem_slab.solvers.problem import Group, Problem
-from fem_slab.structure.supports import Support, Which
+from fem_slab.solvers.problem import Group, Limits, Problem, between, disc
+from fem_slab.structure import Support, Which
 
 # Where one direction has less than this share of the other's steel, the rotations find ways to bend
 # between three points at next to no cost, and the load comes out too low.

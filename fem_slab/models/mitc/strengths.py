@@ -14,7 +14,7 @@ from fem_slab.models.criterion import Criterion
 from fem_slab.models.slices import resultants, sliced_limits
 from fem_slab.section.capacities import ONE_WAY, direction_shares
 from fem_slab.section.layered import LayeredSection, layered_sections
-from fem_slab.solvers.limits import Limits, between
+from fem_slab.solvers.problem import Limits, between
 
 # The element needs a shear limit even where the slab has none. This many plastic moments over its height
 # leave the load alone, even under a point load. Ten times more locks the corners of a curved simple edge.

@@ -13,7 +13,7 @@ import numpy as np
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.plate import Plate
-from fem_slab.structure.supports import Support
+from fem_slab.structure import Support
 
 # The square of an angle that is only rounding.
 _PARALLEL = 1e-15

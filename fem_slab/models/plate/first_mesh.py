@@ -5,14 +5,13 @@ import shapely
 from skfem import MeshTri
 
 from fem_slab.arrays import Floats
-from fem_slab.mesh.fans import spokes_for
 from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.seams import with_rows
 from fem_slab.mesh.slab_mesh import SlabMesh, lie_on
-from fem_slab.mesh.triangulation import require_few, starting_size, triangulate
+from fem_slab.mesh.triangulation import require_few, spokes_for, starting_size, triangulate
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.plate import Plate
-from fem_slab.structure.supports import Support
+from fem_slab.structure import Support
 
 # Refinement across the yield lines does more for the gap than a finer start does.
 _ACROSS = 4

@@ -13,8 +13,7 @@ import numpy as np
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.plate import Deflections, Plate
-from fem_slab.solvers.limits import disc
-from fem_slab.solvers.problem import Group, Problem
+from fem_slab.solvers.problem import Group, Problem, disc
 
 DEGREE = 2
 POINTS = len(bernstein.exponents(DEGREE))

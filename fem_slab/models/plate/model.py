@@ -21,7 +21,7 @@ from fem_slab.models.plate.mechanism import dissipation
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.refinement import refine
 from fem_slab.models.plate.unfolding import unfolded
-from fem_slab.structure.sections import Part
+from fem_slab.structure import Part
 
 # Refinement gives up when this many meshes in a row have not narrowed the bracket by a fifth.
 _PATIENCE = 4

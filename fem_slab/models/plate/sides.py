@@ -10,7 +10,7 @@ from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.bernstein import OPPOSITE, SIDES
 from fem_slab.models.plate.plate import vertex_under
-from fem_slab.structure.supports import Support
+from fem_slab.structure import Support
 
 
 @dataclass(frozen=True, eq=False)

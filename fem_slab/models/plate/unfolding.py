@@ -11,7 +11,7 @@ from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bracket import Bracket
 from fem_slab.models.plate.mechanism import Mechanism
 from fem_slab.models.plate.plate import Plate
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 
 def unfolded(bracket: Bracket, mirrors: tuple[Mirror, ...], plan: Plan, criterion: Criterion) -> Bracket:

@@ -16,8 +16,7 @@ from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.mechanism import DEGREE, RAMP, Mechanism, symmetric
 from fem_slab.models.plate.plate import Deflections, Plate
-from fem_slab.solvers.limits import Limits, between, disc
-from fem_slab.solvers.problem import Group, Problem, Solution
+from fem_slab.solvers.problem import Group, Limits, Problem, Solution, between, disc
 
 _SIDE = bernstein.along_sides(DEGREE)
 # The rotation on a side depends on the coefficients of that side and of the next row alone.

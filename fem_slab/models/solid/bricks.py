@@ -11,7 +11,7 @@ from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.extrusion import SolidMesh
 from fem_slab.mesh.slab_mesh import lie_on
 from fem_slab.models.mitc.element import Operator
-from fem_slab.structure.supports import Which
+from fem_slab.structure import Which
 
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 _SQUARE = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1], [0, 0]])

@@ -6,7 +6,7 @@ from fem_slab.arrays import Floats
 from fem_slab.models.fields import Fields
 from fem_slab.models.solid.problem import Solid
 from fem_slab.solvers.problem import Solution
-from fem_slab.structure.supports import Support
+from fem_slab.structure import Support
 
 _STRESSES = ("stress_xx", "stress_yy", "stress_zz", "stress_xy", "stress_xz", "stress_yz")
 _ODD = {"stress_xy": (0, 1), "stress_xz": (0,), "stress_yz": (1,)}

@@ -15,10 +15,8 @@ from fem_slab.mesh.extrusion import SolidMesh
 from fem_slab.models.mitc.problem import in_plane_pins
 from fem_slab.models.solid.bricks import BrickSpace, Faces
 from fem_slab.section.smeared import smeared_section
-from fem_slab.solvers.limits import Limits, between
-from fem_slab.solvers.problem import Blocks, Group, Kind, Problem
-from fem_slab.structure.sections import Face
-from fem_slab.structure.supports import Support
+from fem_slab.solvers.problem import Blocks, Group, Kind, Limits, Problem, between
+from fem_slab.structure import Face, Support
 
 _LAP = 2  # thicknesses of the thicker part
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from fem_slab import units
-from fem_slab.analyses.options import choice, quantity
+from fem_slab.analyses.inputs import choice, quantity
 from fem_slab.errors import BadValueError, suggestion
 from fem_slab.models.fields import Fields
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 LAYERS = ("all", "bottom", "core", "top")
 # A plate has no layers to take apart, but it knows what each of them does.

@@ -7,10 +7,7 @@ import numpy as np
 from fem_slab.arrays import Floats
 from fem_slab.display import Display
 from fem_slab.models.fields import kind_of
-
-# A hinge's strain grows without end as its elements shrink. The scale stops at the strain that this share
-# of the slab stays below, so that the wider bands show too.
-_SHOWN_SHARE = 0.97
+from fem_slab.pictures.strain_map import strain_cap
 
 
 def colouring(grid: Any, field: str, layer: str | None, show: Display) -> tuple[Floats, dict[str, Any]]:
@@ -33,9 +30,9 @@ def colouring(grid: Any, field: str, layer: str | None, show: Display) -> tuple[
     if field.startswith("plastic"):
         if "layer" in grid.cell_data:  # The faces are what is seen, however thin their bricks are.
             sizes = sizes / np.linalg.norm(grid.points[nodes[:, 4]] - grid.points[nodes[:, 0]], axis=1)
-        cap = _cap(values[nodes].mean(axis=1), sizes)
+        cap = strain_cap(values[nodes].mean(axis=1), sizes)
         if "increment" in field:  # A layer that hardly yields must not have its noise blown up.
-            cap = max(cap, 0.1 * _cap(grid.cell_data["plastic_strain_increment"], sizes))
+            cap = max(cap, 0.1 * strain_cap(grid.cell_data["plastic_strain_increment"], sizes))
         scale, unit, style = 1 / (cap or 1.0), "relative", {"cmap": "magma_r", "clim": (0, 1)}
     elif values.min() < -0.02 * (reach := np.abs(values).max()):
         style = {"cmap": "RdBu_r", "clim": (-scale * reach, scale * reach)}
@@ -52,9 +49,3 @@ def colouring(grid: Any, field: str, layer: str | None, show: Display) -> tuple[
         "color": "k",
     }
     return scale * values, style
-
-
-def _cap(values: Floats, sizes: Floats) -> float:
-    return float(
-        max(np.quantile(values, _SHOWN_SHARE, weights=sizes, method="inverted_cdf"), 0.02 * values.max())
-    )

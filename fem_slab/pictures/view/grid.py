@@ -1,11 +1,16 @@
-"""Fields as a PyVista mesh."""
+"""Fields, supports and lines as PyVista shapes."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pyvista as pv
+import shapely
 
+from fem_slab.arrays import Floats
 from fem_slab.models.fields import Fields
 from fem_slab.pictures.view.rendering import require_rendering
+from fem_slab.structure import Plan, Support
 
 _CELL_TYPES = {
     "triangle": pv.CellType.TRIANGLE,
@@ -43,3 +48,42 @@ def default_field(fields: Fields) -> str:
         name for name in ("plastic_strain_increment", "tension_over_strength") if name in fields.cell_data
     )
     return next(known, "deflection")
+
+
+def polylines(pieces: Floats | Sequence[Floats]) -> Any:
+    """Straight (pieces, 2 ends, 3)."""
+    return pv.line_segments_from_points(np.reshape(pieces, (-1, 3))) if len(pieces) else pv.PolyData()
+
+
+def supports(plan: Plan, top: float, underside: float, shift: Floats) -> Any:
+    """Thin walls under simple edges, blocks beside clamped ones, columns, and cones under points."""
+    height, width = 0.04 * plan.extent, 0.012 * plan.extent
+    shapes = [pv.PolyData()]
+    for which in (Support.is_hinged_edge, Support.is_wall, Support.is_clamped_edge):
+        lines = shapely.line_merge(plan.held_along(which))
+        reach = 1.5 * width if which is Support.is_clamped_edge else width / 2
+        strip = lines.buffer(reach, cap_style="flat", join_style="mitre")
+        # A wall under a sagging slab would show through it, so an edge's wall stands just outside.
+        if which is not Support.is_wall:
+            strip = strip.difference(plan.outline)
+        level = top if which is Support.is_clamped_edge else underside - 0.002 * plan.extent
+        shapes.append(_prism(strip, level, underside - height, shift))
+    for support in plan.supports:
+        if support.footprint is not None:
+            shapes.append(_prism(support.footprint, top, underside - 4 * height, shift))
+        elif support.is_point():
+            centre = np.array([*support.geometry.coords[0], underside - height / 2]) - shift
+            shapes.append(
+                pv.Cone(center=centre, direction=(0, 0, 1), height=height, radius=height / 3, resolution=24)
+            )
+    return pv.merge([shape for shape in shapes if shape.n_cells] or shapes, merge_points=False)
+
+
+def _prism(area: Any, top: float, bottom: float, shift: Floats) -> Any:
+    if area.is_empty:
+        return pv.PolyData()
+    triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(area))
+    corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3] - shift[:2]
+    levels = [np.pad(corners, [(0, 0), (0, 0), (0, 1)], constant_values=z) for z in (bottom, top)]
+    points = np.concatenate(levels, axis=1).reshape(-1, 3)
+    return pv.UnstructuredGrid({pv.CellType.WEDGE: np.arange(len(points)).reshape(-1, 6)}, points)

@@ -14,9 +14,8 @@ from fem_slab.models.fields import Fields
 from fem_slab.models.surface import Surface
 from fem_slab.pictures.view.choices import LAYERS, PLATE_LAYERS, Clip, has_layers
 from fem_slab.pictures.view.colours import colouring
-from fem_slab.pictures.view.grid import to_grid
-from fem_slab.pictures.view.props import polylines, supports
-from fem_slab.structure.plan import Plan
+from fem_slab.pictures.view.grid import polylines, supports, to_grid
+from fem_slab.structure import Plan
 
 _DEEPEST = 0.13  # The largest displacement is drawn as this share of the slab's width.
 _LINE_COLOUR = "#0072b2"

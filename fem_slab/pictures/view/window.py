@@ -15,7 +15,7 @@ from fem_slab.pictures.view.controls import add_controls
 from fem_slab.pictures.view.grid import default_field
 from fem_slab.pictures.view.rendering import SCREENSHOT_SUFFIXES, in_notebook, require_rendering
 from fem_slab.pictures.view.scene import Scene
-from fem_slab.structure.plan import Plan
+from fem_slab.structure import Plan
 
 _SIZE = (1280, 800)
 

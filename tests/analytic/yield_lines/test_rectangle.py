@@ -21,7 +21,7 @@ UNIT = ByFace(1, 1, 1, 1)
 
 def edges(letters):
     words = {"s": "simple", "c": "clamped", "f": "free"}
-    return restraints({side: words[letter] for side, letter in zip(SIDES, letters, strict=True)})
+    return {side: words[letter] for side, letter in zip(SIDES, letters, strict=True)}
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,9 @@ def edges(letters):
     ],
 )
 def test_a_square_carries_the_textbook_load(letters, coefficient):
-    assert rectangle_pattern(1, 1, edges(letters), UNIT).pressure == pytest.approx(coefficient, rel=1e-4)
+    assert rectangle_pattern(1, 1, restraints(edges(letters)), UNIT).pressure == pytest.approx(
+        coefficient, rel=1e-4
+    )
 
 
 def test_four_supported_edges_follow_johansens_reduced_spans():
@@ -46,18 +48,18 @@ def test_four_supported_edges_follow_johansens_reduced_spans():
     a = 2 * ly / (1 + np.sqrt(1 + 15 / 12))
     b = 2 * lx / (2 * np.sqrt(1 + 9 / 6)) / np.sqrt(6 / 12)
     expected = 24 * 12e3 / (a * (np.sqrt(3 + (a / b) ** 2) - a / b)) ** 2
-    assert rectangle_pattern(lx, ly, edges("ccsc"), moments).pressure == pytest.approx(expected)
+    assert rectangle_pattern(lx, ly, restraints(edges("ccsc")), moments).pressure == pytest.approx(expected)
 
 
 def test_strong_bars_across_the_short_span_or_along_the_long_one_turn_the_ridge():
-    across = rectangle_pattern(6, 4, edges("ssss"), ByFace(1, 4, 0, 0))
-    along = rectangle_pattern(6, 4, edges("ssss"), ByFace(9, 1, 0, 0))
+    across = rectangle_pattern(6, 4, restraints(edges("ssss")), ByFace(1, 4, 0, 0))
+    along = rectangle_pattern(6, 4, restraints(edges("ssss")), ByFace(9, 1, 0, 0))
     assert across.reach["south"] == 2 and across.reach["west"] < 3
     assert along.reach["west"] == 3 and along.reach["south"] < 2
 
 
 def test_weak_top_steel_lets_the_free_corner_break_off():
-    pattern = rectangle_pattern(2, 3, edges("ssff"), ByFace(10, 10, 1, 2))
+    pattern = rectangle_pattern(2, 3, restraints(edges("ssff")), ByFace(10, 10, 1, 2))
     assert pattern.pressure == pytest.approx(6 * (1 / 4 + 2 / 9))
 
 
@@ -67,7 +69,7 @@ def test_every_closed_form_equals_the_work_equation_of_its_own_regions(seed):
     lx, ly = rng.uniform(2, 9, 2)
     moments = ByFace(*rng.uniform(2e3, 4e4, 4))
     slab = fs.Slab(size=(lx, ly), edges=STANDING[seed], loads=[fs.Pressure(1e3)])
-    pattern = rectangle_pattern(lx, ly, STANDING[seed], moments)
+    pattern = rectangle_pattern(lx, ly, restraints(STANDING[seed]), moments)
     equation = work_equation(slab.plan, [moments], pattern.mechanism())
     assert equation.misfit < 1e-9
     assert 1e3 * equation.load_factor == pytest.approx(pattern.pressure, rel=1e-9)
@@ -78,7 +80,7 @@ def test_every_closed_form_equals_the_work_equation_of_its_own_regions(seed):
 def test_no_roof_with_other_slopes_is_weaker(letters, lx):
     moments = ByFace(10e3, 14e3, 25e3, 18e3)
     plan = fs.Slab(size=(lx, 4), edges=edges(letters), loads=[fs.Pressure(1e3)]).plan
-    best = rectangle_pattern(lx, 4, edges(letters), moments)
+    best = rectangle_pattern(lx, 4, restraints(edges(letters)), moments)
 
     def pressure(logs):
         reach = dict(zip(best.reach, np.exp([0, *logs]), strict=True))
@@ -94,7 +96,9 @@ def test_the_least_steel_formula_is_the_best_split_of_the_closed_form():
     lever, thickness, fy, pressure = 0.4, 0.5, 280e6, 5e5
     total = least_steel_ratio(6, 3, pressure, lever, thickness, fy) * thickness * fy * lever
     carried = [
-        rectangle_pattern(6, 3, edges("ssss"), ByFace(share * total, (1 - share) * total, 0, 0)).pressure
+        rectangle_pattern(
+            6, 3, restraints(edges("ssss")), ByFace(share * total, (1 - share) * total, 0, 0)
+        ).pressure
         for share in (0.07, 1 / 11, 0.11)
     ]
     assert carried[1] == pytest.approx(pressure)

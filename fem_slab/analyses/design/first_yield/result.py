@@ -1,12 +1,11 @@
 """The result of a design by first yield."""
 
 from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from fem_slab.analyses.design.result import DesignResult
 from fem_slab.analyses.design.trials import Trial
-from fem_slab.analyses.viewable import HandLines, Panel, Snapshot
+from fem_slab.analyses.viewable import HandLines, Panel
 from fem_slab.results import Summary, Table, draw
 
 if TYPE_CHECKING:
@@ -40,6 +39,7 @@ class FirstYieldResult(DesignResult):
     `reduction_factor` and `shear_reduction_factor` are the smaller of the two faces' own.
     """
 
+    _measure: ClassVar[str] = "strength over stress"
     faces: dict[str, FaceFactors]
     """For each face that was reduced."""
     core_tension: float
@@ -93,20 +93,8 @@ class FirstYieldResult(DesignResult):
             ],
         )
 
-    def trials_table(self) -> Table:
-        """Every trial, in order."""
-        rows = [
-            (name, f"{trial.factor:.4g}", f"{trial.load_factor:.4g}", "stands" if trial.stands else "fails")
-            for name, trial in self._named_trials()
-        ]
-        return Table(rows, ("Reduction", "factor", "strength over stress", "outcome"))
-
     def plot(
-        self,
-        ax: "Axes | None" = None,
-        *,
-        yield_lines: HandLines | bool = False,
-        field: str | None = None,
+        self, ax: "Axes | None" = None, *, yield_lines: HandLines | bool = False, field: str | None = None
     ) -> Any:
         """Each face's tension and shear ratio, as a list of axes; or one `field`, on one axes."""
         if ax is None and field is None and not yield_lines:
@@ -123,24 +111,10 @@ class FirstYieldResult(DesignResult):
         )
 
     def _named_trials(self) -> list[tuple[str, Trial]]:
-        return [
-            (f"{trial.values()['face']}, {name}", trial)
-            for name, trials in (("Ft", self.trials), ("Fs", self.shear_trials))
-            for trial in trials
-        ]
+        return [(f"{trial.values()['face']}, {name}", trial) for name, trial in super()._named_trials()]
 
     def _panels(self, hand: HandLines | None) -> list[Panel]:
         return [Panel(self.fields)]
-
-    def _snapshots(self) -> list[Snapshot]:
-        return [
-            Snapshot(
-                f"{self._title('Trial')}\n{name} = {trial.factor:.4g}: "
-                f"{'stands' if trial.stands else 'fails'}",
-                partial(getattr, trial, "fields"),
-            )
-            for name, trial in self._named_trials()
-        ]
 
     def _caption(self) -> str:
         return super()._caption().replace("Least steel", "Least steel by first yield", 1)

@@ -22,7 +22,7 @@ from fem_slab.section.first_yield import (
     tension_share,
 )
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.sections import Part
+from fem_slab.structure import Part
 
 LAYER = {"bottom": 0, "core": 1, "top": 2}
 _SHOWN_RATIO = 10.0  # The shear ratio is endless where nothing is compressed.

@@ -55,8 +55,7 @@ def command(
     finished cases are not repeated.
     """
     from fem_slab.parametric.spreadsheet import SUFFIXES, write_table
-    from fem_slab.parametric.study import study
-    from fem_slab.parametric.study_file import read_study
+    from fem_slab.parametric.study import read_study, study
     from fem_slab.slab.case import read_case
 
     slab = read_case(case)

@@ -1,13 +1,40 @@
 """What an analysis asks of a slab before it starts."""
 
+from collections.abc import Sequence
+
+from fem_slab import units
 from fem_slab.analytic.membrane import MembraneSlab
 from fem_slab.cautions import Caution
-from fem_slab.errors import InputError
+from fem_slab.checks.screening import screen
+from fem_slab.errors import BadValueError, InputError, suggestion
 from fem_slab.section.capacities import OWN_BARS, hand_moments
+from fem_slab.slab.quantities import within
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.plan import Plan, Rectangle
-from fem_slab.structure.sections import XY
-from fem_slab.structure.supports import FREE, Support
+from fem_slab.structure import FREE, XY, Plan, Rectangle, Support
+from fem_slab.structure.stability import require_held, require_load
+
+
+def quantity(name: str, value: object, dimension: units.Dimension, low: float, high: float) -> float:
+    """A number in SI or a string with its unit, from `low` to `high`."""
+    try:
+        return within(dimension, low, high)(value)
+    except ValueError as error:
+        raise BadValueError(name, value, str(error)) from None
+
+
+def element_limit(max_elements: int) -> int:
+    """A limit on the number of elements."""
+    if isinstance(max_elements, bool) or not isinstance(max_elements, int) or max_elements < 1:
+        raise InputError(f"max_elements = {max_elements!r}: expected a whole number above zero.")
+    return max_elements
+
+
+def choice(name: str, value: object, words: Sequence[str]) -> str:
+    """One of some words, in any letter case and with a hyphen or an underscore."""
+    word = str(value).strip().lower().replace("_", "-")
+    if word not in words:
+        raise BadValueError(name, value, suggestion(word, list(words)))
+    return word
 
 
 def require_rectangle(plan: Plan, method: str, way_out: str = "Use collapse for this slab.") -> Rectangle:
@@ -47,10 +74,7 @@ def arching_left_out(slab: Slab) -> tuple[Caution, ...]:
 
 def screened(slab: Slab) -> tuple[Caution, ...]:
     """The screening of a slab, for a method that lets its edges slide."""
-    from fem_slab.checks.screening import screen
-
-    sliding = slab.replace(restrained=False) if slab.restrained else slab
-    return (*screen(sliding).warnings, *arching_left_out(slab))
+    return (*(each for each in screen(slab).warnings if each.code != "restrained"), *arching_left_out(slab))
 
 
 def sheet_of(slab: Slab) -> MembraneSlab:
@@ -103,6 +127,13 @@ def require_strength(slab: Slab) -> None:
             "The slab has no strength to analyse. Give [reinforcement.bottom] a moment, "
             "or give bars together with the thickness, [concrete] and [steel]."
         )
+
+
+def require_ready(slab: Slab) -> None:
+    """Refuse a slab without strength, support or a load to multiply."""
+    require_strength(slab)
+    require_held(slab.plan)
+    require_load(slab.plan)
 
 
 def with_load_to_multiply(slab: Slab) -> Slab:

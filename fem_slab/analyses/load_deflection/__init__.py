@@ -1,1 +1,0 @@
-"""The elastic–plastic load–deflection curve."""
