@@ -252,9 +252,10 @@ def view(slab: "fs.Slab", as_json: bool, **options: Any) -> None:
 
     view = {key: options.pop(key) for key in ("screenshot", "field", "layer", "clip", "trial", "yield_lines")}
     # Whatever can fail without the analysis fails before it.
+    plan = slab.plan_of_all_cases
     read_layer(view["layer"])
     if view["clip"] is not None:
-        read_clip(view["clip"], slab.plan_of_all_cases)
+        read_clip(view["clip"], plan)
     if view["screenshot"] is not None:
         check_writable(view["screenshot"], SCREENSHOT_SUFFIXES)
     require_rendering(window=view["screenshot"] is None)

@@ -112,7 +112,7 @@ def test_a_beam_needs_the_steel_that_its_face_stress_asks_for_whatever_is_given(
 def test_the_shear_reduction_governs_a_face_that_would_crush():
     weak = fs.Concrete(fc="5 MPa", ft="0.5 MPa", E="30 GPa", poisson=0)
     result = first_yield(strip(concrete=weak, steel=fs.Steel(fy="500 MPa")), mesh_size=0.5)
-    top = layers(result.designed, result.designed.plan.parts[0])[2]
+    top = layers(result.designed.plan.parts[0])[2]
     strength = 2 * top.cohesion * np.tan(np.pi / 4 + np.arctan(top.tan_phi) / 2)
     assert result.governs == "shear" and result.faces["top"].shear_reduction_factor < 1.1
     assert result.fields.cell_data["largest_compression"].max() == pytest.approx(strength, rel=0.02)
