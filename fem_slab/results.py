@@ -85,7 +85,7 @@ class Result(ABC):
 
     @property
     def _show(self) -> Display:
-        return self.slab.plan_of_all_cases.show
+        return self.slab.show
 
     def _pressure_row(self, load_factor: float) -> list[tuple[str, str]]:
         pressure = self.slab.plan.pressure_at(load_factor)

@@ -14,6 +14,8 @@ _DEFINITIONS = """
 m = [length] = metre = meter
 kg = [mass]
 s = [time]
+rad = [angle] = radian = radians
+deg = 0.017453292519943295 rad = degree = degrees
 percent = 0.01
 mm = 1e-3 m
 cm = 1e-2 m
@@ -46,7 +48,7 @@ mnm = mn * m
 """
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _UNIT = re.compile(r"[a-z]+(\^-?\d)?([*/][a-z]+(\^-?\d)?)*")
-_SPELLINGS = str.maketrans({"·": "*", "⋅": "*", ".": "*", "%": "percent", "'": "ft", '"': "in"})
+_SPELLINGS = str.maketrans({"·": "*", "⋅": "*", ".": "*", "%": "percent", "°": "deg", "'": "ft", '"': "in"})
 _FEET_AND_INCHES = re.compile(r"""(\d{1,9})\s*(?:ft|')[\s-]*(\d+\.?\d*)\s*(?:in|")""", re.IGNORECASE)
 _AMERICAN = re.compile(r"""(?<![a-z])(in|inch|inches|ft|foot|feet)$|['"]$""", re.IGNORECASE)
 GRAVITY = 9.80665
@@ -92,6 +94,9 @@ MOMENT = Dimension("moment per width", "N*m/m", "kN*m/m")
 BAR_AREA = Dimension("bar area per width", "m^2/m", "mm^2/m")
 STIFFNESS = Dimension("bending stiffness", "N*m", "kN*m")
 DENSITY = Dimension("density", "kg/m^3", "kg/m^3", ("kN/m^3", "pcf"))
+WHOLE_MOMENT = Dimension("moment", "N*m", "kN*m")
+AREA = Dimension("area", "m^2", "mm^2")
+ANGLE = Dimension("angle", "rad", "deg")
 RATIO = Dimension("ratio", "", "%")
 
 

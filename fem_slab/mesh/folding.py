@@ -12,7 +12,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
-from fem_slab.structure import MIRROR, PlacedLoad, Plan, Support, shapes
+from fem_slab.structure import MIRROR, BeamRun, PlacedLoad, Plan, Support, shapes
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,13 @@ def _is_symmetric(plan: Plan, mirror: Mirror) -> bool:
         alike.setdefault((support.restraint, support.inner, support.is_point()), []).append(support.geometry)
     for part in plan.parts:
         alike.setdefault((part.thickness, part.bottom, part.top), []).append(part.region)
+    for ground in plan.ground:
+        alike.setdefault(ground.bearing, []).append(ground.area)
+    if any(part.directions.prod(axis=2).any() for part in plan.parts) or not _beams_allow(plan, mirror):
+        return False
+    heads = [each.footprint for each in plan.supports if each.tilts()]
+    if not all(any(same(image(head), other) for other in heads) for head in heads):
+        return False
     if not all(same(whole, image(whole)) for whole in map(shapely.union_all, alike.values())):
         return False
     # Loads add up where they overlap, so each needs a partner of its own.
@@ -78,6 +85,27 @@ def _is_symmetric(plan: Plan, mirror: Mirror) -> bool:
                 unmatched.remove(other)
                 break
     return not unmatched
+
+
+def _beams_allow(plan: Plan, mirror: Mirror) -> bool:
+    """Whether each beam has an image, and any that meets the plane lies in it or runs squarely through."""
+    near = plan.tolerance
+    for beam in plan.beams:
+        twins = [
+            each.ends
+            for each in plan.beams
+            if (each.sagging, each.hogging, each.size) == (beam.sagging, beam.hogging, beam.size)
+        ]
+        image, offsets = mirror.reflect(beam.ends), beam.ends[:, mirror.axis] - mirror.at
+        if not any(np.allclose(ends, image[::turn], rtol=0, atol=near) for ends in twins for turn in (1, -1)):
+            return False
+        on_plane = np.abs(offsets) <= near
+        if on_plane.sum() == 1 and plan.region.dwithin(shapely.Point(beam.ends[on_plane][0]), near):
+            return False
+        is_square = abs(offsets.sum()) <= near and np.ptp(beam.ends[:, 1 - mirror.axis]) <= near
+        if offsets.prod() < 0 and not on_plane.any() and not is_square:
+            return False
+    return True
 
 
 def halve(plan: Plan, mirror: Mirror) -> Plan:
@@ -95,7 +123,23 @@ def halve(plan: Plan, mirror: Mirror) -> Plan:
         return shapes.lines(kept, plan.tolerance) if geometry.length else kept
 
     # A column keeps its whole footprint, which may reach over the plane.
-    supports = [replace(support, geometry=cut(support.geometry)) for support in plan.supports]
+    def is_halved(geometry: BaseGeometry | None) -> bool:
+        return geometry is not None and bool(plane.dwithin(geometry.centroid, plan.tolerance))
+
+    supports = [
+        replace(
+            each,
+            geometry=cut(each.geometry),
+            restraint=replace(each.restraint, moment=each.restraint.moment / (1 + is_halved(each.footprint))),
+        )
+        for each in plan.supports
+    ]
+    beams = []
+    for beam in plan.beams:
+        share = 0.5 if shapely.dwithin(plane, shapely.points(beam.ends), plan.tolerance).all() else 1.0
+        size = beam.size and (share * beam.size[0], beam.size[1])
+        beams.append(BeamRun(beam.name, cut(beam.line), share * beam.sagging, share * beam.hogging, size))
+    ground = [replace(each, area=cut(each.area)) for each in plan.ground]
     supports.append(
         Support("plane of symmetry", MIRROR, shapes.lines(plane.intersection(plan.region), plan.tolerance))
     )
@@ -104,6 +148,9 @@ def halve(plan: Plan, mirror: Mirror) -> Plan:
     return replace(
         plan,
         outline=cut(plan.outline),
+        folds=(*plan.folds, mirror.axis),
+        beams=tuple(beam for beam in beams if not beam.line.is_empty),
+        ground=tuple(each for each in ground if each.area.area > plan.tolerance * each.area.length),
         supports=tuple(support for support in supports if not support.geometry.is_empty),
         parts=tuple(part for part in parts if part.region.area > plan.tolerance * part.region.length),
         loads=tuple(share for load in loads for share in _shares(load, plane, plan.tolerance)),
@@ -153,6 +200,8 @@ class Folding:
         whole = replace(
             plan,
             outline=moved(plan.outline),
+            beams=tuple(replace(each, line=moved(each.line)) for each in plan.beams),
+            ground=tuple(replace(each, area=moved(each.area)) for each in plan.ground),
             supports=tuple(
                 replace(support, geometry=moved(support.geometry), footprint=moved(support.footprint))
                 for support in plan.supports

@@ -40,6 +40,7 @@ def plan_lines(plan: Plan) -> list[BaseGeometry]:
     shapes = [plan.region, *(part.region for part in plan.parts if len(plan.parts) > 1)]
     shapes += [load.geometry for load in plan.loads if not load.geometry.equals_exact(plan.outline, 0)]
     shapes += [support.geometry for support in plan.supports]
+    shapes += [*(each.line for each in plan.beams), *(each.area for each in plan.ground)]
     return [shape.boundary if shape.area else shape for shape in shapes if shape.length]
 
 

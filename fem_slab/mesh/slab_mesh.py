@@ -98,6 +98,17 @@ class SlabMesh:
         """Which facets those are."""
         return np.isin(np.arange(self.grid.nfacets), self.facets(*which))
 
+    def on(self, which: Which) -> tuple[Flags, Flags]:
+        """Those facets, and which vertices stand on the point supports that it picks."""
+        return self.along(which), self.nodes_on(
+            self.plan.held_along(lambda each: each.is_point() and which(each))
+        )
+
+    @cached_property
+    def bearing(self) -> Floats:
+        """(elements,): the most that the ground under each can push with, in Pa."""
+        return sum((each.bearing * self.elements_in(each.area) for each in self.plan.ground), 0 * self.areas)
+
     def facet_lengths(self, facets: Indices) -> Floats:
         """In m."""
         start, end = self.grid.p.T[self.grid.facets[:, facets]]

@@ -28,6 +28,7 @@ def starting_size(plan: Plan, across: float = 6) -> float:
         - plan.held_along(Support.is_mirror).length
         + 2 * plan.held_along(Support.is_wall).length
     )
+    border += sum(each.line.difference(region.boundary.buffer(plan.tolerance)).length for each in plan.beams)
     columns = sum(support.is_column() for support in plan.supports)
     span = max(4 * region.area / border, np.sqrt(region.area) / 6)
     return float(min(span, 2 * np.sqrt(region.area / max(columns, 1))) / across)

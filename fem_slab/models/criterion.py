@@ -1,17 +1,18 @@
 """What a plate's sections can carry with no net force in their plane.
 
-In bending that is Nielsen's criterion, −diag(m′x, m′y) ⪯ M ⪯ diag(mx, my). Heavy steel makes it too strong
+In bending that is Nielsen's criterion, −M′ ⪯ M ⪯ M⁺, where each face's tensor is Σ m·e⊗e over the directions
+e of its bars. Heavy steel makes it too strong
 in twisting, which compresses each face for the bars of both directions. The criterion is then the sum of
 two smaller copies of Nielsen's, one of them flattened along mxy until the sum lies inside the sliced
 section. That leaves the moment of every hinge as it was.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from fem_slab.arrays import Floats, Indices
+from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.models.slices import most_work
 from fem_slab.section.capacities import hand_moments
 from fem_slab.section.layered import LayeredSection, layered_sections
@@ -33,6 +34,7 @@ class Criterion:
     shear: Floats | None = None  # (parts,), N/m. A thin plate has no limit.
     flattened: Floats | None = None  # (parts, 2): the flattened copy's share, and the mxy that it keeps
     neutral_axis: Floats | None = None  # shaped like the moments: its depth below the compressed face, in m
+    directions: Floats = field(default_factory=lambda: np.eye(2))  # of the bars: to (parts, faces, sets, 2)
 
     @classmethod
     def of(cls, parts: tuple[Part, ...], shear_reduction: float = 1.0) -> "Criterion":
@@ -43,53 +45,114 @@ class Criterion:
         for part in parts:
             (section,) = layered_sections((part,), shear_reduction)
             moments, axis = plastic_moments(part, section)
-            rows.append((moments, section.shear_strength, _flattening(section, moments), axis))
-        moments, shear, flattened, axis = map(np.array, zip(*rows, strict=True))
-        return cls(moments, shear, flattened if flattened[:, 0].any() else None, axis)
+            rows.append(
+                (moments, section.shear_strength, _flattening(section, moments), axis, part.directions)
+            )
+        moments, shear, flattened, axis, directions = map(np.array, zip(*rows, strict=True))
+        return cls(moments, shear, flattened if flattened[:, 0].any() else None, axis, directions)
 
     @classmethod
     def by_hand(cls, parts: tuple[Part, ...], shear_reduction: float = 1.0) -> "Criterion":
         """The thin plate with the hand method's moments, which no reduction of shear strength touches."""
-        return cls(np.reshape([hand_moments(part) for part in parts], (-1, 2, 2)))
+        moments = np.reshape([hand_moments(part) for part in parts], (-1, 2, 2))
+        return cls(moments, directions=np.array([part.directions for part in parts]))
 
     def thin(self) -> "Criterion":
         """Nielsen's criterion with the same moments, and no limit on shear."""
         return replace(self, shear=None, flattened=None)
 
     @cached_property
+    def bars(self) -> Floats:
+        """(parts, bottom and top, sets, 2): the directions."""
+        return np.broadcast_to(self.directions, (*self.moments.shape, 2))
+
+    @cached_property
+    def tensors(self) -> Floats:
+        """(parts, bottom and top, 3): the xx, yy and xy of each face's strength."""
+        return np.asarray(np.sum(self.moments[..., None] * squared(self.bars), axis=2))
+
+    @cached_property
     def centre(self) -> Floats:
         """(parts, 3): the mx, my and mxy in the middle of the criterion."""
-        return np.pad(np.diff(-self.moments, axis=1)[:, 0] / 2, [(0, 0), (0, 1)])
+        return np.asarray(self.tensors[:, 0] - self.tensors[:, 1]) / 2
 
     @cached_property
-    def reach(self) -> Floats:
-        """(parts, 3): how far Nielsen's criterion reaches from its centre along each of them."""
-        half = self.moments.sum(axis=1) / 2
-        return np.column_stack([half, np.sqrt(half.prod(axis=1))])
+    def _factors(self) -> tuple[Floats, Floats]:
+        """(parts, 2, 2) twice: the stronger face's bars as columns, and a lower triangle in their terms."""
+        axes = self.bars[np.arange(len(self.bars)), self.moments.sum(axis=2).argmax(axis=1)].mT
+        local = self.bars @ np.linalg.inv(axes).mT[:, None]
+        local[np.abs(local) < 1e-12] = 0
+        return axes, _triangle(np.sum(self.moments[..., None] * squared(local), axis=(1, 2)) / 2)
 
     @cached_property
-    def _copies(self) -> Floats:
-        """(parts, copies, 3): the reach of each copy."""
+    def frame(self) -> Floats:
+        """(parts, 2, 2): L, such that M is the centre + L·X·Lᵀ for any X with eigenvalues from −1 to 1."""
+        return np.asarray(self._factors[0] @ self._factors[1])
+
+    @cached_property
+    def one_way(self) -> Flags:
+        """(parts,): those whose bars all run the same way."""
+        return np.asarray(self._factors[1].diagonal(axis1=1, axis2=2).prod(axis=1) == 0)
+
+    @cached_property
+    def maps(self) -> Floats:
+        """(parts, copies, 3, 3): what takes each copy's X to its moments."""
+        whole = congruence(self.frame)[:, None]
         if self.flattened is None:
-            return self.reach[:, None]
+            return whole
         share, kept = self.flattened.T
         sizes = np.array([[1 - share] * 3, [share, share, share * kept]]).transpose(2, 0, 1)
-        return np.asarray(sizes * self.reach[:, None])
+        return np.asarray(whole * sizes[:, :, None])
 
     def limits(self, part: Indices) -> Limits:
         """The solver's limits on mx, my and mxy in these parts."""
-        return Limits(part, self.centre, (Blocks(Kind.PRINCIPAL, self._copies[..., None] * np.eye(3)),))
+        return Limits(part, self.centre, (Blocks(Kind.PRINCIPAL, self.maps),))
 
     def hinge_moments(self, part: Indices, normals: Floats) -> Floats:
         """(sagging and hogging, hinges): Johansen's moments across (hinges, 2) normals."""
-        return np.asarray(np.einsum("hfa,ha->fh", self.moments[part], normals**2))
+        cosines = np.einsum("hfai,hi->hfa", self.bars[part], normals)
+        return np.asarray(np.einsum("hfa,hfa->fh", self.moments[part], cosines**2))
+
+    def span_along(self, part: Indices, tangents: Floats, rounding: float) -> Floats:
+        """How far a moment t⊗t can vary inside the criterion. Below `rounding`, an angle's square is zero."""
+        axes, triangle = (each[part] for each in self._factors)
+        along, across = np.linalg.solve(axes, tangents[..., None])[..., 0].T
+        first = (along**2 > rounding) * along / np.maximum(triangle[:, 0, 0], 1e-100)
+        across = across - triangle[:, 1, 0] * first
+        second = (across**2 > rounding) * across / np.maximum(triangle[:, 1, 1], 1e-100)
+        return np.asarray(2 / np.maximum(first**2 + second**2, 1e-300))
 
     def dissipation(self, part: Indices, curvatures: Floats) -> Floats:
         """The most work that moments can do on (len(part), ..., 3) values of κx, κy and 2κxy."""
         flat = curvatures.reshape(len(part), -1, 3)
-        x, y, twist = np.moveaxis(flat[:, :, None] * self._copies[part, None], -1, 0)
-        most = np.maximum(np.abs(x + y), np.hypot(x - y, twist)).sum(axis=2)
+        x, y, twist = np.moveaxis(flat[:, None] @ self.maps[part], -1, 0)
+        most = np.maximum(np.abs(x + y), np.hypot(x - y, twist)).sum(axis=1)
         return np.reshape(most + np.sum(flat * self.centre[part, None], axis=2), curvatures.shape[:-1])
+
+
+def squared(vectors: Floats) -> Floats:
+    """(..., 3): the xx, yy and xy of v⊗v, for (..., 2) vectors."""
+    return np.asarray(vectors[..., [0, 1, 0]] * vectors[..., [0, 1, 1]])
+
+
+def congruence(frames: Floats) -> Floats:
+    """(..., 3, 3): X ↦ L·X·Lᵀ on xx, yy and xy, for (..., 2, 2) frames L."""
+    first, second = frames[..., 0], frames[..., 1]
+    mixed = first[..., [0, 1, 0]] * second[..., [0, 1, 1]] + second[..., [0, 1, 0]] * first[..., [0, 1, 1]]
+    return np.stack([squared(first), squared(second), mixed], axis=-1)
+
+
+def nielsen(sagging: Floats, hogging: Floats) -> tuple[Floats, Floats]:
+    """The centres and the maps of the criterion between two faces' (sections, 3) tensors."""
+    return (sagging - hogging) / 2, congruence(_triangle((sagging + hogging) / 2))
+
+
+def _triangle(tensors: Floats) -> Floats:
+    """Cholesky's factors of (sections, 3) tensors, which may be singular."""
+    xx, yy, xy = tensors.T
+    below = xy / np.sqrt(np.maximum(xx, 1e-300))
+    left = yy - below**2
+    return np.array([[np.sqrt(xx), 0 * xx], [below, np.sqrt(left * (left > 1e-14 * yy))]]).transpose(2, 0, 1)
 
 
 def _flattening(section: LayeredSection, moments: Floats) -> tuple[float, float]:
@@ -100,15 +163,15 @@ def _flattening(section: LayeredSection, moments: Floats) -> tuple[float, float]
     """
     if section.is_light or not moments.all():
         return 0.0, 1.0
-    nielsen, step = Criterion(moments[None]), np.array([0.225, np.pi / 8])
+    plain, step = Criterion(moments[None]), np.array([0.225, np.pi / 8])
     new = (np.mgrid[-4:5, 1:8].T * step).reshape(-1, 2)  # the mean curvature, and the turn of the rest
     tried, allowed = np.zeros((0, 2)), np.zeros(0)
     for _ in range(_ZOOMS):
         mean, turn = new.T
         # On each of these, Nielsen's criterion does unit work beyond that of its centre.
         saddles = np.column_stack([(mean + np.cos(turn)) / 2, (mean - np.cos(turn)) / 2, np.sin(turn)])
-        saddles /= nielsen.reach
-        work = most_work(section, saddles, _SLICES_GAP / 10) - saddles @ nielsen.centre[0]
+        saddles /= plain.maps[0, 0].diagonal()
+        work = most_work(section, saddles, _SLICES_GAP / 10) - saddles @ plain.centre[0]
         tried, allowed = np.vstack([tried, new]), np.append(allowed, work * (1 + _SLICES_GAP))
         share, kept, room = _largest_inside(tried, allowed)
         # Look more closely round the saddles on which the two sets come nearest.

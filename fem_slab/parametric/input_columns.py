@@ -13,9 +13,11 @@ from fem_slab.slab.base import Description
 
 _KEYS = {
     units.LENGTH: "size outline thickness cover diameter axis at along region spacing width topping depth "
-    "mesh_size deflection anchorage",
+    "mesh_size deflection anchorage cavity",
     units.STRESS: "fc ft fy e",
-    units.PRESSURE: "pressure",
+    units.PRESSURE: "pressure bearing",
+    units.WHOLE_MOMENT: "sagging hogging",
+    units.ANGLE: "angle",
     units.FORCE: "force",
     units.LINE_LOAD: "line",
     units.MOMENT: "moment",
@@ -45,9 +47,15 @@ def last_key(name: str) -> str:
     return keys[-1] if keys else ""
 
 
+def _dimension(name: str) -> units.Dimension | None:
+    """A column's or a beam's moment is a whole one, and any other is per width."""
+    is_whole = last_key(name) == "moment" and re.match(r"(column|beam)s?\b", str(name).lower())
+    return units.WHOLE_MOMENT if is_whole else _DIMENSION_OF.get(last_key(name))
+
+
 def quantity(name: str, value: Any, known: bool = True) -> tuple[float, str] | None:
     """A value in SI with its unit, if it is a number. Unless the name is `known`, only the text has a say."""
-    dimension = _DIMENSION_OF.get(last_key(name)) if known else None
+    dimension = _dimension(name) if known else None
     if isinstance(value, Real) and not isinstance(value, bool):
         return value if isinstance(value, int) and not dimension else float(
             value
@@ -80,7 +88,7 @@ def input_cells(name: str, value: Any, known: bool = True) -> dict[str, Any]:
         return {
             key: cell for path, part in parts.items() for key, cell in input_cells(path, part, known).items()
         }
-    dimension = _DIMENSION_OF.get(last_key(name)) if known else None
+    dimension = _dimension(name) if known else None
     cell = value if value is None or isinstance(value, bool) else _text(value)
     return {heading(name, dimension.si if dimension else ""): cell}
 

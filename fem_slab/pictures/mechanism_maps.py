@@ -83,7 +83,7 @@ def _height(outcome: Outcome) -> float:
 
 def _draw(ax: Axes, cells: dict[str, Any], outcome: Outcome) -> None:
     plot = getattr(outcome.result, "plot", None)
-    show = outcome.result.slab.plan_of_all_cases.show if outcome.result else SI
+    show = outcome.result.slab.show if outcome.result else SI
     values = [f"{split_heading(name)[0]} {shown(name, cell, show, True)}" for name, cell in cells.items()]
     lines = [str(cells.get("name") or ", ".join(values))]
     if plot is None:

@@ -26,7 +26,7 @@ _BARS: tuple[Kind, ...] = ("bar area", "ratio", "depth", "depth")
 
 def input_blocks(slab: Slab) -> Iterator[Block]:
     """The slab as the analyses took it, with every load case."""
-    laid_out, show = plan(slab), slab.plan_of_all_cases.show
+    laid_out, show = plan(slab), slab.show
     yield picture(laid_out.plot, "The plan, with its supports and loads.", slab.plan_of_all_cases)
     yield from laid_out.summary().items
     if rows := list(_materials(slab, show)):
@@ -84,7 +84,7 @@ def material_blocks(slab: Slab) -> Iterator[Block]:
         if len(result.sections) > 1:
             yield Heading(zone_name(part).capitalize())
         yield from formulas.section(part, each.shear_strength)
-        yield from (item for item in each.items(slab.plan_of_all_cases.show) if isinstance(item, Table))
+        yield from (item for item in each.items(slab.show) if isinstance(item, Table))
 
 
 def _is_section(slab: Slab, part: Part, section: CrossSection) -> bool:

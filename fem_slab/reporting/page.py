@@ -91,7 +91,7 @@ def report(
     verdicts, warnings = tuple(map(FirstPage.of, calculations)), _warnings(calculations)
     shown = {
         "accuracy": f"{100 * method.accuracy:g} %",
-        "mesh_size": method.mesh_size and whole.plan_of_all_cases.show(method.mesh_size, "length"),
+        "mesh_size": method.mesh_size and whole.show(method.mesh_size, "length"),
         "max_elements": f"{max_elements:,}",
         "gap": f"{100 * gap:g} %",
         "load_case": load_case,

@@ -20,10 +20,21 @@ def plastic_moments(part: Part, layered: LayeredSection) -> tuple[Floats, Floats
     assert part.thickness
     found = np.zeros((2, 2, 2))
     for face, (own, other) in enumerate(((part.bottom, part.top), (part.top, part.bottom))):
+        # Bars that do not cross squarely share their compression zone.
+        pull = (own.directions.T * own.area) @ own.directions
+        fc = part.concrete.fc * max(own.area) / (np.linalg.eigvalsh(pull)[1] or 1.0) or part.concrete.fc
+        helping, axes = part.other_face * np.array(other.area), np.array(other.axis)
+        if any(helping) and any(own.area) and own.angle != other.angle:
+            # The other face's bars then help only by what they have in every direction.
+            least = np.linalg.eigvalsh((other.directions.T * helping) @ other.directions)[0]
+            helping, axes = (
+                np.full(2, max(least, 0) / (1 + abs(own.directions[0] @ own.directions[1]))),
+                np.full(2, axes.min()),
+            )
         for direction in range(2):
-            areas = np.array([own.area[direction], part.other_face * other.area[direction]])
-            depths = np.array([part.thickness - own.axis[direction], other.axis[direction]])
-            found[:, face, direction] = ultimate_moment(areas, depths, part.concrete.fc, part.steel)
+            areas = np.array([own.area[direction], helping[direction]])
+            depths = np.array([part.thickness - own.axis[direction], axes[direction]])
+            found[:, face, direction] = ultimate_moment(areas, depths, fc, part.steel)
     return np.minimum(found[0], layered.hinge_moments(np.eye(2))), found[1]
 
 

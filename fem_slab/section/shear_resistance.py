@@ -43,7 +43,10 @@ def tension_steel(part: Part, normal: tuple[float, float], *, hogging: bool) -> 
     assert part.thickness
     face, other = (part.top, part.bottom) if hogging else (part.bottom, part.top)
     for bars in (face, other):
-        areas = [area * cosine**2 for area, cosine in zip(bars.area, normal, strict=True)]
+        areas = [
+            area * float(cosine) ** 2
+            for area, cosine in zip(bars.area, bars.directions @ normal, strict=True)
+        ]
         if sum(areas):
             depth = part.thickness - (areas[0] * bars.axis.x + areas[1] * bars.axis.y) / sum(areas)
             return depth, sum(areas) / depth if bars is face else 0.0

@@ -2,10 +2,13 @@
 
 import math
 import re
+from collections.abc import Mapping
+from functools import partial
 from typing import Annotated, Any, Self
 
-from pydantic import PlainValidator, model_validator
+from pydantic import PlainSerializer, PlainValidator, model_validator
 
+from fem_slab import units
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import (
@@ -17,9 +20,11 @@ from fem_slab.slab.quantities import (
     Moments,
     Ratios,
     by_direction,
+    within,
 )
-from fem_slab.structure import NONE, XY, Face
+from fem_slab.structure import NONE, SQUARE, XY, Face
 
+_SHARPEST = math.radians(10)
 _CALLOUT = re.compile(r"[φΦϕøØ⌀∅]?\s*(\d+\.?\d*)\s*@\s*(\d+\.?\d*)")
 
 
@@ -41,10 +46,26 @@ def _callout(value: Any) -> str:
     return str(value).strip()
 
 
+def read_angle(value: Any) -> float:
+    """In radians. One in degrees may be up to a whole turn."""
+    turns = 2 if isinstance(value, str) and re.search("deg|°", value, re.IGNORECASE) else 1
+    return math.remainder(within(units.ANGLE, -turns * math.pi, turns * math.pi + 1e-12)(value), 2 * math.pi)
+
+
+def _angles(value: Any) -> float | XY:
+    if not isinstance(value, Mapping | list | tuple):
+        return read_angle(value)
+    angles = by_direction(read_angle)(value)
+    if abs(math.sin(angles.y - angles.x)) < math.sin(_SHARPEST) - 1e-12:
+        raise ValueError("the two sets of bars must cross at 10 deg or more; for one set, give the other 0")
+    return angles
+
+
 class Bars(Description):
     """The bars of one face: one of `ratio`, `area`, `bars` or `moment`, and where they lie.
 
-    Each amount is one value or {x, y}. The position is `axis`, or `cover` with `diameter`.
+    Each amount is one value or {x, y}. The position is `axis`, or `cover` with `diameter`. One `angle`
+    turns both sets of bars, and {x, y} gives each its own from the x axis.
     """
 
     ratio: Ratios | None = None
@@ -54,6 +75,14 @@ class Bars(Description):
     cover: Depths | None = None
     diameter: Diameter | None = None
     axis: Depths | None = None
+    angle: (
+        Annotated[
+            float | XY,
+            PlainValidator(_angles),
+            PlainSerializer(lambda angle: getattr(angle, "_asdict", lambda: angle)()),
+        ]
+        | None
+    ) = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -76,7 +105,9 @@ class Bars(Description):
         return self.replace(**{key: [factor * amount for amount in getattr(self, key)]})
 
     def placed_like(self, other: "Bars | None") -> "Bars":
-        """These bars, at the depth of `other` if they state none of their own."""
+        """These bars, at the depth and the angle of `other` if they state none of their own."""
+        if other and other.angle is not None and self.angle is None:
+            return self.replace(angle=other.angle).placed_like(other)
         if other is None or self.axis or self.moment:
             return self
         diameter = self.diameter or (None if self.bars else other.diameter)
@@ -90,8 +121,11 @@ class Bars(Description):
         """The amounts and positions in a slab of this thickness."""
         if self.is_empty:
             return Face()
+        turn = self.angle or 0.0
+        angle = turn if isinstance(turn, XY) else XY(turn, turn + math.pi / 2)
+        angle = SQUARE if all(map(partial(math.isclose, abs_tol=1e-12), angle, SQUARE)) else angle
         if self.moment is not None:
-            return Face(moment=self.moment)
+            return Face(moment=self.moment, angle=angle)
         assert thickness is not None
         area, axis = self._area(thickness), self._axis()
         if axis is None:
@@ -106,7 +140,7 @@ class Bars(Description):
             if amount > min(MAX_RATIO * thickness, 2 * depth) * (1 + 1e-9):
                 reason = f"this much steel does not fit {1e3 * depth:g} mm from the face of this slab"
                 raise BadValueError(key, f"{1e6 * amount:g} mm^2/m", reason)
-        return Face(area=area, axis=axis, diameter=self._diameter())
+        return Face(area=area, axis=axis, diameter=self._diameter(), angle=angle)
 
     def _area(self, thickness: float) -> XY:
         if self.bars is not None:

@@ -22,6 +22,7 @@ MAX_MEGABYTES = 1
 _PLAN_FILES = {".dxf": "drawing", ".dwg": "drawing"} | dict.fromkeys((".msh", ".inp", ".vtk", ".vtu"), "mesh")
 TABLES = ["concrete", "steel", "stiffness", "ribs", "pattern"]
 LISTS = {"load": "loads", "opening": "openings", "column": "columns", "wall": "walls", "zone": "zones"}
+LISTS |= {"beam": "beams", "ground": "ground"}
 REINFORCEMENT_KEYS = [*FACES, "other_face"]
 SLAB_KEYS = [key for key in Slab.model_fields if key not in (*TABLES, *LISTS.values(), *REINFORCEMENT_KEYS)]
 
@@ -117,6 +118,8 @@ def _file_key(key: str) -> str:
     if head == "pattern":
         return key.replace("pattern.regions", "pattern.region", 1)
     singular = {plural: table for table, plural in LISTS.items()}.get(head, head)
+    if head == "beams":
+        return singular + key[len(head) :]
     return re.sub(r"\b(bottom|top|other_face)\b", r"reinforcement.\1", singular + key[len(head) :], count=1)
 
 

@@ -13,17 +13,21 @@ from fem_slab.arrays import Floats
 from fem_slab.cautions import Caution
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import match_keys
+from fem_slab.slab.edges import Edge
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.tracing import Tracing, corners
-from fem_slab.structure import CLAMPED, SIDES, SIMPLE, Restraint, Support, shapes
+from fem_slab.structure import CLAMPED, RESTING, SIDES, SIMPLE, Restraint, Support, shapes
 from fem_slab.structure.plan import tolerance
 
 _MANY_SIDES = 12
 _SMOOTH = np.cos(np.radians(25))
 
 
-def _restraint(slab: SlabKeys, word: str) -> Restraint:
-    return replace(CLAMPED, thrust=math.inf if slab.restrained else 0.0) if word == "clamped" else SIMPLE
+def _restraint(slab: SlabKeys, word: str | Edge) -> Restraint:
+    if word in ("simple", "resting"):
+        return SIMPLE if word == "simple" else RESTING
+    moment = word.moment if isinstance(word, Edge) else math.inf
+    return replace(CLAMPED, moment=moment, thrust=math.inf if slab.restrained else 0.0)
 
 
 def edge_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> Iterator[Support]:
@@ -36,7 +40,9 @@ def edge_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> It
             "edges", slab.edges, f"give one word, or a table from {tracing.noun} names to words"
         )
     known = {name.lower() for name in tracing.names}
-    if isinstance(slab.edges, str) or (slab.edges and all(n.lower() in {*SIDES} - known for n in slab.edges)):
+    if isinstance(slab.edges, str | Edge) or (
+        slab.edges and all(n.lower() in {*SIDES} - known for n in slab.edges)
+    ):
         pieces = shapely.get_parts(shapely.orient_polygons(shapely.normalize(tracing.outline)))
         rings = [shapely.get_coordinates(piece.exterior)[:-1] for piece in pieces]
         yield from _by_side(slab, rings, tracing.outline, outline)
@@ -73,8 +79,8 @@ def _by_side(
             )
 
 
-def _words(slab: SlabKeys, sides: int, compass: list[str] | None) -> list[str]:
-    if isinstance(slab.edges, str):
+def _words(slab: SlabKeys, sides: int, compass: list[str] | None) -> list[str | Edge]:
+    if isinstance(slab.edges, str | Edge):
         return [slab.edges] * sides
     if not isinstance(slab.edges, Mapping):
         if len(slab.edges) != sides:
@@ -102,7 +108,7 @@ def _compass_names(ends: Floats, shape: BaseGeometry) -> list[str] | None:
 
 
 def _by_name(
-    slab: SlabKeys, table: Mapping[str, str], tracing: Tracing, outline: BaseGeometry
+    slab: SlabKeys, table: Mapping[str, str | Edge], tracing: Tracing, outline: BaseGeometry
 ) -> Iterator[Support]:
     near, border = tracing.near, outline.boundary
     stretches: dict[str, BaseGeometry] = {}
@@ -121,7 +127,7 @@ def _by_name(
         walls = _inside(lines, outline, near)
         points = [p for p in shapely.get_parts(group.points) if p.dwithin(outline, tolerance(outline))]
         points = [point for point in points if not point.dwithin(lines, near)]
-        if word == "clamped" and (points or not walls.is_empty):
+        if _restraint(slab, word).clamps and (points or not walls.is_empty):
             x, y = shapely.get_coordinates([walls, *points])[0]
             reason = (
                 "only the slab's edge can be clamped, and this has a "
@@ -136,9 +142,16 @@ def _by_name(
             )
         if not walls.is_empty:
             inner.append(
-                Support(name if stretches[name].is_empty else f"{name}, inside", SIMPLE, walls, inner=True)
+                Support(
+                    name if stretches[name].is_empty else f"{name}, inside",
+                    _restraint(slab, word),
+                    walls,
+                    inner=True,
+                )
             )
-        inner += [Support(f"{name} {index}", SIMPLE, point) for index, point in enumerate(points)]
+        inner += [
+            Support(f"{name} {index}", _restraint(slab, word), point) for index, point in enumerate(points)
+        ]
     for name, word in table.items():
         if word != "free" and not (held := _uncontested(name, table, stretches, near)).is_empty:
             yield Support(name, _restraint(slab, word), held)
@@ -146,7 +159,7 @@ def _by_name(
 
 
 def _uncontested(
-    name: str, table: Mapping[str, str], stretches: dict[str, BaseGeometry], near: float
+    name: str, table: Mapping[str, str | Edge], stretches: dict[str, BaseGeometry], near: float
 ) -> BaseGeometry:
     """A stretch less the shorter ones within it, which are its exceptions."""
     own = held = stretches[name]

@@ -1,24 +1,34 @@
 """How the edges are supported: the words, and the three ways to give them."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, NoReturn
 
 from pydantic import PlainSerializer, PlainValidator
 
 from fem_slab.errors import BadValueError, suggestion
+from fem_slab.slab.base import Description
+from fem_slab.slab.quantities import Moment
 
 _WORDS = {
     "simple": "simple",
     "clamped": "clamped",
     "free": "free",
+    "resting": "resting",
     "fixed": "clamped",
     "pinned": "simple",
     "simply supported": "simple",
 }
-_Word = Literal["simple", "clamped", "free", "fixed", "pinned", "simply supported"]
+_Word = Literal["simple", "clamped", "free", "resting", "fixed", "pinned", "simply supported"]
 
 
-class NameTable(dict[str, str]):
+class Edge(Description):
+    """An edge that holds the slab like a clamped one, but takes at most this `moment` per length."""
+
+    moment: Moment
+
+
+class NameTable(dict[str, str | Edge]):
     """A table from names to words that cannot be changed, like the slab that holds it."""
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
@@ -33,23 +43,51 @@ class NameTable(dict[str, str]):
         return NameTable, (dict(self),)
 
 
-def _word(value: Any, key: str = "") -> str:
+def _word(value: Any, key: str = "") -> str | Edge:
+    if isinstance(value, Edge):
+        return value
     if isinstance(value, Mapping):
-        raise BadValueError(key, value, "expected one word; put a name that has a dot in quotes")
+        if not any(str(name).lower() == "moment" for name in value):
+            raise BadValueError(
+                key, value, "expected one word or a moment; put a name that has a dot in quotes"
+            )
+        try:
+            return Edge(**value)
+        except BadValueError as error:
+            raise BadValueError(f"{key}.{error.key}".strip("."), error.value, error.reason) from None
     spelled = " ".join(str(value).lower().replace("-", " ").replace("_", " ").split())
     if spelled not in _WORDS:
-        raise BadValueError(key, value, f"not a support; {suggestion(spelled, list(_WORDS)[:3])}")
+        raise BadValueError(key, value, f"not a support; {suggestion(spelled, list(_WORDS)[:4])}")
     return _WORDS[spelled]
 
 
-def _read(value: Any) -> str | tuple[str, ...] | NameTable:
-    if isinstance(value, Mapping):
+def _read(value: Any) -> str | Edge | tuple[str | Edge, ...] | NameTable:
+    # A group may be called "moment" too, but what it is given is no number.
+    is_limit = (
+        isinstance(value, Mapping)
+        and re.fullmatch(r"moment[-+.\d].*", "".join(f"{name}{each}" for name, each in value.items()).lower())
+        and len(value) == 1
+    )
+    if isinstance(value, Mapping) and not is_limit:
         return NameTable({str(name): _word(word, str(name)) for name, word in value.items()})
     return tuple(_word(word) for word in value) if isinstance(value, list | tuple) else _word(value)
 
 
+def _written(edges: Any) -> Any:
+    if isinstance(edges, Mapping):
+        return {name: _written(each) for name, each in edges.items()}
+    return (
+        tuple(map(_written, edges))
+        if isinstance(edges, tuple)
+        else edges.model_dump()
+        if isinstance(edges, Edge)
+        else edges
+    )
+
+
+_Given = _Word | Edge
 Edges = Annotated[
-    str | tuple[str, ...] | Mapping[str, str],
-    PlainValidator(_read, json_schema_input_type=_Word | list[_Word] | dict[str, _Word]),
-    PlainSerializer(lambda edges: dict(edges) if isinstance(edges, Mapping) else edges),
+    str | Edge | tuple[str | Edge, ...] | Mapping[str, str | Edge],
+    PlainValidator(_read, json_schema_input_type=_Given | list[_Given] | dict[str, _Given]),
+    PlainSerializer(_written),
 ]

@@ -1,19 +1,23 @@
-"""Columns and walls, from coordinates or from the groups and layers of a file."""
+"""Columns, walls, beams and ground, from coordinates or from the groups and layers of a file."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 import shapely
+from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.cautions import Caution
 from fem_slab.errors import BadValueError
-from fem_slab.slab.features import Column
+from fem_slab.slab.beams import beam_runs
+from fem_slab.slab.features import Column, Wall
 from fem_slab.slab.keys import SlabKeys
-from fem_slab.slab.snapping import column_support, onto_edges
+from fem_slab.slab.snapping import closed_up, column_support, onto_edges
 from fem_slab.slab.tracing import Tracing
-from fem_slab.structure import SIMPLE, Support, shapes
+from fem_slab.structure import COLUMN, RESTING, SIMPLE, BeamRun, Bearing, Plan, Support, shapes
 from fem_slab.structure.plan import extent, tolerance
 
 _THICKEST_WALL = 0.6  # m
@@ -21,48 +25,66 @@ _THICKEST_WALL = 0.6  # m
 
 def column_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> Iterator[Support]:
     """The listed columns and then the drawn ones, numbered in that order."""
-    listed = [(f"columns[{index}].at", column) for index, column in enumerate(slab.columns)]
+    listed = [
+        (f"columns[{index}].{'outline' if column.at is None else 'at'}", column)
+        for index, column in enumerate(slab.columns)
+    ]
     listed += [("layers", Column(at=name)) for name, role in tracing.roles.items() if role == "columns"]
     numbers, margin = count(), tolerance(outline)
     for key, column in listed:
-        everywhere = [
-            onto_edges(_footprint(column, place), outline) for place in tracing.places(key, column.at)
-        ]
+        given = column.outline if column.at is None else column.at
+        places = (
+            shapely.get_parts(tracing.area(key, column.outline))
+            if column.outline
+            else tracing.places(key, column.at or "")
+        )
+        everywhere = [onto_edges(_footprint(column, place), outline) for place in places]
+        moment = math.inf if column.moment is None else column.moment
+        pull = 0.0 if column.resting else math.inf
         on_slab = [
             s for s in everywhere if (s.intersection(outline).area if s.area else s.dwithin(outline, margin))
         ]
         if not on_slab:
-            raise BadValueError(key, column.at, "the column is off the slab, or in an opening")
+            raise BadValueError(key, given, "the column is off the slab, or in an opening")
         if missed := len(everywhere) - len(on_slab):
             tracing.warnings.append(
                 Caution(
                     "off-the-slab",
-                    f"Of the columns in {column.at}, {missed} lie off the slab and hold nothing.",
+                    f"Of the columns in {given}, {missed} lie off the slab and hold nothing.",
                 )
             )
         for shape in on_slab:
             name = f"column {next(numbers)}"
+            if not shape.area and column.moment:
+                raise BadValueError(
+                    f"{key.rpartition('.')[0]}.moment",
+                    column.moment,
+                    "a column needs a size to take a moment",
+                )
             if not shape.area:
-                yield Support(name, SIMPLE, shape)
+                yield Support(name, replace(SIMPLE, pull=pull), shape)
             elif shape.covers(outline):
-                raise BadValueError(key, column.at, "the column covers the whole slab")
+                raise BadValueError(key, given, "the column covers the whole slab")
             else:
-                yield column_support(name, shape, outline)
+                yield column_support(name, replace(COLUMN, pull=pull, moment=moment), shape, outline)
 
 
 def _footprint(column: Column, place: BaseGeometry) -> BaseGeometry:
     centre = place.centroid.coords[0]
-    if column.size:
-        return shapes.box(centre, column.size)
-    return shapes.circle(centre, column.diameter) if column.diameter else place
+    if column.size or column.diameter:
+        place = (
+            shapes.box(centre, column.size) if column.size else shapes.circle(centre, column.diameter or 0)
+        )
+    return affinity.rotate(place, column.angle, centre, use_radians=True) if column.angle else place
 
 
 def wall_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> Iterator[Support]:
     """The listed walls and then the drawn ones, numbered in that order."""
-    listed = [(f"walls[{index}].along", wall.along) for index, wall in enumerate(slab.walls)]
-    listed += [("layers", name) for name, role in tracing.roles.items() if role == "walls"]
+    listed = [(f"walls[{index}].along", wall) for index, wall in enumerate(slab.walls)]
+    listed += [("layers", Wall(along=name)) for name, role in tracing.roles.items() if role == "walls"]
     numbers = count()
-    for key, along in listed:
+    for key, given in listed:
+        along, restraint = given.along, RESTING if given.resting else SIMPLE
         lines = tracing.line(key, along)
         if tracing.noun == "layer" and isinstance(along, str):
             lines = _centre_lines(key, along, tracing)
@@ -76,7 +98,75 @@ def wall_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> It
                     "off-the-slab", f"Of the walls in {along}, {missed} lie off the slab and hold nothing."
                 )
             )
-        yield from (Support(f"wall {next(numbers)}", SIMPLE, wall, inner=True) for wall in on_slab)
+        yield from (
+            Support(f"wall {next(numbers)}", restraint, wall, inner=True, thickness=given.thickness or 0.0)
+            for wall in on_slab
+        )
+
+
+def ground_areas(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> Iterator[Bearing]:
+    """Each ground, less its cavity and whatever a later one covers."""
+    covered = shapely.Polygon()
+    for index, ground in reversed(list(enumerate(slab.ground))):
+        key = f"ground[{index}]"
+        whole = outline if ground.outline is None else tracing.area(f"{key}.outline", ground.outline)
+        if not (area := whole.intersection(outline)).area:
+            raise BadValueError(f"{key}.outline", ground.outline, "lies off the slab")
+        if ground.cavity is not None:
+            cavity = onto_edges(tracing.area(f"{key}.cavity", ground.cavity), outline)
+            if not cavity.intersection(area).area:
+                raise BadValueError(
+                    f"{key}.cavity", ground.cavity, "lies outside its ground, or off the slab"
+                )
+            area = area.difference(cavity)
+        if (area := shapes.areas(area.difference(covered))).area > tolerance(outline) * area.length:
+            yield Bearing(f"ground {index}", area, ground.bearing)
+        covered = covered.union(whole)
+
+
+def placed_beams(
+    slab: SlabKeys, tracing: Tracing, outline: BaseGeometry, supports: Sequence[Support]
+) -> list[BeamRun]:
+    """The beams, moved onto the edges, supports and other beams that they nearly meet."""
+    drawn = [tracing.line(f"beams[{index}].along", beam.along) for index, beam in enumerate(slab.beams)]
+    fixed = [
+        each.geometry if each.geometry.length else shapely.LineString([each.geometry] * 2)
+        for each in supports
+        if each.footprint is None
+    ]
+    runs = [
+        run
+        for index, (beam, lines) in enumerate(
+            zip(slab.beams, closed_up(drawn, outline, fixed) if drawn else [], strict=True)
+        )
+        for run in beam_runs(beam, index, lines, outline, slab.materials)
+    ]
+    lines, near = np.array([run.line for run in runs], dtype=object), tolerance(outline)
+    for one, other in shapely.STRtree(lines).query(lines, "dwithin", near).T:
+        if one < other and lines[one].intersection(lines[other].buffer(near)).length > 1000 * near:
+            key = f"beams[{runs[other].name.split()[1]}].along"
+            raise BadValueError(
+                key, None, f"runs along {runs[one].name}; give one beam with the strength of both"
+            )
+    return runs
+
+
+def require_heads_apart(plan: Plan) -> None:
+    """Refuse a column that tilts where another support would have a part of its head."""
+    for column in filter(Support.tilts, plan.supports):
+        for other in plan.touching(column):
+            if other.footprint is not None:
+                raise BadValueError(
+                    "columns",
+                    None,
+                    f"{column.name} can tilt, and touches {other.name}; give both as one outline",
+                )
+            if other.holds() and not column.restraint.pull:
+                raise BadValueError(
+                    "columns",
+                    None,
+                    f"{column.name} is resting, and touches {other.name}, which is not; make both alike",
+                )
 
 
 def _centre_lines(key: str, name: str, tracing: Tracing) -> BaseGeometry:

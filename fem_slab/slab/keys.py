@@ -6,11 +6,13 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, StrictBool, model_validator
 
-from fem_slab.errors import BadValueError
+from fem_slab.display import Display
+from fem_slab.errors import BadValueError, suggestion
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.base import Description
+from fem_slab.slab.beams import Beam
 from fem_slab.slab.edges import Edges
-from fem_slab.slab.features import Column, Opening, Wall, Zone
+from fem_slab.slab.features import Column, Ground, Opening, Wall, Zone
 from fem_slab.slab.loads import Load, SelfWeight
 from fem_slab.slab.materials import Concrete, Steel
 from fem_slab.slab.pattern import Pattern
@@ -18,8 +20,21 @@ from fem_slab.slab.quantities import MAX_CORNERS, Outline, Spans, Thickness
 from fem_slab.slab.ribs import Ribs
 from fem_slab.slab.sources import DrawingSource, FileUnit, Layers, MeshSource
 from fem_slab.slab.stiffness import Stiffness
-from fem_slab.structure import FACES
+from fem_slab.structure import FACES, BarSteel, PlainConcrete
 from fem_slab.units import is_in_feet_or_inches
+
+_ACCEPTABLE = ["hold-down", "fixed-columns", "other-face", "arching"]
+
+
+def _accepted(value: Any) -> tuple[str, ...]:
+    codes = [
+        str(code).strip().lower().replace("_", "-")
+        for code in (value if isinstance(value, list | tuple) else [value])
+    ]
+    for code in codes:
+        if code not in _ACCEPTABLE:
+            raise ValueError(f"{code} cannot be accepted; {suggestion(code, _ACCEPTABLE)}")
+    return tuple(codes)
 
 
 class SlabKeys(Description):
@@ -37,6 +52,7 @@ class SlabKeys(Description):
     edges: Edges
     restrained: StrictBool = False
     arching: StrictBool = False
+    accept: Annotated[tuple[str, ...], BeforeValidator(_accepted)] = ()
     concrete: Concrete | None = None
     steel: Steel | None = None
     bottom: Bars | None = None
@@ -46,6 +62,8 @@ class SlabKeys(Description):
     openings: tuple[Opening, ...] = ()
     columns: tuple[Column, ...] = ()
     walls: tuple[Wall, ...] = ()
+    beams: tuple[Beam, ...] = ()
+    ground: tuple[Ground, ...] = ()
     zones: tuple[Zone, ...] = ()
     stiffness: Stiffness | None = None
     ribs: Ribs | None = None
@@ -109,14 +127,21 @@ class SlabKeys(Description):
 
     @property
     def geometries(self) -> dict[str, Any]:
-        """The coordinates or names that place each opening, column, wall, zone and load, by description."""
-        lists = {"opening": self.openings, "column": self.columns, "wall": self.walls, "zone": self.zones}
+        """The coordinates or names that place each opening, support, zone and load, by description."""
+        lists: dict[str, tuple[Any, ...]] = {
+            "opening": self.openings,
+            "column": self.columns,
+            "wall": self.walls,
+            "zone": self.zones,
+        }
+        lists |= {"beam": self.beams, "ground": self.ground}
         return {
             f"{noun} of {kind} {index}": getattr(item, key)
             for kind, items in (*lists.items(), ("load", self.loads))
             for index, item in enumerate(items)
             for key, noun in {
                 "outline": "outline",
+                "cavity": "cavity",
                 "region": "region",
                 "along": "path",
                 "at": "place",
@@ -133,6 +158,21 @@ class SlabKeys(Description):
     def given_by_moments(self) -> bool:
         """Whether the reinforcement is given as plastic moments and not as bars."""
         return any(any(bars.moment) for bars in self._all_bars() if bars.moment)
+
+    @property
+    def materials(self) -> tuple[PlainConcrete, BarSteel] | None:
+        """The values that are used for the concrete and the steel, if both are given."""
+        if not (self.concrete and self.steel):
+            return None
+        return (
+            PlainConcrete(*(getattr(self.concrete, name) for name in PlainConcrete._fields)),
+            BarSteel(*(getattr(self.steel, name) for name in BarSteel._fields)),
+        )
+
+    @property
+    def show(self) -> Display:
+        """What writes values in the units of `display`."""
+        return Display(american=self.display == "US")
 
     @property
     def arches(self) -> bool:

@@ -4,10 +4,15 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.cautions import Caution
-from fem_slab.display import Display
 from fem_slab.errors import BadValueError
 from fem_slab.slab.edge_supports import edge_supports
-from fem_slab.slab.inner_supports import column_supports, wall_supports
+from fem_slab.slab.inner_supports import (
+    column_supports,
+    ground_areas,
+    placed_beams,
+    require_heads_apart,
+    wall_supports,
+)
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.odd_values import odd_values
 from fem_slab.slab.parts import tile
@@ -30,12 +35,26 @@ def lay_out(slab: SlabKeys) -> Plan:
     kinds = (edge_supports, column_supports, wall_supports)
     supports = joined([support for lay in kinds for support in lay(slab, tracing, outline)], outline)
     parts = tile(slab, tracing, outline)
-    loads = tuple(place_loads(slab, tracing, outline, parts))
+    beams, ground = placed_beams(slab, tracing, outline, supports), list(ground_areas(slab, tracing, outline))
+    loads = tuple(place_loads(slab, tracing, outline, parts, beams))
     if slab.mesh:
         _pass_over_repeats(tracing, [support.geometry for support in supports])
     warnings = (*tracing.warnings, *tracing.unused_warnings(), *odd_values(slab, outline, parts))
-    show = Display(american=slab.display == "US")
-    return Plan(outline, supports, parts, loads, slab.arches, warnings, tracing.given_mesh, show)
+    show = slab.show
+    plan = Plan(
+        outline,
+        supports,
+        parts,
+        loads,
+        slab.arches,
+        warnings,
+        tracing.given_mesh,
+        show,
+        tuple(beams),
+        tuple(ground[::-1]),
+    )
+    require_heads_apart(plan)
+    return plan
 
 
 def _pass_over_repeats(tracing: Tracing, held: list[BaseGeometry]) -> None:

@@ -10,7 +10,7 @@ from fem_slab.errors import BadValueError, InputError
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.tracing import Tracing
-from fem_slab.structure import BarSteel, Face, Part, PlainConcrete, shapes
+from fem_slab.structure import FACES, Face, Part, shapes
 from fem_slab.structure.plan import tolerance
 
 
@@ -46,13 +46,8 @@ def tile(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> tuple[Part,
         tiles = list(
             compress(outside + inside, shapely.area(regions) > tolerance(outline) * shapely.length(regions))
         )
-    materials = None
-    if (concrete := slab.concrete) and (steel := slab.steel) and slab.thickness and not slab.given_by_moments:
-        materials = (
-            PlainConcrete(*(getattr(concrete, name) for name in PlainConcrete._fields)),
-            BarSteel(*(getattr(steel, name) for name in BarSteel._fields)),
-        )
-    return tuple(
+    materials = slab.materials if slab.thickness and not slab.given_by_moments else None
+    parts = tuple(
         Part(
             new.region,
             new.thickness,
@@ -64,6 +59,15 @@ def tile(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> tuple[Part,
         )
         for new in tiles
     )
+    return tuple(map(_bare_face_turned, parts))
+
+
+def _bare_face_turned(part: Part) -> Part:
+    """A face without bars can only borrow from the other's, and so takes their angles."""
+    for face, other in (FACES, FACES[::-1]):
+        if getattr(part, face) == Face():
+            return replace(part, **{face: Face(angle=getattr(part, other).angle)})  # type: ignore[arg-type]
+    return part
 
 
 def require_bars_in_order(parts: tuple[Part, ...]) -> None:

@@ -129,6 +129,10 @@ AreaLoad = Annotated[float, _quantity(units.PRESSURE, 0, 1e9)]
 LengthLoad = Annotated[float, _quantity(units.LINE_LOAD, 0, 1e10)]
 PointLoad = Annotated[float, _quantity(units.FORCE, 0, 1e11)]
 
+Moment = Annotated[float, _quantity(units.MOMENT, 0, 1e10)]
+WholeMoment = Annotated[float, _quantity(units.WHOLE_MOMENT, 0, 1e12)]
+Depth = Annotated[float, _quantity(units.DEPTH, 0, 5)]
+
 Ratios = Annotated[XY, _directional(units.RATIO, 0, MAX_RATIO), AS_TABLE]
 Areas = Annotated[XY, _directional(units.BAR_AREA, 0, 0.5), AS_TABLE]
 Moments = Annotated[XY, _directional(units.MOMENT, 0, 1e10), AS_TABLE]

@@ -25,6 +25,8 @@ _HELP = {
     "Slab.restrained": "Hold the clamped edges in their plane, so that the slab arches.",
     "Slab.arching": "Count the forces in the plane between parts of the slab.",
     "Slab.other_face": "Count the bars of the face that is not stretched. Hand design does not.",
+    "Slab.accept": "The warnings that the engineer vouches for, so that they no longer bear on the verdict.",
+    "Bars.angle": 'Turns both sets of bars, such as "30 deg", or each by {x, y}.',
     "Bars.ratio": "Bar area over the whole thickness.",
     "Bars.area": "Bar area per width.",
     "Bars.bars": 'Diameter and spacing in mm, such as "12@150".',

@@ -11,7 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.structure import COLUMN, Support, shapes
+from fem_slab.structure import Restraint, Support, shapes
 from fem_slab.structure.plan import extent, less_columns, tolerance
 
 _WIDEST_GAP = 0.005  # m: more than the rounding of a dimension, and less than can be built
@@ -47,17 +47,19 @@ def joined(supports: Sequence[Support], outline: BaseGeometry) -> tuple[Support,
             continue
         support = supports[index]
         if support.kind == "column":
-            result[index] = column_support(support.name, after, outline)
+            result[index] = column_support(support.name, support.restraint, after, outline)
         else:
             held = shapes.clip_line(after, outline) if after.length else after
             result[index] = replace(support, geometry=held)
     return tuple(result)
 
 
-def column_support(name: str, footprint: BaseGeometry, outline: BaseGeometry) -> Support:
+def column_support(
+    name: str, restraint: Restraint, footprint: BaseGeometry, outline: BaseGeometry
+) -> Support:
     """A column, which holds the slab along those of its faces that the slab touches."""
     faces = shapes.clip_line(footprint.boundary, less_columns(outline, footprint))
-    return Support(name, COLUMN, faces, footprint)
+    return Support(name, restraint, faces, footprint)
 
 
 def closed_up(

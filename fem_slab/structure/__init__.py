@@ -1,15 +1,19 @@
 """What a slab means, worked out once. Meshes, models and hand methods see this, and never a `Slab`."""
 
+from fem_slab.structure.heads import Head
 from fem_slab.structure.loading import PlacedLoad
 from fem_slab.structure.plan import Plan, Rectangle
-from fem_slab.structure.sections import FACES, NONE, XY, BarSteel, Face, Part, PlainConcrete
+from fem_slab.structure.sections import FACES, NONE, SQUARE, XY, BarSteel, Face, Part, PlainConcrete
 from fem_slab.structure.supports import (
     CLAMPED,
     COLUMN,
     FREE,
     MIRROR,
+    RESTING,
     SIDES,
     SIMPLE,
+    BeamRun,
+    Bearing,
     Restraint,
     Support,
     Which,

@@ -1,9 +1,10 @@
 """The slab as every analysis sees it: regions, supports and loads as shapely geometry, in SI."""
 
+import math
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
-from itertools import product
+from itertools import compress, product
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,8 @@ from fem_slab.arrays import Floats, Indices
 from fem_slab.cautions import Caution
 from fem_slab.display import SI, Display
 from fem_slab.structure.loading import PlacedLoad
-from fem_slab.structure.sections import Part
-from fem_slab.structure.supports import FREE, SIDES, Restraint, Support, Which
+from fem_slab.structure.sections import SQUARE, Part
+from fem_slab.structure.supports import FREE, SIDES, BeamRun, Bearing, Restraint, Support, Which
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,40 @@ class Plan:
     warnings: tuple[Caution, ...] = ()
     given_mesh: tuple[Floats, Indices] | None = None  # a mesh file's (points, 2) and (triangles, 3)
     show: Display = SI  # for messages and pictures
+    beams: tuple[BeamRun, ...] = ()
+    ground: tuple[Bearing, ...] = ()  # whose areas do not overlap
+    folds: tuple[int, ...] = ()  # the axes along which a mirror has cut away the high side
 
     @cached_property
     def region(self) -> BaseGeometry:
         """The area that can deflect: the outline less the columns."""
         columns = [support.footprint for support in self.supports if support.footprint is not None]
         return less_columns(self.outline, shapely.union_all(columns)) if columns else self.outline
+
+    @cached_property
+    def body(self) -> BaseGeometry:
+        """The area that can move: the region, and the heads of the columns that tilt."""
+        fixed = [each.footprint for each in self.supports if each.footprint is not None and not each.tilts()]
+        return less_columns(self.outline, shapely.union_all(fixed)) if fixed else self.outline
+
+    @cached_property
+    def support_keys(self) -> list[str]:
+        """The keys of the supports that give way, which only some methods take."""
+        edges = [each.restraint for each in self.supports if each.is_edge()]
+        columns = [each.restraint for each in self.supports if each.footprint is not None]
+        found = {
+            "[[beam]]": self.beams,
+            "[[ground]]": self.ground,
+            "resting supports": any(each.bears() and not each.restraint.pull for each in self.supports),
+            "an edge's moment": any(0 < each.moment < math.inf for each in edges),
+            "a column's moment": any(each.moment < math.inf for each in columns),
+        }
+        return [key for key, present in found.items() if present]
+
+    @property
+    def has_turned_bars(self) -> bool:
+        """Whether any bars leave x and y."""
+        return any(face.angle != SQUARE for part in self.parts for face in (part.bottom, part.top))
 
     @property
     def extent(self) -> float:
@@ -84,16 +113,31 @@ class Plan:
 
     def without_arching(self) -> "Plan":
         """The plan with no forces in its plane, and so with edges that slide."""
-        supports = (replace(each, restraint=replace(each.restraint, thrust=0.0)) for each in self.supports)
-        return replace(self, arching=False, supports=tuple(supports))
+        return replace(self.with_restraints(lambda _: True, thrust=0.0), arching=False)
+
+    def with_restraints(self, which: Which, **changes: float) -> "Plan":
+        """The plan with other limits on the supports that `which` picks."""
+        changed = (
+            replace(each, restraint=replace(each.restraint, **changes)) if which(each) else each
+            for each in self.supports
+        )
+        return replace(self, supports=tuple(changed))
+
+    def touching(self, column: Support) -> list[Support]:
+        """The other supports that meet a column's footprint."""
+        others = [each for each in self.supports if each is not column and each.bears()]
+        near = shapely.dwithin(
+            column.footprint, [each.footprint or each.geometry for each in others], 4 * self.tolerance
+        )
+        return list(compress(others, near))
 
     @cached_property
     def rectangle(self) -> Rectangle | None:
-        """The slab as a rectangle that rests on whole edges alone, or None. Zones and loads may be any."""
+        """The slab as a rectangle on whole simple or clamped edges alone, or None. Loads may be any."""
         x0, y0, x1, y1 = self.outline.bounds
         if (x1 - x0) * (y1 - y0) - self.outline.area > 0.01 * self.tolerance * self.extent:
             return None
-        if not all(support.is_edge() for support in self.supports):
+        if self.support_keys or not all(support.is_edge() for support in self.supports):
             return None
         corners = np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]])
         edges = dict.fromkeys(SIDES, FREE)

@@ -1,9 +1,13 @@
 """A section is a thickness, the bars of each face, and their materials."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
 from shapely.geometry.base import BaseGeometry
+
+from fem_slab.arrays import Floats
 
 FACES = ("bottom", "top")
 
@@ -16,6 +20,8 @@ class XY(NamedTuple):
 
 
 NONE = XY(0.0, 0.0)
+SQUARE = XY(0.0, math.pi / 2)
+"""The angles of bars that run along the axes."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,13 @@ class Face:
     axis: XY = NONE  # m, from the face to the bars' axis
     moment: XY = NONE  # N·m/m
     diameter: XY = NONE  # m, zero where it is not known
+    angle: XY = SQUARE  # of each set of bars from the x axis, in radians
+
+    @property
+    def directions(self) -> Floats:
+        """(sets of bars, 2): unit vectors, exactly along the axes where the bars are."""
+        vectors = np.column_stack([np.cos(self.angle), np.sin(self.angle)])
+        return np.where(np.abs(vectors) < 1e-15, 0.0, vectors)
 
 
 class PlainConcrete(NamedTuple):
@@ -58,6 +71,11 @@ class Part:
     zone: int | None = None  # the last of `slab.zones` that covers it
     materials: tuple[PlainConcrete, BarSteel] | None = None  # None unless the strength comes from bars
     other_face: bool = True  # whether bars work where their own face is not stretched
+
+    @property
+    def directions(self) -> Floats:
+        """(bottom and top, sets of bars, 2): unit vectors."""
+        return np.array([self.bottom.directions, self.top.directions])
 
     @property
     def concrete(self) -> PlainConcrete:

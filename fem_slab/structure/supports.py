@@ -4,14 +4,21 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 
+import numpy as np
+import shapely
 from shapely.geometry.base import BaseGeometry
+
+from fem_slab.arrays import Floats
 
 SIDES = ("south", "east", "north", "west")
 
 
 @dataclass(frozen=True)
 class Restraint:
-    """The most that a support can give of each force. Each is none, or has no limit."""
+    """The most that a support can give of each force.
+
+    Vertical forces are none or have no limit. `moment` is in N·m/m along an edge, and in N·m for a column.
+    """
 
     push: float = 0.0  # upward
     pull: float = 0.0
@@ -37,11 +44,14 @@ class Restraint:
     @property
     def word(self) -> str:
         """What people call an edge with these limits."""
-        return "clamped" if self.clamps else "simple" if self.bears else "free"
+        if self.clamps:
+            return "clamped" if self.moment == inf else "partly fixed"
+        return "free" if not self.bears else "simple" if self.pull else "resting"
 
 
 FREE = Restraint()
 SIMPLE = Restraint(push=inf, pull=inf)
+RESTING = Restraint(push=inf)
 CLAMPED = Restraint(push=inf, pull=inf, moment=inf)
 COLUMN = Restraint(push=inf, pull=inf, moment=inf, twist=inf)
 MIRROR = Restraint(moment=inf, thrust=inf)
@@ -59,6 +69,7 @@ class Support:
     geometry: BaseGeometry  # a point, or lines
     footprint: BaseGeometry | None = None  # the area of a column
     inner: bool = False  # whether the slab runs on over its lines
+    thickness: float = 0.0  # of a wall, which places the shear checks
 
     @property
     def kind(self) -> str:
@@ -72,11 +83,31 @@ class Support:
 
     def clamps(self) -> bool:
         """It holds the slab up, and holds its slope."""
-        return self.restraint.clamps
+        return self.bears() and self.takes_moment()
 
     def takes_moment(self) -> bool:
-        """It holds the slope."""
-        return self.restraint.moment > 0
+        """The slab has a moment across its lines. Even a pinned column's head is rigid, and takes one."""
+        return self.restraint.moment > 0 or self.footprint is not None
+
+    def tilts(self) -> bool:
+        """It is a column whose head can turn or lift."""
+        return self.footprint is not None and not (self.restraint.moment == inf and self.restraint.pull)
+
+    def holds(self) -> bool:
+        """The slab can move neither down nor up on it."""
+        return bool(self.restraint.pull) and not self.tilts()
+
+    def holds_slope(self) -> bool:
+        """It takes any moment."""
+        return self.restraint.moment == inf and not self.tilts()
+
+    def holds_beams(self) -> bool:
+        """It takes any moment from a beam that meets it."""
+        return self.bears() and self.holds_slope()
+
+    def rests(self) -> bool:
+        """It is an edge, a wall or a point that the slab can lift off."""
+        return self.bears() and not self.restraint.pull and self.footprint is None
 
     def takes_twist(self) -> bool:
         """It holds the fibres upright along its line too."""
@@ -124,3 +155,34 @@ class Support:
 
 
 Which = Callable[[Support], bool]
+
+
+@dataclass(frozen=True)
+class Bearing:
+    """An area that pushes up with any pressure from none to `bearing`, in Pa."""
+
+    name: str
+    area: BaseGeometry
+    bearing: float
+
+
+@dataclass(frozen=True)
+class BeamRun:
+    """One straight run of a beam. It bends with the slab and does not twist. Its moments are in N·m."""
+
+    name: str
+    line: BaseGeometry
+    sagging: float
+    hogging: float
+    size: tuple[float, float] | None = None  # its width and its overall depth, in m
+
+    @property
+    def ends(self) -> Floats:
+        """(2, 2), in m."""
+        return np.asarray(shapely.get_coordinates(self.line)[[0, -1]])
+
+    @property
+    def direction(self) -> Floats:
+        """Of unit length."""
+        along = self.ends[1] - self.ends[0]
+        return np.asarray(along / np.linalg.norm(along))

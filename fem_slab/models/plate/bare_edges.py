@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_slab.arrays import Flags, Floats, Indices
+from fem_slab.models.criterion import squared
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.plate import Plate
 from fem_slab.structure import Support
@@ -45,16 +46,16 @@ class BareEdges:
 
 def bare_edges(plate: Plate) -> BareEdges:
     """Those of a plate. Only which of its strengths are zero matters."""
-    strengths = plate.strengths[plate.mesh.part]
+    strengths = plate.criterion.tensors[plate.mesh.part]
     normals, vectors = np.zeros((2, len(strengths), 6, 2, 2)), np.zeros((len(strengths), 2, 2, 3, 2))
-    for face in () if strengths.all() else range(2):
+    for face in () if plate.strengths.all() else range(2):
         for element, control, normal, on_edge in _flat_directions(plate, strengths[:, face]):
             np.add.at(normals[face], (element, control), normal[:, :, None] * normal[:, None, :])
             if on_edge is not None:
                 inward = (plate.mesh.corners[element] - on_edge[:, None]) @ normal[:, :, None]
                 vectors[element, face, 0] = normal[:, None, ::-1] * [1, -1]
                 vectors[element, face, 1] = inward / np.abs(inward).max(axis=1)[:, None] * normal[:, None]
-    vectors[~strengths.sum(axis=1).all(axis=1)] = 0
+    vectors[plate.criterion.one_way[plate.mesh.part]] = 0
     # A thick plate's twisting moment is continuous, so the fans must be able to change along the edge.
     scales = np.ones((4 if plate.thick else 1, 2, 3, 1))
     scales[1:, 0] = np.eye(3)[: len(scales) - 1, :, None]
@@ -66,11 +67,10 @@ def bare_edges(plate: Plate) -> BareEdges:
 
 def pinch(plate: Plate, bare: BareEdges, offset: Floats, maps: Floats) -> None:
     """Narrow the solver's (elements, 6, 3) centres and (elements, 6, 3, 3) maps, in place."""
-    (face, element, control), (x, y) = bare.places, bare.tangents.T
-    along, own = np.column_stack([x * x, y * y, x * y]), plate.strengths[plate.mesh.part[element]]
-    shares = np.where(along[:, :2] > _PARALLEL, along[:, :2] / np.maximum(own.sum(axis=1), 1e-300), 0)
-    reach = along / 2 / np.maximum(shares.sum(axis=1, keepdims=True), 1e-300)
-    limit = np.pad(own[np.arange(len(face)), face], [(0, 0), (0, 1)])
+    (face, element, control), criterion = bare.places, plate.criterion
+    part = plate.mesh.part[element]
+    reach = squared(bare.tangents) * criterion.span_along(part, bare.tangents, _PARALLEL)[:, None] / 2
+    limit = criterion.tensors[part, face]
     offset[element, control] = (1 - 2 * face)[:, None] * (limit - reach)
     maps[element, control] = reach[..., None] * [0.5, 0.5, 0]
 
@@ -78,7 +78,7 @@ def pinch(plate: Plate, bare: BareEdges, offset: Floats, maps: Floats) -> None:
 def _flat_directions(
     plate: Plate, strength: Floats
 ) -> Iterator[tuple[Indices, Indices, Floats, Floats | None]]:
-    """Elements, control points and normals across which the moment and this (elements, 2) strength vanish.
+    """Elements, control points and normals across which the moment and this (elements, 3) strength vanish.
 
     At a free edge the shear vanishes too, so the moment starts flat. That takes in the next row of control
     points, also in the triangles that touch a straight stretch with one corner. Those come with a point
@@ -86,10 +86,10 @@ def _flat_directions(
     """
     mesh, grid = plate.mesh, plate.mesh.grid
     none = _PARALLEL * plate.strengths.max()
-    held_facets, held_vertices = plate.held
+    held_facets, held_vertices = plate.borne
     element, side = np.nonzero((grid.f2t[1] < 0)[grid.t2f.T])
     facet, normal = grid.t2f[side, element], plate.normals[element, side]
-    bare = ~plate.clamped[facet] & (np.sum(normal**2 * strength[element], axis=1) <= none)
+    bare = ~plate.clamped[facet] & (np.sum(squared(normal) * [1, 1, 2] * strength[element], axis=1) <= none)
     if not bare.any():
         return
     free = bare & ~held_facets[facet]
@@ -111,7 +111,7 @@ def _flat_directions(
     straight &= np.isin(np.arange(grid.nvertices), grid.facets[:, facet[free]]) & ~held_vertices
     straight[grid.facets[:, facet[~free & ~mirror]]] = False
     across = np.column_stack([y, -x])
-    straight[grid.t[np.sum(across[grid.t] ** 2 * strength, axis=2) > none]] = False
+    straight[grid.t[np.sum(squared(across[grid.t]) * [1, 1, 2] * strength, axis=2) > none]] = False
     for corner, vertex in enumerate(grid.t):
         touching = np.flatnonzero(straight[vertex])
         for control in np.flatnonzero(bernstein.exponents(2)[:, corner]):

@@ -1,14 +1,14 @@
 """Both bounds on one mesh."""
 
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.errors import SolverError, UnloadedError
 from fem_slab.models.plate.lower import POINTS
-from fem_slab.models.plate.mechanism import Mechanism, dissipation
+from fem_slab.models.plate.mechanism import Mechanism, dissipation, support_work
 from fem_slab.models.plate.moment_fields import moment_fields
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.upper import Mechanisms
@@ -19,6 +19,8 @@ TOLERANCE = 1e-6
 _TRACE = 0.3 * TOLERANCE
 # The solver measures the balance in its own way, which the check may find several times worse.
 _BALANCE = 0.03 * TOLERANCE
+_FIRST_FACTOR, _LAST_FACTOR = 10.0, 1e12
+_UNBROKEN = 2e-3  # of the work: twice the loosest precision of a solve
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,19 +35,21 @@ class Bracket:
     shears: Floats  # (elements, corners, 2): vx and vy in N/m. A thin plate leaves them at zero.
     squares: Floats  # (elements, faces, any, corners, 2): linear vectors v, whose Σ v⊗v each face can spare
     weakness: Mechanism | None = None  # the mechanism against which the mesh's moments give out
+    given: dict[str, Floats] = field(default_factory=dict)
+    """The lower bound's forces in any beams, ground and resting supports, by the names of their groups."""
 
     @classmethod
     def of(cls, plate: Plate, mechanism: Mechanism) -> "Bracket":
         """The upper bound from a mechanism's work equation, with no lower bound yet."""
         pressures, lines, points = plate.loads
-        at_vertices = np.zeros(plate.mesh.grid.nvertices)
-        at_vertices[plate.mesh.grid.facets.T] = mechanism.line_deflection[:, [0, -1]]
         variable, constant = (
             pressures @ mechanism.deflection.mean(axis=1)
             + lines @ mechanism.line_deflection.mean(axis=1)
-            + points @ at_vertices
+            + points @ mechanism.at_vertices(plate)
+            + np.einsum("hlp,hp->l", plate.head_loads, mechanism.head_planes(plate))
         )
-        upper = float((np.sum(dissipation(plate, mechanism.strains(plate))) - constant) / variable)
+        resisted = np.sum(dissipation(plate, mechanism.strains(plate))) + support_work(plate, mechanism)
+        upper = float((resisted - constant) / variable)
         shapes = (POINTS, 3), (3, 2), (2, 2, 3, 2)
         moments, shears, squares = (np.zeros((plate.mesh.elements, *shape)) for shape in shapes)
         return cls(plate, upper, mechanism, 0.0, moments, shears, squares)
@@ -65,24 +69,48 @@ class Bracket:
         """Whether the upper bound is as good as zero."""
         return self.upper <= self.noise
 
+    @cached_property
+    def work(self) -> tuple[float, float, float]:
+        """The shares of the resistance from the slab's bending, from its shear, and from everything else."""
+        plate, mechanism = self.plate, self.mechanism
+        bending, shear = map(float, np.sum(dissipation(plate, mechanism.strains(plate)), axis=1))
+        whole = bending + shear + support_work(plate, mechanism)
+        # A slab that tips does no plastic work at all, while the variable loads do one unit.
+        whole = max(whole, self.upper * bool(plate.mesh.plan.support_keys)) or 1.0
+        return bending / whole, shear / whole, 1 - (bending + shear) / whole
+
+    @property
+    def breaks(self) -> bool:
+        """Whether the slab itself yields, and does not just tip, sink or turn on its supports."""
+        return not self.plate.mesh.plan.support_keys or self.work[2] < 1 - _UNBROKEN
+
     def with_forces(self, other: "Bracket", scale: float) -> "Bracket":
         """This bracket with another's lower bound and forces, multiplied."""
         forces = {name: scale * getattr(other, name) for name in ("lower", "moments", "shears")}
+        forces["given"] = {name: scale * values for name, values in other.given.items()}
         return replace(self, **forces, squares=np.sqrt(scale) * other.squares, weakness=other.weakness)
 
 
 def solve_upper(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats]:
     """The least upper bound to a relative `precision`, and the supports' points and forces at that load."""
-    family = Mechanisms(plate)
-    problem = family.problem
-    if not problem.load[~problem.held].any():
-        raise UnloadedError
-    solution = cone.solve(problem, gap=precision)
-    bracket = Bracket.of(plate, family.read(np.where(problem.held, 0.0, solution.mechanism)))
+    factor = _FIRST_FACTOR
+    while True:
+        family = Mechanisms(plate, factor)
+        problem, bearing = family.problem, family.supports.bearing
+        standing = problem.load[: len(bearing)]
+        if not (standing[~bearing].any() or plate.head_loads[:, 0, 1:].any()):
+            raise UnloadedError
+        solution = cone.solve(problem, gap=precision)
+        # A load that stands on a resting support may have pushed it past the limit that stands in for none.
+        if solution.load_factor < factor or not {"point", "tie"} & {*family.supports.groups}:
+            break
+        if (factor := _FIRST_FACTOR * solution.load_factor) > _LAST_FACTOR:
+            raise UnloadedError
+    bracket = Bracket.of(plate, family.read(solution.mechanism))
     points, forces = family.reactions(solution)
     # The solver's forces carry a load factor that may lie below the bound by its precision.
-    carried, wanted = problem.load.sum() * np.array([solution.load_factor, bracket.upper])
-    constant = problem.constant_load.sum()
+    carried, wanted = standing.sum() * np.array([solution.load_factor, bracket.upper])
+    constant = problem.constant_load[: len(bearing)].sum()
     return bracket, points, forces * (wanted + constant) / (carried + constant or 1.0)
 
 
@@ -106,7 +134,7 @@ def solve_lower(bracket: Bracket, precision: float, *, eased: bool = False) -> B
 
 
 def _with_lower(bracket: Bracket, plate: Plate, precision: float) -> Bracket:
-    fields = moment_fields(plate)
+    fields = moment_fields(plate, 2 * max(bracket.upper, 1.0))
     problem = fields.problem
     solve = partial(cone.solve, gap=precision, balance=_BALANCE, persist=bool(plate.strengths.all()))
     solution = solve(problem)

@@ -5,14 +5,19 @@ equilibrium, and the mechanism into the work equation. Each residual is a share 
 the load, of the largest deflection or of the work.
 """
 
-import numpy as np
+from collections.abc import Iterator
 
-from fem_slab.arrays import Floats
+import numpy as np
+from scipy.linalg import orth
+
+from fem_slab.arrays import Flags, Floats
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bracket import TOLERANCE, Bracket
-from fem_slab.models.plate.mechanism import Mechanism
+from fem_slab.models.plate.mechanism import SINKING, Mechanism
 from fem_slab.models.plate.polynomials import Polynomials, lattice
+from fem_slab.models.plate.reactions import Reactions
 from fem_slab.models.plate.sides import Sides, side_points
+from fem_slab.structure import Head, Support
 
 _TENSOR = np.array([[0, 2], [2, 1]])
 
@@ -22,78 +27,85 @@ def residuals(bracket: Bracket) -> dict[str, float]:
     sides = Sides(bracket.plate.mesh, bracket.plate.criterion)
     with np.errstate(all="ignore"):
         found = {
-            "equilibrium": np.max(_equilibrium(sides, bracket.lower, bracket.moments, bracket.shears)),
-            "yield": np.max(_excess(sides, bracket.moments, bracket.shears, bracket.squares)),
+            "equilibrium": np.max(_equilibrium(reactions := Reactions.of(sides, bracket), bracket.shears)),
+            "yield": np.max([*_excess(sides, bracket), *_beyond_supports(reactions, bracket)]),
             "compatibility": np.max(_misfits(sides, bracket.mechanism)),
             "work": _work_left(sides, bracket.upper, bracket.mechanism),
         }
     return {name: float(np.nan_to_num(value, nan=np.inf, posinf=np.inf)) for name, value in found.items()}
 
 
-def _equilibrium(sides: Sides, factor: float, controls: Floats, shears: Floats) -> list[float]:
+def _equilibrium(found: Reactions, shears: Floats) -> list[float]:
     """The unbalanced forces all added up, the largest jumps of the moments, and stray load.
 
-    In a triangle div div M + q = 0. On a side the Kirchhoff shears Vn + ∂Mnt/∂t add up to the line load, and
-    at a vertex the jumps of Mnt add up to the force. In a thick plate Mnt has no jumps, and V = div M.
+    Only the ground may push on a triangle, and only as hard as it can. A resting support may not pull. In a
+    thick plate Mnt has no jumps, and V = div M.
     """
-    mesh, grid, strength = sides.mesh, sides.mesh.grid, sides.strengths.max()
-    *forces, astray = sides.loads
-    on_area, on_line, on_point = (np.array([factor, 1.0]) @ np.asarray(force) for force in forces)
-    fields = [Polynomials.of(mesh.corners, controls[..., component]) for component in range(3)]
-    slopes = [[field.derivative(axis) for axis in range(2)] for field in fields]
-    inside = sum(slopes[_TENSOR[i, j]][i].derivative(j).means() for i in range(2) for j in range(2))
-
-    n, t = sides.normals, sides.tangents
-    moment = np.array([field.at(side_points(3)) for field in fields])[_TENSOR]
-    gradient = np.array([[slope.at(side_points(2)) for slope in pair] for pair in slopes])[_TENSOR]
-    divergence = np.einsum("ijjesp->espi", gradient)
-    shear = np.einsum("espi,esi->esp", divergence, n) + np.einsum(
-        "ijkesp,esi,esj,esk->esp", gradient, n, t, t
-    )
-    twist = np.einsum("ijesp,esi,esj->esp", moment, n, t)
-    ends = (twist[..., ::2] * [1, -1]).ravel()
-    corner = np.bincount(grid.t.T[:, bernstein.SIDES].ravel(), ends, grid.nvertices)
-    along = sides.summed(shear * sides.lengths[..., None]) - on_line[:, None]
+    sides, mesh, strength = found.sides, found.sides.mesh, found.sides.strengths.max()
+    along, corner, joints = found.along.copy(), found.corner.copy(), found.joints * ~sides.beams.fixed
+    tilting = sides.vertices(Support.tilts)
+    pushed = sides.vertices(Support.rests) & ~tilting
+    along[sides.resting], corner[pushed] = along[sides.resting].clip(max=0), corner[pushed].clip(max=0)
+    joints[tilting[sides.beams.at_joints(sides.beams.vertices)]] = 0
     unbalanced = (
-        np.abs(inside * mesh.areas + on_area).sum()
-        + np.abs(along[~sides.supported]).mean(axis=1).sum()
-        + np.abs(corner - on_point)[~sides.held_vertices].sum()
+        np.abs(found.inside - found.inside.clip(0, mesh.bearing * mesh.areas)).sum()
+        + np.abs(along[~sides.supported & ~sides.on_heads]).mean(axis=1).sum()
+        + np.abs(corner[~sides.vertices(Support.holds) & ~tilting]).sum()
+        + np.abs(joints).sum() / mesh.plan.extent
     )
-    load = on_area.sum() + on_line[~sides.supported].sum() + on_point[~sides.held_vertices].sum()
-    jump = sides.jumps(np.einsum("ijesp,esi,esj->esp", moment, n, n))[~sides.clamped]
-    found = [unbalanced / (abs(load) or strength), np.abs(jump).max(initial=0) / strength, astray]
+    jump = (np.abs(found.across).max(axis=1) - sides.edge_moments).max(initial=0)
+    left = [unbalanced / (abs(found.load) or strength), jump / strength, sides.loads[3]]
     if sides.shear is not None:
-        found.append(np.abs(sides.summed(twist)[~sides.twist_held]).max() / strength)
-        found.append(np.abs(divergence - shears[:, bernstein.SIDES]).max() / sides.shear.max())
-    return found
+        left.append(np.abs(found.twist[~sides.twist_held]).max() / strength)
+        left.append(np.abs(found.divergence - shears[:, bernstein.SIDES]).max() / sides.shear.max())
+    return left
 
 
-def _excess(sides: Sides, controls: Floats, shears: Floats, squares: Floats) -> list[float]:
+def _beyond_supports(found: Reactions, bracket: Bracket) -> list[float]:
+    """How far a beam or a column that tilts is overloaded, and how far one that rests would have to pull."""
+    sides, scale = (
+        found.sides,
+        (abs(found.load) or found.sides.strengths.max()) * found.sides.mesh.plan.extent,
+    )
+    (sagging, hogging), bending = sides.beams.strengths.T[..., None], bracket.given.get("beam", 0.0)
+    beyond = [np.maximum(bending - sagging, -bending - hogging).max(initial=0)]
+    for head, faces in sides.heads:
+        if head.support.tilts():
+            forces = found.on_head(head, faces & sides.on_heads)
+            slopes = orth(head.motions()[1:])
+            beyond.append(np.linalg.norm(forces[1:] @ slopes) - head.moment)
+            modes, work = head.modes()
+            beyond.append((modes[work == 0] @ forces).max() if head.rests else 0.0)
+    return [each / scale for each in beyond]
+
+
+def _excess(sides: Sides, bracket: Bracket) -> list[float]:
     """The most by which a control value exceeds the plastic moment across any direction, or another limit.
 
     A square v⊗v is nowhere negative, whatever v is. So moments that hold with it added hold without.
     """
-    x, y = np.moveaxis(lattice(2) @ squares, -1, 0)
+    controls, shears = bracket.moments, bracket.shears
+    x, y = np.moveaxis(lattice(2) @ bracket.squares, -1, 0)
     added = _to_controls(2) @ np.stack([x * x, y * y, x * y], axis=-1).sum(axis=2)
-    limits = np.pad(sides.strengths, [(0, 0), (0, 0), (0, 1)])[:, :, None]
+    limits = sides.strengths[:, :, None]
     beyond = eigenvalues(np.stack([controls, -controls], axis=1) + added - limits).max(initial=0)
     found = [beyond / sides.strengths.max()]
     if sides.shear is not None:
         found.append((np.linalg.norm(shears, axis=2) / sides.shear[:, None]).max() - 1)
     if (heavy := sides.flattened[:, 0] > 0).any():
-        found.append(_beyond_flattened(controls[heavy], sides.strengths[heavy], sides.flattened[heavy]))
+        centred = (controls - (limits[:, 0] - limits[:, 1]) / 2)[heavy][..., _TENSOR]
+        inverse = np.linalg.inv(sides.criterion.frame[sides.mesh.part[heavy]])[:, None]
+        found.append(_beyond_flattened(inverse @ centred @ inverse.mT, sides.flattened[heavy]))
     return found
 
 
-def _beyond_flattened(controls: Floats, strengths: Floats, flattened: Floats) -> float:
-    """How far the moments lie outside the criterion for heavy steel, in units of its half width.
+def _beyond_flattened(controls: Floats, flattened: Floats) -> float:
+    """How far (elements, points, 2, 2) moments, in its own frame, lie outside the criterion for heavy steel.
 
-    In those units, and at a mean moment p, the criterion is the sum of a circle and an ellipse.
+    In that frame, and at a mean moment p, the criterion is the sum of a circle and an ellipse.
     """
-    (sagging, hogging), (share, kept) = strengths.transpose(1, 0, 2)[:, :, None], flattened.T[..., None]
-    x, y = np.moveaxis((2 * controls[..., :2] - sagging + hogging) / (sagging + hogging), -1, 0)
-    mean, along = np.abs(x + y) / 2, np.abs(x - y) / 2
-    twist = np.abs(2 * controls[..., 2]) / np.sqrt((sagging + hogging).prod(axis=2))
+    (share, kept), x, y = flattened.T[..., None], controls[..., 0, 0], controls[..., 1, 1]
+    mean, along, twist = np.abs(x + y) / 2, np.abs(x - y) / 2, np.abs(controls[..., 0, 1])
     circle, ellipse = 1 - np.maximum(mean, share), np.maximum(share - mean, 0)
     # Bisect for the direction in which the point lies furthest beyond the ellipse.
     angle = np.full_like(mean, np.pi / 4)
@@ -107,15 +119,32 @@ def _beyond_flattened(controls: Floats, strengths: Floats, flattened: Floats) ->
 def _misfits(sides: Sides, mechanism: Mechanism) -> list[float]:
     """How far the supports move or turn, how far a thin plate tears or shears, and cracks in the mesh."""
     mesh, largest = sides.mesh, np.abs(mechanism.deflection).max()
-    across = sides.summed(np.einsum("espi,esi->esp", mechanism.line_rotation[mesh.grid.t2f.T], sides.normals))
-    at_corners = Polynomials.of(mesh.corners, mechanism.deflection).at(np.eye(3))
-    moved = [mechanism.line_deflection[sides.supported], at_corners[sides.on_points[mesh.grid.t.T]]]
-    turned = [across[sides.clamped]]
+    lines, at_vertices = mechanism.line_deflection, _at_vertices(sides, mechanism)
+    moved = [lines[sides.supported], lines[sides.resting].clip(min=0)]
+    # A thick plate slips past the supports, and a beam does not.
+    bound = sides.beams.touched | (sides.shear is None)
+    moved += [at_vertices[sides.vertices(Support.holds) & bound]]
+    moved += [at_vertices[sides.vertices(Support.rests) & bound].clip(min=0)]
+    moved += [lines[sides.beams.facets][:, [0, -1]] - at_vertices[sides.beams.vertices]]
+    turned = [_edge_slopes(sides, mechanism)[(sides.edge_moments == np.inf) & ~sides.on_heads]]
+    for head, faces, plane in _planes(sides, mechanism):
+        places = np.linspace(*mesh.grid.p.T[mesh.grid.facets[:, faces]], 5, axis=1).reshape(-1, 2)
+        ends = np.unique(mesh.grid.facets[:, faces])
+        allowed = orth(head.motions())
+        misfits = [
+            lines[faces].ravel() - head.terms(places) @ plane,
+            (at_vertices[ends] - head.terms(mesh.grid.p.T[ends]) @ plane)[bound[ends]],
+            plane - allowed @ (plane @ allowed),
+        ]
+        # A support that touches a head may miss it by a few tolerances.
+        moved += [each / 10 for each in misfits]
+        turned.append((mechanism.line_rotation[faces] - plane[1:]) / 10)
     if sides.shear is None:
         moved.append(_slips(sides, mechanism))
         turned.append(mechanism.shear)
     else:
-        turned.append(mechanism.line_rotation[sides.twist_held])
+        upright = sides.twist_held & ~sides.on_heads
+        turned.append(mechanism.line_rotation[upright] @ (sides.outward[upright, ::-1] * [1, -1])[..., None])
     # A crack in the mesh would let the mechanism open for nothing.
     border = mesh.facet_lengths(np.flatnonzero(sides.border)).sum()
     cracks = max(border / mesh.plan.region.length - 1 - 100 * TOLERANCE, 0.0)
@@ -123,18 +152,63 @@ def _misfits(sides: Sides, mechanism: Mechanism) -> list[float]:
     return [cracks, *(np.abs(misfit).max(initial=0) / largest for misfit in misfits)]
 
 
+def _at_vertices(sides: Sides, mechanism: Mechanism) -> Floats:
+    """The deflection of each vertex: a beam's where there is one, and otherwise a triangle's."""
+    found = np.zeros(sides.mesh.grid.nvertices)
+    found[sides.mesh.grid.t.T] = Polynomials.of(sides.mesh.corners, mechanism.deflection).at(np.eye(3))
+    found[sides.beams.vertices] = mechanism.line_deflection[sides.beams.facets][:, [0, -1]]
+    return found
+
+
+def _edge_slopes(sides: Sides, mechanism: Mechanism) -> Floats:
+    """(facets, control points): how the lines of the border turn about themselves."""
+    return np.asarray(np.einsum("fpi,fi->fp", mechanism.line_rotation, sides.outward))
+
+
+def _planes(sides: Sides, mechanism: Mechanism) -> Iterator[tuple[Head, Flags, Floats]]:
+    """Each head that tilts, its faces, and the plane of the longest of them."""
+    grid = sides.mesh.grid
+    for head, faces in sides.heads:
+        if (faces := faces & sides.on_heads).any():
+            facets = np.flatnonzero(faces)
+            longest = facets[sides.mesh.facet_lengths(facets).argmax()]
+            slope, start = mechanism.line_rotation[longest].mean(axis=0), grid.p.T[grid.facets[0, longest]]
+            yield (
+                head,
+                faces,
+                np.append(mechanism.line_deflection[longest, 0] - slope @ (start - head.centre), slope),
+            )
+
+
+def _in_supports(sides: Sides, mechanism: Mechanism) -> float:
+    """The work in the ground, the edges and the columns that yield, and the beams."""
+    mesh, beams, limited = sides.mesh, sides.beams, np.flatnonzero(np.isfinite(sides.edge_moments))
+    work = (mesh.bearing * mesh.areas) @ mechanism.deflection.clip(min=0).mean(axis=1)
+    turned = np.abs(_edge_slopes(sides, mechanism)[limited]).mean(axis=1)
+    work += (sides.edge_moments[limited] * mesh.facet_lengths(limited)) @ turned
+    slopes = 4 * np.diff(mechanism.line_deflection[beams.facets]) / beams.lengths[:, None]
+    # A joint that nothing holds may go with either of its members.
+    joints = ~beams.fixed * beams.at_joints(beams.senses[:, None] * slopes[:, [0, -1]])
+    for head, _, plane in _planes(sides, mechanism):
+        work += head.work(plane, SINKING * np.abs(mechanism.deflection).max())
+        joints[beams.on_head(head)] = beams.axes[beams.on_head(head)] @ plane[1:]
+    first, last = (beams.senses[:, None] * joints[beams.joints]).T
+    turned = np.diff(np.column_stack([first, slopes, last]))
+    sagging, hogging = beams.strengths.T
+    return float(work + hogging @ turned.clip(min=0).sum(axis=1) - sagging @ turned.clip(max=0).sum(axis=1))
+
+
 def _work_left(sides: Sides, factor: float, mechanism: Mechanism) -> float:
     """What the work equation leaves over."""
-    grid, deflection = sides.mesh.grid, Polynomials.of(sides.mesh.corners, mechanism.deflection)
-    at_vertices = np.zeros(grid.nvertices)
-    at_vertices[grid.t.T] = deflection.at(np.eye(3))
+    deflection = Polynomials.of(sides.mesh.corners, mechanism.deflection)
     on_area, on_line, on_point, _ = sides.loads
     variable, constant = (
         on_area @ deflection.means()
         + on_line @ mechanism.line_deflection.mean(axis=1)
-        + on_point @ at_vertices
+        + on_point @ _at_vertices(sides, mechanism)
+        + sum(head.loads() @ plane for head, _, plane in _planes(sides, mechanism))
     )
-    dissipated = _dissipation(sides, mechanism, deflection)
+    dissipated = _dissipation(sides, mechanism, deflection) + _in_supports(sides, mechanism)
     scale = max(dissipated, sides.strengths.max() * np.abs(mechanism.deflection).max())
     return float(abs(dissipated - factor * variable - constant) / scale) if variable > 0 else np.inf
 
@@ -160,16 +234,16 @@ def _dissipation(sides: Sides, mechanism: Mechanism, deflection: Polynomials) ->
 
 def _most_work(sides: Sides, gradients: Floats) -> Floats:
     """(elements, points): that of any moments within the criterion, on (2, 2, elements, points) tensors."""
-    (xx, xy), (yx, yy) = gradients
-    (x, y), (share, kept) = sides.strengths.sum(axis=1).T[..., None], sides.flattened.T[..., None]
-    # M + diag(m′) lies between zero and diag(m + m′), and does its most work on the positive curvatures.
-    scaled = np.stack([x * xx, y * yy, np.sqrt(x * y) * (xy + yx) / 2], axis=2)
+    frame, (share, kept) = sides.criterion.frame[sides.mesh.part], sides.flattened.T[..., None]
+    curvatures = (gradients + gradients.swapaxes(0, 1)) / 2
+    # M + M′ lies between zero and M⁺ + M′, and does its most work on the positive curvatures.
+    scaled = 2 * np.einsum("eia,ijep,ejb->epab", frame, curvatures, frame)[..., [0, 1, 0], [0, 1, 1]]
     whole, flat = (
         np.maximum(eigenvalues(each), 0).sum(axis=0)
         for each in (scaled, scaled * np.stack(np.broadcast_arrays(1, 1, kept), axis=2))
     )
-    hogging = sides.strengths[:, 1, :, None]
-    return np.asarray((1 - share) * whole + share * flat - hogging[:, 0] * xx - hogging[:, 1] * yy)
+    hogging = np.einsum("eij,ijep->ep", sides.strengths[:, 1][:, _TENSOR], curvatures)
+    return np.asarray((1 - share) * whole + share * flat - hogging)
 
 
 def _slips(sides: Sides, mechanism: Mechanism) -> Floats:

@@ -31,7 +31,12 @@ def first_mesh(
     without stretching that face, which takes a fan too.
     """
     plan, spokes, corners = folding.folded, spokes_for(gap), None
-    if criterion and criterion.shear is not None and not criterion.moments.all() and criterion.reach.all():
+    if (
+        criterion
+        and criterion.shear is not None
+        and not criterion.moments.all()
+        and not criterion.one_way.any()
+    ):
         spokes, corners = _CORNER_SPOKES, _inward_corners(folding)
     size = size or starting_size(plan, _ACROSS)
     grid = triangulate(plan, size, spokes=spokes, max_elements=max_elements, fanned=corners).grid

@@ -13,7 +13,9 @@ import numpy as np
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.plate import Deflections, Plate
+from fem_slab.models.plate.supports import Supports
 from fem_slab.solvers.problem import Group, Problem, disc
+from fem_slab.structure import Support
 
 DEGREE = 2
 POINTS = len(bernstein.exponents(DEGREE))
@@ -22,15 +24,19 @@ _PER_SIDE = DEGREE + 1
 
 @dataclass(frozen=True)
 class Equations:
-    """A problem with a group of moments and, in a thick plate, a second of shear forces."""
+    """A problem whose first group is the moments."""
 
     problem: Problem
     deflections: Deflections
     shear_strains: Indices  # (elements, corners, 2): the multipliers of V = div M. A thin plate has none.
+    others: tuple[str, ...]  # the names of its other groups: "shear", and those of the supports
 
 
-def equilibrium(plate: Plate) -> Equations:
-    """Σ ∫ M:κ(w) + Σ ∮ Mn·(∂w/∂n − θ) = the loads' work on w, for every deflection w and side rotation θ."""
+def equilibrium(plate: Plate, factor: float) -> Equations:
+    """Σ ∫ M:κ(w) + Σ ∮ Mn·(∂w/∂n − θ) = the loads' work on w, for every deflection w and side rotation θ.
+
+    The supports allow for load factors up to `factor`.
+    """
     mesh, space = plate.mesh, plate.continuous(DEGREE + 1)
     inside = bernstein.mean_products(DEGREE, DEGREE - 1)
     work = np.einsum("e,pq,eqcd->epcd", mesh.areas, inside, plate.curvatures(DEGREE + 1), optimize=True)
@@ -42,7 +48,7 @@ def equilibrium(plate: Plate) -> Equations:
 
     # Each set of equations: its numbers in each triangle, the moments' terms in them, and which are dropped.
     sets = [(space.dofs, work, space.held)]
-    sets.append((*_continuity(plate, plate.across), np.repeat(plate.clamped, _PER_SIDE)))
+    sets.append((*_continuity(plate, plate.across), np.repeat(plate.fixed, _PER_SIDE)))
     if plate.thick:
         sets.append((*_continuity(plate, plate.twisting), _implied_twists(plate, space).ravel()))
         local = np.arange(6 * mesh.elements)
@@ -63,7 +69,10 @@ def equilibrium(plate: Plate) -> Equations:
         groups.append(Group(shears, strain, weight, *disc(mesh.part, plate.criterion.shear)))
     load, constant = (np.pad(each, (0, starts[-1] - starts[1])) for each in (space.load, space.constant_load))
     problem = Problem(tuple(groups), load, constant, np.concatenate([held for _, _, held in sets]))
-    return Equations(problem, space, shears.reshape(-1, 3, 2))
+    turns = np.arange(starts[1], starts[2]).reshape(-1, _PER_SIDE)
+    supports = Supports(plate, space, turns, turns[:, :0], factor, starts[-1], lower=True)
+    problem = supports.added_to(problem)
+    return Equations(problem, space, shears.reshape(-1, 3, 2), (*["shear"] * plate.thick, *supports.groups))
 
 
 def _continuity(plate: Plate, component: Floats) -> tuple[Indices, Floats]:
@@ -79,11 +88,14 @@ def _continuity(plate: Plate, component: Floats) -> tuple[Indices, Floats]:
 def _implied_twists(plate: Plate, space: Deflections) -> Flags:
     """(facets, control points): where the twisting moment needs no equation.
 
-    A support may take it. And the jumps round a free vertex add up to zero already, so one is implied.
+    A support may take it. And the jumps round a vertex that nothing else puts a force on add up to zero
+    already, so one is implied.
     """
     ends = plate.mesh.grid.facets.T.ravel()
     vertex, first = np.unique(ends, return_index=True)
-    first = first[~space.held[space.vertices[vertex]]]
+    forced = space.held[space.vertices] | plate.beams.touched
+    forced[plate.mesh.grid.facets[:, plate.mesh.along(Support.tilts)]] = True
+    first = first[~forced[vertex]]
     implied = np.repeat(plate.twist_held[:, None], _PER_SIDE, axis=1)
     implied[first // 2, DEGREE * (first % 2)] = True
     return implied

@@ -11,7 +11,7 @@ import numpy as np
 from fem_slab.arrays import Floats, Indices
 from fem_slab.mesh.gauge import gauge_over
 from fem_slab.mesh.slab_mesh import SlabMesh
-from fem_slab.models.criterion import Criterion
+from fem_slab.models.criterion import Criterion, congruence
 from fem_slab.models.fields import Fields
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bracket import Bracket
@@ -33,7 +33,10 @@ def bracket_map(bracket: Bracket) -> Fields:
     forces = dict(zip(("mx", "my", "mxy", "vx", "vy"), (*bracket.moments.T, *shears.T), strict=True))
     if plate.thick:
         forces |= dict.fromkeys(("nx", "ny", "nxy"), np.zeros((1, plate.mesh.elements)))
-    return plate_map(plate.mesh, plate.criterion, mechanism.deflection, mechanism.strains(plate), forces)
+    strains = mechanism.strains(plate)
+    if not bracket.breaks:  # What strain there is would be the solver's noise.
+        strains = Strains(*(0 * each for each in strains))
+    return plate_map(plate.mesh, plate.criterion, mechanism.deflection, strains, forces)
 
 
 def plate_map(
@@ -121,8 +124,9 @@ def _amounts(mesh: SlabMesh, criterion: Criterion, part: Indices, curvature: Flo
     axis = thickness / 2 + 0 * criterion.moments if criterion.neutral_axis is None else criterion.neutral_axis
     values, directions = np.linalg.eigh((curvature * [1, 1, 0.5])[:, [[0, 2], [2, 1]]])
     opening = np.maximum(values[:, None] * [[1], [-1]], 0)  # (points, bottom and top, principal direction)
-    stretch, work = (opening * (each[part] @ directions**2) for each in (thickness - axis, criterion.moments))
-    work = work.sum(axis=2)
+    across = (criterion.bars[part] @ directions[:, None]) ** 2  # (points, faces, sets, principal direction)
+    stretch = opening * np.sum((thickness - axis)[part, ..., None] * across, axis=2) / across.sum(axis=2)
+    work = np.sum(opening[:, :, None] * criterion.moments[part, ..., None] * across, axis=(2, 3))
     work *= (np.maximum(criterion.dissipation(part, curvature), 0) / np.maximum(work.sum(axis=1), 1e-150))[
         :, None
     ]
@@ -152,7 +156,6 @@ _LEAST_STRENGTH = 1e-5
 def bracket_fields(bracket: Bracket, origin: Floats) -> Fields:
     """Each triangle cut into nine, with points of its own, since the moments jump from one to the next."""
     mesh, nodes = bracket.plate.mesh, lattice(_STEPS)
-    strengths = bracket.plate.strengths[mesh.part]
     moments = bernstein.values(2, nodes) @ bracket.moments
     largest, strains = _largest_deflection(bracket), bracket.mechanism.strains(bracket.plate)
     deflection = (bracket.mechanism.deflection @ bernstein.values(DEGREE, nodes).T).ravel() / largest
@@ -167,7 +170,7 @@ def bracket_fields(bracket: Bracket, origin: Floats) -> Fields:
         cell_type="triangle",
         point_data={
             **dict(zip(("mx", "my", "mxy"), moments.reshape(-1, 3).T, strict=True)),
-            "utilisation": utilisation(moments, strengths).ravel(),
+            "utilisation": utilisation(moments, bracket.plate.criterion, mesh.part).ravel(),
             "deflection": deflection,
             "curvature": np.where(high > -low, high, low).ravel() / largest,
             "displacement": np.outer(deflection, [0, 0, -1]),
@@ -176,11 +179,11 @@ def bracket_fields(bracket: Bracket, origin: Floats) -> Fields:
     )
 
 
-def utilisation(moments: Floats, strengths: Floats) -> Floats:
+def utilisation(moments: Floats, criterion: Criterion, part: Indices) -> Floats:
     """The least share of each element's plastic moments that would hold these (elements, points, 3)."""
-    x, y = 1 / np.sqrt(np.maximum(strengths, _LEAST_STRENGTH * strengths.max())).T
-    scales = np.stack([x * x, y * y, x * y], axis=2)[:, :, None]
-    return np.asarray(eigenvalues(np.array([moments, -moments]) * scales).max(axis=(0, 1)))
+    strengths = np.maximum(criterion.moments, _LEAST_STRENGTH * criterion.moments.max())
+    scales = congruence(np.linalg.inv((np.sqrt(strengths)[..., None] * criterion.bars).mT))[part]
+    return np.asarray(eigenvalues(np.array([moments, -moments]) @ scales.swapaxes(0, 1).mT).max(axis=(0, 1)))
 
 
 def hinge_lines(bracket: Bracket, origin: Floats) -> tuple[Floats, Floats]:

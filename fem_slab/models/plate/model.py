@@ -17,7 +17,6 @@ from fem_slab.models.plate.bracket import TOLERANCE, Bracket, solve_lower, solve
 from fem_slab.models.plate.check import residuals
 from fem_slab.models.plate.first_mesh import first_mesh, with_edge_rows
 from fem_slab.models.plate.maps import bracket_map
-from fem_slab.models.plate.mechanism import dissipation
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.refinement import refine
 from fem_slab.models.plate.unfolding import unfolded
@@ -69,12 +68,11 @@ class PlateModel(Model[SlabMesh]):
     def solve_from_above(self, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
         plate = self._plate(mesh, shear_reduction)
         bracket, points, forces = solve_upper(plate, _precision(accuracy))
-        bending, shear = map(np.sum, dissipation(plate, bracket.mechanism.strains(plate)))
         return PlateState(
             mesh=mesh,
             load_factor=bracket.upper,
             lower=0.0,
-            shear_share=float(shear / (bending + shear or 1.0)),
+            shear_share=bracket.work[1],
             support_points=points,
             support_forces=forces,
             fields=partial(_map, bracket),

@@ -13,9 +13,11 @@ from typing import Any
 import numpy as np
 
 from fem_slab.arrays import Flags, Floats, Indices
+from fem_slab.models.criterion import nielsen
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bare_edges import BareEdges, bare_edges, pinch
 from fem_slab.models.plate.lower import DEGREE, POINTS, Equations, equilibrium
+from fem_slab.models.plate.mechanism import SHARING
 from fem_slab.models.plate.plate import Plate
 from fem_slab.solvers.operators import flat_maps
 from fem_slab.solvers.problem import Blocks, Group, Kind, Problem, Solution
@@ -28,15 +30,18 @@ _IDLE = 1e-9
 class MomentFields:
     """The lower bound's problem, and how to read its solution."""
 
-    problem: Problem  # whose groups are those of the `places`, any for the fans, and last the shear forces
+    problem: Problem  # whose groups are those of the `places`, any for the fans, and the equations' others
     equations: Equations
     places: tuple[Flags, ...]  # the elements whose control values each of the first groups holds
     bare: BareEdges
 
     def read(self, solution: Solution) -> dict[str, Any]:
-        """The `moments`, the `shears` and the `squares` of a Bracket."""
-        forces, elements = list(solution.forces), len(self.bare.vectors)
-        shears = forces.pop() if self.equations.shear_strains.size else np.zeros((elements, 3, 2))
+        """The forces of a Bracket."""
+        own, elements = len(solution.forces) - len(self.equations.others), len(self.bare.vectors)
+        forces, others = (
+            solution.forces[:own],
+            dict(zip(self.equations.others, solution.forces[own:], strict=True)),
+        )
         moments, squares = np.zeros((elements, POINTS, 3)), np.zeros_like(self.bare.vectors)
         for place, found in zip(self.places, forces, strict=False):
             moments[place] = found.reshape(-1, POINTS, 3)
@@ -46,7 +51,12 @@ class MomentFields:
             values, axes = np.linalg.eigh(sizes[:, [[0, 2], [2, 1]]])
             roots = axes * np.sqrt(np.maximum(values, 0))[:, None]
             squares[where] = np.einsum("fvs,fvka->fska", roots, self.bare.vectors[where])
-        return {"moments": moments, "shears": shears, "squares": squares.reshape(elements, 2, -1, 3, 2)}
+        return {
+            "moments": moments,
+            "shears": others.get("shear", np.zeros((elements, 3, 2))),
+            "squares": squares.reshape(elements, 2, -1, 3, 2),
+            "given": {name: others[name][..., 0] for name in SHARING if name in others},
+        }
 
     def weakness(self, solution: Solution) -> tuple[Floats, Floats]:
         """The deflection and the shear strain against which the mesh's moments give out."""
@@ -55,11 +65,11 @@ class MomentFields:
         return deflection, shear if shear.size else np.zeros((len(deflection), 3, 2))
 
 
-def moment_fields(plate: Plate) -> MomentFields:
-    """All the admissible moment fields of a mesh."""
-    equations, bare = equilibrium(plate), bare_edges(plate)
+def moment_fields(plate: Plate, factor: float) -> MomentFields:
+    """All the admissible moment fields of a mesh, up to a load factor."""
+    equations, bare = equilibrium(plate, factor), bare_edges(plate)
     problem = equations.problem
-    group, *shearing = problem.groups
+    group, *others = problem.groups
     if plate.strengths.all():
         return MomentFields(problem, equations, (np.ones(len(group.dofs), dtype=bool),), bare)
     # A part with a bare face has Nielsen's criterion alone, which is the first block.
@@ -90,8 +100,9 @@ def moment_fields(plate: Plate) -> MomentFields:
     more = (0, size - len(problem.load))
     load, constant = np.pad(problem.load, more), np.pad(problem.constant_load, more)
     idle = _idle(groups, size, plate.strengths.max()) & (load == 0) & (constant == 0)
-    idle[equations.shear_strains] = False
-    problem = Problem((*groups, *shearing), load, constant, np.pad(problem.held, more) | idle)
+    for other in others:
+        idle[other.dofs] = False
+    problem = Problem((*groups, *others), load, constant, np.pad(problem.held, more) | idle)
     return MomentFields(problem, equations, tuple(place for place in places if place.any()), bare)
 
 
@@ -126,17 +137,14 @@ def _fans(plate: Plate, bare: BareEdges, dofs: Indices, work: Floats, links: Ind
 
 def _other_face(plate: Plate, vectors: Floats, fanned: Flags) -> tuple[Floats, Floats]:
     """The centres and maps of Nielsen's limits, with that of the bare face moved out of the way."""
-    strengths = plate.strengths[plate.mesh.part[fanned]]
+    strengths = plate.criterion.tensors[plate.mesh.part[fanned]]
     bare = np.asarray(vectors[fanned].any(axis=(2, 3, 4, 5)))
     # With a fan on each face, neither limit may move.
     moved = bare & ~bare[:, ::-1]
-    sagging, hogging = (strengths + moved[..., None] * strengths.sum(axis=1, keepdims=True)).transpose(
-        1, 0, 2
+    offset, maps = nielsen(
+        *(strengths + moved[..., None] * strengths.sum(axis=1, keepdims=True)).swapaxes(0, 1)
     )
-    reach = (sagging + hogging) / 2
-    maps = np.column_stack([reach, np.sqrt(reach.prod(axis=1))])[:, None, :, None] * np.eye(3)
-    offset = np.pad((sagging - hogging) / 2, [(0, 0), (0, 1)])[:, None]
-    return np.repeat(offset, POINTS, axis=1), np.repeat(maps, POINTS, axis=1)
+    return np.repeat(offset[:, None], POINTS, axis=1), np.repeat(maps[:, None], POINTS, axis=1)
 
 
 def _idle(groups: list[Group], size: int, strength: float) -> Flags:

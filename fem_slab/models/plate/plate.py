@@ -1,7 +1,7 @@
 """What both bounds need to know of a meshed slab: its geometry, strengths, supports and loads."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
@@ -9,11 +9,12 @@ from skfem import ElementTriP3, ElementTriP4
 from skfem.assembly import Dofs
 
 from fem_slab.arrays import Flags, Floats, Indices
+from fem_slab.mesh.members import Members
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bernstein import OPPOSITE
-from fem_slab.structure import Support
+from fem_slab.structure import Head, Support
 
 # A Lagrange element has its nodes where a Bernstein form of its degree has its control points.
 _LAGRANGE = {3: ElementTriP3(), 4: ElementTriP4()}
@@ -80,9 +81,37 @@ class Plate:
         return element, (grid.t2f.T[element] == np.arange(grid.nfacets)[:, None]).argmax(axis=2)
 
     @cached_property
+    def edge_moments(self) -> Floats:
+        """(facets,): the most that a support takes across each one of the border, in N·m/m.
+
+        More than the slab's own strength counts as no limit, and so does a column's head.
+        """
+        mesh, limits = self.mesh, np.zeros(self.mesh.grid.nfacets)
+        edges = {each.restraint.moment for each in mesh.plan.supports if each.footprint is None}
+        for limit in sorted(edges - {0, np.inf}):
+            limits[mesh.facets(partial(_takes, limit))] = limit
+        limits[mesh.along(Support.holds_slope, Support.tilts) | (limits >= self.strongest)] = np.inf
+        return np.where(mesh.grid.f2t[1] < 0, limits, 0.0)
+
+    @cached_property
+    def strongest(self) -> float:
+        """No moment in the slab is larger, in N·m/m."""
+        return float(self.strengths.sum(axis=2).max())
+
+    @cached_property
     def clamped(self) -> Flags:
         """The boundary facets that can hold a moment across them."""
-        return np.asarray(self.mesh.along(Support.takes_moment) & (self.mesh.grid.f2t[1] < 0))
+        return self.edge_moments > 0
+
+    @cached_property
+    def fixed(self) -> Flags:
+        """Those of them whose support cannot turn."""
+        return np.asarray((self.edge_moments == np.inf) & ~self.mesh.along(Support.tilts))
+
+    @cached_property
+    def limited(self) -> Indices:
+        """Those whose support yields before the slab does."""
+        return np.flatnonzero(self.clamped & (self.edge_moments < np.inf))
 
     @cached_property
     def twist_held(self) -> Flags:
@@ -90,14 +119,55 @@ class Plate:
 
         The moment in such bars has a twisting part on any edge that is not square to them.
         """
-        one_way = self.criterion.reach[self.mesh.part[self.mesh.grid.f2t[0]], 2] == 0
+        one_way = self.criterion.one_way[self.mesh.part[self.mesh.grid.f2t[0]]]
         return np.asarray(self.clamped & (self.mesh.along(Support.takes_twist) | one_way))
 
     @cached_property
     def held(self) -> tuple[Flags, Flags]:
-        """The facets that are supported, and the vertices on point supports."""
-        mesh = self.mesh
-        return mesh.along(Support.is_line), mesh.nodes_on(mesh.plan.held_along(Support.is_point))
+        """The facets that can move neither down nor up, and the vertices on such point supports."""
+        return self.mesh.on(Support.holds)
+
+    @cached_property
+    def resting(self) -> tuple[Flags, Flags]:
+        """The same for those that can only lift."""
+        facets, vertices = self.mesh.on(Support.rests)
+        return facets & ~self.held[0] & ~self.mesh.along(Support.tilts), vertices
+
+    @cached_property
+    def pushed(self) -> Indices:
+        """The vertices at which such a support may put a force. In a thick plate only a beam can take one."""
+        (facets, vertices), ends = self.resting, self.mesh.grid.facets
+        pushed = vertices | np.isin(np.arange(len(vertices)), ends[:, facets])
+        pushed[ends[:, self.held[0] | self.mesh.along(Support.tilts)]] = pushed[self.held[1]] = False
+        return np.flatnonzero(pushed & (self.beams.touched | (not self.thick)))
+
+    @cached_property
+    def borne(self) -> tuple[Flags, Flags]:
+        """The same for any support or beam."""
+        facets, vertices = self.mesh.on(Support.bears)
+        facets[self.beams.facets] = True
+        return facets, vertices | self.beams.touched
+
+    @cached_property
+    def beams(self) -> Members:
+        """The facets that beams follow."""
+        return Members.of(self.mesh)
+
+    @cached_property
+    def heads(self) -> list[tuple[Head, Indices]]:
+        """Each column that tilts, and the facets on its faces."""
+        found = [(head, self.mesh.facets_on(head.support.geometry)) for head in Head.tilting(self.mesh.plan)]
+        return [(head, facets[~self.held[0][facets]]) for head, facets in found]
+
+    @cached_property
+    def head_loads(self) -> Floats:
+        """(heads, variable and constant, 3): the work of the loads on each part of a head's plane."""
+        return np.reshape([head.loads() for head, _ in self.heads], (-1, 2, 3))
+
+    @cached_property
+    def outward(self) -> Floats:
+        """(facets, 2): the normal that leaves the first triangle beside each."""
+        return np.asarray(self.normals[self.beside[0][0], self.beside[1][0]])
 
     def curvatures(self, degree: int) -> Floats:
         """(elements, control points, 3, coefficients): κx, κy and 2κxy of a deflection, sagging positive."""
@@ -150,7 +220,9 @@ class Plate:
             for row in range(2):
                 shares = np.repeat(forces[row] / places.shape[1], places.shape[1])
                 loads[row] += np.bincount(places.ravel(), shares, len(held))
-        return Deflections(dofs, lines, vertices, held, *loads)
+        places, points = np.zeros((len(held), 2)), self.mesh.grid.p.T
+        places[lines] = np.linspace(*points[self.mesh.grid.facets], lines.shape[1], axis=1)
+        return Deflections(dofs, lines, vertices, held, places, *loads)
 
 
 @dataclass(frozen=True)
@@ -161,8 +233,13 @@ class Deflections:
     lines: Indices  # (facets, control points of a side), which the supports hold and line loads stand on
     vertices: Indices  # (vertices,), likewise for points
     held: Flags  # (dofs,)
+    places: Floats  # (dofs, 2): where those of the lines stand
     load: Floats  # (dofs,), N
     constant_load: Floats
+
+
+def _takes(moment: float, support: Support) -> bool:
+    return support.footprint is None and support.restraint.moment == moment
 
 
 def vertex_under(mesh: SlabMesh, point: shapely.Point) -> Indices:

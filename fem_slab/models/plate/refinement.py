@@ -9,8 +9,9 @@ import numpy as np
 from fem_slab.arrays import Floats
 from fem_slab.mesh.cutting import largest_share, split
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.models.criterion import congruence
 from fem_slab.models.plate.bracket import Bracket
-from fem_slab.models.plate.mechanism import Strains, gap_shares
+from fem_slab.models.plate.mechanism import Strains, gap_shares, support_gaps
 from fem_slab.models.plate.plate import Plate
 
 # What a side's squared length counts for where it runs along a yield line, beside one that crosses it.
@@ -52,7 +53,8 @@ def _needs(bracket: Bracket) -> tuple[Floats, Floats]:
     plate, shares, folding = bracket.plate, [], []
     for mechanism, weight in ((bracket.mechanism, 1.0), (bracket.weakness or bracket.mechanism, _WEAKNESS)):
         strains = mechanism.strains(plate)
-        own = np.maximum(gap_shares(plate, strains, bracket.moments, bracket.shears), 0)
+        own = gap_shares(plate, strains, bracket.moments, bracket.shears)
+        own = np.maximum(own + support_gaps(plate, mechanism, bracket.moments, bracket.given), 0)
         scale = weight / (own.sum() or 1.0)
         shares.append(scale * own)
         folding.append(scale * _folding(plate, strains))
@@ -64,9 +66,12 @@ def _folding(plate: Plate, strains: Strains) -> Floats:
 
     Each direction counts by its strength, and shear and slip as the folds that would do the same work.
     """
-    reach = plate.criterion.reach[plate.mesh.part]
-    weights = (reach / np.maximum(reach.max(axis=1, keepdims=True), 1e-300))[:, None]
-    x, y, twist = np.moveaxis(weights * strains.curvature, -1, 0)
+    frame = plate.criterion.frame
+    root = frame @ np.matmul(*np.linalg.svd(frame)[::2]).mT  # the symmetric one, whichever way the bars run
+    weights = congruence(root / np.maximum(np.abs(root).max(axis=(1, 2), keepdims=True), 1e-150))[
+        plate.mesh.part
+    ]
+    x, y, twist = np.moveaxis(strains.curvature @ weights, -1, 0)
     # The absolute value of a symmetric 2×2 matrix K is (K² + |det K|·I) / √(tr K² + 2·|det K|).
     matrix = np.array([[x, twist / 2], [twist / 2, y]]).transpose(2, 3, 0, 1)
     square = matrix @ matrix + np.abs(x * y - twist**2 / 4)[..., None, None] * np.eye(2)
@@ -76,7 +81,7 @@ def _folding(plate: Plate, strains: Strains) -> Floats:
     as_fold = plate.shear / plate.strengths.max()
     unit = strains.shear / np.maximum(np.linalg.norm(strains.shear, axis=2, keepdims=True), 1e-300)
     inside += as_fold[:, None, None] * (unit.mT @ strains.shear) / 3
-    turned = np.linalg.norm(weights[:, None] * strains.hinge * [1, 1, np.sqrt(0.5)], axis=3).mean(axis=2)
+    turned = np.linalg.norm(strains.hinge @ weights[:, None] * [1, 1, np.sqrt(0.5)], axis=3).mean(axis=2)
     turned += as_fold[:, None] * np.abs(strains.slip).mean(axis=2)
     along = np.einsum(
         "es,esi,esj->eij", turned * plate.lengths[plate.mesh.grid.t2f.T], plate.normals, plate.normals

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from fem_slab.arrays import Flags, Floats, Indices
+from fem_slab.mesh.members import Members
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.bernstein import OPPOSITE, SIDES
 from fem_slab.models.plate.plate import vertex_under
-from fem_slab.structure import Support
+from fem_slab.structure import Head, Support, Which
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,8 +24,10 @@ class Sides:
 
     @cached_property
     def strengths(self) -> Floats:
-        """(elements, bottom and top, x and y): the plastic moments."""
-        return np.asarray(self.criterion.moments[self.mesh.part])
+        """(elements, bottom and top, 3): the xx, yy and xy of the plastic moments."""
+        bars = self.criterion.bars
+        tensors = np.einsum("pfs,pfsi,pfsj->pfij", self.criterion.moments, bars, bars)
+        return np.asarray(tensors[..., [0, 1, 0], [0, 1, 1]][self.mesh.part])
 
     @cached_property
     def shear(self) -> Floats | None:
@@ -56,35 +60,65 @@ class Sides:
     @cached_property
     def supported(self) -> Flags:
         """(facets,): those that cannot deflect."""
-        return self.mesh.along(Support.is_line)
+        return self.mesh.along(Support.holds)
 
     @cached_property
-    def clamped(self) -> Flags:
-        """(facets,): those of the border that cannot turn without a hinge."""
-        return self.mesh.along(Support.clamps) & self.border
+    def resting(self) -> Flags:
+        """(facets,): those that can only lift."""
+        return self.mesh.along(Support.rests) & ~self.supported & ~self.on_heads
+
+    @cached_property
+    def heads(self) -> list[tuple[Head, Flags]]:
+        """Every column with a footprint, and which facets are its faces."""
+        mesh, numbers = self.mesh, np.arange(self.mesh.grid.nfacets)
+        columns = [each for each in mesh.plan.supports if each.footprint is not None]
+        near = np.flatnonzero(mesh.along(lambda each: each.footprint is not None))
+        middles = mesh.grid.p.T[mesh.grid.facets[:, near]].mean(axis=0)
+        nearest = shapely.STRtree([each.geometry for each in columns]).nearest(shapely.points(middles))
+        return [
+            (Head(mesh.plan, each), np.isin(numbers, near[nearest == at])) for at, each in enumerate(columns)
+        ]
+
+    @cached_property
+    def on_heads(self) -> Flags:
+        """(facets,): those that go with a head that tilts."""
+        return self.mesh.along(Support.tilts) & ~self.supported
+
+    @cached_property
+    def beams(self) -> Members:
+        """The facets that beams follow."""
+        return Members.of(self.mesh)
+
+    @cached_property
+    def edge_moments(self) -> Floats:
+        """(facets,): the most that a support takes across each one of the border."""
+        limits = np.where(self.mesh.along(lambda each: each.footprint is not None), np.inf, 0.0)
+        for edge in filter(Support.is_clamped_edge, self.mesh.plan.supports):
+            facets = self.mesh.facets_on(edge.geometry)
+            limits[facets] = np.maximum(limits[facets], edge.restraint.moment)
+        return np.where(self.border, limits, 0.0)
 
     @cached_property
     def twist_held(self) -> Flags:
         """(facets,): those that cannot twist either: columns' faces, and clamps on bars that run one way."""
-        one_way = ~self.strengths.sum(axis=1).all(axis=1)[self.mesh.grid.f2t[0]]
-        return np.asarray(self.clamped & (self.mesh.along(Support.takes_twist) | one_way))
+        one_way = self.criterion.one_way[self.mesh.part[self.mesh.grid.f2t[0]]]
+        return np.asarray((self.edge_moments > 0) & (self.mesh.along(Support.takes_twist) | one_way))
 
     @cached_property
-    def on_points(self) -> Flags:
-        """(vertices,): those on point supports."""
-        return self.mesh.nodes_on(self.mesh.plan.held_along(Support.is_point))
+    def outward(self) -> Floats:
+        """(facets, 2): the normals of the border. Elsewhere they are zero."""
+        return self.summed(self.normals)
 
     @cached_property
     def border(self) -> Flags:
         """(facets,): those with a triangle on one side only."""
         return np.asarray(self.mesh.grid.f2t[1] < 0)
 
-    @cached_property
-    def held_vertices(self) -> Flags:
-        """(vertices,): those that cannot deflect."""
-        held = self.on_points.copy()
-        held[self.mesh.grid.facets[:, self.supported]] = True
-        return held
+    def vertices(self, which: Which) -> Flags:
+        """(vertices,): those on the supports that it picks."""
+        facets, found = self.mesh.on(which)
+        found[self.mesh.grid.facets[:, facets]] = True
+        return found
 
     @cached_property
     def loads(self) -> tuple[Floats, Floats, Floats, float]:

@@ -18,6 +18,8 @@ def unfolded(bracket: Bracket, mirrors: tuple[Mirror, ...], plan: Plan, criterio
     """The bracket on the whole `plan`, whose parts have this criterion."""
     grid, mechanism = bracket.plate.mesh.grid, bracket.mechanism
     moments, shears, squares = bracket.moments, bracket.shears, bracket.squares
+    beams = np.zeros((grid.nfacets, 4))
+    beams[bracket.plate.beams.facets] = bracket.given.get("beam", 0.0)
     for mirror in mirrors:
         flip = 1 - 2 * np.eye(2)[mirror.axis]
         new = grid.p[mirror.axis] != mirror.at
@@ -37,9 +39,12 @@ def unfolded(bracket: Bracket, mirrors: tuple[Mirror, ...], plan: Plan, criterio
             _on_lines(whole, facets, mechanism.line_deflection, 1.0) / 2,
             _on_lines(whole, facets, mechanism.line_rotation, flip) / 2,
         )
+        # A beam in the mirror had half its strength.
+        beams = _on_lines(whole, facets, beams * (2 - new[grid.facets].any(axis=0))[:, None], 1.0)
         grid = whole
     plate = Plate(SlabMesh(plan, grid), criterion)
-    return Bracket(plate, bracket.upper, mechanism, bracket.lower, moments, shears, squares)
+    given = {"beam": beams[plate.beams.facets]}
+    return Bracket(plate, bracket.upper, mechanism, bracket.lower, moments, shears, squares, given=given)
 
 
 def _doubled(controls: Floats, order: Indices, signs: Floats | float) -> Floats:

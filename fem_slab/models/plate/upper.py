@@ -16,7 +16,10 @@ from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.mechanism import DEGREE, RAMP, Mechanism, symmetric
 from fem_slab.models.plate.plate import Deflections, Plate
+from fem_slab.models.plate.supports import Supports
+from fem_slab.solvers.operators import internal_force
 from fem_slab.solvers.problem import Group, Limits, Problem, Solution, between, disc
+from fem_slab.structure import Support
 
 _SIDE = bernstein.along_sides(DEGREE)
 # The rotation on a side depends on the coefficients of that side and of the next row alone.
@@ -25,9 +28,19 @@ _NEAR = np.hstack([_SIDE, bernstein.along_sides(DEGREE, 1)])
 
 @dataclass(frozen=True, eq=False)
 class Mechanisms:
-    """All the mechanisms of a plate. The unknowns are the deflections, then γ, then the joints' rotations."""
+    """All the mechanisms of a plate. The unknowns are w, γ, the joints' rotations, and the supports' own."""
 
     plate: Plate
+    factor: float  # the largest load factor that the supports allow for
+
+    @cached_property
+    def supports(self) -> Supports:
+        """Those that give way, and the beams."""
+        turns = np.full((self.plate.mesh.grid.nfacets, DEGREE, 2), -1)
+        turns[self._hinged, :, : self._turns.shape[2]] = self._turns
+        first = len(self._space.held) + self._shears.size + self._turns.size
+        twists = turns[:, : DEGREE * self.plate.thick, 1]
+        return Supports(self.plate, self._space, turns[..., 0], twists, self.factor, first, lower=False)
 
     @cached_property
     def problem(self) -> Problem:
@@ -36,14 +49,17 @@ class Mechanisms:
         groups = [self._bending(), self._inner_hinges(), self._joint_hinges()]
         groups += [self._shearing(), self._slipping()] if plate.thick else []
         held = np.concatenate([space.held, np.zeros(self._shears.size + self._turns.size, dtype=bool)])
-        for axis, holds in zip(range(self._turns.shape[2]), (plate.clamped, plate.twist_held), strict=False):
+        upright = plate.twist_held & ~plate.mesh.along(Support.tilts)
+        for axis, holds in zip(range(self._turns.shape[2]), (plate.fixed, upright), strict=False):
             held[self._turns[holds[self._hinged], :, axis]] = True
         load, constant = np.pad([space.load, space.constant_load], [(0, 0), (0, len(held) - len(space.held))])
-        return Problem(tuple(group for group in groups if len(group.dofs)), load, constant, held)
+        groups = [group for group in groups if len(group.dofs)]
+        return self.supports.added_to(Problem(tuple(groups), load, constant, held))
 
     def read(self, unknowns: Floats) -> Mechanism:
         """The mechanism that these unknowns stand for."""
         plate, space = self.plate, self._space
+        unknowns = self.supports.settle(np.where(self.problem.held, 0.0, unknowns))
         shear = unknowns[self._shears] if plate.thick else np.zeros((plate.mesh.elements, 3, 2))
         mechanism = Mechanism.joined(plate, unknowns[space.dofs], shear)
         axes, rotation = self._axes[self._hinged], mechanism.line_rotation[self._hinged]
@@ -51,13 +67,17 @@ class Mechanisms:
         return replace(mechanism, line_deflection=unknowns[space.lines])
 
     def reactions(self, solution: Solution) -> tuple[Floats, Floats]:
-        """The (points, 2) on the supports, and the upward force at each."""
-        space, points = self._space, self.plate.mesh.grid.p.T
-        places = np.zeros((len(space.held), 2))
-        places[space.vertices] = points
-        start, end = points[self.plate.mesh.grid.facets]
-        places[space.lines] = np.linspace(start, end, DEGREE + 1, axis=1)
-        return places[space.held], solution.unbalanced[: len(places)][space.held]
+        """The (points, 2) on the supports and on the ground, and the upward force at each."""
+        mesh, groups, bearing = self.plate.mesh, self.supports.groups, self.supports.bearing
+        found = dict(zip(groups, solution.forces[len(solution.forces) - len(groups) :], strict=True))
+        forces = solution.unbalanced + sum(
+            internal_force(groups[name], found[name], len(solution.unbalanced))
+            for name in {"point", "tie"} & {*groups}
+        )
+        on = mesh.bearing > 0
+        pushes = mesh.areas[on] * found["ground"].mean(axis=(1, 2)) if on.any() else []
+        points = np.vstack([self._space.places[bearing], mesh.centres[on]])
+        return points, np.append(forces[: len(bearing)][bearing], pushes)
 
     @cached_property
     def _joints(self) -> Flags:
@@ -68,7 +88,9 @@ class Mechanisms:
             pressures, line_loads, _ = plate.loads
             near, far = (pressures / plate.mesh.areas).T[element]
             steps = ~np.isclose(near, far, rtol=1e-9, atol=0).all(axis=1)
-            joints |= plate.held[0] | line_loads.any(axis=0) | steps
+            joints |= (
+                plate.borne[0] | line_loads.any(axis=0) | steps | np.not_equal(*plate.mesh.bearing[element])
+            )
         return np.asarray(joints)
 
     @cached_property
@@ -92,7 +114,13 @@ class Mechanisms:
         lines = dofs[element[0, :, None], _SIDE[side[0]]]
         vertices[plate.mesh.grid.facets] = lines[:, [0, -1]].T
         lines[joints] = count + np.arange(lines[joints].size).reshape(-1, DEGREE + 1)
-        return plate.deflections(dofs, lines, vertices)
+        # A beam does not shear, and goes with whatever it meets.
+        ends, touched = plate.mesh.grid.facets.T, plate.beams.touched
+        vertices[touched] = count + lines[joints].size + np.arange(touched.sum())
+        met = plate.borne[0][:, None] & touched[ends]
+        lines[:, [0, -1]] = np.where(met, vertices[ends], lines[:, [0, -1]])
+        used = np.unique(np.concatenate([dofs.ravel(), lines.ravel()]))
+        return plate.deflections(*(np.searchsorted(used, each) for each in (dofs, lines, vertices)))
 
     @cached_property
     def _shears(self) -> Indices:
@@ -103,7 +131,7 @@ class Mechanisms:
     @cached_property
     def _axes(self) -> Floats:
         """(facets, axes, 2): the normal and, in a thick plate, the tangent along which a line can turn."""
-        normal = self.plate.normals[self.plate.beside[0][0], self.plate.beside[1][0]]
+        normal = self.plate.outward
         return np.stack([normal, normal[:, ::-1] * [-1, 1]], axis=1)[:, : 1 + self.plate.thick]
 
     @cached_property
