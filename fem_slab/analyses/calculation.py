@@ -40,7 +40,15 @@ class Calculation:
         if isinstance(found := self.collapse, SlabError):
             return unknown(found)
         section, lower = getattr(found, "section", OWN_BARS), getattr(found, "lower", None)
-        return judge(self.slab.plan, section, found.load_factor, lower, found.error_estimate, found.warnings)
+        return judge(
+            self.slab.plan,
+            section,
+            found.load_factor,
+            lower,
+            found.error_estimate,
+            found.warnings,
+            self.slab.accept,
+        )
 
     @property
     def results(self) -> dict[str, Result]:

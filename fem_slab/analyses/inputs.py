@@ -11,7 +11,7 @@ from fem_slab.section.capacities import OWN_BARS, hand_moments
 from fem_slab.slab.quantities import within
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import FREE, XY, Plan, Rectangle, Support
-from fem_slab.structure.stability import require_held, require_load
+from fem_slab.structure.stability import require_held, require_load, require_stable
 
 
 def quantity(name: str, value: object, dimension: units.Dimension, low: float, high: float) -> float:
@@ -37,8 +37,15 @@ def choice(name: str, value: object, words: Sequence[str]) -> str:
     return word
 
 
+def require_plain(plan: Plan, route: str, way_out: str = "Use collapse for this slab.") -> None:
+    """Refuse supports that give way and bars at an angle, for a route that has neither."""
+    if keys := [*plan.support_keys, *["bars at an angle"] * plan.has_turned_bars]:
+        raise InputError(f"{route} cannot take {' or '.join(keys)}. {way_out}")
+
+
 def require_rectangle(plan: Plan, method: str, way_out: str = "Use collapse for this slab.") -> Rectangle:
     """The plan's rectangle, or an InputError that says what keeps it from being one."""
+    require_plain(plan, f"The {method} method", way_out)
     if plan.rectangle is not None:
         return plan.rectangle
     if any(map(Support.is_wall, plan.supports)):
@@ -134,6 +141,7 @@ def require_ready(slab: Slab) -> None:
     require_strength(slab)
     require_held(slab.plan)
     require_load(slab.plan)
+    require_stable(slab.plan)
 
 
 def with_load_to_multiply(slab: Slab) -> Slab:

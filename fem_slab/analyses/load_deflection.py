@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fem_slab.analyses.adaptive import Method, refine_to_collapse, require_strength_left
 from fem_slab.analyses.collapse.analysis import require_analysable, without_arching
+from fem_slab.analyses.inputs import require_plain
+from fem_slab.analyses.methods import chosen_method
 from fem_slab.analyses.viewable import HandLines, MappedResult, Snapshot
 from fem_slab.arrays import Floats
 from fem_slab.cautions import Caution
@@ -17,6 +18,7 @@ from fem_slab.checks.screening import screen
 from fem_slab.errors import BadValueError
 from fem_slab.mesh.folding import Mirror
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
+from fem_slab.models.adaptive import refine_to_collapse, require_strength_left
 from fem_slab.models.fields import Fields
 from fem_slab.models.mitc.path import PLATEAU, follow
 from fem_slab.progress import Progress, silent
@@ -148,7 +150,8 @@ def load_deflection(
     The constant loads go on first. The mesh is the one that `collapse` ends with on the model "mitc7".
     A slab that is given by plastic moments takes the stiffness that `elastic` uses.
     """
-    method = Method.chosen(slab, "mitc7", accuracy, mesh_size, max_elements)
+    require_plain(slab.plan, "The load–deflection curve")
+    method = chosen_method(slab, "mitc7", accuracy, mesh_size, max_elements)
     require_analysable(slab)
     require_load(slab.plan)
     if slab.given_by_moments:

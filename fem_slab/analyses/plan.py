@@ -15,7 +15,7 @@ from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan, Support
 from fem_slab.structure.loading import PlacedLoad
 from fem_slab.structure.sections import Face, Part
-from fem_slab.structure.stability import require_held
+from fem_slab.structure.stability import require_held, require_stable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,6 +36,8 @@ def plan(slab: Slab) -> "PlanResult":
     warnings = list(layout.warnings)
     try:
         require_held(layout)
+        for case in slab.load_cases or [None]:
+            require_stable(slab.for_case(case).plan if case else layout)
     except NoAnswerError as error:
         warnings.append(Caution("not-held", str(error)))
     return PlanResult(slab=slab, warnings=tuple(warnings))

@@ -1,6 +1,6 @@
 """What lets a result with fields be seen in PyVista."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -10,6 +10,7 @@ from fem_slab.files.writing import FilePath
 from fem_slab.models.fields import Fields
 from fem_slab.results import Result, draw
 from fem_slab.slab.slab import Slab
+from fem_slab.structure import BeamHinge
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,6 +31,7 @@ class Panel:
 
     fields: Fields
     note: str = ""
+    hinges: Sequence[BeamHinge] = ()
 
 
 class HandLines(Protocol):

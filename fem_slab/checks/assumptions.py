@@ -1,58 +1,161 @@
-"""What the collapse load counts on: supports that pull down, bars in the other face, and arching."""
+"""What the collapse load counts on: supports that pull or take moment, the other face's bars, and arching."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from fem_slab.cautions import Caution
+from fem_slab.checks.statics import statics
+from fem_slab.errors import NoAnswerError, SolverError, UnloadedError
+from fem_slab.mesh.folding import Folding
+from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.triangulation import starting_size, triangulate
+from fem_slab.models.adaptive import Method, Refinement, refine_to_collapse
+from fem_slab.models.criterion import Criterion
+from fem_slab.models.mitc.problem import build_plate
+from fem_slab.models.mitc.strengths import SlicedStrengths
+from fem_slab.models.plate.bracket import solve_upper
+from fem_slab.models.plate.model import PlateModel
+from fem_slab.models.plate.plate import Plate
+from fem_slab.progress import silent
 from fem_slab.section.capacities import FACE_LABELS
 from fem_slab.slab.slab import Slab
-from fem_slab.structure import Rectangle
-
-if TYPE_CHECKING:
-    from fem_slab.mesh.slab_mesh import SlabMesh
-    from fem_slab.models.mitc.strengths import MomentStrengths
+from fem_slab.solvers import cone
+from fem_slab.structure import Plan, Support
+from fem_slab.structure.stability import require_held
+from fem_slab.structure.tipping import rigid_motion
 
 _NOTICEABLE_LIFTING = 0.01
+_NOTICEABLE_PINNING = 0.05
 # The corners of an ordinary simply supported slab without top bars come to a few per cent.
 _NOTICEABLE_BARE_FACE = 0.1
 _NOTICEABLE_ARCHING = 0.03
 _GAP = 2e-3
 
 
-def lifting_warnings(slab: Slab, quick: bool) -> Iterator[Caution]:
-    """A warning if the slab would carry less on simple edges, walls and points that it could lift off."""
-    plan = slab.plan
-    if all(support.clamps() for support in plan.supports):
+def support_warnings(plan: Plan, proven: Refinement | None, *, by_hand: bool) -> Iterator[Caution]:
+    """`hold-down` and `fixed-columns`. Unless the collapse is `proven` already, that is done first."""
+    criterion = Criterion.by_hand if by_hand else Criterion.of
+    if all(each.is_clamped_edge() or not each.restraint.pull for each in plan.supports) and not proven:
         return
-    if quick and plan.rectangle and plan.uniform_pressure:
-        yield from unheld_corners(plan.rectangle)
-    elif (loss := _thin_loss(slab, lifting=True)) > _NOTICEABLE_LIFTING:
-        yield Caution(
+    try:
+        proven = proven or refine_to_collapse(plan.without_arching(), Method(PlateModel(criterion)), silent)
+    except NoAnswerError:
+        return
+    if lifting := _lifting(proven):
+        yield _caution(
             "hold-down",
-            "The simple supports must hold the slab down. If it can lift off them, "
-            f"a rough check finds that it carries {100 * loss:.0f} % less.",
+            proven,
+            lifting,
+            "The supports must hold the slab down. If it can lift off them",
+            "Make them resting if nothing ties it down",
+        )
+    fixed = [each for each in proven.plan.supports if each.footprint is not None and not each.tilts()]
+    pins = {each.name for each in fixed if _stands_free(proven.plan, each)}
+    plan = proven.plan.with_restraints(lambda each: each.name in pins, moment=0.0)
+    if pins and (pinned := _weaker(proven, plan, _NOTICEABLE_PINNING)):
+        yield _caution(
+            "fixed-columns",
+            proven,
+            pinned,
+            "The columns must take the slab's moments. If they are pins",
+            "Give each the moment that it can take",
         )
 
 
-def unheld_corners(rectangle: Rectangle) -> Iterator[Caution]:
-    """The same without a figure."""
-    if rectangle.corners(lambda edge: edge.hinged):
-        yield Caution(
-            "hold-down", "The corners between simple edges must be held down, or the slab carries less."
+Weaker = Refinement | NoAnswerError
+
+
+def _caution(code: str, proven: Refinement, weaker: Weaker, opening: str, way_out: str) -> Caution:
+    closing = f'{way_out}, or vouch for it with accept = ["{code}"].'
+    if isinstance(weaker, SolverError):
+        return Caution(code, f"{opening}, it may carry less: the solver found no answer. {closing}")
+    if isinstance(weaker, NoAnswerError):
+        return Caution(
+            code, f"{opening}, it carries nothing. {str(weaker).partition('. ')[0]}. {closing}", 0.0
         )
+    factor, motion = max(weaker.last.load_factor, 0.0), rigid_motion(weaker.plan)
+    loss = f"which is {100 * (1 - factor / proven.last.load_factor):.0f} % less"
+    tips = f" {motion.words.rstrip(',')}." if motion and motion.load_factor <= 1.01 * factor else ""
+    return Caution(code, f"{opening}, the load factor is {factor:.4g}, {loss}.{tips} {closing}", factor)
+
+
+def _lifting(proven: Refinement) -> Weaker | None:
+    """Simple edges, walls and points let go at once. Anything that is built in does once it pulls as a whole."""
+    plan, found, let_go = proven.plan, proven, set()
+    if -proven.last.support_forces.clip(max=0).sum() < _GAP * proven.last.support_forces.sum():
+        return None
+    weaker: Weaker | None = None
+    while True:
+        last, folding = found.last, found.folding
+        balance = statics(
+            folding.whole, last.support_points, last.support_forces, folding.mirrors, last.load_factor
+        )
+        pulling = {
+            each.name
+            for each in plan.supports
+            if each.restraint.pull
+            and (
+                not each.clamps()
+                or (balance.reactions[each.name] < -_GAP * balance.load and _stands_free(plan, each))
+            )
+        }
+        if pulling <= let_go:
+            return weaker
+        let_go |= pulling
+        weaker = _weaker(
+            proven, plan.with_restraints(lambda each: each.name in let_go, pull=0.0), _NOTICEABLE_LIFTING
+        )
+        if not isinstance(weaker, Refinement):
+            return weaker
+        found = weaker
+
+
+def _stands_free(plan: Plan, support: Support) -> bool:
+    """Whether it is no column that is built into a clamped edge or another column."""
+    return support.footprint is None or not any(map(Support.clamps, plan.touching(support)))
+
+
+def _weaker(proven: Refinement, plan: Plan, noticeable: float) -> Weaker | None:
+    """The collapse of a variant, if it is noticeably lower. It goes on from the same mesh."""
+    lower, upper = (1 - noticeable) * proven.assured, (1 - noticeable) * proven.last.load_factor
+
+    try:
+        require_held(plan)
+        found = refine_to_collapse(
+            plan,
+            proven.beside,
+            silent,
+            proven.end,
+            lambda state, _: (state.lower or 0) >= lower and state.load_factor >= upper,
+        )
+    except UnloadedError:
+        return None
+    except NoAnswerError as error:
+        return error
+    # A finer mesh lowers an upper bound by itself, so only that on the same mesh is set against the first.
+    return found if found.states[0].load_factor < upper or found.last.load_factor < lower else None
 
 
 def bare_face_warnings(slab: Slab) -> Iterator[Caution]:
     """A warning if the layered section stretches a face without bars, and leans on the other face's."""
     areas = zip(*((*part.bottom.area, *part.top.area) for part in slab.plan.parts), strict=True)
     bare = [label for label, each in zip(FACE_LABELS, areas, strict=True) if not all(each)]
-    if bare and slab.other_face and (loss := _thin_loss(slab, bare_faces_crack=True)) > _NOTICEABLE_BARE_FACE:
+    if not (bare and slab.other_face):
+        return
+    mesh = _coarse_mesh(slab.plan.without_arching())
+    whole = Criterion.of(mesh.plan.parts).thin()
+    cracked = replace(whole, moments=(Criterion.by_hand(mesh.plan.parts).moments > 0) * whole.moments)
+    try:
+        load, less = (solve_upper(Plate(mesh, each), _GAP)[0].upper for each in (whole, cracked))
+    except UnloadedError:
+        return
+    if less < (1 - _NOTICEABLE_BARE_FACE) * load:
         yield Caution(
             "bare-face",
             f"The slab cracks in a face that has no bars (none at: {'; '.join(bare)}). About "
-            f"{100 * loss:.0f} % of the load then hangs on the other face's bars, whose short lever arm "
-            "depends on where they really lie, and the crack will be wide. Give that face its own bars.",
+            f"{100 * (1 - less / load):.0f} % of the load then hangs on the other face's bars, whose short "
+            "lever arm depends on where they really lie, and the crack will be wide. Give that face its "
+            "own bars.",
         )
 
 
@@ -70,40 +173,15 @@ def arching_warning(slab: Slab, without: float) -> Caution:
 
 def arches_unasked(slab: Slab) -> bool:
     """Whether forces in the plane would add noticeably to the load."""
-    from fem_slab.models.mitc.strengths import SlicedStrengths
-
-    mesh = _coarse_mesh(slab)
-    sliced = SlicedStrengths.of(mesh)
-    return _loss(slab, replace(sliced, arching=True), replace(sliced, arching=False)) > _NOTICEABLE_ARCHING
-
-
-def _thin_loss(slab: Slab, *, lifting: bool = False, bare_faces_crack: bool = False) -> float:
-    from fem_slab.models.criterion import Criterion
-    from fem_slab.models.mitc.strengths import MomentStrengths
-
-    mesh = _coarse_mesh(slab)
-    weaker = whole = Criterion.of(mesh.plan.parts).thin()
-    if bare_faces_crack:
-        weaker = replace(whole, moments=(Criterion.by_hand(mesh.plan.parts).moments > 0) * whole.moments)
-    return _loss(slab, MomentStrengths(mesh, whole), MomentStrengths(mesh, weaker), lifting=lifting)
+    sliced = SlicedStrengths.of(mesh := _coarse_mesh(slab.plan))
+    problems = [build_plate(mesh, replace(sliced, arching=each)).problem for each in (True, False)]
+    if not problems[0].load[~problems[0].held].any():
+        return False
+    load, less = (cone.solve(each, gap=_GAP, balance=_GAP).load_factor for each in problems)
+    return less < (1 - _NOTICEABLE_ARCHING) * load
 
 
-def _coarse_mesh(slab: Slab) -> "SlabMesh":
-    from fem_slab.mesh.folding import Folding
-    from fem_slab.mesh.triangulation import starting_size, triangulate
-
-    folded = Folding.of(slab.plan.as_variable()).folded
+def _coarse_mesh(plan: Plan) -> SlabMesh:
+    """For two loads whose error cancels in their ratio."""
+    folded = Folding.of(plan.as_variable()).folded
     return triangulate(folded, starting_size(folded, across=5), spokes=16, max_elements=10**7)
-
-
-def _loss(slab: Slab, whole: "MomentStrengths", weaker: "MomentStrengths", *, lifting: bool = False) -> float:
-    """The share of the load that a weakness takes away, on a coarse mesh whose error cancels in the ratio."""
-    from fem_slab.models.mitc.problem import build_plate
-    from fem_slab.solvers import cone
-
-    problem = build_plate(whole.mesh, whole).problem
-    if not problem.load[~problem.held].any():
-        return 0.0
-    weakened = build_plate(whole.mesh, weaker, lifting=lifting).problem
-    load, less = (cone.solve(each, gap=_GAP, balance=_GAP).load_factor for each in (problem, weakened))
-    return 1 - less / load if load > 0 else 0.0

@@ -1,13 +1,23 @@
 """Checks beside every result, for what plastic theory takes for granted."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from fem_slab.cautions import Caution
-from fem_slab.checks.assumptions import bare_face_warnings, lifting_warnings
 from fem_slab.checks.ductility import ductility_warnings
 from fem_slab.checks.shear import ShearCheck, by_strips, shear_warnings
 from fem_slab.slab.slab import Slab
+from fem_slab.structure import Rectangle
 
+if TYPE_CHECKING:
+    from fem_slab.models.adaptive import Refinement
+
+_BEAMS = Caution(
+    "beam-shear",
+    "The beams are taken to be strong enough in shear, and to carry the slab past the columns under them. "
+    "Check their shear and their links.",
+)
 _RESTRAINED = Caution(
     "restrained",
     "The clamped edges are held in their plane, so the slab arches. Small-deflection theory overstates "
@@ -23,19 +33,36 @@ class Screening:
     checks: tuple[ShearCheck, ...]
 
 
-def screen(slab: Slab, *, quick: bool = True) -> Screening:
-    """Screen a slab under its loads as given.
+def screen(slab: Slab, proven: "Refinement | None" = None, *, quick: bool = True) -> Screening:
+    """Screen a slab under its loads as given, beside its collapse on a `proven` plate if that is known.
 
     `quick` is for the methods that take the hand formula's moments, which give a bare face no strength. A
     rectangle under a uniform pressure then needs no finite elements, and its hold-down warning has no figure.
     """
-    warnings = [*slab.plan.warnings, *([_RESTRAINED] if slab.restrained else [])]
+    plan = slab.plan
+    warnings = [*plan.warnings, *([_RESTRAINED] if slab.restrained else [])]
     checks: tuple[ShearCheck, ...] = ()
     if not slab.given_by_moments:
         checks = shear_checks(slab)
-        warnings += [*shear_warnings(checks, slab.plan.show), *ductility_warnings(slab)]
-        warnings += [] if quick else bare_face_warnings(slab)
-    return Screening((*warnings, *lifting_warnings(slab, quick)), checks)
+        warnings += [
+            *shear_warnings(checks, plan.show),
+            *ductility_warnings(slab),
+            *[_BEAMS] * bool(plan.beams),
+        ]
+    if quick and not proven and plan.rectangle and plan.uniform_pressure:
+        return Screening((*warnings, *unheld_corners(plan.rectangle)), checks)
+    from fem_slab.checks.assumptions import bare_face_warnings, support_warnings
+
+    warnings += [] if quick or slab.given_by_moments else bare_face_warnings(slab)
+    return Screening((*warnings, *support_warnings(plan, proven, by_hand=quick)), checks)
+
+
+def unheld_corners(rectangle: Rectangle) -> Iterator[Caution]:
+    """The hold-down warning without a figure."""
+    if rectangle.corners(lambda edge: edge.hinged):
+        yield Caution(
+            "hold-down", "The corners between simple edges must be held down, or the slab carries less."
+        )
 
 
 def shear_checks(slab: Slab) -> tuple[ShearCheck, ...]:

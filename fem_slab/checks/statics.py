@@ -54,11 +54,12 @@ def statics(
     Supports that meet share the force there equally. A column also takes the load on its own footprint.
     """
     points, forces = unfold_points(points, mirrors), np.tile(forces, 2 ** len(mirrors))
-    on = np.array([lie_on(points, support.geometry, plan.tolerance) for support in plan.supports])
+    shapes = [*(each.geometry for each in plan.supports), *(each.area for each in plan.ground)]
+    on = np.array([lie_on(points, shape, plan.tolerance) for shape in shapes])
+    on[len(plan.supports) :] &= ~on[: len(plan.supports)].any(axis=0)
     if (stray := ~on.any(axis=0)).any():
-        tree = shapely.STRtree([support.geometry for support in plan.supports])
-        on[tree.nearest(shapely.points(points[stray])), np.flatnonzero(stray)] = True
-    carried = on @ (forces / on.sum(axis=0))
+        on[shapely.STRtree(shapes).nearest(shapely.points(points[stray])), np.flatnonzero(stray)] = True
+    carried, on_ground = np.split(on @ (forces / on.sum(axis=0)), [len(plan.supports)])
     loads = [(load, 1.0 if load.constant else load_factor) for load in plan.loads]
     reactions: dict[str, float] = {}
     meshed = plan.region.buffer(plan.tolerance / 100, join_style="mitre")
@@ -68,6 +69,7 @@ def statics(
             meshed = meshed.union(head)
             force += sum(factor * _force_on(load, head) for load, factor in loads)
         reactions[support.name] = reactions.get(support.name, 0.0) + float(force)
+    reactions |= {each.name: float(force) for each, force in zip(plan.ground, on_ground, strict=True)}
     return Statics(reactions, sum(factor * load.total for load, factor in loads))
 
 

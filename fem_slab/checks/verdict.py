@@ -34,14 +34,19 @@ def judge(
     lower: float | None,
     error: float,
     warnings: Sequence[Caution],
+    accepted: Sequence[str] = (),
 ) -> Verdict:
-    """A slab carries its loads if that is proven, or clear of the error, and nothing speaks against it."""
+    """A slab carries its loads if that is proven, or clear of the error, and nothing speaks against it.
+
+    The engineer has vouched for what the `accepted` warnings doubt.
+    """
     factor, section = factor_text(load_factor), f"with {section} " * plan.by_bars
     collapses = f"{section}it collapses at a load factor of {factor}."
     if load_factor < 1:
         return Verdict("fails", f"The slab does not carry its loads: {collapses}")
-    weaker = {each.code: each.load_factor or 0 for each in warnings}
-    doubts = [row.doubt for code, row in meanings().items() if row.doubt and code in weaker]
+    vouched = {*accepted, *["restrained"] * ("arching" in accepted)}
+    weaker = {each.code: each.load_factor or 0 for each in warnings if each.code not in vouched}
+    doubts = [row.doubt for code, row in meanings().items() if row.doubt and weaker.get(code, 1) < 1]
     if lower is not None and lower < 1:
         doubts.insert(0, f"only {rounded_down(lower, '.4g')} is proven")
     elif lower is None and load_factor < 1 + error:

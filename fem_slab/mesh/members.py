@@ -59,7 +59,7 @@ class Members:
         start, end = self.mesh.grid.p.T[self.vertices.T]
         return np.asarray(np.sign(np.sum((end - start) * self.directions, axis=1)))
 
-    def at_joints(self, values: Floats) -> Floats:
+    def at_joints(self, values: np.ndarray) -> np.ndarray:
         """(joints, ...): from (members, 2, ...) values that agree wherever two members meet."""
         return values.reshape(-1, *values.shape[2:])[np.unique(self.joints, return_index=True)[1]]
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import fem_slab
-from fem_slab.analyses.adaptive import Method
 from fem_slab.analyses.bounds.analysis import thin_method
 from fem_slab.analyses.calculation import Calculation, calculate
+from fem_slab.analyses.methods import chosen_method
 from fem_slab.cautions import Caution
 from fem_slab.checks.verdict import OUTCOMES
 from fem_slab.errors import SlabError
@@ -78,7 +78,7 @@ def report(
     if output is not None:
         check_writable(output, _SUFFIXES)
     whole = case if isinstance(case, Slab) else read_case(case)
-    method = Method.chosen(whole, "plate", accuracy, mesh_size, max_elements)
+    method = chosen_method(whole, "plate", accuracy, mesh_size, max_elements)
     gap = thin_method(gap, max_elements).accuracy
     text = case_text(whole) if isinstance(case, Slab) else case_file_text(Path(case))
     slab = whole if load_case is None else whole.for_case(load_case)

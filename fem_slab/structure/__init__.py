@@ -12,6 +12,7 @@ from fem_slab.structure.supports import (
     RESTING,
     SIDES,
     SIMPLE,
+    BeamHinge,
     BeamRun,
     Bearing,
     Restraint,

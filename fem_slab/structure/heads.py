@@ -103,7 +103,7 @@ class Head:
         for other in self.plan.touching(self.support):
             shared = other.geometry.intersection(near)
             if other.holds() or (surely and not self.rests):
-                rows.append(self.terms(shapely.get_coordinates(shared)) / [1, size, size])
+                rows.append(self.terms(shapely.get_coordinates(shared)) / np.array([1, size, size]))
             if (
                 other.holds_slope() or (surely and other.clamps())
             ) and shared.length > 20 * self.plan.tolerance:

@@ -69,3 +69,24 @@ def without_hairs(area: BaseGeometry) -> BaseGeometry:
     margin = tolerance(area)
     opened = area.buffer(-margin, join_style="mitre").buffer(margin, join_style="mitre")
     return opened.simplify(margin) if area.length - opened.length > 1000 * margin else area
+
+
+def lumped(area: BaseGeometry, count: int) -> tuple[Floats, Floats]:
+    """About `count` (points, 2) in an area and on its border, and weights that integrate a plane exactly."""
+    if not area.area:
+        return np.zeros((0, 2)), np.zeros(0)
+    step = (area.length / 2 + np.sqrt(area.length**2 / 4 + 4 * count * area.area)) / (2 * count)
+    x0, y0, x1, y1 = area.bounds
+    x, y = (
+        np.linspace(low, high, max(round((high - low) / step), 1) + 1) for low, high in ((x0, x1), (y0, y1))
+    )
+    cells = shapely.intersection(shapely.box(x[:-1], y[:-1, None], x[1:], y[1:, None]).ravel(), area)
+    cells = shapely.get_parts(cells)
+    triangles = shapely.get_parts(
+        shapely.constrained_delaunay_triangles(cells[shapely.area(cells) > 1e-9 * step**2])
+    )
+    corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3].reshape(-1, 2)
+    _, first, point = np.unique(
+        ((corners - [x0, y0]) / step).round(6), axis=0, return_index=True, return_inverse=True
+    )
+    return corners[first], np.bincount(point, np.repeat(shapely.area(triangles) / 3, 3)).astype(float)

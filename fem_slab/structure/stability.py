@@ -6,19 +6,21 @@ import shapely
 from fem_slab.display import rounded_down, rounded_up
 from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.structure.plan import Plan
+from fem_slab.structure.tipping import pieces_of, rigid_motion
 
 
 def require_held(plan: Plan) -> None:
     """Raise NoAnswerError, saying which part can move and how, unless every piece is held as a rigid body."""
-    pieces = shapely.get_parts(plan.region)
-    for piece in pieces:
-        inside = piece.representative_point()
-        subject = "the slab" if len(pieces) == 1 else f"the piece round {plan.show.point(inside.coords[0])}"
+    for piece, subject in pieces_of(plan):
         near = piece.buffer(plan.tolerance)
-        touching = [(support.clamps(), support.geometry.intersection(near)) for support in plan.supports]
-        if any(clamps and held.length > 10 * plan.tolerance for clamps, held in touching):
+        touching = [(support, support.geometry.intersection(near)) for support in plan.supports]
+        if any(each.restraint.clamps and held.length > 10 * plan.tolerance for each, held in touching):
             continue
-        points = shapely.get_coordinates([held for _, held in touching])
+        pins = [each.footprint.centroid for each, held in touching if each.footprint and not held.is_empty]
+        lines = [held for each, held in touching if not each.footprint]
+        points = shapely.get_coordinates(
+            [*pins, *lines, *(each.area.intersection(piece) for each in plan.ground if each.bearing)]
+        )
         if len(points) == 0:
             raise NoAnswerError(f"Nothing holds {subject} up. Support an edge, or add columns or walls.")
         centred = points - points.mean(axis=0)
@@ -31,6 +33,28 @@ def require_held(plan: Plan) -> None:
             f"Nothing stops {subject} from turning about {axis}, where all its supports lie. "
             "Clamp an edge, or add a support elsewhere."
         )
+
+
+def require_stable(plan: Plan, *, as_given: bool = False) -> None:
+    """Raise NoAnswerError if the slab tips or sinks under its constant loads, or under any other at all.
+
+    With `as_given`, it must not do so under the whole of its loads either.
+    """
+    if not plan.support_keys:
+        return
+    for loaded, loads in ((plan.constant_alone(), "its constant loads"), (plan.as_variable(), "its loads")):
+        if (motion := rigid_motion(loaded)) and motion.load_factor < 1 - 1e-6:
+            share = rounded_down(100 * motion.load_factor, ".3g")
+            when = f"{share} % of {loads}" if motion.load_factor > 1e-6 else f"{loads}, however small"
+            raise RigidMotionError(f"{motion.words} under {when}. {motion.way_out}")
+        if not as_given:
+            break
+    if (motion := rigid_motion(plan)) and motion.load_factor <= 1e-9:
+        raise RigidMotionError(f"{motion.words} under its loads, however small. {motion.way_out}")
+
+
+class RigidMotionError(NoAnswerError):
+    """The slab tips or sinks in one piece, however strong it is."""
 
 
 def require_load(plan: Plan) -> None:

@@ -186,3 +186,12 @@ class BeamRun:
         """Of unit length."""
         along = self.ends[1] - self.ends[0]
         return np.asarray(along / np.linalg.norm(along))
+
+
+@dataclass(frozen=True)
+class BeamHinge:
+    """The middle of a stretch that yields, and its rotation when the largest deflection is 1 m."""
+
+    at: tuple[float, float]
+    sign: str
+    rotation: float

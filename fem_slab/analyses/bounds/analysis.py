@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from fem_slab import units
-from fem_slab.analyses.adaptive import Method, refine_to_collapse, require_strength_left
 from fem_slab.analyses.bounds.scope import scope_warnings, statement
 from fem_slab.analyses.inputs import element_limit, quantity, require_ready
 from fem_slab.analyses.viewable import Viewable
 from fem_slab.arrays import Floats
 from fem_slab.display import outward
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
+from fem_slab.models.adaptive import Method, refine_to_collapse, require_strength_left
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
 from fem_slab.models.plate.bracket import TOLERANCE, Bracket
@@ -149,7 +149,7 @@ def bounds(
     require_strength_left(refinement)
     state = refinement.last
     assert isinstance(state, PlateState)
-    warnings = (*refinement.warnings("gap-not-reached"), *scope_warnings(slab, state.load_factor))
+    warnings = (*refinement.warnings("gap-not-reached"), *scope_warnings(slab, state.load_factor, refinement))
     return BoundsResult(slab=slab, warnings=warnings, _state=state, _origin=refinement.folding.origin)
 
 

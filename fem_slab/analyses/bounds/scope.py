@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from fem_slab.cautions import Caution
 from fem_slab.checks.screening import screen
 from fem_slab.checks.shear import ShearCheck
-from fem_slab.mesh.linework import plan_points
+from fem_slab.mesh.linework import bare_points
+from fem_slab.models.adaptive import Refinement
 from fem_slab.slab.slab import Slab
 
 # As·fy/(fc·d). Twisting compresses each face for the bars of both directions, and Nielsen's criterion counts
@@ -24,14 +25,14 @@ def statement(slab: Slab) -> str:
     moments = "given" if slab.given_by_moments else "hand method's"
     return (
         "Proven for a thin, perfectly plastic slab in bending, under Nielsen's criterion with the "
-        f"{moments} plastic moments, on supports that also hold it down. "
+        f"{moments} plastic moments, on its supports as they are given. "
         "Shear, punching and arching are not covered."
     )
 
 
-def scope_warnings(slab: Slab, load_factor: float) -> Iterator[Caution]:
+def scope_warnings(slab: Slab, load_factor: float, proven: Refinement | None = None) -> Iterator[Caution]:
     """The screening, and whatever else may matter below this load factor."""
-    screening = screen(slab)
+    screening = screen(slab, proven)
     yield from (each for each in screening.warnings if each.code != "restrained")
     if slab.arches:
         yield _RESTRAINED
@@ -43,7 +44,7 @@ def scope_warnings(slab: Slab, load_factor: float) -> Iterator[Caution]:
 def _shear_first(slab: Slab, checks: Sequence[ShearCheck], load_factor: float) -> Iterator[Caution]:
     worst = max(checks, key=lambda check: check.utilisation, default=None)
     constant = any(load.constant for load in slab.plan.loads)
-    if len(points := plan_points(slab.plan)):
+    if len(points := bare_points(slab.plan)):
         reason = f"The force or column at {slab.plan.show.point(points[0])} has no size, so it would punch."
     elif worst is None:
         reason = "No check of shear fits this slab."

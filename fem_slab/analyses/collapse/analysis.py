@@ -2,22 +2,25 @@
 
 from collections.abc import Iterator
 
-from fem_slab.analyses.adaptive import Method, Refinement, refine_to_collapse, require_strength_left
 from fem_slab.analyses.collapse.comparison import InBending, compare
+from fem_slab.analyses.collapse.frame import beam_actions, column_moments
 from fem_slab.analyses.collapse.own_face import OwnFace, other_face_warnings, own_face
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.inputs import require_strength
+from fem_slab.analyses.methods import chosen_method
 from fem_slab.cautions import Caution
 from fem_slab.checks.assumptions import arches_unasked, arching_warning
 from fem_slab.checks.screening import screen
 from fem_slab.checks.statics import statics
 from fem_slab.errors import InputError, NoAnswerError, SolverError
-from fem_slab.mesh.linework import plan_points
+from fem_slab.mesh.linework import bare_points
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.models.plate.model import PlateModel
+from fem_slab.models.adaptive import Method, Refinement, refine_to_collapse, require_strength_left
+from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import Progress, silent
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_held, require_load
+from fem_slab.structure.tipping import rigid_motion
 
 _WORST_IMBALANCE = 1e-3
 
@@ -40,7 +43,7 @@ def collapse(
     pattern, with the closed form of a plain rectangle, or with the yield lines of a `search`, which takes
     longer.
     """
-    method = Method.chosen(slab, model, accuracy, mesh_size, max_elements)
+    method = chosen_method(slab, model, accuracy, mesh_size, max_elements)
     require_analysable(slab)
     require_load(slab.plan)
     return conclude(slab, refine_to_collapse(slab.plan, method, progress), search, progress)
@@ -51,7 +54,7 @@ def require_analysable(slab: Slab) -> None:
     require_strength(slab)
     plan = slab.plan
     require_held(plan)
-    if not slab.given_by_moments and len(points := plan_points(plan)):
+    if not slab.given_by_moments and len(points := bare_points(plan)):
         raise InputError(
             f"The force or the column at {plan.show.point(points[0])} has no size, and a slab that is given "
             "by bars has a shear limit, which a point exceeds under any load. Give it a size, such as "
@@ -71,14 +74,17 @@ def conclude(slab: Slab, refinement: Refinement, search: bool, progress: Progres
             f"The reactions miss the load by {100 * balance.imbalance:.2g} %, so the result is withheld. "
             "Look for a load that is far smaller than the slab, or for outlines that almost touch."
         )
-    own = None
+    own, plain = None, without_arching(refinement, progress)
     relied_on: list[Caution] = []
     if not slab.given_by_moments:
-        plain = without_arching(refinement, progress)
         own = own_face(plain, progress) if plain else OwnFace(0.0, 0.0)
         relied_on += _in_plane_warnings(slab, refinement, plain)
         relied_on += other_face_warnings(plain.last.load_factor if plain else 0.0, own)
-    screening, fields, in_bending = screen(slab, quick=False), refinement.fields(), InBending.of(refinement)
+    proof = last.proof if isinstance(last, PlateState) else None
+    if proof and not proof.breaks and (motion := rigid_motion(slab.plan)):
+        relied_on.append(Caution("unbroken", f"{motion.words} before it breaks. {motion.way_out}"))
+    screening = screen(slab, plain if plain and plain.last.lower is not None else None, quick=False)
+    fields, in_bending = refinement.fields(), InBending.of(refinement)
     comparison, about_the_pattern = compare(slab, refinement, fields, in_bending, search, progress)
     return CollapseResult(
         slab=slab,
@@ -93,6 +99,8 @@ def conclude(slab: Slab, refinement: Refinement, search: bool, progress: Progres
         meshes=tuple((state.mesh.elements, state.load_factor) for state in refinement.states),
         mirrors=len(folding.mirrors),
         statics=balance,
+        column_moments=column_moments(proof) if proof else None,
+        beams=beam_actions(proof, folding.origin) if proof else (),
         shear_checks=screening.checks,
         comparison=comparison,
         _in_bending=in_bending,

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import shapely
 
-from fem_slab.analyses.adaptive import Method, Refinement, placed, refine_to_collapse
 from fem_slab.analyses.viewable import HandLines
 from fem_slab.analyses.yield_line.analysis import has_closed_form, yield_line
 from fem_slab.analyses.yield_line.result import YieldLineResult
@@ -17,6 +16,7 @@ from fem_slab.analytic.yield_lines.work import work_equation
 from fem_slab.cautions import Caution
 from fem_slab.errors import NoAnswerError, SlabError
 from fem_slab.mesh.folding import Folding
+from fem_slab.models.adaptive import Method, Refinement, placed, refine_to_collapse
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import State

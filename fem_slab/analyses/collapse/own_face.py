@@ -1,12 +1,11 @@
 """What the slab carries on each face's own bars, as hand design counts them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
-from fem_slab.analyses.adaptive import Method, Refinement, Start, refine_to_collapse
 from fem_slab.cautions import Caution
 from fem_slab.errors import SolverError
+from fem_slab.models.adaptive import Method, Refinement, Start, refine_to_collapse
 from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import hand_moments
@@ -14,7 +13,6 @@ from fem_slab.structure import Plan
 from fem_slab.structure.stability import OverloadedError
 
 _NOTICEABLE = 0.1
-_FEW_ELEMENTS = 600
 
 
 class OwnFace(NamedTuple):
@@ -49,15 +47,12 @@ def own_face(both: Refinement, progress: Progress) -> OwnFace:
 
 
 def going_on(both: Refinement, plan: Plan) -> tuple[Method, Start]:
-    """How to refine the slab with each face's own bars, for not much more than the first refinement cost.
+    """How to refine the slab with each face's own bars.
 
-    That one's mesh serves, unless a face is now left with no strength, which needs a mesh of its own.
+    The first mesh serves, unless a face is now left with no strength, which needs a mesh of its own.
     """
-    method = both.method
     bare = not all(all(hand_moments(part)) for part in plan.parts)
-    start = method.start(plan) if bare else both.end
-    limit = min(method.max_elements, max(2 * both.last.mesh.elements, _FEW_ELEMENTS))
-    return replace(method, max_elements=limit), start
+    return both.beside, both.method.start(plan) if bare else both.end
 
 
 def other_face_warnings(both: float, own: OwnFace) -> Iterator[Caution]:

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from fem_slab.analyses.collapse.comparison import NOTABLE_SHEAR, Comparison, InBending, work_near_lines
+from fem_slab.analyses.collapse.frame import BeamAction, ColumnMoment, frame_tables
 from fem_slab.analyses.collapse.own_face import OwnFace
 from fem_slab.analyses.inputs import section_name
 from fem_slab.analyses.viewable import HandLines, MappedResult, Panel
@@ -36,6 +37,9 @@ class CollapseResult(MappedResult):
     mirrors: int
     """The planes of symmetry that were used. Each halves the part of the slab that was analysed."""
     statics: Statics
+    column_moments: dict[str, ColumnMoment] | None
+    """Those of the lower bound, by each column's name; None for MITC7 and the solid."""
+    beams: tuple[BeamAction, ...]
     shear_checks: tuple[ShearCheck, ...]
     comparison: Comparison | None
     _in_bending: InBending
@@ -68,6 +72,7 @@ class CollapseResult(MappedResult):
                 *beside,
                 *self.details(),
                 self.statics.table(self._show),
+                *frame_tables(self.column_moments or {}, self.beams, self._show),
                 self._self_weight_note(),
             ],
         )
@@ -78,6 +83,10 @@ class CollapseResult(MappedResult):
         return section_name(self.slab) + " and arching" * any(
             each.code == "arching" for each in self.warnings
         )
+
+    @property
+    def _breaks(self) -> bool:
+        return all(each.code != "unbroken" for each in self.warnings)
 
     def _own_title(self) -> str:
         plate = ", on the proven plate" * (self.slab.arches or self.model == "solid")
@@ -101,7 +110,12 @@ class CollapseResult(MappedResult):
             ("Error estimate", f"{error}, on the unsafe side")
             if self.lower is None
             else ("Gap between the bounds", error if self.lower else "no load is proven"),
-            ("Mechanism", f"{self.governs}{share}"),
+            (
+                "Mechanism",
+                f"{self.governs}{share}"
+                if self._breaks
+                else "the slab stays whole, and its supports give way",
+            ),
             ("Model", f"{self.model}{why}, {self.elements:,} elements on {part}"),
         ]
 
@@ -122,6 +136,9 @@ class CollapseResult(MappedResult):
             "elements": self.elements,
             "mirrors": self.mirrors,
             **self.statics.values(),
+            "column_moments": self.column_moments
+            and {name: each._asdict() for name, each in self.column_moments.items()},
+            "beams": [each.values() for each in self.beams],
             "shear_checks": [asdict(check) for check in self.shear_checks],
             "comparison": self.comparison and self.comparison.values(),
         }
@@ -130,7 +147,9 @@ class CollapseResult(MappedResult):
         return self.comparison.hand if self.comparison else None
 
     def _caption(self) -> str:
-        return f"{self._title('Collapse')}\nload factor {self.load_factor:.4g}, in {self.governs}"
+        return f"{self._title('Collapse')}\nload factor {self.load_factor:.4g}, " + (
+            f"in {self.governs}" if self._breaks else "as its supports give way"
+        )
 
     def _panels(self, hand: HandLines | None) -> list[Panel]:
         def note(fields: Fields, lead: str) -> Panel:
@@ -140,7 +159,8 @@ class CollapseResult(MappedResult):
                 if hand
                 else ""
             )
-            return Panel(fields, f"{lead}\n{share}".strip())
+            hinges = [hinge for beam in self.beams for hinge in beam.hinges if fields is self.fields]
+            return Panel(fields, f"{lead}\n{share}".strip(), hinges)
 
         if self.shear_share < NOTABLE_SHEAR or not (bending := self._in_bending.fields):
             return [note(self.fields, "")]

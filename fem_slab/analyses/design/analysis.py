@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from fem_slab.analyses.adaptive import Method, Refinement, refine_to_collapse
 from fem_slab.analyses.collapse.analysis import conclude, require_analysable
 from fem_slab.analyses.collapse.own_face import going_on
 from fem_slab.analyses.design.first_yield.analysis import first_yield
@@ -10,14 +9,16 @@ from fem_slab.analyses.design.reductions import margin, reduce_shear, reduce_ten
 from fem_slab.analyses.design.result import DesignResult, LeastSteel
 from fem_slab.analyses.design.trials import Trials
 from fem_slab.analyses.inputs import choice, with_load_to_multiply
+from fem_slab.analyses.methods import chosen_method
 from fem_slab.cautions import Caution
 from fem_slab.errors import NoAnswerError
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
+from fem_slab.models.adaptive import Method, Refinement, refine_to_collapse
 from fem_slab.models.plate.model import PlateModel
 from fem_slab.progress import Progress, silent
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import FACES
-from fem_slab.structure.stability import require_load
+from fem_slab.structure.stability import require_load, require_stable
 
 
 def design(
@@ -43,10 +44,11 @@ def design(
     plain = choice("bisection", bisection, ("guided", "midpoint")) == "midpoint"
     held = None if hold is None else choice("hold", hold, FACES)
     faces = tuple(face for face in FACES if face != held)
-    method = Method.chosen(slab, model, accuracy, mesh_size, max_elements)
+    method = chosen_method(slab, model, accuracy, mesh_size, max_elements)
     require_analysable(slab)
     loaded = with_load_to_multiply(slab)
     require_load(loaded.plan)
+    require_stable(loaded.plan, as_given=True)
     if criterion == "first-yield":
         return first_yield(slab, loaded, faces, method, plain, search, progress)
 

@@ -4,10 +4,10 @@ import math
 from contextlib import suppress
 from functools import partial
 
-from fem_slab.analyses.adaptive import Start, require_strength_left
 from fem_slab.analyses.design.trials import Trials
 from fem_slab.analyses.yield_line.analysis import has_closed_form, yield_line
 from fem_slab.errors import NoAnswerError
+from fem_slab.models.adaptive import Start, require_strength_left
 from fem_slab.section.equivalent import layers, ratio_for_shear_gain, shear_gain
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers.bisection import Search, guided, midpoint

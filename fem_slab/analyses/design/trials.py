@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
-from fem_slab.analyses.adaptive import Method, Refinement, Start, placed, refine_to_collapse
 from fem_slab.errors import InputError
 from fem_slab.mesh.folding import Folding, Mirror
+from fem_slab.models.adaptive import Method, Refinement, Start, placed, refine_to_collapse
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import State
 from fem_slab.progress import Progress

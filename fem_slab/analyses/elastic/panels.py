@@ -39,6 +39,11 @@ class Floor:
 def floor_of(plan: Plan) -> Floor:
     """The panels between the walls and the lines through the columns along x and y."""
     require_load(plan)
+    if plan.support_keys:
+        raise InputError(
+            f"Chequerboard loading cannot take {' or '.join(plan.support_keys)}. Give each pattern as a "
+            "load case."
+        )
     lines = _column_lines(plan)
     cuts = shapely.union_all([plan.held_along(Support.is_wall), *lines]).buffer(
         5 * plan.tolerance, cap_style="square"

@@ -83,6 +83,8 @@ class Series:
 def obstacle(plan: Plan, rigidities: list[Rigidity]) -> str | None:
     """What keeps the series from this slab, or None."""
     first = rigidities[0]
+    if plan.support_keys:
+        return f"it has {' and '.join(plan.support_keys)}"
     if plan.rectangle is None:
         return "it is not a plain rectangle on whole edges"
     if not has_series(plan.rectangle.edges):

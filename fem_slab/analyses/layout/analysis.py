@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fem_slab import units
-from fem_slab.analyses.adaptive import Start, refine_to_collapse
 from fem_slab.analyses.bounds.analysis import thin_method
 from fem_slab.analyses.bounds.scope import scope_warnings
 from fem_slab.analyses.inputs import quantity, require_strength
@@ -18,10 +17,11 @@ from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedErro
 from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
+from fem_slab.models.adaptive import Start, refine_to_collapse
 from fem_slab.models.plate.model import PlateState
 from fem_slab.progress import Progress, silent
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.stability import require_held, require_load
+from fem_slab.structure.stability import require_held, require_load, require_stable
 
 _MINIMUM_RATIO = 0.0015
 # The optimiser works to about this share, and so does the solver that confirms its answer.
@@ -55,6 +55,7 @@ def layout(
     require_held(slab.plan_of_all_cases)
     for case in load_cases(slab).values():
         require_load(case.plan)
+        require_stable(case.plan, as_given=True)
     zoning = Zoning.of(slab, not slab.zones if strips is None else strips)
     if not any(place.open.any() for place in zoning.places):
         raise InputError(

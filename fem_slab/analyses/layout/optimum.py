@@ -117,7 +117,7 @@ class Optimiser:
     def _refined(self, optimum: Optimum) -> SlabMesh:
         """Cut where the mechanisms that decide the steel do more work than the mesh's moments can resist."""
         found = optimum.found
-        plate = Plate(optimum.mesh, Criterion(found.strengths))
+        plate = Plate(optimum.mesh, found.criterion)
         sizes, unsheared = np.abs(found.mechanisms).max(axis=(1, 2)), np.zeros((plate.mesh.elements, 3, 2))
         brackets = [
             Bracket(

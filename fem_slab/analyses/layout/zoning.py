@@ -45,6 +45,11 @@ class Place:
         given = (self.stacked("area") + self.stacked("moment")).any(axis=(0, 2))
         return np.repeat(np.asarray(given)[:, None], 2, axis=1)
 
+    @property
+    def largest(self) -> Part:
+        """The part whose bars set the angles for all."""
+        return max(self.parts, key=lambda part: part.region.area)
+
     def stacked(self, name: str) -> Floats:
         """(parts, 2, 2): one of the fields of its parts' faces."""
         return np.array([[getattr(getattr(part, face), name) for face in FACES] for part in self.parts])
@@ -92,8 +97,13 @@ class Zoning:
 
     def with_bars(self, bars: Sequence[Sequence[Bars]]) -> Slab:
         """The slab with a bottom and a top for each place."""
+
+        def turned(face: str, given: Bars, place: Place) -> Bars:
+            return given.replace(angle=getattr(place.largest, face).angle) if skew else given
+
+        skew = self.slab.plan_of_all_cases.has_turned_bars
         faces = {
-            place.zone: dict(zip(FACES, own, strict=True))
+            place.zone: {face: turned(face, given, place) for face, given in zip(FACES, own, strict=True)}
             for place, own in zip(self.places, bars, strict=True)
         }
         zones = [zone.replace(**faces.get(index, {})) for index, zone in enumerate(self.slab.zones)]
@@ -138,7 +148,13 @@ class Zoning:
         rows = [row[part.zone] for part in folded.parts]
         lever = np.ones((len(rows), 2, 2))
         choices = Choices(
-            np.bincount(numbers[used], areas[used]).astype(float), low, high, numbers[rows], lever, 0 * lever
+            np.bincount(numbers[used], areas[used]).astype(float),
+            low,
+            high,
+            numbers[rows],
+            lever,
+            0 * lever,
+            np.array([self.places[row].largest.directions for row in rows]),
         )
         if self.slab.given_by_moments:
             return choices
@@ -193,6 +209,7 @@ def _support_lines(plan: Plan, axis: int) -> Floats:
         else:
             pieces = segments(support.geometry)
             places += pieces[np.ptp(pieces[..., axis], axis=1) <= plan.tolerance, 0, axis].tolist()
+    places += [beam.ends[0, axis] for beam in plan.beams if np.ptp(beam.ends[:, axis]) <= plan.tolerance]
     close = 0.15 * min(np.sqrt(plan.outline.area / max(columns, 1)), high - low)
 
     def merged(values: list[float]) -> Floats:

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from fem_slab.analyses.inputs import arching_left_out, require_rectangle, require_strength
+from fem_slab.analyses.inputs import arching_left_out, require_plain, require_rectangle, require_strength
 from fem_slab.analyses.waffle.result import WaffleResult
 from fem_slab.analyses.waffle.sections import ductility_cautions, shear_cautions, tee_moments
 from fem_slab.analytic.waffle_roof import RoofLoads, SplitSlab
 from fem_slab.analytic.waffle_section import beam_shares, stiffnesses
 from fem_slab.cautions import Caution
-from fem_slab.checks.assumptions import unheld_corners
+from fem_slab.checks.screening import unheld_corners
 from fem_slab.display import Display
 from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.models.grillage import collapse_of_bare_grid, collapse_with_plate
@@ -42,6 +42,7 @@ def waffle(slab: Slab, *, progress: Progress = silent) -> WaffleResult:
         )
     require_strength(slab.replace(ribs=None))
     grid = grid_of(slab, ribs)
+    require_plain(slab.plan, "The waffle method", "Give it rigid supports, and bars along its ribs.")
     require_held(slab.plan)
     require_load(slab.plan)
     plan = with_nodal_loads(slab.plan, ribs, grid)

@@ -31,13 +31,8 @@ class MitcPlate:
     facets: dict[int, Indices]  # of each hinge group, by its place among the groups
 
 
-def build_plate(
-    mesh: SlabMesh, strengths: MomentStrengths | None = None, *, lifting: bool = False
-) -> MitcPlate:
-    """The problem of a slab on a mesh, with its own strengths unless others are given.
-
-    If a plate without a shear limit is `lifting`, its simple edges, walls and points cannot pull it down.
-    """
+def build_plate(mesh: SlabMesh, strengths: MomentStrengths | None = None) -> MitcPlate:
+    """The problem of a slab on a mesh, with its own strengths unless others are given."""
     limits = strengths or strengths_of(mesh)
     sliced = limits if isinstance(limits, SlicedStrengths) else None
     lopsided = any(min(direction_shares(part)) < _LOPSIDED for part in mesh.plan.parts)
@@ -72,7 +67,7 @@ def build_plate(
         part = mesh.part[mesh.grid.f2t[0, joints]]
         groups["hinge"].append(_group(space.joint_strains(joints), limits.carried.limits(part)))
     held = np.zeros(max(space.size, section.dofs.max() + 1), dtype=bool)
-    held[: len(space.nodes)], groups["bearing"] = _bearings(space, limits, lifting)
+    held[: len(space.nodes)], groups["bearing"] = _bearings(space, limits)
     if space.in_plane:
         for vertex, axis in in_plane_pins(mesh, restrained):
             held[space.first_dof(2 + axis) + vertex] = True
@@ -113,27 +108,23 @@ def supported_nodes(space: PlateSpace, *which: Which) -> Flags:
     return nodes
 
 
-def _bearings(space: PlateSpace, strengths: MomentStrengths, lifting: bool) -> tuple[Flags, list[Group]]:
-    """Which deflections are held, and the group of those that may slip or lift.
+def _bearings(space: PlateSpace, strengths: MomentStrengths) -> tuple[Flags, list[Group]]:
+    """Which deflections are held, and the group of those that may slip.
 
     Where shear is limited, the slab slips past a support once the shear on its sides reaches that limit.
     As with the hinge, holding it would smear the slip over a row of elements and overstate the strength.
     """
-    mesh, shear, slips = space.mesh, strengths.shear(), strengths.criterion.shear is not None
-    facets, supported = mesh.facets(Support.is_border), supported_nodes(space, Support.bears)
-    if slips:
-        moving = supported_nodes(space, Support.is_border) & ~supported_nodes(space, Support.is_wall)
-        upward = space.tributary_lengths(facets, shear[mesh.grid.f2t[0, facets]])
-    else:
-        moving = supported & ~supported_nodes(space, Support.clamps) & lifting
-        # These never slip, so they push with more than the shear round them can carry.
-        upward = np.full(len(supported), 4 * np.median(shear * np.sqrt(mesh.areas)))
-    if not moving.any():
+    mesh, facets = space.mesh, space.mesh.facets(Support.is_border)
+    supported = supported_nodes(space, Support.bears)
+    moving = supported_nodes(space, Support.is_border) & ~supported_nodes(space, Support.is_wall)
+    if strengths.criterion.shear is None or not moving.any():
         return supported, []
-    nodes = np.flatnonzero(moving)
+    nodes, upward = (
+        np.flatnonzero(moving),
+        space.tributary_lengths(facets, strengths.shear()[mesh.grid.f2t[0, facets]]),
+    )
     weight = np.full((len(nodes), 1), np.sqrt(mesh.areas.mean()))
-    high = upward[nodes, None] / weight
-    limits = between(-high if slips else 0 * high, high, np.ones(1))
+    limits = between(-upward[nodes, None] / weight, upward[nodes, None] / weight, np.ones(1))
     return supported & ~moving, [Group(nodes[:, None], np.ones((len(nodes), 1, 1, 1)), weight, *limits)]
 
 

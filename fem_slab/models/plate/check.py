@@ -128,7 +128,8 @@ def _misfits(sides: Sides, mechanism: Mechanism) -> list[float]:
     moved += [lines[sides.beams.facets][:, [0, -1]] - at_vertices[sides.beams.vertices]]
     turned = [_edge_slopes(sides, mechanism)[(sides.edge_moments == np.inf) & ~sides.on_heads]]
     for head, faces, plane in _planes(sides, mechanism):
-        places = np.linspace(*mesh.grid.p.T[mesh.grid.facets[:, faces]], 5, axis=1).reshape(-1, 2)
+        start, end = mesh.grid.p.T[mesh.grid.facets[:, faces]]
+        places = np.linspace(start, end, 5, axis=1).reshape(-1, 2)
         ends = np.unique(mesh.grid.facets[:, faces])
         allowed = orth(head.motions())
         misfits = [

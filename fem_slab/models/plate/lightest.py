@@ -5,7 +5,8 @@ eliminates points one by one and cannot do that; Clarabel can.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import clarabel
@@ -14,12 +15,15 @@ from scipy import sparse
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.errors import NoAnswerError, SolverError
-from fem_slab.models.criterion import Criterion
+from fem_slab.models.criterion import Criterion, squared
 from fem_slab.models.plate import bernstein, lower
 from fem_slab.models.plate.bare_edges import bare_edges
 from fem_slab.models.plate.lower import POINTS
 from fem_slab.models.plate.plate import Plate
 from fem_slab.solvers.operators import strain_matrix
+from fem_slab.solvers.problem import Group, Problem
+
+_AMPLE = 1e3  # usual plastic moments: fifty times the load on a bay
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Choices:
     amount: Indices  # (parts, bottom and top, x and y): which amount it has, or −1 for no steel
     lever: Floats  # the same shape
     crushing: Floats
+    directions: Floats  # (parts, bottom and top, x and y, 2): of the bars
 
 
 @dataclass(frozen=True)
@@ -39,39 +44,49 @@ class Lightest:
     """The optimum on one mesh."""
 
     amounts: Floats
-    strengths: Floats  # (parts, bottom and top, x and y), N·m/m
+    criterion: Criterion
     moments: Floats  # (cases, elements, control points, 3)
     mechanisms: Floats  # (cases, elements, control points): quartic deflections, which decide the amounts
 
 
 def lightest(plates: Sequence[Plate], choices: Choices, factor: float) -> Lightest:
     """For plates that differ in their loads alone, each under `factor` times all of its loads."""
-    mesh, problem = plates[0].mesh, lower.equilibrium(plates[0]).problem
-    (group,), free = problem.groups, np.flatnonzero(~problem.held)
-    spaces = [plate.continuous(lower.DEGREE + 1) for plate in plates]
-    loads = np.zeros((len(plates), len(problem.load)))
-    loads[:, : len(spaces[0].load)] = [factor * (space.load + space.constant_load) for space in spaces]
+    mesh, space = plates[0].mesh, plates[0].continuous(lower.DEGREE + 1)
+    whole = factor * max(plate.mesh.plan.total_load() for plate in plates)
+    # No slab needs moments beyond its whole load, and the supports must allow for any that it does need.
+    ample = Criterion(np.full(choices.lever.shape, whole), directions=choices.directions)
+    problems = [lower.equilibrium(replace(plate, criterion=ample), factor).problem for plate in plates]
+    problem = problems[0]
+    group, free = problem.groups[0], np.flatnonzero(~problem.held)
+    loads = np.array([factor * (each.load + each.constant_load) for each in problems])
     if not loads[:, free].any():
         raise NoAnswerError("All of the load stands on the supports, so the slab needs no steel for it.")
     # The moments of a slab are about a twentieth of the load on one of its bays.
     bays = max(sum(support.is_column() for support in mesh.plan.supports), 1)
-    unit = loads[:, free].sum(axis=1).max() / 20 / bays
+    unit = (loads[:, free[free < len(space.load)]].sum(axis=1).max() or whole) / 20 / bays
     amount_unit = unit / choices.lever.max()
 
-    weights = sparse.diags_array(np.repeat(group.weight.ravel(), 3))
-    balance = (weights @ strain_matrix(group, len(problem.load)))[:, free].T.tocsr()
-    rows = 1 / abs(balance).max(axis=1).toarray().ravel()
+    balance = _balance(group, problem)
+    supports = [_supports(each, unit) for each in problems]
+    rows = 1 / abs(sparse.hstack([balance, supports[0][0]])).max(axis=1).toarray().ravel()
     strengths, count, cases = choices.amount.size, len(choices.cost), len(plates)
-    own_terms, shared_terms, cones = nielsen_rows(Plate(mesh, Criterion(1.0 * (choices.amount >= 0))))
+    open_faces = Criterion(1.0 * (choices.amount >= 0), directions=choices.directions)
+    own_terms, shared_terms, cones = nielsen_rows(Plate(mesh, open_faces))
     balance = sparse.diags_array(rows) @ balance
     balance.resize((len(free), own_terms.shape[1]))
     shared_terms.resize((own_terms.shape[0], strengths + count))
+    pushes, held_in, reaches, support_cones = zip(*supports, strict=True)
     sections, limits, section_cones = _sections(choices, unit, amount_unit)
     matrix = sparse.block_array(
         [
-            [sparse.block_diag([balance] * cases), None],
-            [sparse.block_diag([-own_terms] * cases), sparse.vstack([-shared_terms] * cases)],
-            [None, sections],
+            [
+                sparse.block_diag([sparse.diags_array(rows) @ each for each in pushes]),
+                sparse.block_diag([balance] * cases),
+                None,
+            ],
+            [None, sparse.block_diag([-own_terms] * cases), sparse.vstack([-shared_terms] * cases)],
+            [None, None, sections],
+            [sparse.block_diag(held_in), None, None],
         ],
         format="csc",
     )
@@ -81,22 +96,54 @@ def lightest(plates: Sequence[Plate], choices: Choices, factor: float) -> Lighte
         cost,
         matrix,
         np.concatenate(
-            [(rows * loads[:, free]).ravel() / unit, np.zeros(cases * own_terms.shape[0]), limits]
+            [(rows * loads[:, free]).ravel() / unit, np.zeros(cases * own_terms.shape[0]), limits, *reaches]
         ),
-        [clarabel.ZeroConeT(equations), *cones * cases, *section_cones],
+        [clarabel.ZeroConeT(equations), *cones * cases, *section_cones, *chain(*support_cones)],
     )
 
     x, multipliers = np.array(solution.x), np.zeros_like(loads)
     multipliers[:, free] = -rows * np.reshape(solution.z[:equations], (cases, -1))
     amounts = np.clip(amount_unit * x[-count:], choices.least, choices.most)
     own = np.append(amounts, 0)[choices.amount]
-    moments = x[: -count - strengths].reshape(cases, -1)[:, : group.weight.size * 3]
+    moments = x[cases * pushes[0].shape[1] : -count - strengths].reshape(cases, -1)[
+        :, : group.weight.size * 3
+    ]
     return Lightest(
         amounts,
-        choices.lever * own - choices.crushing * own**2,
+        replace(ample, moments=choices.lever * own - choices.crushing * own**2),
         unit * moments.reshape(cases, mesh.elements, lower.POINTS, 3),
-        multipliers[:, spaces[0].dofs] @ bernstein.elevation(lower.DEGREE + 1).T,
+        multipliers[:, space.dofs] @ bernstein.elevation(lower.DEGREE + 1).T,
     )
+
+
+def _balance(group: Group, problem: Problem) -> Any:
+    """(free equations, the group's forces)."""
+    weights = sparse.diags_array(np.repeat(group.weight.ravel(), group.strain.shape[2]))
+    return (weights @ strain_matrix(group, len(problem.load)))[:, ~problem.held].T.tocsr()
+
+
+def _supports(problem: Problem, unit: float) -> tuple[Any, Any, Floats, list[Any]]:
+    """The terms of the beams' and the supports' forces in the balance, and their rows, limits and cones."""
+    terms, rows = [sparse.csr_array(((~problem.held).sum(), 0))], [sparse.csr_array((0, 0))]
+    limits, cones = [np.zeros(0)], []
+    for group in problem.groups[1:]:
+        (blocks,), (_, points, components, _) = group.blocks, group.strain.shape
+        # Each unknown is a whole force or moment, in units of a usual plastic moment.
+        terms.append(_balance(replace(group, weight=np.ones_like(group.weight)), problem))
+        centre, reach = (
+            np.repeat(each[group.section], points) * group.weight.ravel() / unit
+            for each in (group.offset[:, 0], blocks.map[:, 0, 0, 0])
+        )
+        low, high, count = np.maximum(centre - reach, -_AMPLE), np.minimum(centre + reach, _AMPLE), len(reach)
+        if components == 1:
+            rows.append(sparse.kron([[1], [-1]], sparse.eye_array(count)))
+            limits.append(np.append(high, -low))
+            cones.append(clarabel.NonnegativeConeT(2 * count))
+        else:
+            rows.append(sparse.kron(sparse.eye_array(count), np.eye(3, 2, -1)))
+            limits.append(np.outer(high, [1, 0, 0]).ravel())
+            cones += [clarabel.SecondOrderConeT(3)] * count
+    return sparse.hstack(terms), sparse.block_diag(rows), np.concatenate(limits), cones
 
 
 def _sections(choices: Choices, unit: float, amount_unit: float) -> tuple[Any, Floats, list[Any]]:
@@ -167,9 +214,10 @@ def nielsen_rows(plate: Plate) -> tuple[Any, Any, list[Any]]:
     fans = sparse.coo_array(
         (controls.ravel(), (rows.ravel(), (3 * fan + size).ravel())), shape=(6 * count, sizes)
     )
-    picked = sparse.eye_array(strengths // 2, format="csr")[np.concatenate([2 * part, 2 * part + 1])]
+    tensors = sparse.csr_array(sparse.block_diag(squared(plate.criterion.bars).reshape(-1, 2, 3).mT))
+    picked = tensors[(3 * np.concatenate([2 * part, 2 * part + 1])[:, None] + np.arange(3)).ravel()]
     moments = sparse.kron([[-1.0], [1.0]], sparse.eye_array(3 * count))
-    spare = sparse.hstack([moments, fans, sparse.kron(picked, np.eye(3, 2))], format="csr")
+    spare = sparse.hstack([moments, fans, picked], format="csr")
 
     # At a bare edge all that is spare is a multiple of t⊗t, which is its trace.
     pinched = np.ravel_multi_index(bare.places, (2, plate.mesh.elements, POINTS))

@@ -220,9 +220,9 @@ class Plate:
             for row in range(2):
                 shares = np.repeat(forces[row] / places.shape[1], places.shape[1])
                 loads[row] += np.bincount(places.ravel(), shares, len(held))
-        places, points = np.zeros((len(held), 2)), self.mesh.grid.p.T
-        places[lines] = np.linspace(*points[self.mesh.grid.facets], lines.shape[1], axis=1)
-        return Deflections(dofs, lines, vertices, held, places, *loads)
+        points, (start, end) = np.zeros((len(held), 2)), self.mesh.grid.p.T[self.mesh.grid.facets]
+        points[lines] = np.linspace(start, end, lines.shape[1], axis=1)
+        return Deflections(dofs, lines, vertices, held, points, *loads)
 
 
 @dataclass(frozen=True)

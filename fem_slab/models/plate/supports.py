@@ -144,12 +144,14 @@ class Supports:
         return {"ground": forces(dofs, np.eye(count), mesh.areas[on], 0 * bearing, bearing)}
 
     def _resting(self) -> dict[str, Group]:
-        plate, space, nodes, found = self.plate, self.space, np.flatnonzero(self.resting), {}
+        plate, space, found = self.plate, self.space, {}
+        nodes = space.vertices[plate.pushed] if self.lower else np.flatnonzero(self.resting)
         if self.lower:
-            facets, nodes = np.flatnonzero(plate.resting[0]), space.vertices[plate.pushed]
+            facets = np.flatnonzero(plate.resting[0])
             strain, lengths = 2 * bernstein.mean_products(1, 3, 2), plate.lengths[facets]
-            most = self._reach[facets] / lengths
-            found["line"] = forces(space.lines[facets], strain, lengths, 0 * most, most)
+            found["line"] = forces(
+                space.lines[facets], strain, lengths, 0 * lengths, self._reach[facets] / lengths
+            )
         most = self._node_reach[nodes]
         return found | {"point": forces(nodes[:, None], np.ones((1, 1)), np.ones(len(nodes)), 0 * most, most)}
 
@@ -175,7 +177,7 @@ class Supports:
 
     @cached_property
     def _ties(self) -> list[tuple[Indices, Floats, Floats]]:
-        """For each head: the unknowns that go with it, their (ties, 3) terms, and the most that each takes."""
+        """For each head: the unknowns that go with it, their (ties, 3) terms, and the reach of each."""
         return [self._tied(head, facets) for head, facets in self.plate.heads]
 
     def _tied(self, head: Head, facets: Indices) -> tuple[Indices, Floats, Floats]:

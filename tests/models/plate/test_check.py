@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from support import case
 
-from fem_slab.analyses.adaptive import Method, refine
+from fem_slab.analyses.methods import chosen_method
 from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.triangulation import triangulate
+from fem_slab.models.adaptive import refine
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bracket import TOLERANCE, Bracket
@@ -57,7 +58,7 @@ def test_the_textbook_field_exceeds_a_lower_strength_and_a_smooth_mechanism_does
 @cache
 def proven(name):
     slab = case("three-edges").replace(top=None) if name == "bare" else case(name)
-    return refine(slab.plan, Method.chosen(slab, "plate", "10 %", None, 5000), silent).last.proof
+    return refine(slab.plan, chosen_method(slab, "plate", "10 %", None, 5000), silent).last.proof
 
 
 def with_mechanism(bracket, **changes):

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from fem_slab.analyses.adaptive import Method, refine_to_collapse
 from fem_slab.analyses.collapse.analysis import conclude
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.design.first_yield.refinement import Converged, Demand, balance, converge
@@ -12,10 +11,12 @@ from fem_slab.analyses.design.first_yield.result import FaceFactors, FaceTrial, 
 from fem_slab.analyses.design.first_yield.state import LAYER, ElasticState
 from fem_slab.analyses.design.reductions import LARGEST_SHEAR_REDUCTION, scaled
 from fem_slab.analyses.design.trials import reduction_limits
+from fem_slab.analyses.inputs import require_plain
 from fem_slab.cautions import Caution
 from fem_slab.display import rounded_down
 from fem_slab.errors import InputError
 from fem_slab.mesh.folding import fold
+from fem_slab.models.adaptive import Method, refine_to_collapse
 from fem_slab.models.solid.model import SolidModel
 from fem_slab.progress import Progress
 from fem_slab.slab.slab import Slab
@@ -40,6 +41,7 @@ def first_yield(
             "The first-yield criterion needs stresses in layers, and this slab is given by plastic moments. "
             "Give its bars and materials, or use the collapse criterion."
         )
+    require_plain(slab.plan, "The first-yield criterion", "Use the collapse criterion.")
     reduction_limits(slab, faces)
     limits = {
         face: reduction_limits(slab, (face,))

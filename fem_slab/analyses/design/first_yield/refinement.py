@@ -6,7 +6,6 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from fem_slab.analyses.adaptive import Method
 from fem_slab.analyses.design.first_yield.state import LAYER, ElasticState, Stresses
 from fem_slab.analyses.design.reductions import scaled
 from fem_slab.arrays import Flags, Indices
@@ -16,6 +15,7 @@ from fem_slab.mesh.folding import fold
 from fem_slab.mesh.refining import settle
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size, triangulate
+from fem_slab.models.adaptive import Method
 from fem_slab.models.elastic.solid import elastic_bricks, layer_borders
 from fem_slab.progress import Progress
 from fem_slab.slab.slab import Slab

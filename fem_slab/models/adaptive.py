@@ -5,25 +5,19 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from fem_slab import units
-from fem_slab.analyses.inputs import choice, element_limit, quantity
 from fem_slab.cautions import Caution
-from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
+from fem_slab.errors import NoAnswerError, SolverError, UnloadedError
 from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.refining import settle
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.fields import Fields
-from fem_slab.models.mitc.model import MitcModel
 from fem_slab.models.model import Model, State
-from fem_slab.models.plate.model import PlateModel
-from fem_slab.models.solid.model import SolidModel
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import ONE_WAY, direction_shares
-from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan
-from fem_slab.structure.stability import OverloadedError
+from fem_slab.structure.stability import OverloadedError, require_stable
 
-_MODELS: dict[str, type[Model[Any]]] = {"plate": PlateModel, "mitc7": MitcModel, "solid": SolidModel}
+_FEW_ELEMENTS = 600
 
 Enough = Callable[[State[Any], float], bool]
 """Whether a state with this error already answers the question."""
@@ -49,32 +43,6 @@ class Method:
     accuracy: float = Model.default_accuracy
     mesh_size: float | None = None
     max_elements: int = MAX_ELEMENTS
-
-    @classmethod
-    def chosen(
-        cls,
-        slab: Slab,
-        model: str,
-        accuracy: float | str | None,
-        mesh_size: float | str | None,
-        max_elements: int,
-    ) -> "Method":
-        """The method that a user's options ask for. MITC7 stands in for the proven plate in arching."""
-        model = choice("model", model, list(_MODELS))
-        if not (slab.other_face or slab.given_by_moments) and (slab.arches or model == "solid"):
-            raise InputError(
-                f"other_face = false cannot go with {'arching' if slab.arches else 'the solid'}, in which "
-                "every bar pulls wherever it is stretched. Leave out one of the two."
-            )
-        built = _MODELS["mitc7" if model == "plate" and slab.arches else model]()
-        return cls(
-            built,
-            built.default_accuracy
-            if accuracy is None
-            else quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5),
-            None if mesh_size is None else quantity("mesh_size", mesh_size, units.LENGTH, 1e-4, 50),
-            element_limit(max_elements),
-        )
 
     def start(self, plan: Plan) -> Start:
         """The mesh that refinement starts from."""
@@ -110,6 +78,12 @@ class Refinement:
     def assured(self) -> float:
         """The lower bound or, where nothing is proven, the load factor itself."""
         return self.last.load_factor if self.last.lower is None else self.last.lower
+
+    @property
+    def beside(self) -> Method:
+        """How to refine a variant of the slab, for not much more than this refinement cost."""
+        most = max(2 * self.last.mesh.elements, _FEW_ELEMENTS)
+        return replace(self.method, max_elements=min(self.method.max_elements, most))
 
     def fields(self) -> Fields:
         """Those of the answer, on the whole slab."""
@@ -246,6 +220,7 @@ def refine_to_collapse(
 
     Every factor from zero to the lower bound is then safe, even where the other loads relieve the slab.
     """
+    require_stable(plan)
     start = start or method.start(plan)
     alone = _under_constant_loads(plan, method, progress, start)
     if alone and alone.assured < 1:

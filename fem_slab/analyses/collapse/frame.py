@@ -1,0 +1,131 @@
+"""What the columns and the beams do at collapse: the lower bound's moments, and the upper bound's hinges."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fem_slab.arrays import Floats
+from fem_slab.display import Display
+from fem_slab.models.plate import bernstein
+from fem_slab.models.plate.bracket import Bracket
+from fem_slab.models.plate.reactions import Reactions
+from fem_slab.models.plate.sides import Sides
+from fem_slab.results import Table
+from fem_slab.structure import BeamHinge
+
+_LEAST_TURN = 0.05  # of the largest deflection over the beam's length
+_FAINT = 0.01  # of that, in a stretch between two hinges
+_MOST_ROWS = 12
+
+
+class ColumnMoment(NamedTuple):
+    """In N·m, about the column's centre: its force times how far along x, and along y, that acts."""
+
+    mx: float
+    my: float
+
+
+@dataclass(frozen=True)
+class BeamAction:
+    """A beam's largest moments at collapse beside its strengths, all in N·m and none negative."""
+
+    name: str
+    sagging: float
+    hogging: float
+    sagging_strength: float
+    hogging_strength: float
+    hinges: tuple[BeamHinge, ...]
+
+    def values(self) -> dict[str, Any]:
+        """For JSON."""
+        return asdict(self)
+
+
+def column_moments(proof: Bracket) -> dict[str, ColumnMoment]:
+    """For every column. One without a size takes none."""
+    sides = Sides(proof.plate.mesh, proof.plate.criterion)
+    found = {each.name: ColumnMoment(0.0, 0.0) for each in sides.mesh.plan.supports if each.is_column()}
+    if sides.heads:
+        reactions = Reactions.of(sides, proof)
+        for head, faces in sides.heads:
+            found[head.support.name] = ColumnMoment(*reactions.on_head(head, faces)[1:].tolist())
+    return found
+
+
+def beam_actions(proof: Bracket, origin: Floats) -> tuple[BeamAction, ...]:
+    """For every beam, from a bracket on the whole slab that was moved from this `origin`."""
+    beams, runs = proof.plate.beams, proof.plate.mesh.plan.beams
+    if not runs:
+        return ()
+    along = np.linspace([1, 0, 0], [0, 1, 0], 9)
+    moments = proof.given["beam"] @ bernstein.values(3, along)[:, :4].T
+    turned = proof.mechanism.beam_rotations(proof.plate) / np.abs(proof.mechanism.deflection).max()
+    start, end = proof.plate.mesh.grid.p.T[beams.vertices.T] + origin
+    places, actions = np.linspace(start, end, 5, axis=1), []
+    for name in dict.fromkeys(run.name for run in runs):
+        own = [index for index, run in enumerate(runs) if run.name == name]
+        hinges = [
+            hinge
+            for index in own
+            for hinge in _hinges(
+                places[beams.run == index], turned[beams.run == index], runs[index].direction
+            )
+        ]
+        values, run = moments[np.isin(beams.run, own)], runs[own[0]]
+        largest = float(values.max(initial=0)), float(abs(values.min(initial=0)))
+        actions.append(BeamAction(name, *largest, run.sagging, run.hogging, tuple(hinges)))
+    return tuple(actions)
+
+
+def _hinges(places: Floats, turned: Floats, direction: Floats) -> list[BeamHinge]:
+    """Each stretch of one run that turns one way, from (members, 5) control values."""
+    if not turned.size:
+        return []
+    order = np.argsort(distance := places.reshape(-1, 2) @ direction)
+    places, turned, least = (
+        places.reshape(-1, 2)[order],
+        turned.ravel()[order],
+        _LEAST_TURN / np.ptp(distance),
+    )
+    places, turned = (each[np.abs(turned) > _FAINT * least] for each in (places, turned))
+    stretches = np.split(np.arange(len(turned)), np.flatnonzero(np.diff(np.sign(turned))) + 1)
+    return [
+        BeamHinge(
+            tuple((turned[own] @ places[own] / total).tolist()),
+            "sagging" if total > 0 else "hogging",
+            abs(total),
+        )
+        for own in stretches
+        if abs(total := float(turned[own].sum())) > least
+    ]
+
+
+def frame_tables(
+    columns: dict[str, ColumnMoment], beams: tuple[BeamAction, ...], show: Display
+) -> list[Table]:
+    """The beams and the columns with the largest moments."""
+
+    def moment(value: float) -> str:
+        return f"{show.value(value, 'work'):z,.1f}"
+
+    used = sorted(beams, key=lambda each: -len(each.hinges))[:_MOST_ROWS]
+    beam_rows = [
+        (
+            each.name,
+            f"{moment(each.sagging)} of {moment(each.sagging_strength)}",
+            f"{moment(each.hogging)} of {moment(each.hogging_strength)}",
+            str(len(each.hinges)),
+        )
+        for each in beams
+        if each in used
+    ]
+    largest = sorted(columns, key=lambda name: -np.hypot(*columns[name]))[:_MOST_ROWS]
+    column_rows = [
+        (name, *map(moment, each)) for name, each in columns.items() if name in largest and any(each)
+    ]
+    tables = [
+        Table(beam_rows, (show.heading("Beams at collapse", "work"), "sagging", "hogging", "hinges")),
+        Table(column_rows, (show.heading("Columns' moments at collapse", "work"), "mx", "my")),
+    ]
+    return [table for table in tables if table.rows]

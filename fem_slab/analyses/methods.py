@@ -1,0 +1,39 @@
+"""The model that a user's options ask for, and whether it can take the slab."""
+
+from typing import Any
+
+from fem_slab import units
+from fem_slab.analyses.inputs import choice, element_limit, quantity, require_plain
+from fem_slab.errors import InputError
+from fem_slab.models.adaptive import Method
+from fem_slab.models.mitc.model import MitcModel
+from fem_slab.models.model import Model
+from fem_slab.models.plate.model import PlateModel
+from fem_slab.models.solid.model import SolidModel
+from fem_slab.slab.slab import Slab
+
+_MODELS: dict[str, type[Model[Any]]] = {"plate": PlateModel, "mitc7": MitcModel, "solid": SolidModel}
+
+
+def chosen_method(
+    slab: Slab, model: str, accuracy: float | str | None, mesh_size: float | str | None, max_elements: int
+) -> Method:
+    """MITC7 stands in for the proven plate in arching."""
+    model = choice("model", model, list(_MODELS))
+    if not (slab.other_face or slab.given_by_moments) and (slab.arches or model == "solid"):
+        raise InputError(
+            f"other_face = false cannot go with {'arching' if slab.arches else 'the solid'}, in which "
+            "every bar pulls wherever it is stretched. Leave out one of the two."
+        )
+    if model != "plate" or slab.arches:
+        route = "The solid" if model == "solid" else "MITC7, which arching needs," if slab.arches else "MITC7"
+        require_plain(slab.plan_of_all_cases, route, "Use the proven plate, with no arching.")
+    built = _MODELS["mitc7" if model == "plate" and slab.arches else model]()
+    return Method(
+        built,
+        built.default_accuracy
+        if accuracy is None
+        else quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5),
+        None if mesh_size is None else quantity("mesh_size", mesh_size, units.LENGTH, 1e-4, 50),
+        element_limit(max_elements),
+    )
