@@ -1,6 +1,7 @@
 """What the collapse load counts on: supports that pull or take moment, the other face's bars, and arching."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from fem_slab.cautions import Caution
@@ -9,7 +10,7 @@ from fem_slab.errors import NoAnswerError, SolverError, UnloadedError
 from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size, triangulate
-from fem_slab.models.adaptive import Method, Refinement, refine_to_collapse
+from fem_slab.models.adaptive import Method, Refinement, refine, refine_to_collapse
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.mitc.problem import build_plate
 from fem_slab.models.mitc.strengths import SlicedStrengths
@@ -73,41 +74,34 @@ def _caution(code: str, proven: Refinement, weaker: Weaker, opening: str, way_ou
         return Caution(
             code, f"{opening}, it carries nothing. {str(weaker).partition('. ')[0]}. {closing}", 0.0
         )
-    factor, motion = max(weaker.last.load_factor, 0.0), rigid_motion(weaker.plan)
+    factor = max(weaker.last.load_factor if weaker.last.tells_from_one else weaker.assured, 0.0)
+    motion = rigid_motion(weaker.plan)
     loss = f"which is {100 * (1 - factor / proven.last.load_factor):.0f} % less"
     tips = f" {motion.words.rstrip(',')}." if motion and motion.load_factor <= 1.01 * factor else ""
     return Caution(code, f"{opening}, the load factor is {factor:.4g}, {loss}.{tips} {closing}", factor)
 
 
 def _lifting(proven: Refinement) -> Weaker | None:
-    """Simple edges, walls and points let go at once. Anything that is built in does once it pulls as a whole."""
-    plan, found, let_go = proven.plan, proven, set()
-    if -proven.last.support_forces.clip(max=0).sum() < _GAP * proven.last.support_forces.sum():
+    """Every support lets go, but for a clamped edge, which is built in unless it pulls as a whole."""
+    plan, last, folding = proven.plan, proven.last, proven.folding
+    pulled = -last.support_forces.clip(max=0).sum() > _GAP * last.support_forces.sum()
+    if not (pulled or any(each.footprint is not None for each in plan.supports)):
         return None
-    weaker: Weaker | None = None
-    while True:
-        last, folding = found.last, found.folding
-        balance = statics(
-            folding.whole, last.support_points, last.support_forces, folding.mirrors, last.load_factor
+    balance = statics(
+        folding.whole, last.support_points, last.support_forces, folding.mirrors, last.load_factor
+    )
+    let_go = {
+        each.name
+        for each in plan.supports
+        if each.restraint.pull
+        and (
+            balance.reactions[each.name] < -_GAP * balance.load
+            if each.is_clamped_edge()
+            else _stands_free(plan, each)
         )
-        pulling = {
-            each.name
-            for each in plan.supports
-            if each.restraint.pull
-            and (
-                not each.clamps()
-                or (balance.reactions[each.name] < -_GAP * balance.load and _stands_free(plan, each))
-            )
-        }
-        if pulling <= let_go:
-            return weaker
-        let_go |= pulling
-        weaker = _weaker(
-            proven, plan.with_restraints(lambda each: each.name in let_go, pull=0.0), _NOTICEABLE_LIFTING
-        )
-        if not isinstance(weaker, Refinement):
-            return weaker
-        found = weaker
+    }
+    lifting = plan.with_restraints(lambda each: each.name in let_go, pull=0.0)
+    return _weaker(proven, lifting, _NOTICEABLE_LIFTING) if let_go else None
 
 
 def _stands_free(plan: Plan, support: Support) -> bool:
@@ -133,7 +127,13 @@ def _weaker(proven: Refinement, plan: Plan, noticeable: float) -> Weaker | None:
     except NoAnswerError as error:
         return error
     # A finer mesh lowers an upper bound by itself, so only that on the same mesh is set against the first.
-    return found if found.states[0].load_factor < upper or found.last.load_factor < lower else None
+    if found.states[0].load_factor >= upper and found.last.load_factor >= lower:
+        return None
+    if not found.last.tells_from_one:  # The verdict hangs on it.
+        closer = replace(found.beside, accuracy=found.method.accuracy / 4)
+        with suppress(SolverError):
+            return refine(plan, closer, silent, found.end, lambda state, _: state.tells_from_one)
+    return found
 
 
 def bare_face_warnings(slab: Slab) -> Iterator[Caution]:

@@ -30,7 +30,10 @@ _MOST_STATIONS = 2000
 
 def elastic_checks(slab: Slab) -> Iterator[ShearCheck]:
     """The worst shear at d from any edge or wall, and punching at each column and concentrated load."""
-    plan, mirrors = fold(replace(slab.plan, given_mesh=None))
+    assert slab.concrete and slab.thickness
+    usual = (2 * slab.thickness, 3 * slab.thickness)
+    beams = tuple(replace(beam, size=beam.size or usual) for beam in slab.plan.beams)
+    plan, mirrors = fold(replace(slab.plan, given_mesh=None, beams=beams))
     mesh = triangulate(plan, spokes=8, max_elements=10**7)
     near = mesh.nodes_on(plan.held_along(Support.is_edge, Support.is_wall))[mesh.grid.t].any(axis=0)
     space = ElasticSpace(mesh.refined(np.flatnonzero(near)) if near.any() else mesh)
@@ -41,11 +44,13 @@ def elastic_checks(slab: Slab) -> Iterator[ShearCheck]:
         for each, part in zip(rigidities, plan.parts, strict=True)
     ]
     loads = space.loads(constant=True) + space.loads(constant=False)
-    bending = bend(space, rigidities, loads[:, None], shear=np.array(stiffness))
+    bending = bend(
+        space, rigidities, loads[:, None], shear=np.array(stiffness), modulus=slab.concrete.modulus
+    )
     if along_lines := list(_line_checks(slab, bending)):
         yield max(along_lines, key=lambda check: check.utilisation)
     supported = supported_nodes(space, Support.bears)
-    forces = bending.reactions[supported, 0]
+    forces = bending.reactions[np.flatnonzero(supported), 0]
     yield from punching_checks(
         slab, statics(slab.plan, space.nodes[supported], forces, mirrors, 1.0).reactions
     )

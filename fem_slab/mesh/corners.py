@@ -7,6 +7,7 @@ from scipy.sparse.csgraph import connected_components
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.mesh.linework import plan_points
+from fem_slab.mesh.members import Members
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size
 from fem_slab.structure import Plan, Support
@@ -27,6 +28,7 @@ def singular_points(mesh: SlabMesh, section: Indices, stretch: float = 1.0) -> F
     """
     grid = mesh.grid
     kind = np.where(grid.f2t[1] < 0, _FREE, np.where(np.ptp(section[grid.f2t], axis=0) > 0, _STEP, -1))
+    kind[Members.of(mesh).facets] = _WALL
     for which, code in (
         (Support.is_wall, _WALL),
         (Support.is_hinged_edge, _SIMPLE),
@@ -89,7 +91,8 @@ def curved_simple_facets(mesh: SlabMesh) -> tuple[Indices, Indices]:
     if not len(ends):
         return np.zeros(0, dtype=int), np.zeros(0, dtype=int)
     facets = np.intersect1d(
-        mesh.facets(Support.is_hinged_edge), mesh.facets_on(shapely.multilinestrings(ends))
+        mesh.facets(lambda each: each.is_hinged_edge() and each.holds()),
+        mesh.facets_on(shapely.multilinestrings(ends)),
     )
     vertices, uses = np.unique(mesh.grid.facets[:, facets], return_counts=True)
     at_end = mesh.nodes_on(shapely.multipoints(ends.reshape(-1, 2)))[vertices] | (uses == 1)

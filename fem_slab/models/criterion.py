@@ -19,6 +19,7 @@ from fem_slab.section.layered import LayeredSection, layered_sections
 from fem_slab.section.plastic import plastic_moments
 from fem_slab.solvers.problem import Blocks, Kind, Limits
 from fem_slab.structure import Part
+from fem_slab.structure.sections import squared
 
 # The slices' strength is known to this share, which is the gap that they are solved to.
 _SLICES_GAP = 1e-3
@@ -128,11 +129,6 @@ class Criterion:
         x, y, twist = np.moveaxis(flat[:, None] @ self.maps[part], -1, 0)
         most = np.maximum(np.abs(x + y), np.hypot(x - y, twist)).sum(axis=1)
         return np.reshape(most + np.sum(flat * self.centre[part, None], axis=2), curvatures.shape[:-1])
-
-
-def squared(vectors: Floats) -> Floats:
-    """(..., 3): the xx, yy and xy of v⊗v, for (..., 2) vectors."""
-    return np.asarray(vectors[..., [0, 1, 0]] * vectors[..., [0, 1, 1]])
 
 
 def congruence(frames: Floats) -> Floats:

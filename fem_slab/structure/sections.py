@@ -88,3 +88,8 @@ class Part:
         """That of a section that is given by bars."""
         assert self.materials
         return self.materials[1]
+
+
+def squared(vectors: Floats) -> Floats:
+    """(..., 3): the xx, yy and xy of v⊗v, for (..., 2) vectors."""
+    return np.asarray(vectors[..., [0, 1, 0]] * vectors[..., [0, 1, 1]])

@@ -80,10 +80,10 @@ def _weakest(plan: Plan, piece: BaseGeometry, subject: str) -> RigidMotion | Non
         entries.append((at(points), modes, np.append(ground.bearing * areas, 0 * areas)))
     if not (entries and loads[0, 0]):
         return None
-    values, modes, work = zip(*entries, strict=True)
-    yielding = sparse.block_diag([sparse.coo_array(each) for each in modes])
+    values, ways, costs = zip(*entries, strict=True)
+    yielding = sparse.block_diag([sparse.coo_array(each) for each in ways])
     matrix = sparse.block_array([[loads[:1] / loads[0, 0], None], [np.vstack(values), -yielding]])
-    cost, limits = np.concatenate([-loads[1], *work]) / loads[0, 0], [(-1e6, 1e6)] * 3
+    cost, limits = np.concatenate([-loads[1], *costs]) / loads[0, 0], [(-1e6, 1e6)] * 3
     unit = np.eye(1, matrix.shape[0])[0]
     found = linprog(cost, A_eq=matrix, b_eq=unit, bounds=limits + [(0, None)] * yielding.shape[1])
     if not found.success:

@@ -16,7 +16,7 @@ from fem_slab.analyses.inputs import quantity
 from fem_slab.analytic.waffle_section import stiffnesses
 from fem_slab.cautions import Caution
 from fem_slab.display import Display
-from fem_slab.errors import InputError
+from fem_slab.errors import BadValueError, InputError
 from fem_slab.mesh.folding import fold
 from fem_slab.mesh.triangulation import MAX_ELEMENTS, starting_size
 from fem_slab.models.fields import Fields
@@ -25,7 +25,7 @@ from fem_slab.section.rigidity import Rigidity
 from fem_slab.slab.rigidity import rigidity
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan
-from fem_slab.structure.stability import require_held
+from fem_slab.structure.stability import require_held, require_stable
 
 
 def elastic(
@@ -49,6 +49,12 @@ def elastic(
     require_held(plan)
     if not any(load.total > 0 for load in plan.loads):
         raise InputError('The slab has no load. Add a [[load]], such as pressure = "10 kPa".')
+    require_stable(plan, as_given=True)
+    for index, beam in enumerate(slab.beams):
+        if not (beam.width and slab.concrete):
+            raise BadValueError(
+                f"beams[{index}]", None, "its stiffness needs its width, its depth and [concrete]"
+            )
     if (cause := obstacle(plan, rigidities)) and table:
         raise InputError(
             f"A table of coefficients comes from the series, which cannot take this slab: {cause}."
@@ -57,7 +63,16 @@ def elastic(
     floor = floor_of(plan) if chequerboard else None
     folded, mirrors = (floor.plan, ()) if floor and len(floor.panels) > 1 else fold(plan)
     law = series.law if series else None
-    problem = PlateProblem(plan, folded, mirrors, _rigidities(slab, folded), floor, max_elements, law)
+    problem = PlateProblem(
+        plan,
+        folded,
+        mirrors,
+        _rigidities(slab, folded),
+        floor,
+        max_elements,
+        law,
+        slab.concrete.modulus if slab.concrete else 0.0,
+    )
 
     found: dict[str, Any] = {"stiffness": rigidities[0], "panels": len(floor.panels) if floor else None}
     warnings = list(plan.warnings)

@@ -4,7 +4,7 @@ Both methods give w, mx, my and mxy for sets of loads, as arrays (..., 4, sets).
 and each of the others acts wherever it makes things worse.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +33,13 @@ class Moments(NamedTuple):
     my: float
 
 
+class BeamMoments(NamedTuple):
+    """The largest and the most negative, in N·m."""
+
+    sagging: float
+    hogging: float
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Readings:
     """The values that a designer reads from an elastic slab, in SI."""
@@ -47,6 +54,7 @@ class Readings:
     centre: Centre | None
     edge_moments: dict[str, float]
     """The moment across the middle of each clamped edge of a rectangle."""
+    beam_moments: dict[str, BeamMoments] = field(default_factory=dict)
 
     def difference(self, other: "Readings") -> float:
         """The largest relative difference in any reading."""
@@ -73,12 +81,17 @@ class Readings:
             "hogging": self.hogging._asdict(),
             "twisting": self.twisting,
             "edge_moments": self.edge_moments,
+            "beam_moments": {name: each._asdict() for name, each in self.beam_moments.items()},
         }
 
-    def _by_kind(self) -> tuple[Floats, Floats]:
+    def _by_kind(self) -> tuple[Floats, ...]:
         w, *central = self.centre or (0.0,)
         moments = [*self.sagging, *self.hogging, self.twisting, *central, *self.edge_moments.values()]
-        return np.array([self.max_deflection, w]), np.array(moments)
+        return (
+            np.array([self.max_deflection, w]),
+            np.array(moments),
+            np.append(list(self.beam_moments.values()), 0),
+        )
 
 
 def landmarks(plan: Plan) -> dict[str, tuple[float, float]]:

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.analyses.elastic.panels import Floor, alternating, unclamped
-from fem_slab.analyses.elastic.readings import Readings, fields, highest, landmarks, lowest, read
+from fem_slab.analyses.elastic.readings import BeamMoments, Readings, fields, highest, landmarks, lowest, read
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.corners import chords, singular_points
 from fem_slab.mesh.folding import Mirror
@@ -56,6 +56,7 @@ class PlateProblem:
     max_elements: int
     law: Floats | None = None
     """(3, 3): moments from curvatures, to be reported in place of the plate's own."""
+    modulus: float = 0.0  # of the beams
 
     @cached_property
     def averaging_length(self) -> float:
@@ -80,7 +81,7 @@ class PlateProblem:
         space = ElasticSpace(mesh)
         dead, live = space.loads(constant=True), space.loads(constant=False)
         if self.floor is None:
-            return bend(space, self.rigidities, (dead + live)[:, None], shear=shear)
+            return bend(space, self.rigidities, (dead + live)[:, None], shear=shear, modulus=self.modulus)
         if len(self.floor.panels) > 1:
             forces = np.column_stack([dead, self.floor.share_out(space, live)])
             return bend(space, self.rigidities, forces, shear=shear)
@@ -142,7 +143,23 @@ class PlateProblem:
             bending = replace(bending, values=np.concatenate([bending.values[:, :1], moments], axis=1))
         averaged = Averaged(bending, self.singular, self.averaging_length / 2, self.mirrors, self._by_chords)
         at = {name: averaged.at(place) for name, place in landmarks(self.whole).items()}
-        return read(bending.values, averaged.samples(), at), bending.values
+        found = read(bending.values, averaged.samples(), at)
+        return replace(found, beam_moments=self._beam_moments(bending)), bending.values
+
+    def _beam_moments(self, bending: Bending) -> dict[str, BeamMoments]:
+        """Each run of the whole slab has those of its image in the folded one."""
+        found: dict[str, BeamMoments] = {}
+        lines = [run.line for run in self.folded.beams]
+        for beam in self.whole.beams:
+            places = np.linspace(beam.ends[0], beam.ends[1], 6)[1:3]
+            for mirror in self.mirrors:
+                places[:, mirror.axis] = mirror.at - np.abs(places[:, mirror.axis] - mirror.at)
+            run = int(shapely.distance(lines, shapely.points(places)[:, None]).sum(axis=0).argmin())
+            size = self.folded.beams[run].size
+            assert beam.size and size
+            moments = np.append(bending.beams[run] * beam.size[0] / size[0], found.get(beam.name, [0]))
+            found[beam.name] = BeamMoments(float(moments.max()), float(moments.min()))
+        return found
 
     @cached_property
     def _by_chords(self) -> BaseGeometry:

@@ -87,6 +87,8 @@ class ElasticResult(Result, Readings, Viewable):
 
     def _notes(self) -> Iterator[str]:
         yield "The slab is a thin, uncracked plate without creep."
+        if self.slab.plan.support_keys:
+            yield "Each support, and any ground, is rigid until it reaches its limit. Beams are plain rectangles."
         if self.panels == 1:
             yield "Clamped edges adjoin like panels."
             yield "Each value has live load on all panels or on alternate ones, whichever is worse."
@@ -128,6 +130,11 @@ def _rows(readings: Readings, show: Display) -> Iterator[tuple[str, str]]:
     digits = 1 if largest >= 100 else 2 if largest >= 10 else 3 if largest >= 1 else 5
     for name, value in moments.items():
         yield show.heading(name, "moment"), f"{show.value(value, 'moment'):z.{digits}f}"
+    for name, pair in readings.beam_moments.items():
+        yield (
+            show.heading(name.capitalize(), "work"),
+            " and ".join(f"{show.value(each, 'work'):z.1f}" for each in pair),
+        )
 
 
 def _coefficient_table(rows: tuple[Row, ...]) -> Table:

@@ -70,10 +70,11 @@ def yield_line(
 
 
 def has_closed_form(slab: Slab) -> bool:
-    """Whether the slab is a rectangle on whole edges, with one section and a uniform pressure."""
+    """Whether it is a rectangle on whole edges, with one section, square bars and a uniform pressure."""
     plan = slab.plan
     sections = {(part.thickness, part.bottom, part.top) for part in plan.parts}
-    return plan.rectangle is not None and len(sections) == 1 and plan.uniform_pressure is not None
+    plain = len(sections) == 1 and not plan.has_turned_bars
+    return plain and plan.rectangle is not None and plan.uniform_pressure is not None
 
 
 def _closed_form(slab: Slab, lever_arm: float | None) -> YieldLineResult:
@@ -166,7 +167,7 @@ def _constant_alone(
 def _standing(equation: WorkEquation, moments: Sequence[ByFace]) -> WorkEquation:
     """The equation, unless it shows that the slab takes no variable load."""
     # At a deflection of 1 m, a line that any bars cross does work of the order of their moment.
-    if equation.internal_work <= 1e-7 * min(
+    if max(equation.internal_work, -equation.constant_work) <= 1e-7 * min(
         (value for part in moments for value in part if value), default=0
     ):
         raise NoAnswerError(_UNRESISTED)

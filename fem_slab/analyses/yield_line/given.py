@@ -122,7 +122,7 @@ class _Trials:
             corners = self._located(f"{key}.outline", region.outline, values)
             outlines.append(shapes.polygon(f"{key}.outline", [tuple(corner) for corner in corners.tolist()]))
             axes.append(self._axis(f"{key}.axis", region, values))
-        areas = np.array([self._solid(each) for each in shapely.intersection(outlines, plan.region)])
+        areas = np.array([self._solid(each) for each in shapely.intersection(outlines, plan.body)])
         for key, region, area in zip(keys, self.pattern.regions, areas, strict=True):
             if area.is_empty:
                 raise BadValueError(f"{key}.outline", region.outline, "lies off the slab")
@@ -133,9 +133,7 @@ class _Trials:
         ):
             raise BadValueError(keys[one[index]], None, f"overlaps region[{other[index]}]")
         rest = self._solid(
-            plan.region.difference(
-                shapely.union_all(outlines).buffer(plan.tolerance / 100, join_style="mitre")
-            )
+            plan.body.difference(shapely.union_all(outlines).buffer(plan.tolerance / 100, join_style="mitre"))
         )
         return Linkage(plan, areas if rest.is_empty else np.append(areas, rest), axes)
 

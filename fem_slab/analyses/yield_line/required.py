@@ -17,6 +17,7 @@ Surplus = Callable[[Plan], Callable[[list[ByFace]], float]]
 
 _RANGE = 1e9
 _HALVINGS = 48
+_TURNS, _LEAST_TRIED = 4, 0.01
 _OTHER_PROPORTIONS = 1.02  # a change among the moments that may make another pattern the weakest
 _LEVER_ARMS = (0.97, 0.85)  # of the effective depth: the range that goes with the least-steel formula
 
@@ -67,7 +68,7 @@ def reduction_factor(
         def surplus(plan: Plan) -> Callable[[list[ByFace]], float]:
             loaded = plan.constant_alone() if only_constant else plan
             external = sum(piece.work for piece in resultants(loaded, each.mechanism))
-            return lambda moments: each.folds.work(moments) - external
+            return lambda moments: each.folds.work(moments) + each.support_work - external
 
         return steel_scale(slab, surplus, lever_arm)
 
@@ -77,15 +78,23 @@ def reduction_factor(
         scale = unrelieved and max(scale, unrelieved)
     if scale is None:
         return None
-    given, scaled = (scaled_moments(slab, each, lever_arm) for each in (1.0, scale))
-    growth = [
-        new / old for part in zip(given, scaled, strict=True) for old, new in zip(*part, strict=True) if old
-    ]
-    if slab.plan.loads_grow_alike and max(growth) <= _OTHER_PROPORTIONS * min(growth):
-        return 1 / scale
-    progress("Looking for the pattern that sets the required steel")
-    other = scale_for(weakest(slab.plan.as_variable(), scaled))
-    return other and 1 / max(scale, other)
+    tried = scaled_moments(slab, 1.0, lever_arm)
+    for turn in range(_TURNS if slab.plan.support_keys else 1):
+        scaled = scaled_moments(slab, max(scale, _LEAST_TRIED), lever_arm)
+        growth = [
+            new / old
+            for part in zip(tried, scaled, strict=True)
+            for old, new in zip(*part, strict=True)
+            if old
+        ]
+        growth += [1.0] * bool(slab.plan.support_keys)  # Beams and supports stay as they are.
+        if (turn or slab.plan.loads_grow_alike) and max(growth) <= _OTHER_PROPORTIONS * min(growth):
+            break
+        progress("Looking for the pattern that sets the required steel")
+        if (other := scale_for(weakest(slab.plan.as_variable(), scaled))) is None:
+            return None
+        scale, tried = max(scale, other), scaled
+    return 1 / scale
 
 
 def least_total_ratio(slab: Slab, lever_arm: float | None) -> tuple[float, float] | None:
@@ -95,7 +104,7 @@ def least_total_ratio(slab: Slab, lever_arm: float | None) -> tuple[float, float
     if slab.given_by_moments or not (rectangle and plan.uniform_pressure and steel and thickness):
         return None
     cover = part.bottom.axis.y if rectangle.ly <= rectangle.lx else part.bottom.axis.x
-    if len(set(rectangle.edges.values())) > 1 or len(plan.parts) > 1 or not cover:
+    if len(set(rectangle.edges.values())) > 1 or len(plan.parts) > 1 or plan.has_turned_bars or not cover:
         return None
     levers = ((lever_arm or share) * (thickness - cover) for share in _LEVER_ARMS)
     low, high = (

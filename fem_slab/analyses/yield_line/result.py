@@ -107,6 +107,7 @@ class YieldLineResult(Result):
             "load_factor": self.load_factor,
             "method": self.method,
             "lines": [asdict(line) for line in self.lines],
+            "yielding": [asdict(each) for each in self.equation.yielding],
             "loads": [asdict(each) for each in self.equation.resultants],
             "required": self.required._asdict() if self.required else None,
             "reduction_factor": self.reduction_factor,
@@ -149,25 +150,44 @@ def _work_tables(equation: WorkEquation, show: Display) -> list[Table | str]:
         )
         for each in equation.resultants
     ]  # fmt: skip
+    supports = [
+        (
+            f"{each.name}, {each.kind}" if each.kind.endswith("ing") else each.name, show.point(each.at),
+            *(
+                (show(each.resistance, "force"), show(unit * each.movement, "length"))
+                if each.kind == "ground"
+                else (show(each.resistance, "work"), f"{unit * each.movement:.4g}")
+            ),
+            work(each.work),
+        )
+        for each in equation.yielding
+    ]  # fmt: skip
     inner, constant, variable = (
         work(each, 5) for each in (equation.internal_work, equation.constant_work, equation.variable_work)
     )
     resisted = f"({inner} − {constant})" if equation.constant_work else inner
     words = "(lines − constant loads) / variable loads" if equation.constant_work else "lines / loads"
+    words = words.replace("lines", "resistance") if supports else words
     name, last = show.heading, show.heading("Work", "work")
-    return [
+    tables = [
         Table(
             lines,
             ("Line", "From", "To", name("Length", "length"), "Rotation", name("Moment", "moment"), last),
             f"Work in the lines, when the largest deflection is {show(unit, 'length')}",
         ),
         Table(
+            supports,
+            ("Beam or support", "At", "Resistance", "Movement", last),
+            "Work in the beams and the supports",
+        ),
+        Table(
             loads,
             ("Load", "Centre", name("Force", "force"), name("Deflection", "length"), last),
             "Work of the loads, region by region",
         ),
-        f"Load factor = {words} = {resisted} / {variable} = {equation.load_factor:.4g}",
     ]
+    balance = f"Load factor = {words} = {resisted} / {variable} = {equation.load_factor:.4g}"
+    return [*(table for table in tables if table.rows), balance]
 
 
 def _steel_table(given: dict[str, ByFace], reduction_factor: float, show: Display) -> Table:

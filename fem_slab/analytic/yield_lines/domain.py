@@ -5,17 +5,22 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from scipy import sparse
 from shapely.geometry.base import BaseGeometry
 
+from fem_slab.analytic.yield_lines.allowances import Allowance
+from fem_slab.analytic.yield_lines.joints import edge_limits
 from fem_slab.analytic.yield_lines.load_work import LoadWork
 from fem_slab.analytic.yield_lines.segments import border, cross, crossings, left_of, lengths, weld
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.section.capacities import ByFace
-from fem_slab.structure import Plan, Support, Which
-from fem_slab.structure.shapes import segments
+from fem_slab.structure import Head, Plan, Support, Which
+from fem_slab.structure.sections import squared
+from fem_slab.structure.shapes import lumped, segments
 
 SAME = 2e-6  # places this close are one
 _GRIP = 3e-4  # the end of a line that may touch the edge or the wall on which it starts
+_SAMPLES = 150  # of the ground
 
 
 class Marks:
@@ -39,31 +44,44 @@ class Domain:
 
     def __init__(self, plan: Plan, moments: Sequence[ByFace]) -> None:
         self.origin, self.size = np.array(plan.outline.bounds[:2]), plan.extent
-        unit = float(np.max(moments)) or 1.0
-        self.moments = np.reshape(moments, (-1, 2, 2)) / unit  # (parts, bottom and top, x and y)
-        self.region = self.scaled(plan.region)
+        self.plan, self.unit = plan, float(np.max(moments)) or 1.0
+        amounts, bars = (
+            np.reshape(moments, (-1, 2, 2)) / self.unit,
+            np.array([part.directions for part in plan.parts]),
+        )
+        self.weakest = amounts[amounts > 0].min(initial=1.0)
+        self.moments = np.einsum(
+            "pfs,pfsc->pfc", amounts, squared(bars)
+        )  # (parts, bottom and top, xx, yy and xy)
+        self.region = self.scaled(plan.body)
         self.sides = border(self.region)[0]
 
         def held(which: Which) -> Floats:
-            lines = [self.scaled(support.geometry) for support in plan.supports if which(support)]
-            return np.concatenate([np.empty((0, 2, 2)), *map(segments, lines)])
-
-        self.walls = Marks(
-            segments(
-                shapely.intersection(self.scaled(plan.held_along(Support.is_wall)), self._inside(-SAME / 10))
+            """The straight pieces of some supports. A point is a piece with no length."""
+            shapes = [self.scaled(support.geometry) for support in plan.supports if which(support)]
+            points = self._on_slab(shapely.get_coordinates([shape for shape in shapes if not shape.length]))
+            return np.concatenate(
+                [np.stack([points] * 2, axis=1), *(segments(shape) for shape in shapes if shape.length)]
             )
+
+        self.heads = Head.tilting(plan)
+        # Lines may follow these and end on them, but cross none.
+        barriers = [plan.held_along(Support.is_wall, Support.tilts), *(beam.line for beam in plan.beams)]
+        inner = shapely.intersection(self.scaled(np.array(barriers)), self._inside(-SAME / 10))
+        if plan.beams or self.heads:
+            inner = shapely.difference(inner, self.region.boundary.buffer(SAME / 10, quad_segs=1))
+        pieces = segments(shapely.get_parts(inner))
+        self.walls = Marks(pieces[lengths(pieces) > SAME])
+        self.beams = Marks(
+            np.reshape([(beam.ends - self.origin) / self.size for beam in plan.beams], (-1, 2, 2))
         )
-        self.hinges = Marks(held(Support.takes_moment))
-        self.point_supports = self._on_slab(
-            shapely.get_coordinates(self.scaled(plan.held_along(Support.is_point)))
-        )
-        resting = held(Support.is_line)
-        self.supports = Marks(np.concatenate([resting, np.stack([self.point_supports] * 2, axis=1)]))
+        self.beam_holds = Marks(held(lambda each: each.holds_beams() or each.tilts()))
+        self.hinges = Marks(held(lambda each: each.takes_moment() and not each.tilts()))
+        self.supports, self.rests = Marks(held(Support.holds)), Marks(held(Support.rests))
         self.rim = Marks(np.concatenate([self.sides, self.walls.ends]))
         fixed = [
             self.sides.reshape(-1, 2),
-            self.point_supports,
-            self.supports.ends.reshape(-1, 2),
+            *(marks.ends.reshape(-1, 2) for marks in (self.supports, self.rests, self.beams)),
             self.walls.ends.reshape(-1, 2),
         ]
         junctions = crossings(self.walls.ends, self.walls.ends)
@@ -76,12 +94,13 @@ class Domain:
             shapely.get_coordinates([at for load, at in self.loads if load.kind == "force"])
         )
         paths = [segments(path) for load, path in self.loads if load.kind == "line"]
+        paths += [border(self.scaled(each.area))[0] for each in plan.ground]
         self.guides = Marks(np.concatenate([self.rim.ends, self.zone_sides, *paths]))
         self.pins = Marks(np.concatenate([self.corners, self.forces]))
         self.columns = [
             self.scaled(each.footprint or each.geometry) for each in plan.supports if each.is_column()
         ]
-        self.load_work = LoadWork.of(self.loads, self.size, unit, self._placed)
+        self.load_work = LoadWork.of(self.loads, self.size, self.unit, self._placed)
 
     def scaled(self, geometry: BaseGeometry) -> BaseGeometry:
         """A geometry of the plan in these units."""
@@ -95,25 +114,62 @@ class Domain:
 
     def _placed(self, point: Floats) -> Floats:
         """A force's point, just inside any edge that it is on, or no point if a support takes it."""
-        point = self._on_slab(point[~self.supports.hold(point)])
-        return shapely.get_coordinates(shapely.shortest_line(shapely.points(point), self._inside(SAME)))[1::2]
+        return self._within(self._on_slab(point[~self.supports.hold(point)]))
+
+    def _within(self, points: Floats) -> Floats:
+        return shapely.get_coordinates(shapely.shortest_line(shapely.points(points), self._inside(SAME)))[
+            1::2
+        ]
+
+    @cached_property
+    def ground(self) -> tuple[Floats, Floats]:
+        """Points on the ground, and the force that each stands for."""
+        found: list[tuple[Floats, Floats]] = [(np.zeros((0, 2)), np.zeros(0))]
+        for each in self.plan.ground:
+            points, areas = lumped(self.scaled(each.area.intersection(self.plan.region)), _SAMPLES)
+            found.append((self._within(points), areas * each.bearing * self.size**2 / self.unit))
+        places, forces = zip(*found, strict=True)
+        return np.vstack(places), np.concatenate(forces)
+
+    @cached_property
+    def head_probes(self) -> tuple[Floats, sparse.sparray, Allowance]:
+        """Three points in each head, what takes their deflections to its measures, and what it allows.
+
+        The measures are its plane, with slopes in these units, and the deflections of any corners that rest.
+        """
+        points: list[Floats] = [np.zeros((0, 2))]
+        maps, allowed = [np.zeros((0, 0))], [Allowance.none(0)]
+        for head in self.heads:
+            points.append(_spread_in(np.array([self.scaled(head.footprint).intersection(self.region)])))
+            terms = np.vstack(
+                [
+                    np.diag([1, self.size, self.size]),
+                    head.terms(head.centre + head.corners)[: None if head.rests else 0],
+                ]
+            )
+            maps.append(terms @ np.linalg.inv(head.terms(self.origin + self.size * points[-1])))
+            modes, work = Allowance.of_head(head, terms)
+            allowed.append(Allowance(modes / self.size, work / self.size / self.unit))
+        return (
+            np.vstack(points),
+            sparse.block_diag([sparse.coo_array(each) for each in maps], "csr"),
+            Allowance.joined(allowed),
+        )
 
     @cached_property
     def hole_probes(self) -> Floats:
         """Three points in each opening and column. Where they stay at rest, so does the void round them."""
         voids = shapely.get_parts(shapely.box(-1, -1, 2, 2).difference(self.region))
-        radii = shapely.maximum_inscribed_circle(voids[shapely.bounds(voids)[:, 0] > -1])
-        ends = shapely.get_coordinates(radii).reshape(-1, 2, 2)
-        spokes = 0.7 * lengths(ends)[:, None, None] * np.array([[1, 0], [-0.5, 0.8], [-0.5, -0.8]])
-        return (ends[:, :1] + spokes).reshape(-1, 2)
+        return _spread_in(voids[shapely.bounds(voids)[:, 0] > -1])
 
     @cached_property
     def _open(self) -> tuple[BaseGeometry, BaseGeometry]:
         walls = shapely.multilinestrings(shapely.linestrings(self.walls.ends))
         inside = self._inside(SAME / 2)
+        heads = shapely.union_all([self.scaled(head.footprint) for head in self.heads])
         areas = (
-            inside.difference(walls.buffer(SAME / 2, quad_segs=1)),
-            inside.intersection(walls.buffer(SAME)),
+            inside.difference(walls.buffer(SAME / 2, quad_segs=1).union(heads)),
+            inside.intersection(walls.buffer(SAME)).difference(heads.buffer(-SAME)),
         )
         shapely.prepare(areas)
         return areas
@@ -145,13 +201,19 @@ class Domain:
 
     def resistance(self, ends: Floats, on_edge: Flags) -> Floats:
         """∫ m·ds, as (segments, sagging and hogging). A segment of edge has the slab on its left."""
+        limits = edge_limits(self.plan, self.origin + self.size * ends[on_edge].mean(axis=1)) / self.unit
+        resistance = self._of_the_slab(ends, on_edge)
+        resistance[on_edge] = np.minimum(resistance[on_edge], (limits * lengths(ends[on_edge]))[:, None])
+        return resistance
+
+    def _of_the_slab(self, ends: Floats, on_edge: Flags) -> Floats:
         length = lengths(ends)
         along = (ends[:, 1] - ends[:, 0]) / length[:, None]
-        normal = left_of(along) ** 2
+        normal = squared(left_of(along)) * [1, 1, 2]
         uniform = length[:, None] * (normal @ self.moments[0].T)
         changes = np.abs(self.moments - self.moments[0]).any(axis=(1, 2))[self._zone]
         if not changes.any():
-            return uniform
+            return np.asarray(uniform.clip(0))
         sides, step = self.zone_sides[changes], (self.moments - self.moments[0])[self._zone[changes]]
         across = [
             left_of(along) @ corner.T - cross(along, ends[:, 0])[:, None]
@@ -171,3 +233,10 @@ class Domain:
             )
             beside.append(uniform + np.column_stack([np.bincount(line, face, len(ends)) for face in extra.T]))
         return np.where(on_edge[:, None], beside[0], np.minimum(*beside)).clip(0)
+
+
+def _spread_in(areas: np.ndarray) -> Floats:
+    """Three points well inside each."""
+    ends = shapely.get_coordinates(shapely.maximum_inscribed_circle(areas)).reshape(-1, 2, 2)
+    spokes = 0.7 * lengths(ends)[:, None, None] * np.array([[1, 0], [-0.5, 0.8], [-0.5, -0.8]])
+    return np.asarray(ends[:, :1] + spokes).reshape(-1, 2)

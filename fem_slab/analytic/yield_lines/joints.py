@@ -41,22 +41,23 @@ def joints(plan: Plan, regions: np.ndarray) -> Joints:
     side = np.where(pieces[:, 0] < pieces[:, 1], 1.0, -1.0)
     middles = points[pairs].mean(axis=1)
     # A side with nothing opposite counts too, unless it is the slab's edge: a hole then shows as a step.
-    on_edge = (np.bincount(joint, side) != 0) & lie_on(middles, border(plan.region)[0], 2 * plan.tolerance)
-    folds = ~on_edge | lie_on(middles, held_lines(plan, Support.clamps), 2 * plan.tolerance)
+    on_edge = (np.bincount(joint, side) != 0) & lie_on(middles, border(plan.body)[0], 2 * plan.tolerance)
+    folds = ~on_edge | lie_on(
+        middles, held_lines(plan, lambda each: each.clamps() and not each.tilts()), 2 * plan.tolerance
+    )
     kept = folds[joint]
     return Joints(points[pairs[folds]], (np.cumsum(folds) - 1)[joint[kept]], region[parent[kept]], side[kept])
 
 
-def held_points(plan: Plan, regions: np.ndarray) -> Floats:
-    """Points at which zero deflection means zero deflection on every support."""
+def held_points(plan: Plan, regions: np.ndarray, which: Which = Support.holds) -> Floats:
+    """Points whose deflections settle those of all the supports that are picked."""
     sides, _ = border(regions)
-    lines = held_lines(plan, Support.is_line)
+    lines = held_lines(plan, lambda each: each.is_line() and which(each))
     corners = sides[lie_on(sides[:, 0], lines, plan.tolerance), 0]
-    points = np.concatenate(
-        [shapely.get_coordinates([support.geometry for support in plan.supports]), crossings(lines, sides)]
-    )
+    own = shapely.get_coordinates([support.geometry for support in plan.supports if which(support)])
+    points = np.concatenate([own, crossings(lines, sides)])
     return np.concatenate(
-        [corners, points[shapely.dwithin(plan.region, shapely.points(points), plan.tolerance)]]
+        [corners, points[shapely.dwithin(plan.body, shapely.points(points), plan.tolerance)]]
     )
 
 
@@ -69,3 +70,12 @@ def held_lines(plan: Plan, which: Which) -> Floats:
 def lie_on(points: Floats, lines: Floats, tolerance: float) -> Flags:
     """Which points lie on any of the segments."""
     return np.isin(np.arange(len(points)), near(points, shapely.linestrings(lines), tolerance)[0])
+
+
+def edge_limits(plan: Plan, points: Floats) -> Floats:
+    """The most that an edge takes at each of some (points, 2), in N·m/m. Elsewhere there is no limit."""
+    limits = np.full(len(points), np.inf)
+    for edge in filter(Support.is_clamped_edge, plan.supports):
+        if edge.restraint.moment < np.inf:
+            limits[lie_on(points, segments(edge.geometry), 4 * plan.tolerance)] = edge.restraint.moment
+    return limits

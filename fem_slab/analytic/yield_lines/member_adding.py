@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.optimize import OptimizeResult, OptimizeWarning, linprog
 from scipy.spatial import Delaunay
 
+from fem_slab.analytic.yield_lines.allowances import Allowance
 from fem_slab.analytic.yield_lines.domain import Domain
 from fem_slab.analytic.yield_lines.network import Layout, Network
 from fem_slab.analytic.yield_lines.segments import lengths
@@ -30,7 +31,7 @@ def weakest_layout(domain: Domain, points: Floats, known: Indices, toll: float =
     pairs, first = _candidates(domain, points, known)
     network = Network(domain, points, pairs)
     cost = network.resistance + np.outer(network.load_work[:, 1], [-1, 1])
-    weakest, length = domain.moments[domain.moments > 0].min(initial=1.0), lengths(network.jumps.ends)
+    weakest, length = domain.weakest, lengths(network.jumps.ends)
     each_line = toll + _TOLL * weakest * np.minimum(1, 20 * length)
     cost += (each_line * (network.kind == 0) + _TOLL * weakest * length * network.resists)[:, None]
     matrix = sparse.vstack([network.conditions, network.load_work[:, :1].T], "csc")
@@ -40,7 +41,7 @@ def weakest_layout(domain: Domain, points: Floats, known: Indices, toll: float =
     last = np.inf
     for remaining in range(_ROUNDS, -1, -1):
         # Multipliers from the middle of the optimal face ask for far fewer lines than those at a vertex.
-        found, multipliers = _solve(matrix, cost, chosen, vertex=False)
+        found, multipliers = _solve(matrix, cost, network.allowance, chosen, vertex=False)
         excess = np.outer(matrix.T @ multipliers, [1, -1]) - cost
         excess /= network.resistance + 0.05 * weakest * length[:, None]
         excess[chosen] = 0
@@ -54,9 +55,9 @@ def weakest_layout(domain: Domain, points: Floats, known: Indices, toll: float =
     likely[chosen] = found.x > 1e-7 * found.x.max()
     likely[len(pairs) :] = True
     try:
-        found, chosen = _solve(matrix, cost, likely, vertex=True)[0], likely
+        found, chosen = _solve(matrix, cost, network.allowance, likely, vertex=True)[0], likely
     except NoAnswerError:
-        found, _ = _solve(matrix, cost, chosen, vertex=True)
+        found, _ = _solve(matrix, cost, network.allowance, chosen, vertex=True)
     both = np.zeros(chosen.shape)
     both[chosen] = found.x
     amounts = both[:, 0] - both[:, 1]
@@ -87,10 +88,12 @@ def _candidates(domain: Domain, points: Floats, known: Indices) -> tuple[Indices
 
 
 def _solve(
-    matrix: sparse.csc_array, cost: Floats, chosen: Flags, *, vertex: bool
+    matrix: sparse.csc_array, cost: Floats, allowance: Allowance, chosen: Flags, *, vertex: bool
 ) -> tuple[OptimizeResult, Floats]:
     member, hogging = np.nonzero(chosen)
-    columns = (matrix[:, member] @ sparse.diags_array(1.0 - 2 * hogging)).tocsr()
+    modes = sparse.vstack([-allowance.modes, sparse.coo_array((1, len(allowance.work)))])
+    columns = sparse.hstack([matrix[:, member] @ sparse.diags_array(1.0 - 2 * hogging), modes], "csr")
+    costs = np.append(cost[chosen], allowance.work)
     rows = np.diff(columns.indptr) > 0
     rows[-1] = True
     unit_work = np.eye(1, rows.sum(), rows.sum() - 1)[0]
@@ -98,10 +101,11 @@ def _solve(
     for method, options in (("highs-ipm", quick), ("highs-ds", {})):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", OptimizeWarning)  # scipy hands on options that it does not know
-            found = linprog(cost[chosen], A_eq=columns[rows], b_eq=unit_work, method=method, options=options)
+            found = linprog(costs, A_eq=columns[rows], b_eq=unit_work, method=method, options=options)
         if found.success:
             multipliers = np.zeros(len(rows))
             multipliers[rows] = found.eqlin.marginals
+            found.x = found.x[: len(member)]
             return found, multipliers
     if found.status == _UNBOUNDED:
         raise NoAnswerError("The constant loads alone break the slab. Add steel.")

@@ -55,16 +55,21 @@ def _best_step(layout: Layout, boldness: Floats) -> tuple[Floats, Floats] | None
     )
     play = np.where(network.resists, play, np.inf)[:, None]
     low, high = np.maximum(now - play, 0), np.where((now > 0) | ~network.resists[:, None], now + play, 0)
-    matrix = sparse.hstack([members, -members, shifts], "csr")
-    matrix = matrix[np.diff(matrix.indptr) > 0]
+    modes, work = network.allowance
+    modes = sparse.vstack([-modes, sparse.coo_array((1, len(work)))], "csr")
+    matrix = sparse.hstack([members, -members, shifts, modes], "csr")
+    used = np.diff(matrix.indptr) > 0
+    # What is left of a measure that must vanish is rounding, and stays.
+    right = (np.diff(modes.indptr) == 0) * (members @ amounts)
+    lowest, highest = [*low.T.ravel(), *-np.sign(limits)], [*high.T.ravel(), *np.sign(limits)]
     found = linprog(
-        np.append(cost.T, (internal - external[:, 1]) * limits),
-        A_eq=matrix,
-        b_eq=matrix @ np.append(now.T, 0 * limits),
-        bounds=np.column_stack([np.append(low.T, -np.sign(limits)), np.append(high.T, np.sign(limits))]),
+        np.concatenate([cost.T.ravel(), (internal - external[:, 1]) * limits, work]),
+        A_eq=matrix[used],
+        b_eq=right[used],
+        bounds=np.vstack([np.column_stack([lowest, highest]), np.tile([0, np.inf], (len(work), 1))]),
         method="highs-ds",
     )
     if not found.success or layout.load - found.fun < 2e-5 * layout.scale:
         return None
-    sagging, hogging, moves = np.split(found.x, [len(amounts), 2 * len(amounts)])
+    sagging, hogging, moves = np.split(found.x[: len(lowest)], [len(amounts), 2 * len(amounts)])
     return sagging - hogging, (moves * limits).reshape(-1, 2)

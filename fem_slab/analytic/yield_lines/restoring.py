@@ -22,7 +22,7 @@ def restored(
     Its edges move much as those of `like` do. A clamped one that was at rest may turn only with `new_hinges`.
     """
     domain, last = like.network.domain, np.inf
-    size = np.abs(like.amounts[like.network.kind < 2]).max()
+    size, first = like.size, like
     for _ in range(_NEWTON_STEPS):
         if lengths(points[lines]).min(initial=1) < 5 * SAME:
             return None
@@ -32,21 +32,25 @@ def restored(
         amounts = np.append(rotations, _edge_amounts(like, network))
         still = (network.kind == 1) & network.resists & (np.abs(amounts) < 1e-9 * size) & (not new_hinges)
         amounts[still] = 0
+        firm = first.firm_in(network)
+        conditions = network.conditions if firm.all() else network.conditions[firm]
         if last == np.inf:
             loose = (network.kind > 0) & ~still
-            edges = network.conditions[:, loose]
-            amounts[loose] -= _solve(edges.T @ edges, edges.T @ (network.conditions @ amounts), 1e-9)
-        residual = network.conditions @ amounts / size
+            edges = conditions[:, loose]
+            amounts[loose] -= _solve(edges.T @ edges, edges.T @ (conditions @ amounts), 1e-9)
+        residual = conditions @ amounts / size
         error = np.abs(residual).max()
         if error < _CLOSED:
             work = network.load_work[:, 0] @ amounts
-            stands = work > 0.01 and domain.admits(points, lines).all()
+            stands = (
+                work > 0.01 and domain.admits(points, lines).all() and network.support_work(amounts) < np.inf
+            )
             return Layout(network, amounts / work) if stands else None
         if error > 1.2 * last:
             return None
         reach, last = np.repeat(network.reach, 2), error
         ease = np.where(network.kind == 0, np.abs(amounts) / size + 1e-3, ~still)
-        jacobian = sparse.hstack([network.conditions, network.condition_slopes(amounts / size)], "csr")
+        jacobian = sparse.hstack([network.conditions, network.condition_slopes(amounts / size)], "csr")[firm]
         jacobian.data *= np.append(ease, reach)[jacobian.indices]
         change = jacobian.T @ _solve(jacobian @ jacobian.T, -residual, 1e-14 + 1e-4 * error**2)
         turns, moves = np.split(change, [len(ease)])

@@ -16,7 +16,7 @@ from fem_slab.errors import InputError, SolverError
 from fem_slab.mesh.folding import fold
 from fem_slab.progress import Progress, silent
 from fem_slab.section.capacities import ByFace
-from fem_slab.structure import Plan
+from fem_slab.structure import Plan, Support
 
 MOST_CORNERS = 1000
 _SHOWN, _UNSEEN = (280, 3), (170, 2)  # nodes on the first grid, and the most refinements
@@ -35,7 +35,7 @@ def search(
 
     With None it is the weakest pattern as it comes, for callers that show no lines.
     """
-    half, mirrors = fold(plan)
+    half, mirrors = (plan, ()) if any(map(Support.tilts, plan.supports)) else fold(plan)
     sections = {
         (part.thickness, part.bottom, part.top): own for part, own in zip(plan.parts, moments, strict=True)
     }
@@ -58,12 +58,16 @@ def search(
         layouts += _plainer(best, ceiling)
         plainest = merged(min(layouts, key=rank), ceiling, min(_MERGES, 100 * _MERGES // len(domain.corners)))
         layouts += [plainest, _polished(plainest)]
+    fitting = []
     for layout in sorted(layouts, key=rank):
         # The regions and their work are found afresh, so a pattern that the optimiser got wrong cannot pass.
         equation = work_equation(plan, moments, mechanism_of(layout, mirrors))
-        agrees = equation.load_factor / domain.load_work.factor < layout.load + 0.01 * layout.scale
-        if equation.misfit < _FIT and agrees:
-            return equation
+        if equation.misfit < _FIT:
+            fitting.append(equation)
+            if equation.load_factor / domain.load_work.factor < layout.load + 0.01 * layout.scale:
+                break
+    if fitting:
+        return min(fitting, key=lambda equation: equation.load_factor)
     raise SolverError("The search found no pattern whose regions fit together. Use collapse or bounds.")
 
 

@@ -133,7 +133,7 @@ def _rebuilt(layout: Layout, points: Floats, lines: Indices) -> Layout | None:
     lost = ~domain.admits(points, lines) & (lines[:, 0] != lines[:, 1])
     rotations = np.where(lost, 0, layout.rotations)
     anchored = domain.pins.hold(points) | domain.rim.hold(points)
-    least = 1e-7 * np.abs(layout.amounts[layout.network.kind < 2]).max()
+    least = 1e-7 * layout.size
     while True:
         lines, line = np.unique(np.sort(lines, axis=1), axis=0, return_inverse=True)
         rotations = np.bincount(line, rotations, len(lines)).astype(float)

@@ -10,7 +10,8 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from fem_slab.analytic.yield_lines.joints import held_points, joints
+from fem_slab.analytic.yield_lines.giving import Yielding, sinking, yielding
+from fem_slab.analytic.yield_lines.joints import edge_limits, held_points, joints
 from fem_slab.analytic.yield_lines.mechanism import RigidMechanism
 from fem_slab.analytic.yield_lines.segments import border, crossings, cut, left_of, lengths, near
 from fem_slab.arrays import Flags, Floats, Indices
@@ -55,13 +56,19 @@ class Folds:
     jump: Floats  # (folds, 2): the slope on the left less that on the right
     hogging: Flags
     touching: Indices  # (2, pairs): a fold and a part of the slab that it lies on
+    bars: Floats  # (parts, bottom and top, sets, 2): their directions
+    limit: Floats  # (folds,): the most that the support under each takes, or infinity
 
     @classmethod
     def on(cls, plan: Plan, ends: Floats, jump: Floats) -> "Folds":
         """The folds with these ends and jumps in slope."""
         hogging = np.einsum("ij,ij->i", jump, left_of(ends[:, 1] - ends[:, 0])) > 0
         parts = np.array([part.region for part in plan.parts])
-        return cls(ends, jump, hogging, near(ends.mean(axis=1), parts, 2 * plan.tolerance))
+        touching, bars = (
+            near(ends.mean(axis=1), parts, 2 * plan.tolerance),
+            [part.directions for part in plan.parts],
+        )
+        return cls(ends, jump, hogging, touching, np.array(bars), edge_limits(plan, ends.mean(axis=1)))
 
     @property
     def rotation(self) -> Floats:
@@ -69,11 +76,11 @@ class Folds:
         return np.hypot(*self.jump.T)
 
     def moment(self, moments: Sequence[ByFace]) -> Floats:
-        """Johansen's m = mx·nx² + my·ny². On the border of two zones the line forms on the weaker side."""
+        """Johansen's Σ m·cos². On the border of two zones, or on a support, the weaker of the two yields."""
         fold, part = self.touching
-        bars = np.reshape(moments, (-1, 2, 2))[part, self.hogging[fold].astype(int)]
-        moment = np.full(len(self.ends), np.inf)
-        np.minimum.at(moment, fold, (bars * (self.jump / self.rotation[:, None])[fold] ** 2).sum(axis=1))
+        face, moment = self.hogging[fold].astype(int), self.limit.copy()
+        cosines = np.einsum("fsi,fi->fs", self.bars[part, face], (self.jump / self.rotation[:, None])[fold])
+        np.minimum.at(moment, fold, (np.reshape(moments, (-1, 2, 2))[part, face] * cosines**2).sum(axis=1))
         return moment
 
     def work(self, moments: Sequence[ByFace]) -> float:
@@ -88,13 +95,19 @@ class WorkEquation:
     mechanism: RigidMechanism
     folds: Folds
     lines: tuple[Line, ...]
+    yielding: tuple[Yielding, ...]
     resultants: tuple[Resultant, ...]
     misfit: float  # the largest step between regions or movement of a support, over the largest deflection
 
     @property
     def internal_work(self) -> float:
-        """The work of all lines, in N·m."""
-        return sum(line.work for line in self.lines)
+        """The work of all lines, beams and supports, in N·m."""
+        return sum(line.work for line in self.lines) + self.support_work
+
+    @property
+    def support_work(self) -> float:
+        """That of the beams, the columns and the ground."""
+        return sum(each.work for each in self.yielding)
 
     @property
     def variable_work(self) -> float:
@@ -114,7 +127,7 @@ class WorkEquation:
 
 
 def work_equation(plan: Plan, moments: Sequence[ByFace], mechanism: RigidMechanism) -> WorkEquation:
-    """Evaluate a mechanism that covers `plan.region`, with the plastic moments of each of `plan.parts`."""
+    """Evaluate a mechanism that covers `plan.body`, with the plastic moments of each of `plan.parts`."""
     mechanism = mechanism.normalised()
     meeting = joints(plan, mechanism.regions)
     jump = meeting.jumps(mechanism.planes)
@@ -126,8 +139,11 @@ def work_equation(plan: Plan, moments: Sequence[ByFace], mechanism: RigidMechani
         mechanism,
         folds,
         _lines(folds, moments),
+        yielding(plan, mechanism),
         resultants(plan, mechanism),
-        misfit=float(np.abs(np.append(steps, settlements)).max(initial=0)),
+        misfit=float(
+            np.abs(np.concatenate([steps.ravel(), settlements, sinking(plan, mechanism)])).max(initial=0)
+        ),
     )
 
 

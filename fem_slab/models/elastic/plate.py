@@ -9,22 +9,18 @@ from scipy import sparse
 from skfem import Basis, ElementTriP2, ElementTriP2B
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.errors import SolverError
-from fem_slab.mesh.corners import curved_simple_facets
+from fem_slab.mesh.members import Members
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size
+from fem_slab.models.elastic.solving import solve_limited, solve_linear
+from fem_slab.models.elastic.supports import Holding, beam_strains
 from fem_slab.models.mitc.element import SHEAR_ORDER, Operator, PlateSpace
-from fem_slab.models.mitc.problem import supported_nodes
 from fem_slab.section.rigidity import Rigidity
-from fem_slab.solvers.sparse import Factoriser
-from fem_slab.structure import Support
 
 # A thin plate's shear stiffness, in D per element area. Its shear deflection, and the layer along a free edge
 # in which the twisting moment dies away, then stay far below what any mesh can resolve.
 _THIN = 3000.0
 _FINEST = 2e-3  # of the span. Smaller elements get no stiffer, or rounding would take over
-_ROUNDING = 1e-4  # of the deflections
-_SAME_DIRECTION = 1e-4  # half the square of an angle, here 0.8°
 _NODES = ElementTriP2.doflocs.T  # (2, 6), on the reference triangle
 
 
@@ -52,8 +48,9 @@ class Bending:
     cells: Indices  # (elements, 6)
     section: Indices  # (nodes,), the same for nodes of the same stiffness
     values: Floats  # (nodes, 4, sets): w in m, then mx, my and mxy in N·m/m
-    reactions: Floats  # (deflection dofs of the space, sets), upward, in N
+    reactions: Floats  # (dofs of the space, sets): upward forces in N, and then moments
     error: Floats  # (elements,), the energy of the moments' jumps between elements
+    beams: tuple[Floats, ...] = ()  # for each run: the (members, 2 ends) moments of the first set, in N·m
 
     @cached_property
     def _to_reference(self) -> Floats:
@@ -77,12 +74,18 @@ class Bending:
 
 
 def bend(
-    space: ElasticSpace, rigidities: Sequence[Rigidity], forces: Floats, *, shear: Floats | None = None
+    space: ElasticSpace,
+    rigidities: Sequence[Rigidity],
+    forces: Floats,
+    *,
+    shear: Floats | None = None,
+    modulus: float = 0.0,
 ) -> Bending:
     """The response to (dofs, sets) `forces`, with one rigidity for each part of the plan.
 
     The plate is thin unless `shear` gives each part's shear stiffness, in N/m. A thick plate may twist
-    on a simple edge or a wall, and a thin one may not.
+    on a simple edge or a wall, and a thin one may not. Beams are rectangles with Young's `modulus`.
+    Supports that give way allow one set of forces only.
     """
     mesh = space.mesh
     laws = np.array([each.matrix for each in rigidities])
@@ -91,8 +94,25 @@ def bend(
     slip = _THIN * law[:, [0, 1], [0, 1]] / areas[:, None] if shear is None else shear[mesh.part, None]
     matrix = assemble(curvature, law, space.size)
     matrix += assemble(space.shear_strains(), slip[..., None] * np.eye(2), space.size)
-    free = _free_motions(space, thin=shear is None)
-    motion = free @ _solve(free.T @ matrix @ free, free.T @ forces)
+    members, holding = Members.of(mesh), Holding(space, thin=shear is None)
+    width, depth = np.reshape([beam.size for beam in mesh.plan.beams], (-1, 2))[members.run].T
+    beams, stiffness = beam_strains(space, members), modulus * width * depth**3 / 12
+    if len(stiffness):
+        sheared = (
+            _THIN * stiffness / areas[mesh.grid.f2t[0, members.facets]]
+            if shear is None
+            else modulus * width * depth / 3
+        )
+        matrix += assemble(beams, np.column_stack([stiffness, sheared])[..., None] * np.eye(2), space.size)
+    free, reduced = holding.motions, holding.reduced(forces)
+    if mesh.plan.support_keys and len((limited := holding.limited()).low):
+        work = (mesh.plan.total_load() * starting_size(mesh.plan, across=1)) ** 2 / laws.max()
+        motion = free @ solve_limited(free.T @ matrix @ free, reduced[:, 0], limited, work)[:, None]
+    else:
+        motion = free @ solve_linear(free.T @ matrix @ free, reduced)
+    # From the two points of each member to its ends.
+    bent = stiffness[:, None, None] * (beams.strain[:, :, 0] @ motion[beams.dofs])
+    bent = (0.5 + np.sqrt(0.75) * np.array([[1, -1], [-1, 1]])) @ bent
 
     sampled = law[:, None] @ (curvature.strain @ motion[curvature.dofs][:, None])
     # The plane that best fits each element's moments, read at its nodes.
@@ -114,25 +134,8 @@ def bend(
         jump = moments[cells[:, node]] - np.einsum("q,eqcs->ecs", spread[:, node], sampled)
         error += mesh.areas / 6 * np.sum(jump * (np.linalg.inv(laws)[mesh.part] @ jump), axis=(1, 2))
     values = np.concatenate([motion[dof, None], moments], axis=1)
-    reactions = (forces - matrix @ motion)[: len(space.nodes)]
-    return Bending(mesh, space.nodes[dof], cells, section, values, reactions, error)
-
-
-def _solve(matrix: sparse.sparray, forces: Floats) -> Floats:
-    """Judged by its correction: in so thin a plate, rounding leaves residual forces that move nothing."""
-    scale = sparse.diags_array(matrix.diagonal() ** -0.5)
-    matrix, forces = scale @ matrix @ scale, scale @ forces
-    lower = sparse.tril(matrix, format="csc")
-    lower.sum_duplicates()
-    solve, motion = Factoriser(lower).factorise(lower.data), np.zeros_like(forces)
-    for _ in range(6):
-        motion += (correction := solve(forces - matrix @ motion))
-        if np.abs(correction).max() <= _ROUNDING * np.abs(motion).max():
-            return np.asarray(scale @ motion)
-    raise SolverError(
-        "Rounding spoils the elastic solution. Look for a part that hangs on a very narrow neck, "
-        "or for stiffnesses that differ by many orders of magnitude."
-    )
+    in_beams = tuple(bent[members.run == run, :, 0] for run in range(len(mesh.plan.beams)))
+    return Bending(mesh, space.nodes[dof], cells, section, values, forces - matrix @ motion, error, in_beams)
 
 
 def assemble(operator: Operator, law: Floats, size: int) -> sparse.csr_array:
@@ -143,34 +146,3 @@ def assemble(operator: Operator, law: Floats, size: int) -> sparse.csr_array:
     dofs = operator.dofs.astype(np.int32)
     rows, columns = np.repeat(dofs, local, axis=1), np.tile(dofs, local)
     return sparse.coo_array((blocks.ravel(), (rows.ravel(), columns.ravel())), shape=(size, size)).tocsr()
-
-
-def _free_motions(space: PlateSpace, thin: bool) -> sparse.csc_array:
-    """(dofs, unknowns): the motions that the supports allow."""
-    mesh, nodes = space.mesh, len(space.nodes)
-    held = supported_nodes(space, Support.bears)
-    # Held along its sides, a thin polygon does not tend to the circle that it stands for (Babuška's
-    # paradox): it stays 30 % too stiff. Held at its corners alone, it does.
-    curved, corners = curved_simple_facets(mesh)
-    held[space.facet_nodes(curved)] = not thin
-    held[corners] = True
-    held |= supported_nodes(space, Support.is_column, Support.is_wall)
-
-    fixed = mesh.facets(Support.clamps)
-    level = np.setdiff1d(mesh.facets(Support.is_line), curved) if thin else fixed
-    # Σ d·dᵀ over the directions d in which a node may not slope. Rotations are numbered like deflections.
-    barred = np.zeros((space.vector_basis.N, 2, 2))
-    for facets, turn in ((level, 1), (np.append(fixed, mesh.facets(Support.is_mirror)), 1j)):
-        start, end = mesh.grid.p.T[mesh.grid.facets[:, facets]] @ np.array([1, 1j])
-        direction = turn * (end - start) / np.abs(end - start)
-        vector = np.column_stack([direction.real, direction.imag])
-        for node in space.facet_nodes(facets).T:
-            np.add.at(barred, node, vector[:, :, None] * vector[:, None])
-    strength, directions = np.linalg.eigh(barred)
-    node, which = np.nonzero(strength < _SAME_DIRECTION)
-    rows = node + np.array([[0], [len(barred)]])
-    entries = (directions[node, :, which].T.ravel(), (rows.ravel(), np.tile(np.arange(len(node)), 2)))
-    rotations = sparse.coo_array(entries, shape=(2 * len(barred), len(node)))
-    free = sparse.block_diag([sparse.eye_array(nodes, format="csc")[:, ~held], rotations], format="csc")
-    free.eliminate_zeros()
-    return free

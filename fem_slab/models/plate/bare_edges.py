@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_slab.arrays import Flags, Floats, Indices
-from fem_slab.models.criterion import squared
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.plate import Plate
 from fem_slab.structure import Support
+from fem_slab.structure.sections import squared
 
 # The square of an angle that is only rounding.
 _PARALLEL = 1e-15

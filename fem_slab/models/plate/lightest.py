@@ -15,13 +15,14 @@ from scipy import sparse
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.errors import NoAnswerError, SolverError
-from fem_slab.models.criterion import Criterion, squared
+from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate import bernstein, lower
 from fem_slab.models.plate.bare_edges import bare_edges
 from fem_slab.models.plate.lower import POINTS
 from fem_slab.models.plate.plate import Plate
 from fem_slab.solvers.operators import strain_matrix
 from fem_slab.solvers.problem import Group, Problem
+from fem_slab.structure.sections import squared
 
 _AMPLE = 1e3  # usual plastic moments: fifty times the load on a bay
 
