@@ -4,7 +4,8 @@ import numpy as np
 import shapely
 
 import fem_slab as fs
-from fem_slab.structure.stability import require_held
+from fem_slab.section.capacities import hand_moments
+from fem_slab.structure.stability import require_held, require_stable
 
 
 def random_slab(seed, *, by_moments):
@@ -21,6 +22,105 @@ def random_slab(seed, *, by_moments):
         except fs.NoAnswerError:
             continue
         return slab
+
+
+def real_slab(seed, *, by_moments):
+    """The same with one to three real features. The seeds take the first of `FEATURES` in turn."""
+    rng = np.random.default_rng([seed, int(by_moments), 1])
+    names = [list(FEATURES)[seed % len(FEATURES)], *rng.choice(list(FEATURES), rng.integers(3))]
+    while True:
+        slab = _draw(rng, by_moments).replace(name=f"real slab {seed}", restrained=False)
+        try:
+            for name in dict.fromkeys(names):
+                slab = slab.replace(**FEATURES[name](rng, slab))
+            require_held(slab.plan)
+            require_stable(slab.plan)
+        except fs.SlabError:
+            continue
+        return slab
+
+
+def _usual_moment(slab):
+    return max(hand_moments(slab.plan.parts[0]))
+
+
+def _edges(slab):
+    return [slab.edges] * len(slab.outline) if isinstance(slab.edges, str) else list(slab.edges)
+
+
+def _beams(rng, slab):
+    corners, span, edges = np.array(slab.outline), slab.plan.extent, _edges(slab)
+    sides = np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)
+    lines = [side.tolist() for side, edge in zip(sides, edges, strict=True) if edge == "free"]
+    for _ in range(rng.integers(0 if lines else 1, 3)):
+        path = shapely.LineString(_path(rng, slab.plan.outline.buffer(-0.05 * span), 4 * span))
+        lines.append(shapely.get_parts(path.intersection(slab.plan.outline))[0].coords[:])
+    moments = _usual_moment(slab) * span * np.exp(rng.uniform(-3, 1, (len(lines), 2)))
+    return {
+        "beams": [
+            fs.Beam(along=line, moment={"sagging": sagging, "hogging": hogging})
+            for line, (sagging, hogging) in zip(lines, moments.round(), strict=True)
+        ]
+    }
+
+
+def _ground(rng, slab):
+    outline = slab.plan.outline
+    cavity = _box(_point(rng, outline), np.sqrt(outline.area) * rng.uniform(0.3, 0.8, 2))
+    bearing = slab.plan.total_load() / outline.area * np.exp(rng.uniform(0, 5))
+    edges = "free" if rng.random() < 0.6 else slab.edges
+    return {"ground": [fs.Ground(bearing=round(bearing), cavity=cavity)], "edges": edges}
+
+
+def _resting(rng, slab):
+    return {
+        "edges": [edge if edge == "free" or rng.random() < 0.2 else "resting" for edge in _edges(slab)],
+        "walls": [wall.replace(resting=True) for wall in slab.walls],
+        "columns": [column.replace(resting=True) for column in slab.columns],
+    }
+
+
+def _partly_fixed(rng, slab):
+    edges = _edges(slab)
+    for index in rng.integers(len(edges), size=3):
+        edges[index] = fs.Edge(moment=round(_usual_moment(slab) * rng.uniform(0.05, 1.2)))
+    return {"edges": edges}
+
+
+def _real_columns(rng, slab):
+    span, columns = slab.plan.extent, []
+    for at in [column.at for column in slab.columns] or [_point(rng, slab.plan.outline) for _ in range(2)]:
+        size = span * rng.uniform(0.03, 0.08, 2)
+        ell = (np.array([[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]]) - 0.5) * size + at
+        shapes = [
+            {"at": list(at), "size": size.tolist(), "angle": rng.uniform(0, 3)},
+            {"outline": ell.tolist()},
+        ]
+        moment = rng.choice([0, 1]) * _usual_moment(slab) * size[0] * np.exp(rng.uniform(-2, 3))
+        limits = [{"moment": moment}, {"moment": moment, "resting": True}, {"resting": True}, {}]
+        columns.append(fs.Column(**shapes[rng.integers(2)], **limits[rng.choice(4, p=[0.5, 0.2, 0.2, 0.1])]))
+    return {"columns": columns}
+
+
+def _skew(rng, slab):
+    def turned(bars):
+        first = rng.uniform(-1.5, 1)
+        return bars and bars.replace(
+            angle=first if rng.random() < 0.5 else [first, first + rng.uniform(0.8, 2)]
+        )
+
+    bottom, top = turned(slab.bottom), turned(slab.top)
+    return {"bottom": bottom, "top": top and top.replace(angle=bottom.angle) if rng.random() < 0.6 else top}
+
+
+FEATURES = {
+    "beams": _beams,
+    "ground": _ground,
+    "resting": _resting,
+    "partly fixed": _partly_fixed,
+    "columns": _real_columns,
+    "skew": _skew,
+}
 
 
 def _draw(rng, by_moments):

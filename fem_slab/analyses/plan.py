@@ -1,5 +1,6 @@
 """What was understood of a slab, to check before any analysis."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,7 @@ from fem_slab.display import Display, Kind
 from fem_slab.errors import NoAnswerError
 from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.slab.slab import Slab
-from fem_slab.structure import Plan, Support
+from fem_slab.structure import SQUARE, Plan, Support
 from fem_slab.structure.loading import PlacedLoad
 from fem_slab.structure.sections import Face, Part
 from fem_slab.structure.stability import require_held, require_stable
@@ -21,13 +22,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_ROWS = 12
-_SUPPORTS = {
-    "simple": "simple edge",
-    "clamped": "clamped edge",
-    "wall": "wall",
-    "column": "column",
-    "point": "point support",
-}
 
 
 def plan(slab: Slab) -> "PlanResult":
@@ -68,19 +62,32 @@ class PlanResult(Result):
             ("Area", self._show(self.area, "area", 5)),
         ]
         overall += [("Openings", str(holes))] if holes else []
-        tables = [Table(overall), self._supports(), self._parts(), self._loads()]
+        tables = [Table(overall), self._supports(), self._beams(), self._parts(), self._loads()]
         return Summary(self._title("Plan"), [*(t for t in tables if t.rows), self._self_weight_note()])
 
     def _supports(self) -> Table:
         supports = self._plan.supports
         if len(supports) > _MOST_ROWS:
-            counts = Counter(_SUPPORTS[support.kind] for support in supports)
-            rows = [[word, str(count)] for word, count in counts.items()]
+            counts = Counter(support.words for support in supports)
+            rows = [[word, str(count), ""] for word, count in counts.items()]
         else:
-            rows = [
-                [support.name, _SUPPORTS[support.kind], _place(support, self._show)] for support in supports
-            ]
+            rows = [[support.name, support.words, _place(support, self._show)] for support in supports]
+        rows += [
+            [each.name, f"bearing {self._show(each.bearing, 'pressure')}", self._show(each.area.area, "area")]
+            for each in self._plan.ground
+        ]
         return Table(rows, title="Supports (all other edges are free)")
+
+    def _beams(self) -> Table:
+        rows = [
+            (
+                beam.name,
+                *(self._show.point(end) for end in beam.ends),
+                *(self._show(moment, "work") for moment in (beam.sagging, beam.hogging)),
+            )
+            for beam in self._plan.beams
+        ]
+        return Table(rows, ("", "from", "to", "sagging", "hogging"), "Beams")
 
     def _parts(self) -> Table:
         rows = [
@@ -115,6 +122,19 @@ class PlanResult(Result):
                 {"name": s.name, "kind": s.kind, "geometry": mapping(s.footprint or s.geometry)}
                 for s in self._plan.supports
             ],
+            "beams": [
+                {
+                    "name": each.name,
+                    "sagging": each.sagging,
+                    "hogging": each.hogging,
+                    "geometry": mapping(each.line),
+                }
+                for each in self._plan.beams
+            ],
+            "ground": [
+                {"name": each.name, "bearing": each.bearing, "geometry": mapping(each.area)}
+                for each in self._plan.ground
+            ],
             "loads": [
                 {
                     "name": load.name,
@@ -129,9 +149,12 @@ class PlanResult(Result):
 
 
 def _place(support: Support, show: Display) -> str:
+    moment = support.restraint.moment
+    kind: Kind = "work" if support.is_column() else "moment"
+    limit = f", up to {show(moment, kind)}" if 0 < moment < math.inf else ""
     if support.is_column():
-        return f"at {show.point((support.footprint or support.geometry).centroid.coords[0], 4)}"
-    return f"{show(support.geometry.length, 'length')} long"
+        return f"at {show.point((support.footprint or support.geometry).centroid.coords[0], 4)}{limit}"
+    return f"{show(support.geometry.length, 'length')} long{limit}"
 
 
 def zone_name(part: Part) -> str:
@@ -145,7 +168,9 @@ def steel_amount(face: Face, show: Display) -> str:
     amounts = face.moment if any(face.moment) else face.area
     if not any(amounts):
         return "none"
-    return " / ".join(dict.fromkeys(show.number(amount, kind) for amount in amounts)) + f" {show.unit(kind)}"
+    angles = " at " + " / ".join(f"{math.degrees(angle):.4g}°" for angle in face.angle)
+    text = " / ".join(dict.fromkeys(show.number(amount, kind) for amount in amounts))
+    return f"{text} {show.unit(kind)}{angles * (face.angle != SQUARE)}"
 
 
 def load_intensity(load: PlacedLoad, show: Display) -> str:

@@ -23,6 +23,7 @@ class Snapshot:
     caption: str
     fields: Callable[[], Fields]
     noun: str = "Trial"
+    hinges: Sequence[BeamHinge] = ()
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ class Viewable:
         own, *beside = self._panels(hand)
         snapshots = [
             *self._snapshots(),
-            Snapshot(f"{self._caption()}\n{own.note}".strip(), lambda: own.fields),
+            Snapshot(f"{self._caption()}\n{own.note}".strip(), lambda: own.fields, hinges=self._hinges()),
         ]
         return draw("pictures.view.window:show",
             self.slab.plan, snapshots, beside, hand.lines if hand else (),
@@ -92,6 +93,10 @@ class Viewable:
 
     def _hand(self) -> HandLines | None:
         return None
+
+    def _hinges(self) -> Sequence[BeamHinge]:
+        """Those of the result's own mechanism."""
+        return ()
 
     def _caption(self) -> str:
         return self.slab.name or ""
@@ -118,7 +123,7 @@ class MappedResult(Result, Viewable):
         """
         hand = self._hand() if yield_lines is True else yield_lines or None
         noted = ax is None and field == "plastic_strain_increment"
-        panels = self._panels(hand) if noted else [Panel(self.fields)]
+        panels = self._panels(hand) if noted else [Panel(self.fields, hinges=self._hinges())]
         return draw(
             "pictures.strain_map:strain_maps",
             self.slab.plan,

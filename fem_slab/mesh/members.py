@@ -7,7 +7,7 @@ import numpy as np
 
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.slab_mesh import SlabMesh, lie_on
-from fem_slab.structure import Head, Support
+from fem_slab.structure import Head
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,13 +75,8 @@ class Members:
 
     @cached_property
     def fixed(self) -> Flags:
-        """(joints,): those that a clamped edge, a fixed column or a mirror across the beam holds level."""
-        plan = self.mesh.plan
-        fixed = lie_on(self.places, plan.held_along(Support.holds_beams), plan.tolerance)
-        for axis in plan.folds:
-            on_mirror = np.abs(self.places[:, axis] - plan.outline.bounds[2 + axis]) < 4 * plan.tolerance
-            fixed |= on_mirror & (np.abs(self.axes[:, axis]) > 0.5)
-        return fixed
+        """(joints,): those that cannot turn."""
+        return self.mesh.plan.holds_level(self.places, self.axes)
 
     def on_head(self, head: Head) -> Indices:
         """The other joints that turn with a column's head."""

@@ -1,9 +1,11 @@
 """The outline and supports of a slab, which every map is drawn on.
 
 The signs are those of yield-line drawings: a free edge is a plain line, a simple one is hatched once
-and a clamped one twice.
+and a clamped one twice. An edge that only rests has a gap to its hatching, and one that is partly fixed has
+every other stroke crossed. Beams lie under the slab, so their sides are dashed.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -18,12 +20,28 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
 from fem_slab.pictures.canvas import axes, in_lengths
-from fem_slab.structure import Plan, Support
+from fem_slab.structure import BeamHinge, Plan, Support
 from fem_slab.structure.shapes import segments
 
 _INK = "0.15"
 _WALL: dict[str, Any] = {"color": "0.55", "linewidth": 4.5}
 _POINT: dict[str, Any] = {"marker": "o", "color": _INK, "markerfacecolor": "w", "linestyle": ""}
+_RESTING_WALL: dict[str, Any] = _WALL | {"linestyle": (0, (1.5, 0.5))}
+_BEAM: dict[str, Any] = {
+    "facecolor": (0.5, 0.5, 0.5, 0.12),
+    "edgecolor": "0.3",
+    "linewidth": 0.8,
+    "linestyle": (0, (5, 3)),
+}
+_CAVITY: dict[str, Any] = {"color": "#8a5a2b", "linewidth": 1.4, "linestyle": (0, (6, 2, 1, 2))}
+_COLUMN_SIGNS: dict[str, dict[str, Any]] = {
+    "point support": _POINT,
+    "resting point support": _POINT | {"marker": "^"},
+    "pinned column": _POINT | {"markersize": 4.5},
+    "partly fixed column": _POINT | {"markersize": 6, "fillstyle": "left", "markerfacecoloralt": _INK},
+}
+# The gap before each edge's hatching, and which of its strokes are crossed.
+_EDGES = {"simple": (0.0, 0), "resting": (0.45, 0), "partly fixed": (0.0, 2), "clamped": (0.0, 1)}
 
 
 def plan_axes(plan: Plan, ax: Axes | None = None) -> Axes:
@@ -31,17 +49,37 @@ def plan_axes(plan: Plan, ax: Axes | None = None) -> Axes:
     x0, y0, x1, y1 = plan.outline.bounds
     ax = axes(ax, (8.0, float(np.clip(6.4 * (y1 - y0) / (x1 - x0), 2.0, 6.4)) + 1.4))
     draw_lines(ax, plan.outline.boundary, color=_INK, linewidth=1.0, zorder=4)
-    for which, slants in ((Support.is_hinged_edge, [1]), (Support.is_clamped_edge, [1, -1])):
-        if not (held := plan.held_along(which)).is_empty:
-            draw_lines(ax, held, color=_INK, linewidth=1.6, zorder=4)
-            strokes = list(_hatching(plan, held, slants))
-            ax.add_collection(LineCollection(strokes, colors=_INK, linewidths=0.7, zorder=4))
-    draw_lines(ax, plan.held_along(Support.is_wall), alpha=0.8, zorder=4, **_WALL)
-    for support in plan.supports:
+    _edges(ax, plan)
+    draw_lines(
+        ax, plan.held_along(lambda each: each.is_wall() and each.holds()), alpha=0.8, zorder=4, **_WALL
+    )
+    draw_lines(
+        ax,
+        plan.held_along(lambda each: each.is_wall() and each.rests()),
+        alpha=0.8,
+        zorder=4,
+        **_RESTING_WALL,
+    )
+    for ground in plan.ground:
+        draw_lines(
+            ax,
+            ground.area.boundary.difference(plan.outline.boundary.buffer(plan.tolerance)),
+            zorder=4,
+            **_CAVITY,
+        )
+    if plan.beams:
+        draw_area(ax, beam_outlines(plan), zorder=4, **_BEAM)
+    for support in filter(Support.is_column, plan.supports):
         if support.footprint is not None:
-            draw_area(ax, support.footprint, facecolor="0.35", edgecolor=_INK, zorder=5)
-        elif support.is_point():
-            ax.plot(*support.geometry.xy, zorder=6, **_POINT)
+            draw_area(
+                ax,
+                support.footprint,
+                facecolor="0.35" if support.restraint.pull else "0.8",
+                edgecolor=_INK,
+                zorder=5,
+            )
+        if sign := _COLUMN_SIGNS.get(support.words.removeprefix("resting " * (not support.is_point()))):
+            ax.plot(*(support.footprint or support.geometry).centroid.xy, zorder=6, **sign)
     footprints = [support.footprint for support in plan.supports if support.footprint is not None]
     x0, y0, x1, y1 = shapely.total_bounds([plan.outline, *footprints])
     margin = 0.05 * plan.extent
@@ -52,17 +90,63 @@ def plan_axes(plan: Plan, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _edges(ax: Axes, plan: Plan) -> None:
+    for word, (gap, crossed) in _EDGES.items():
+        lines = [each.geometry for each in plan.supports if each.is_edge() and each.restraint.word == word]
+        if lines:
+            held = shapely.union_all(lines)
+            draw_lines(ax, held, color=_INK, linewidth=1.0 if gap else 1.6, zorder=4)
+            strokes = [
+                *_hatching(plan, held, 1, gap),
+                *(_hatching(plan, held, -1, gap)[::crossed] if crossed else ()),
+            ]
+            ax.add_collection(LineCollection(strokes, colors=_INK, linewidths=0.7, zorder=4))
+
+
 def support_legend(plan: Plan) -> list[Artist]:
     """A legend entry for each kind of support that the plan has."""
+    hatched: dict[str, Any] = {"facecolor": "none", "edgecolor": _INK, "linewidth": 0}
+    square: dict[str, Any] = {"marker": "s", "linestyle": "", "markersize": 8, "markeredgecolor": _INK}
     entries: dict[str, Artist] = {
-        "simple": Patch(facecolor="none", edgecolor=_INK, linewidth=0, hatch="////", label="Simple edge"),
-        "clamped": Patch(facecolor="none", edgecolor=_INK, linewidth=0, hatch="xxxx", label="Clamped edge"),
-        "wall": Line2D([], [], label="Wall", **_WALL),
-        "column": Line2D([], [], marker="s", color="0.35", linestyle="", markersize=8, label="Column"),
-        "point": Line2D([], [], label="Point support", **_POINT),
+        "simple edge": Patch(hatch="////", **hatched),
+        "resting edge": Line2D([], [], color=_INK, marker=r"$/\!/\!/$", markersize=16, mew=0, linestyle=""),
+        "partly fixed edge": Patch(hatch="////\\", **hatched),
+        "clamped edge": Patch(hatch="xxxx", **hatched),
+        "wall": Line2D([], [], **_WALL),
+        "resting wall": Line2D([], [], **_RESTING_WALL),
+        "column": Line2D([], [], color="0.35", **square),
+        "resting column": Line2D([], [], color="0.8", **square),
+        **{words: Line2D([], [], **sign) for words, sign in _COLUMN_SIGNS.items()},
+        "beam": Patch(**_BEAM),
+        "edge of the ground": Line2D([], [], **_CAVITY),
     }
-    kinds = {support.kind for support in plan.supports}
-    return [entry for kind, entry in entries.items() if kind in kinds]
+    present = {each.words for each in plan.supports} | {"beam" for _ in plan.beams}
+    for words in [each for each in present if each.startswith("resting") and "column" in each]:
+        present |= {"resting column", words.removeprefix("resting ")} - {"column"}
+    present |= {"edge of the ground" for each in plan.ground if each.area.area < 0.999 * plan.outline.area}
+    for words, entry in entries.items():
+        entry.set_label(words.capitalize())
+    return [entry for words, entry in entries.items() if words in present]
+
+
+def beam_outlines(plan: Plan) -> BaseGeometry:
+    """The beams in plan, at their width or else at one that shows."""
+    widths = [beam.size[0] if beam.size else 0.03 * plan.extent for beam in plan.beams]
+    lines = [beam.line for beam in plan.beams]
+    return shapely.union_all(shapely.buffer(lines, np.divide(widths, 2), cap_style="square"))
+
+
+def draw_hinges(ax: Axes, hinges: Sequence[BeamHinge]) -> None:
+    """Plastic hinges in beams: filled where they sag, and open where they hog."""
+    for sign, colour in (("sagging", "#009e73"), ("hogging", "w")):
+        if places := [hinge.at for hinge in hinges if hinge.sign == sign]:
+            style: dict[str, Any] = {
+                "markerfacecolor": colour,
+                "markeredgecolor": "#00553e",
+                "mew": 1.6,
+                "ms": 9,
+            }
+            ax.plot(*np.transpose(places), "o", label=f"Beam hinge, {sign}", zorder=8, **style)
 
 
 def draw_lines(ax: Axes, lines: BaseGeometry, **style: Any) -> None:
@@ -81,7 +165,7 @@ def draw_area(ax: Axes, area: BaseGeometry, **style: Any) -> PathPatch:
     return patch
 
 
-def _hatching(plan: Plan, edges: BaseGeometry, slants: list[int]) -> Floats:
+def _hatching(plan: Plan, edges: BaseGeometry, slant: int, gap: float) -> Floats:
     """(strokes, 2 ends, 2): evenly spaced strokes outside the slab, at 45° to the edge wherever it runs."""
     depth = 0.018 * plan.extent
     start, end = segments(shapely.line_merge(edges)).transpose(1, 0, 2)
@@ -95,5 +179,5 @@ def _hatching(plan: Plan, edges: BaseGeometry, slants: list[int]) -> Floats:
     outward = along[:, ::-1] * [1, -1]
     outward[shapely.contains_xy(plan.outline, *(feet + 20 * plan.tolerance * outward).T)] *= -1
     # Turned from the outward normal, the strokes lean alike whichever way the outline was listed.
-    shifts = [slant * depth / 2 * outward[:, ::-1] * [1, -1] for slant in slants]
-    return np.concatenate([np.stack([feet - s, feet + depth * outward + s], axis=1) for s in shifts])
+    shift, feet = slant * depth / 2 * outward[:, ::-1] * [1, -1], feet + gap * depth * outward
+    return np.stack([feet - shift, feet + depth * outward + shift], axis=1)

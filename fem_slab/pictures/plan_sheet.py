@@ -16,7 +16,7 @@ from fem_slab.arrays import Floats
 from fem_slab.display import Display
 from fem_slab.pictures.canvas import axes, literal
 from fem_slab.pictures.plan import draw_area, draw_lines, plan_axes, support_legend
-from fem_slab.structure import PlacedLoad, Plan
+from fem_slab.structure import SQUARE, Part, PlacedLoad, Plan
 from fem_slab.structure.shapes import segments
 
 _ZONES = ["#cfe3f5", "#d5ecc9", "#f7e6b5", "#e2d6f0", "#c8ece6", "#f3d9cf"]
@@ -30,7 +30,9 @@ def plan_sheet(plan: Plan, title: str, ax: Axes | None = None) -> Axes:
     """Draw everything that the analyses know of a plan, with a legend beside it."""
     x0, y0, x1, y1 = plan.outline.bounds
     ax = plan_axes(plan, axes(ax, (10.0, float(np.clip(6.2 * (y1 - y0) / (x1 - x0), 2.4, 6.2)) + 1.2)))
-    entries = support_legend(plan) + _few(_parts(ax, plan), "sections")
+    entries = (
+        support_legend(plan) + _few(_parts(ax, plan), "sections") + _few(_ground(ax, plan), "areas of ground")
+    )
     entries += _few([_load(ax, plan, load) for load in plan.loads], "loads")
     _name_supports(ax, plan)
     _dimensions(ax, plan)
@@ -57,7 +59,45 @@ def _parts(ax: Axes, plan: Plan) -> list[Artist]:
         draw_area(ax, part.region, zorder=1, **style)
         thickness = f", {plan.show(part.thickness, 'depth')} thick" if part.thickness else ""
         steel = f"bottom: {steel_amount(part.bottom, plan.show)}\ntop: {steel_amount(part.top, plan.show)}"
+        _bar_directions(ax, plan, part)
         entries.append(Patch(label=f"{zone_name(part).capitalize()}{thickness}\n{steel}", **style))
+    return entries
+
+
+def _bar_directions(ax: Axes, plan: Plan, part: Part) -> None:
+    """Double arrows along bars that leave x and y: solid at the bottom, and dashed at the top."""
+    if part.bottom.angle == part.top.angle == SQUARE:
+        return
+    centre, edge = shapely.get_coordinates(shapely.maximum_inscribed_circle(part.region))
+    reach = min(0.5 * float(np.linalg.norm(edge - centre)), 0.1 * plan.extent)
+    faces = [(part.bottom, "-", 1.0)] + [(part.top, "--", 0.7)] * (part.top.angle != part.bottom.angle)
+    for face, line, share in faces:
+        for name, along, amount in zip("xy", face.directions, np.add(face.area, face.moment), strict=True):
+            if amount:
+                start, end = centre + np.outer([-1, 1], share * reach * along)
+                arrow = {
+                    "arrowstyle": "<->",
+                    "color": "#1f4e79",
+                    "linestyle": line,
+                    "shrinkA": 0,
+                    "shrinkB": 0,
+                }
+                ax.annotate("", tuple(end), tuple(start), arrowprops=arrow)
+                ax.annotate(
+                    name, tuple(end), tuple(7 * along), textcoords="offset points", color="#1f4e79", **_SMALL
+                )
+
+
+def _ground(ax: Axes, plan: Plan) -> list[Artist]:
+    entries: list[Artist] = []
+    for ground, hatch in zip(plan.ground, cycle(("..", "oo", "...."))):
+        style: dict[str, Any] = {"facecolor": "none", "edgecolor": "#b08d66", "hatch": hatch, "linewidth": 0}
+        draw_area(ax, ground.area, zorder=2, **style)
+        entries.append(
+            Patch(
+                label=f"{ground.name.capitalize()}, bearing {plan.show(ground.bearing, 'pressure')}", **style
+            )
+        )
     return entries
 
 
@@ -101,7 +141,7 @@ def _load(ax: Axes, plan: Plan, load: PlacedLoad) -> Artist:
 
 
 def _name_supports(ax: Axes, plan: Plan) -> None:
-    """Number the columns and walls, by which the reactions name them."""
+    """Number the columns, walls and beams, as the results name them."""
     inner = [support for support in plan.supports if not support.is_edge()]
     for support in inner if len(inner) <= _MOST_LABELS else ():
         if support.is_wall():
@@ -110,6 +150,21 @@ def _name_supports(ax: Axes, plan: Plan) -> None:
             at = (support.footprint or support.geometry).bounds[2:]
         name = literal(support.name.removeprefix("column "))
         ax.annotate(name, at, (5, 4), textcoords="offset points", fontsize=8, color="0.3", zorder=7)
+    beams = {beam.name: beam for beam in plan.beams}
+    for name, beam in beams.items() if len(beams) <= _MOST_LABELS else ():
+        along, at = beam.direction, np.array([0.7, 0.3]) @ beam.ends
+        across = along[::-1] * [-1, 1]
+        across *= np.sign(across @ (plan.outline.centroid.coords[0] - at) + plan.tolerance)
+        upright = 90 - (90 - np.degrees(np.arctan2(along[1], along[0]))) % 180
+        ax.annotate(
+            name,
+            tuple(at),
+            tuple(13 * across),
+            textcoords="offset points",
+            rotation=upright,
+            color="0.3",
+            **_SMALL,
+        )
 
 
 def _dimensions(ax: Axes, plan: Plan) -> None:

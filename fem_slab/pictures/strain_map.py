@@ -14,7 +14,7 @@ from fem_slab.arrays import Floats, Indices
 from fem_slab.errors import BadValueError, suggestion
 from fem_slab.models.fields import Fields, kind_of
 from fem_slab.pictures.canvas import legend_below, literal
-from fem_slab.pictures.plan import plan_axes
+from fem_slab.pictures.plan import draw_hinges, plan_axes
 from fem_slab.pictures.yield_lines import draw_lines
 from fem_slab.structure import Plan
 
@@ -27,11 +27,11 @@ def strain_maps(
 ) -> Axes:
     """Every panel with its note on a new figure, or the first alone on `ax`. Returns the first's axes."""
     if ax is not None:
-        return strain_map(plan, panels[0].fields, field, lines, title, ax)
+        return strain_map(plan, panels[0], field, lines, title, ax)
     axes = _side_by_side(plan) if len(panels) > 1 else [None]
     titles = [f"{title}\n{panels[0].note}".strip(), *(panel.note for panel in panels[1:])]
     drawn = [
-        strain_map(plan, panel.fields, field, lines, words, each)
+        strain_map(plan, panel, field, lines, words, each)
         for panel, words, each in zip(panels, titles, axes, strict=True)
     ]
     for each in drawn[:-1]:  # One legend is enough.
@@ -53,9 +53,10 @@ def _side_by_side(plan: Plan) -> list[Axes | None]:
 
 
 def strain_map(
-    plan: Plan, fields: Fields, field: str, lines: Sequence[Line], title: str, ax: Axes | None = None
+    plan: Plan, panel: Panel, field: str, lines: Sequence[Line], title: str, ax: Axes | None = None
 ) -> Axes:
     """A solid shows, at each place in the plan, the largest value through its thickness."""
+    fields = panel.fields
     scalars = [name for name, values in (fields.cell_data | fields.point_data).items() if values.ndim == 1]
     if field not in scalars:
         raise BadValueError("field", field, suggestion(field, scalars))
@@ -83,8 +84,9 @@ def strain_map(
     ax.figure.colorbar(
         shading, cax=ax.inset_axes((1.02, 0.06, 0.025, 0.88)), label=label, ticks=MaxNLocator(5)
     )
-    if lines:
-        draw_lines(ax, lines, color="#0072b2", label="Hand method, {sign}", width=1.5)
+    draw_lines(ax, lines, color="#0072b2", label="Hand method, {sign}", width=1.5)
+    draw_hinges(ax, panel.hinges)
+    if lines or panel.hinges:
         legend_below(ax, 2)
     ax.set_title(literal(title))
     return ax

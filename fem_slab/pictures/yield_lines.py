@@ -13,7 +13,8 @@ from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.work import Line
 from fem_slab.display import rounded_down
 from fem_slab.pictures.canvas import legend_below, literal
-from fem_slab.pictures.plan import plan_axes, support_legend
+from fem_slab.pictures.plan import draw_hinges, plan_axes, support_legend
+from fem_slab.structure import BeamHinge
 
 _MOST_NUMBERED = 25
 
@@ -51,6 +52,7 @@ def draw_pattern(result: YieldLineResult, ax: Axes | None = None) -> Axes:
     draw_lines(
         ax, result.lines, width=1.8 if few else 1.1, label="{sign}, given" if result.searched else "{sign}"
     )
+    draw_hinges(ax, [BeamHinge(each.at, each.kind, each.movement) for each in result.equation.yielding])
     for number, line in enumerate(result.lines if few else (), 1):
         halo = [withStroke(linewidth=3, foreground="w")]
         across, up = np.mean([line.start, line.end], axis=0)

@@ -63,7 +63,7 @@ def _maps(result: CollapseResult, hand: YieldLineResult | None, caption: str) ->
     for panel, words in zip(result._panels(hand), (caption, "The same slab."), strict=False):
         notes = "".join(f" {line}." for line in panel.note.splitlines())
         yield picture(
-            partial(strain_map, plan, panel.fields, "plastic_strain_increment", lines, ""),
+            partial(strain_map, plan, panel, "plastic_strain_increment", lines, ""),
             words + notes,
             plan,
         )

@@ -123,7 +123,22 @@ def assumption_blocks(slab: Slab) -> Iterator[Block]:
         ("Plasticity", "The slab is perfectly plastic, and ductile enough for a mechanism to form."),
         ("Section", section),
         ("Deflections", "They are small, so there is no tensile membrane action."),
-        ("Supports", f"They are rigid, and can pull as well as push. {restraint}"),
+        (
+            "Supports",
+            "They are rigid up to any limit that is given, and can pull unless they are resting. "
+            f"{restraint}",
+        ),
+        *[
+            (
+                "Beams",
+                "They bend and do not twist. Their moments add to the slab's, and their shear is not "
+                "checked.",
+            )
+        ]
+        * bool(slab.beams),
+        *[("Ground", "It pushes with any pressure up to its bearing, and never pulls. It has no friction.")]
+        * bool(slab.ground),
+        *[("Accepted", f"The engineer vouches for: {', '.join(slab.accept)}.")] * bool(slab.accept),
         ("Clamped edges", "They fail at the slab's own plastic moment."),
         (
             "Signs",

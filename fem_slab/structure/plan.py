@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.arrays import Floats, Indices
+from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.cautions import Caution
 from fem_slab.display import SI, Display
 from fem_slab.structure.loading import PlacedLoad
@@ -122,6 +122,16 @@ class Plan:
             for each in self.supports
         )
         return replace(self, supports=tuple(changed))
+
+    def holds_level(self, points: Floats, directions: Floats) -> Flags:
+        """Where a clamped edge, a fixed column or a mirror across it holds a beam level, for (points, 2)."""
+        held = shapely.dwithin(
+            self.held_along(Support.holds_beams), shapely.points(points), 2 * self.tolerance
+        )
+        for axis in self.folds:
+            on_mirror = np.abs(points[:, axis] - self.outline.bounds[2 + axis]) < 4 * self.tolerance
+            held |= on_mirror & (np.abs(directions[:, axis]) > 0.5)
+        return np.asarray(held)
 
     def touching(self, column: Support) -> list[Support]:
         """The other supports that meet a column's footprint."""

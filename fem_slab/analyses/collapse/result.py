@@ -15,6 +15,7 @@ from fem_slab.display import outward
 from fem_slab.models.fields import Fields
 from fem_slab.results import Summary, Table
 from fem_slab.section.capacities import OWN_BARS
+from fem_slab.structure import BeamHinge
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -146,6 +147,9 @@ class CollapseResult(MappedResult):
     def _hand(self) -> YieldLineResult | None:
         return self.comparison.hand if self.comparison else None
 
+    def _hinges(self) -> list[BeamHinge]:
+        return [hinge for beam in self.beams for hinge in beam.hinges]
+
     def _caption(self) -> str:
         return f"{self._title('Collapse')}\nload factor {self.load_factor:.4g}, " + (
             f"in {self.governs}" if self._breaks else "as its supports give way"
@@ -159,7 +163,7 @@ class CollapseResult(MappedResult):
                 if hand
                 else ""
             )
-            hinges = [hinge for beam in self.beams for hinge in beam.hinges if fields is self.fields]
+            hinges = self._hinges() if fields is self.fields else ()
             return Panel(fields, f"{lead}\n{share}".strip(), hinges)
 
         if self.shear_share < NOTABLE_SHEAR or not (bending := self._in_bending.fields):

@@ -14,7 +14,7 @@ from fem_slab.display import Rounding, outward, rounded_up
 from fem_slab.results import Summary, Table
 from fem_slab.section.capacities import AMOUNTS, FACE_LABELS, OWN_BARS, ByFace, steel_amounts
 from fem_slab.slab.slab import Slab
-from fem_slab.structure import Face
+from fem_slab.structure import BeamHinge, Face
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -123,12 +123,13 @@ class DesignResult(MappedResult, LeastSteel):
                 f"{upper:#.4g}" + (f", proven from {outward(lower, upper)}" if lower else ""),
             ),
         ]
+        beams = " The beams stay as they are given." * bool(self.slab.beams)
         reason = "covers the error estimate" if lower is None else "is proven to carry the load"
         return Summary(
             self._title("Least steel"),
             [
                 *(table for zone in self._places for table in self._tables(zone)),
-                f"Provide the steel with margin, which {reason}. {self._self_weight_note()}",
+                f"Provide the steel with margin, which {reason}.{beams} {self._self_weight_note()}",
                 Table(
                     [*factors, *self.collapse.accuracy_rows()],
                     title=f"The least steel, with {self.collapse.section}",
@@ -205,6 +206,9 @@ class DesignResult(MappedResult, LeastSteel):
 
     def _hand(self) -> YieldLineResult | None:
         return self.collapse._hand()
+
+    def _hinges(self) -> list[BeamHinge]:
+        return self.collapse._hinges()
 
     def _panels(self, hand: HandLines | None) -> list[Panel]:
         return self.collapse._panels(hand)

@@ -88,7 +88,7 @@ class ElasticResult(Result, Readings, Viewable):
     def _notes(self) -> Iterator[str]:
         yield "The slab is a thin, uncracked plate without creep."
         if self.slab.plan.support_keys:
-            yield "Each support, and any ground, is rigid until it reaches its limit. Beams are plain rectangles."
+            yield "Supports and ground are rigid up to their limits. Beams are plain rectangles."
         if self.panels == 1:
             yield "Clamped edges adjoin like panels."
             yield "Each value has live load on all panels or on alternate ones, whichever is worse."

@@ -75,7 +75,7 @@ class Domain:
         self.beams = Marks(
             np.reshape([(beam.ends - self.origin) / self.size for beam in plan.beams], (-1, 2, 2))
         )
-        self.beam_holds = Marks(held(lambda each: each.holds_beams() or each.tilts()))
+        self.head_faces = Marks(held(Support.tilts))
         self.hinges = Marks(held(lambda each: each.takes_moment() and not each.tilts()))
         self.supports, self.rests = Marks(held(Support.holds)), Marks(held(Support.rests))
         self.rim = Marks(np.concatenate([self.sides, self.walls.ends]))

@@ -71,7 +71,7 @@ def kinks(plan: Plan, beam: BeamRun, regions: np.ndarray) -> tuple[Floats, Indic
     beyond = region[[0, -1]]
     for head in Head.tilting(plan):
         beyond[shapely.dwithin(head.footprint, shapely.points(beam.ends), near)] = head_region(head, regions)
-    beyond[shapely.dwithin(plan.held_along(Support.holds_beams), shapely.points(beam.ends), near)] = -1
+    beyond[plan.holds_level(beam.ends, np.array([beam.direction] * 2))] = -1
     places = points[np.append(pieces[:, 0], pieces[-1, 1])]
     return places, np.append(beyond[0], region), np.append(region, beyond[1])
 

@@ -77,7 +77,11 @@ class Network:
         ends, at = domain.beams.ends[beam], self.points[node]
         along = (ends[:, 1] - ends[:, 0]) / lengths(ends)[:, None]
         is_end = np.abs(ends - at[:, None]).max(axis=2).min(axis=1) < 2 * SAME
-        kept = ~is_end | domain.beam_holds.hold(at)
+        kept = (
+            ~is_end
+            | domain.head_faces.hold(at)
+            | domain.plan.holds_level(domain.origin + domain.size * at, along)
+        )
         middles = shapely.line_interpolate_point(shapely.linestrings(ends), 0.5, normalized=True)
         inward = np.sign(np.sum((shapely.get_coordinates(middles) - at) * along, axis=1))[:, None] * along
         left = [

@@ -55,7 +55,7 @@ def solve_limited(matrix: sparse.sparray, forces: Floats, limited: Limited, work
     least = 1e-8 * (abs(rows) @ matrix.diagonal().clip(min=matrix.diagonal().mean() * 1e-3) ** -0.5) ** 2
     for _ in range(_ITERATIONS):
         gap = float(np.sum(room * given))
-        if left < _GAP and gap < _GAP * max(abs(forces @ motion), _GAP * work):
+        if left < _GAP and gap < _GAP * max(abs(float(forces @ motion)), _GAP * work):
             return motion
         unbalanced, misfit = (
             forces - matrix @ motion - (low + room[0]) @ rows,

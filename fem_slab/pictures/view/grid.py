@@ -76,7 +76,27 @@ def supports(plan: Plan, top: float, underside: float, shift: Floats) -> Any:
             shapes.append(
                 pv.Cone(center=centre, direction=(0, 0, 1), height=height, radius=height / 3, resolution=24)
             )
-    return pv.merge([shape for shape in shapes if shape.n_cells] or shapes, merge_points=False)
+    return merged(shapes)
+
+
+def ground(plan: Plan, level: float, shift: Floats) -> Any:
+    """A bed under the ground, just below this level."""
+    return merged([_prism(each.area, level, level - 0.05 * plan.extent, shift) for each in plan.ground])
+
+
+def bar(path: Floats, radius: float) -> Any:
+    """A bar along some (points, 3)."""
+    return pv.lines_from_points(path).tube(radius=radius, n_sides=4) if len(path) > 1 else pv.PolyData()
+
+
+def balls(centres: Floats, radius: float) -> Any:
+    """One at each of some (points, 3)."""
+    return merged([pv.Sphere(radius, center=centre) for centre in centres[~np.isnan(centres).any(axis=1)]])
+
+
+def merged(shapes: Sequence[Any]) -> Any:
+    """All of them as one, which may be empty."""
+    return pv.merge([shape for shape in shapes if shape.n_cells] or [pv.PolyData()], merge_points=False)
 
 
 def _prism(area: Any, top: float, bottom: float, shift: Floats) -> Any:

@@ -14,8 +14,8 @@ from fem_slab.models.fields import Fields
 from fem_slab.models.surface import Surface
 from fem_slab.pictures.view.choices import LAYERS, PLATE_LAYERS, Clip, has_layers
 from fem_slab.pictures.view.colours import colouring
-from fem_slab.pictures.view.grid import polylines, supports, to_grid
-from fem_slab.structure import Plan
+from fem_slab.pictures.view.grid import balls, bar, ground, merged, polylines, supports, to_grid
+from fem_slab.structure import BeamHinge, Plan
 
 _DEEPEST = 0.13  # The largest displacement is drawn as this share of the slab's width.
 _LINE_COLOUR = "#0072b2"
@@ -48,7 +48,7 @@ class Scene:
         snapshot = self.snapshots[self.snapshot]
         if self._bar in self.plotter.scalar_bars.keys():  # noqa: SIM118  (it is no dict)
             self.plotter.remove_scalar_bar(self._bar, render=False)
-        actors, style = self._actors(snapshot.fields())
+        actors, style = self._actors(snapshot.fields(), snapshot.hinges)
         self.body, self._bar = actors["slab"], style["scalar_bar_args"]["title"]
         self._put_all(actors, style)
         caption, second = snapshot.caption, {name: polylines([]) for name in actors}
@@ -65,7 +65,9 @@ class Scene:
         self._label("key", key if actors["yield lines"].n_cells else "", (0.98, 0.97), 8)
         self.plotter.render()
 
-    def _actors(self, fields: Fields) -> tuple[dict[str, Any], dict[str, Any]]:
+    def _actors(
+        self, fields: Fields, hinges: Sequence[BeamHinge] = ()
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
         """The meshes that show some fields, and the slab's colours."""
         layer = self.layer if has_layers(fields, self.field) else "all"
         field, chosen = self.field, np.ones(len(fields.cells), dtype=bool)
@@ -79,15 +81,21 @@ class Scene:
         body.clear_data()
         body.point_data["shown"] = values
         levels = fields.points[fields.cells[chosen], 2]
+        surface = Surface.of(fields, chosen)
         meshes = {
             "slab": body,
+            "beams": self._beams(surface, moved),
+            "hinges": balls(
+                surface.at(np.reshape([each.at for each in hinges], (-1, 2)), moved), 0.016 * self.plan.extent
+            )
+            if hinges
+            else polylines([]),
+            "ground": ground(self.plan, float(moved[:, 2].min()), self.shift),
             "rim": body.extract_feature_edges(
                 60, non_manifold_edges=False, manifold_edges=False, clear_data=True
             ),
             "supports": supports(self.plan, float(levels.max()), float(levels.min()), self.shift),
-            "yield lines": self._draped(Surface.of(fields, chosen), moved)
-            if self.show_lines
-            else polylines([]),
+            "yield lines": self._draped(surface, moved) if self.show_lines else polylines([]),
         }
         return {name: self._clipped(mesh) for name, mesh in meshes.items()}, style
 
@@ -96,6 +104,9 @@ class Scene:
             "slab": {"scalars": "shown", "ambient": 0.45, "diffuse": 0.6, **colours},
             "rim": {"color": "#333333", "line_width": 1.5},
             "supports": {"color": "#9aa0a8", "ambient": 0.35, "diffuse": 0.7},
+            "beams": {"color": "#5c636e", "ambient": 0.35, "diffuse": 0.7},
+            "hinges": {"color": "#009e73", "ambient": 0.35, "diffuse": 0.7},
+            "ground": {"color": "#c9a877", "ambient": 0.35, "diffuse": 0.7},
             "yield lines": {"color": _LINE_COLOUR, "line_width": 3.5, "lighting": False},
         }
         for name, mesh in meshes.items():
@@ -121,6 +132,14 @@ class Scene:
         draped = surface.at(np.concatenate(pieces).reshape(-1, 2), moved).reshape(-1, 2, 3)
         draped[..., 2] += 0.002 * self.plan.extent
         return polylines(draped[~np.isnan(draped).any(axis=(1, 2))])
+
+    def _beams(self, surface: Surface, moved: Floats) -> Any:
+        """Square bars that bend with the slab."""
+        bars = []
+        for beam in self.plan.beams:
+            path = surface.at(shapely.get_coordinates(beam.line.segmentize(self.plan.extent / 100)), moved)
+            bars.append(bar(path[~np.isnan(path).any(axis=1)], 0.01 * self.plan.extent))
+        return merged(bars)
 
     def _clipped(self, mesh: Any) -> Any:
         if self.clip is None or mesh.n_cells == 0:
