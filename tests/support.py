@@ -21,6 +21,11 @@ def case(name):
     return fs.read_case(path if path.exists() else name)
 
 
+def is_plain(slab):
+    """Whether it has rigid supports and square bars, which every route takes."""
+    return not (slab.plan.support_keys or slab.plan.has_turned_bars)
+
+
 def run(*arguments):
     """Run the command in this process. An exception that it does not handle fails the test."""
     return CliRunner().invoke(main, [str(argument) for argument in arguments], catch_exceptions=False)

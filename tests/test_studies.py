@@ -87,6 +87,15 @@ def test_cover_needs_a_little_more_steel_than_the_exact_thin_plate(script):
 
 
 @pytest.mark.slow
+def test_a_cover_with_a_short_reach_sinks_at_the_load_of_statics(script):
+    printed = script("reach_beyond_cavity.py", "--reaches", "0.2", "--bearings", "600")
+    weight = 9.80665 * (2400 * 0.5 + 5450 * (1340 + 1026) * 1e-6)
+    assert numbers(printed, "600000")[3] == pytest.approx(
+        (600e3 * (1 - 18 / 6.4 / 3.4) - weight) / 150e3, rel=0.01
+    )
+
+
+@pytest.mark.slow
 def test_benchmark_gets_the_same_table_on_one_worker_and_on_two():
     command = [sys.executable, ROOT / "studies" / "benchmarks" / "parallel_study.py", "--designs", "4"]
     assert (

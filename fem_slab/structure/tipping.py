@@ -14,6 +14,7 @@ from fem_slab.structure.plan import Plan, extent
 from fem_slab.structure.shapes import lumped, segments
 
 _SAMPLES = 600
+_TIE = 1e-5
 
 
 class RigidMotion(NamedTuple):
@@ -80,6 +81,8 @@ def _weakest(plan: Plan, piece: BaseGeometry, subject: str) -> RigidMotion | Non
         entries.append((at(points), modes, np.append(ground.bearing * areas, 0 * areas)))
     if not (entries and loads[0, 0]):
         return None
+    # Of motions that need the same load, the flattest is the one to describe.
+    entries.append((np.eye(3)[1:], np.kron([1.0, -1], np.eye(2)), np.full(4, _TIE * loads[0, 0])))
     values, ways, costs = zip(*entries, strict=True)
     yielding = sparse.block_diag([sparse.coo_array(each) for each in ways])
     matrix = sparse.block_array([[loads[:1] / loads[0, 0], None], [np.vstack(values), -yielding]])
@@ -90,7 +93,9 @@ def _weakest(plan: Plan, piece: BaseGeometry, subject: str) -> RigidMotion | Non
         return None
     corners = shapely.get_coordinates(piece)
     words = _in_words(plan, piece, corners, at(corners) @ found.x[:3], found.x[1:3])
-    return RigidMotion(max(float(found.fun), 0.0), f"{subject.capitalize()} {words[0]}", words[1])
+    return RigidMotion(
+        max(float(cost[:-4] @ found.x[:-4]), 0.0), f"{subject.capitalize()} {words[0]}", words[1]
+    )
 
 
 def _in_words(

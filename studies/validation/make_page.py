@@ -27,8 +27,9 @@ python studies/validation/make_page.py
 ## Collapse loads
 
 Load factors for the slabs in `tests/cases`. The first six references are exact solutions. The next nine are
-brackets from an independent computation of proven bounds. The last two, which are given by bars, lie
-between a formula and an independent layered plate in which every bar yields. Gaps and estimates are in per
+brackets from an independent computation of proven bounds. The two that are given by bars lie
+between a formula and an independent layered plate in which every bar yields. The last six have real
+supports or skew bars, and are exact but for the resting square. Gaps and estimates are in per
 cent. The searched yield lines are set against the reference's upper end.
 
 {collapse_loads}
@@ -88,7 +89,8 @@ def random_slabs(rows: list[random_check.Row]) -> str:
     faults = random_check.faults(rows)
     coarse = " and ".join(f"`{key}={value!r}`" for key, value in random_check.ROUGH.items())
     opening = (
-        f"{len(rows)} seeded slabs from `tests/random_slabs.py`, without arching. A third are given by bars, "
+        f"{len(rows)} seeded slabs from `tests/random_slabs.py`, without arching. Every other one has beams, "
+        "ground, supports that lift or yield, or skew bars, which MITC7 refuses. A third are given by bars, "
         "from thin to thick and from almost no steel to far too much, and the rest by moments. Those with "
         "bars in both faces have `other_face = false`. The proven plate has its defaults. MITC7 and `design` "
         f"have {coarse} to save time. A refusal names its cause, such as a constant load that breaks the "

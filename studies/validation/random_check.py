@@ -22,7 +22,7 @@ from threadpoolctl import threadpool_limits
 import fem_slab as fs
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
-from random_slabs import random_slab
+from random_slabs import random_slab, real_slab
 
 Row = dict[str, Any]
 # The proven plate has its defaults. With them, these would take five times as long.
@@ -37,7 +37,8 @@ ROUTES = {
 def check(seed: int) -> Row:
     """What each route makes of one slab, without arching. Every third is given by bars."""
     by_moments = seed % 3 < 2
-    slab = random_slab(seed, by_moments=by_moments).replace(restrained=False)
+    draw, number = (real_slab, seed // 2 + seed // 6) if seed % 2 else (random_slab, seed)
+    slab = draw(number, by_moments=by_moments).replace(restrained=False)
     # One section is enough here: with both, each face's own bars would be solved beside them.
     slab = slab.replace(other_face=slab.top is None)
     with threadpool_limits(1):
@@ -66,7 +67,7 @@ def _outcome(analyse: Callable[[], Any], keys: tuple[str, ...]) -> Row:
 def contradiction(row: Row) -> str | None:
     """How MITC7 disagrees with the bracket, if it does."""
     proven, other = row["plate"], row["mitc7"]
-    if "answer" not in (proven["end"], other["end"]):
+    if "answer" not in (proven["end"], other["end"]) or "cannot take" in other.get("message", ""):
         return None
     if proven["end"] != "answer":
         return "MITC7 has an answer and the proven plate has none"

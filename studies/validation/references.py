@@ -45,8 +45,11 @@ def collapse_loads(count: int | None = None) -> str:
             cells.append(
                 f"{outward(result.lower, result.load_factor, 5)} ({100 * result.error_estimate:.2f})"
             )
-        other = fs.collapse(slab, model="mitc7")
-        cells.append(f"{other.load_factor:.5g} ({100 * other.error_estimate:.2f})")
+        try:
+            other = fs.collapse(slab, model="mitc7")
+            cells.append(f"{other.load_factor:.5g} ({100 * other.error_estimate:.2f})")
+        except fs.InputError:
+            cells.append("refuses it")
         hand = fs.yield_line(slab, search=True, prove=False).load_factor if slab.given_by_moments else None
         rows.append([*cells, f"{hand:.5g} ({percent(hand / upper - 1)})" if hand else ""])
     header = ("Case", "Reference", "`collapse` (gap)", "At 0.5 % (gap)", "MITC7 (estimate)")

@@ -2,11 +2,11 @@
 
 import pytest
 from random_slabs import random_slab
-from support import REFERENCES, case, codes
+from support import REFERENCES, case, codes, is_plain
 
 import fem_slab as fs
 
-BY_MOMENTS = [name for name in REFERENCES if case(name).given_by_moments]
+BY_MOMENTS = [name for name in REFERENCES if case(name).given_by_moments and is_plain(case(name))]
 
 
 def collapse(slab, **options):

@@ -88,4 +88,4 @@ def test_a_loaded_overhang_lifts_the_far_edge():
         loads=[fs.Pressure("1 kPa")],
     )
     (warning,) = screen(slab).warnings
-    assert warning.code == "hold-down" and "100 % less" in warning.message
+    assert warning.code == "hold-down" and warning.load_factor == 0 and "tips about" in warning.message

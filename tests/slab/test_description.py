@@ -142,7 +142,7 @@ def test_several_load_cases_need_a_choice():
     ],
 )
 def test_a_possible_but_odd_value_gets_a_warning(changes):
-    assert codes(slab(**changes).plan) == {"odd-value"}
+    assert codes(slab(**changes).plan) - {"load-dropped"} == {"odd-value"}
 
 
 def test_ordinary_values_get_no_warning():

@@ -22,7 +22,7 @@ class Yielding:
     """A beam's hinge, a column's top, or the ground under one region, when the largest deflection is 1 m."""
 
     name: str
-    kind: str  # "sagging", "hogging", "column" or "ground"
+    kind: str  # "sagging", "hogging", a column's "top" or "ground"
     at: tuple[float, float]
     resistance: float  # a moment in N·m, or the ground's force in N
     movement: float  # a rotation, or the ground's settlement in m
@@ -92,7 +92,7 @@ def _columns(plan: Plan, mechanism: RigidMechanism) -> Iterator[Yielding]:
         turn = head.turn(head_plane(head, mechanism), SINKING)
         if head.moment and _NO_MOVEMENT / plan.extent < turn < np.inf:
             x, y = head.centre.tolist()
-            yield Yielding(head.support.name, "column", (x, y), head.moment, turn, head.moment * turn)
+            yield Yielding(head.support.name, "top", (x, y), head.moment, turn, head.moment * turn)
 
 
 def _ground(plan: Plan, mechanism: RigidMechanism) -> Iterator[Yielding]:

@@ -102,7 +102,7 @@ def solve_upper(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats
             raise UnloadedError
         solution = cone.solve(problem, gap=precision)
         # A load that stands on a resting support may have pushed it past the limit that stands in for none.
-        if solution.load_factor < factor or not {"point", "tie"} & {*family.supports.groups}:
+        if solution.load_factor < factor or not {"push", "tie"} & {*family.supports.groups}:
             break
         if (factor := _FIRST_FACTOR * solution.load_factor) > _LAST_FACTOR:
             raise UnloadedError

@@ -138,7 +138,7 @@ def gap_shares(plate: Plate, strains: Strains, moments: Floats, shears: Floats) 
     return np.asarray(np.sum(dissipation(plate, strains), axis=0) - work)
 
 
-SHARING = ("beam", "ground", "line", "point")
+SHARING = ("beam", "ground", "line", "push")
 """The groups of a lower bound whose forces have a share in the gap."""
 SINKING = 1e-8
 """Of the largest deflection: how far rounding may leave a resting head below its column."""
@@ -179,12 +179,12 @@ def support_gaps(plate: Plate, mechanism: Mechanism, moments: Floats, given: dic
         facets[on] -= plate.lengths[on] * np.sum(
             given["line"] @ means(1, 4, 2) * mechanism.line_deflection[on], 1
         )
-    if "point" in given:
+    if "push" in given:
         lifted = np.zeros(mesh.grid.nvertices)
-        lifted[plate.pushed] = -given["point"][:, 0] * mechanism.at_vertices(plate)[plate.pushed]
+        lifted[plate.pushed] = -given["push"][:, 0] * mechanism.at_vertices(plate)[plate.pushed]
         shares += (lifted / np.bincount(mesh.grid.t.ravel()))[mesh.grid.t].sum(axis=0)
     at = element[0, limited], side[0, limited]
     across = (moments[at[0][:, None], bernstein.along_sides(2)[at[1]]] @ plate.across[at][..., None])[..., 0]
     slopes = (mechanism.line_rotation[limited] @ plate.outward[limited, :, None])[..., 0]
-    facets[limited] += at_edges + plate.lengths[limited] * np.sum(across @ means(2, 3, 2) * slopes, axis=1)
+    facets[limited] += at_edges - plate.lengths[limited] * np.sum(across @ means(2, 3, 2) * slopes, axis=1)
     return np.asarray(shares + np.bincount(element.ravel(), np.tile(facets / 2, 2), mesh.elements))

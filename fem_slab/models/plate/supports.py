@@ -153,7 +153,7 @@ class Supports:
                 space.lines[facets], strain, lengths, 0 * lengths, self._reach[facets] / lengths
             )
         most = self._node_reach[nodes]
-        return found | {"point": forces(nodes[:, None], np.ones((1, 1)), np.ones(len(nodes)), 0 * most, most)}
+        return found | {"push": forces(nodes[:, None], np.ones((1, 1)), np.ones(len(nodes)), 0 * most, most)}
 
     def _edges(self) -> dict[str, Group]:
         facets = self.plate.limited
@@ -220,4 +220,4 @@ class Supports:
             dofs, strain, most = map(np.concatenate, zip(*rows, strict=True))
             found[name] = forces(dofs, strain[:, None], np.ones(len(dofs)), low * most, most)
         weight, section = np.ones((len(limits), 1)), np.arange(len(limits))
-        return found | {"column": Group(self._head_dofs, slopes, weight, *disc(section, np.array(limits)))}
+        return found | {"moment": Group(self._head_dofs, slopes, weight, *disc(section, np.array(limits)))}

@@ -72,7 +72,7 @@ class Mechanisms:
         found = dict(zip(groups, solution.forces[len(solution.forces) - len(groups) :], strict=True))
         forces = solution.unbalanced + sum(
             internal_force(groups[name], found[name], len(solution.unbalanced))
-            for name in {"point", "tie"} & {*groups}
+            for name in {"push", "tie"} & {*groups}
         )
         on = mesh.bearing > 0
         pushes = mesh.areas[on] * found["ground"].mean(axis=(1, 2)) if on.any() else []

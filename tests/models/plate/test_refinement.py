@@ -48,5 +48,5 @@ def test_refinement_covers_the_slab_without_cracks_and_worsens_neither_bound(she
 @thin_and_thick
 def test_clarabel_finds_the_same_upper_bound(shear):
     bracket = bracket_on(mesh_of("three-edges"), shear)
-    problem = Mechanisms(bracket.plate).problem
+    problem = Mechanisms(bracket.plate, 1.0).problem
     assert bracket.upper == pytest.approx(solve_with_clarabel(problem).load_factor, rel=1e-5)
