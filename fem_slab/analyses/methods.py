@@ -28,6 +28,8 @@ def chosen_method(
     if model != "plate" or slab.arches:
         route = "The solid" if model == "solid" else "MITC7, which arching needs," if slab.arches else "MITC7"
         require_plain(slab.plan_of_all_cases, route, "Use the proven plate, with no arching.")
+    if model == "solid" and any(part.links.ratio for part in slab.plan_of_all_cases.parts):
+        raise InputError("The solid cannot take links. Use the proven plate.")
     built = _MODELS["mitc7" if model == "plate" and slab.arches else model]()
     return Method(
         built,

@@ -90,6 +90,7 @@ class PlanResult(Result):
         return Table(rows, ("", "from", "to", "sagging", "hogging"), "Beams")
 
     def _parts(self) -> Table:
+        linked = any(part.links.ratio for part in self._plan.parts)
         rows = [
             (
                 zone_name(part),
@@ -97,10 +98,13 @@ class PlanResult(Result):
                 self._show(part.thickness, "depth") if part.thickness else "-",
                 steel_amount(part.bottom, self._show),
                 steel_amount(part.top, self._show),
+                *[self._show(part.links.ratio, "ratio", 3)] * linked,
             )
             for part in self._plan.parts
         ]
-        return Table(rows, ("", "area", "thickness", "bottom (x / y)", "top (x / y)"), "Sections")
+        return Table(
+            rows, ("", "area", "thickness", "bottom (x / y)", "top (x / y)", *["links"] * linked), "Sections"
+        )
 
     def _loads(self) -> Table:
         rows = [

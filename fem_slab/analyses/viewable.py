@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from fem_slab.analyses.profile import ProfileResult, profile
 from fem_slab.analytic.yield_lines.work import Line
+from fem_slab.errors import InputError
 from fem_slab.files.writing import FilePath
 from fem_slab.models.fields import Fields
 from fem_slab.results import Result, draw
@@ -15,6 +16,8 @@ from fem_slab.structure import BeamHinge
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from fem_slab.checks.brittle.findings import Finding
+
 
 @dataclass(frozen=True)
 class Snapshot:
@@ -23,6 +26,7 @@ class Snapshot:
     caption: str
     fields: Callable[[], Fields]
     noun: str = "Trial"
+    findings: Sequence["Finding"] = ()
     hinges: Sequence[BeamHinge] = ()
 
 
@@ -64,19 +68,31 @@ class Viewable:
         clip: str | None = None,
         trial: int | None = None,
         yield_lines: HandLines | bool = True,
+        shear: bool = False,
         screenshot: FilePath | None = None,
         plotter: Any = None,
     ) -> Any:
         """Show the deformed slab in a window or a notebook, or save it as a `screenshot`.
 
         `layer` is "all", "bottom", "core" or "top". `clip` is "x", "y" or a plane such as "y = 1.5 m".
-        `trial` counts a design's trials from 1. Given a `plotter`, this draws on it and returns it unshown.
+        `trial` counts a design's trials from 1. `shear` lays the control perimeters and the critical sections
+        on the slab, coloured by utilisation. Given a `plotter`, this draws on it and returns it unshown.
         """
         hand = self._hand() if yield_lines is True else yield_lines or None
+        if shear and not self._findings():
+            raise InputError(
+                "This result has no shear checks to show. They come with collapse and design, for a slab "
+                "that is given by bars."
+            )
         own, *beside = self._panels(hand)
         snapshots = [
             *self._snapshots(),
-            Snapshot(f"{self._caption()}\n{own.note}".strip(), lambda: own.fields, hinges=self._hinges()),
+            Snapshot(
+                f"{self._caption()}\n{own.note}".strip(),
+                lambda: own.fields,
+                hinges=self._hinges(),
+                findings=self._findings() if shear else (),
+            ),
         ]
         return draw("pictures.view.window:show",
             self.slab.plan, snapshots, beside, hand.lines if hand else (),
@@ -93,6 +109,10 @@ class Viewable:
 
     def _hand(self) -> HandLines | None:
         return None
+
+    def _findings(self) -> Sequence["Finding"]:
+        """The checks of brittle shear."""
+        return ()
 
     def _hinges(self) -> Sequence[BeamHinge]:
         """Those of the result's own mechanism."""

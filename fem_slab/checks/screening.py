@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 from fem_slab.cautions import Caution
 from fem_slab.checks.ductility import ductility_warnings
-from fem_slab.checks.shear import ShearCheck, by_strips, shear_warnings
+from fem_slab.checks.shear import ShearCheck, by_strips, elastic_checks, shear_warnings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Rectangle
 
 if TYPE_CHECKING:
+    from fem_slab.checks.brittle.demand import Demand
     from fem_slab.models.adaptive import Refinement
 
 _BEAMS = Caution(
@@ -33,8 +34,17 @@ class Screening:
     checks: tuple[ShearCheck, ...]
 
 
-def screen(slab: Slab, proven: "Refinement | None" = None, *, quick: bool = True) -> Screening:
+def screen(
+    slab: Slab,
+    proven: "Refinement | None" = None,
+    *,
+    quick: bool = True,
+    demand: "Demand | None" = None,
+    load_factor: float = 1.0,
+) -> Screening:
     """Screen a slab under its loads as given, beside its collapse on a `proven` plate if that is known.
+
+    Shear is named if it comes below that load, or below the slab's `load_factor`.
 
     `quick` is for the methods that take the hand formula's moments, which give a bare face no strength. A
     rectangle under a uniform pressure then needs no finite elements, and its hold-down warning has no figure.
@@ -43,9 +53,9 @@ def screen(slab: Slab, proven: "Refinement | None" = None, *, quick: bool = True
     warnings = [*plan.warnings, *([_RESTRAINED] if slab.restrained else [])]
     checks: tuple[ShearCheck, ...] = ()
     if not slab.given_by_moments:
-        checks = shear_checks(slab)
+        checks = shear_checks(slab, demand)
         warnings += [
-            *shear_warnings(checks, plan.show),
+            *shear_warnings(checks, plan.show, load_factor),
             *ductility_warnings(slab),
             *[_BEAMS] * bool(plan.beams),
         ]
@@ -65,12 +75,12 @@ def unheld_corners(rectangle: Rectangle) -> Iterator[Caution]:
         )
 
 
-def shear_checks(slab: Slab) -> tuple[ShearCheck, ...]:
+def shear_checks(slab: Slab, demand: "Demand | None" = None) -> tuple[ShearCheck, ...]:
     """By strips for a plain rectangle, and from the elastic plate for any other slab."""
     plan = slab.plan
     plain = plan.rectangle and plan.uniform_pressure and len(plan.parts) == 1
-    if plain and plan.rectangle and (check := by_strips(slab, plan.rectangle)):
+    if plain and plan.rectangle and (check := by_strips(plan, plan.rectangle)):
         return (check,)
-    from fem_slab.checks.elastic_shear import elastic_checks
+    from fem_slab.checks.brittle.demand import Demand
 
-    return tuple(elastic_checks(slab))
+    return tuple(elastic_checks(demand or Demand.of(slab)))

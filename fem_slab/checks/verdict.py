@@ -13,6 +13,7 @@ OUTCOMES = ("fails", "unknown", "doubtful", "carries")
 """From the worst to the best."""
 # Beyond this share of the strength from the other face's bars, the slab must also stand without them.
 _MOST_FROM_THE_OTHER_FACE = 0.25
+_BRITTLE = ("shear", "punching")
 
 
 class Verdict(NamedTuple):
@@ -46,20 +47,28 @@ def judge(
         return Verdict("fails", f"The slab does not carry its loads: {collapses}")
     vouched = {*accepted, *["restrained"] * ("arching" in accepted)}
     weaker = {each.code: each.load_factor or 0 for each in warnings if each.code not in vouched}
-    doubts = [row.doubt for code, row in meanings().items() if row.doubt and weaker.get(code, 1) < 1]
+    doubts = [
+        row.doubt + f" at {factor_text(weaker[code])}" * (code in _BRITTLE)
+        for code, row in meanings().items()
+        if row.doubt and weaker.get(code, 1) < 1
+    ]
     if lower is not None and lower < 1:
         doubts.insert(0, f"only {rounded_down(lower, '.4g')} is proven")
     elif lower is None and load_factor < 1 + error:
         doubts.insert(0, "its reserve is within the error estimate")
     if weaker.get("arching", 1 + error) < 1 + error:
         doubts.append(f"without arching it is {factor_text(weaker['arching'])}")
-    beside = ""
+    beside = "".join(
+        f" It may fail first in {code}, at {factor_text(weaker[code])}."
+        for code in _BRITTLE
+        if weaker.get(code, 0) >= 1
+    )
     if (own := weaker.get("other-face")) is not None:
         carried = own and plan.total_load(own) / plan.total_load(load_factor)
         if own < 1 and carried < 1 - _MOST_FROM_THE_OTHER_FACE:
             doubts.append(f"with {OWN_BARS} it is only {factor_text(own)}")
         else:
-            beside = f" With {OWN_BARS} the load factor is {factor_text(own)}."
+            beside += f" With {OWN_BARS} the load factor is {factor_text(own)}."
     if doubts:
         reasons = f"{section}its load factor is {factor}, but {' and '.join(doubts)}"
         return Verdict("doubtful", f"The slab may not carry its loads: {reasons}.{beside}")

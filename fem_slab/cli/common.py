@@ -38,30 +38,44 @@ def slab_argument(function: Callable[..., Any]) -> Callable[..., Any]:
     return with_slab
 
 
-def analysis(*, export: bool = False) -> Decorator:
-    """Make a command of `function(slab, **options) -> Result`, with --json, --plot and perhaps --export."""
+def analysis(*, export: bool = False, shear: bool = False) -> Decorator:
+    """Make a command of `function(slab, **options) -> Result`, with the flags for its output."""
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, in SI.")
         @click.option("--plot", metavar="FILE", help="Save the picture as .png, .svg or .pdf.")
         @functools.wraps(function)
         def with_output(
-            slab: "Slab", as_json: bool, plot: str | None, export: str | None = None, **options: Any
+            slab: "Slab",
+            as_json: bool,
+            plot: str | None,
+            export: str | None = None,
+            plot_shear: str | None = None,
+            **options: Any,
         ) -> None:
-            for path, suffixes in ((plot, PICTURE_SUFFIXES), (export, (".vtu",))):
+            for path, suffixes in (
+                (plot, PICTURE_SUFFIXES),
+                (plot_shear, PICTURE_SUFFIXES),
+                (export, (".vtu",)),
+            ):
                 if path is not None:
                     check_writable(path, suffixes)
             result = function(slab, **options)
             show(result, as_json)
-            if plot:
-                from fem_slab.pictures.canvas import save_picture
+            for name, path in (("plot", plot), ("plot_shear", plot_shear)):
+                if path:
+                    from fem_slab.pictures.canvas import save_picture
 
-                save_picture(result.plot, plot)
+                    save_picture(getattr(result, name), path)
             if export:
                 result.export(export)
 
         add_export = click.option("--export", metavar="FILE.vtu", help="Save the fields for ParaView.")
-        return slab_argument(add_export(with_output) if export else with_output)
+        add_shear = click.option(
+            "--plot-shear", metavar="FILE", help="Save the perimeters and critical sections."
+        )
+        command = add_shear(with_output) if shear else with_output
+        return slab_argument(add_export(command) if export else command)
 
     return decorate
 

@@ -56,7 +56,7 @@ main.add_command(study.command)
 
 @main.command()
 @model_options
-@analysis(export=True)
+@analysis(export=True, shear=True)
 def collapse(slab: "fs.Slab", **options: Any) -> Any:
     """What load breaks it?"""
     return run("collapse", slab, **options)
@@ -74,7 +74,7 @@ def collapse(slab: "fs.Slab", **options: Any) -> Any:
     "--output", metavar="FILE.toml", help="Save the slab with the steel to provide, as a case file."
 )
 @model_options
-@analysis(export=True)
+@analysis(export=True, shear=True)
 def design(slab: "fs.Slab", output: str | None, **options: Any) -> Any:
     """What is the least steel?"""
     if output is not None:
@@ -241,6 +241,7 @@ def profile(
 @click.option("--layer", default="all", metavar="all|bottom|core|top", help="Show this layer alone.")
 @click.option("--clip", metavar="PLANE", help='Cut the slab open: x, y, or a plane such as "y=1.5 m".')
 @click.option("--trial", type=click.IntRange(1), help="Start at this trial of the design.")
+@click.option("--shear", is_flag=True, help="Draw the control perimeters and critical sections on top.")
 @click.option("--yield-lines/--no-yield-lines", default=True, help="Draw the hand method's pattern on top.")
 @click.option("--json", "as_json", is_flag=True, help="Print the analysis as one JSON object, in SI.")
 @mechanism_options
@@ -250,7 +251,10 @@ def view(slab: "fs.Slab", as_json: bool, **options: Any) -> None:
     from fem_slab.pictures.view.choices import read_clip, read_layer
     from fem_slab.pictures.view.rendering import SCREENSHOT_SUFFIXES, require_rendering
 
-    view = {key: options.pop(key) for key in ("screenshot", "field", "layer", "clip", "trial", "yield_lines")}
+    view = {
+        key: options.pop(key)
+        for key in ("screenshot", "field", "layer", "clip", "trial", "yield_lines", "shear")
+    }
     # Whatever can fail without the analysis fails before it.
     plan = slab.plan_of_all_cases
     read_layer(view["layer"])

@@ -64,9 +64,11 @@ def _is_symmetric(plan: Plan, mirror: Mirror) -> bool:
     for support in plan.supports:
         alike.setdefault((support.restraint, support.inner, support.is_point()), []).append(support.geometry)
     for part in plan.parts:
-        alike.setdefault((part.thickness, part.bottom, part.top), []).append(part.region)
+        alike.setdefault(part.section, []).append(part.region)
     for ground in plan.ground:
         alike.setdefault(ground.bearing, []).append(ground.area)
+    for area, factor in plan.punching_zones:
+        alike.setdefault(("zone", round(factor, 4)), []).append(area)
     if any(part.directions.prod(axis=2).any() for part in plan.parts) or not _beams_allow(plan, mirror):
         return False
     heads = [each.footprint for each in plan.supports if each.tilts()]
@@ -208,6 +210,7 @@ class Folding:
             ),
             parts=tuple(replace(part, region=moved(part.region)) for part in plan.parts),
             loads=tuple(replace(load, geometry=moved(load.geometry)) for load in plan.loads),
+            punching_zones=tuple((moved(area), factor) for area, factor in plan.punching_zones),
             given_mesh=(triangles[0] - origin, triangles[1]) if triangles else None,
         )
         if mirrors is None:

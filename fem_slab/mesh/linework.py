@@ -44,6 +44,11 @@ def plan_lines(plan: Plan) -> list[BaseGeometry]:
     return [shape.boundary if shape.area else shape for shape in shapes if shape.length]
 
 
+def zone_lines(plan: Plan) -> list[BaseGeometry]:
+    """The borders of the punching zones that reach the slab."""
+    return [area.boundary for area, _ in plan.punching_zones if area.intersects(plan.region)]
+
+
 def plan_points(plan: Plan) -> Floats:
     """(points, 2): the point supports and point loads on the part of the slab that can deflect."""
     shapes = [support.geometry for support in plan.supports] + [load.geometry for load in plan.loads]

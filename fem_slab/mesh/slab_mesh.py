@@ -109,6 +109,12 @@ class SlabMesh:
         """(elements,): the most that the ground under each can push with, in Pa."""
         return sum((each.bearing * self.elements_in(each.area) for each in self.plan.ground), 0 * self.areas)
 
+    @cached_property
+    def shear_gain(self) -> Floats:
+        """(elements,): what multiplies the plastic shear limit, which hands the punching zones over."""
+        gains = [factor * self.elements_in(area) for area, factor in self.plan.punching_zones]
+        return np.asarray(np.max([np.ones(self.elements), *gains], axis=0))
+
     def facet_lengths(self, facets: Indices) -> Floats:
         """In m."""
         start, end = self.grid.p.T[self.grid.facets[:, facets]]

@@ -3,11 +3,12 @@
 import numpy as np
 import pythoncdt as cdt
 import shapely
+from shapely.geometry.base import BaseGeometry
 from skfem import MeshTri
 
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.errors import InputError, SolverError
-from fem_slab.mesh.linework import Linework, clean, plan_lines, plan_points
+from fem_slab.mesh.linework import Linework, clean, plan_lines, plan_points, zone_lines
 from fem_slab.mesh.slab_mesh import SlabMesh, heights
 from fem_slab.structure import Plan, Support
 
@@ -41,19 +42,22 @@ def triangulate(
     spokes: int = 32,
     max_elements: int = MAX_ELEMENTS,
     fanned: Floats | None = None,
+    zoned: bool = False,
 ) -> SlabMesh:
     """Triangles of about `size` that follow every line of the plan, with `spokes` round each point.
 
-    Those are the plan's point loads and supports, and any other (points, 2) that are to be `fanned`.
+    Those are the plan's point loads and supports, and any other (points, 2) that are to be `fanned`. A mesh
+    for a plastic shear limit is `zoned`, and follows the punching zones too.
     Without a size, a mesh file's own triangles serve if they follow those lines and are few enough to
     start a refinement from.
     """
-    mesh = _given(plan) if size is None else None
+    lines = plan_lines(plan) + (zone_lines(plan) if zoned else [])
+    mesh = _given(plan, lines) if size is None else None
     if mesh is None:
         size = size or starting_size(plan)
         require_few(plan.region.area / (0.44 * size**2), max_elements)
         fan_centres = plan_points(plan) if fanned is None else np.vstack([plan_points(plan), fanned])
-        mesh = SlabMesh(plan, _generate(plan, size, fan_centres, spokes, max_elements))
+        mesh = SlabMesh(plan, _generate(plan, lines, size, fan_centres, spokes, max_elements))
     require_few(mesh.elements, max_elements)
     if abs(mesh.areas.sum() - plan.region.area) > 4 * plan.tolerance * plan.region.length:
         raise SolverError("The mesh does not cover the slab. Look for outlines that almost touch.")
@@ -69,24 +73,26 @@ def require_few(elements: float, limit: int) -> None:
         )
 
 
-def _given(plan: Plan) -> SlabMesh | None:
+def _given(plan: Plan, followed: list[BaseGeometry]) -> SlabMesh | None:
     if plan.given_mesh is None or len(plan.given_mesh[1]) > _MOST_GIVEN or len(plan_points(plan)):
         return None
     points, triangles = plan.given_mesh
     inside = shapely.contains_xy(plan.region, *points[triangles].mean(axis=1).T)
     mesh = SlabMesh(plan, _grid(points, triangles[inside]))
     near = plan.region.buffer(plan.tolerance, join_style="mitre")
-    for lines in plan_lines(plan):
+    for lines in followed:
         wanted = lines.intersection(near).length
         if abs(mesh.facet_lengths(mesh.facets_on(lines)).sum() - wanted) > 1e-4 * plan.extent:
             return None
     return mesh
 
 
-def _generate(plan: Plan, size: float, fan_centres: Floats, spokes: int, max_elements: int) -> MeshTri:
+def _generate(
+    plan: Plan, followed: list[BaseGeometry], size: float, fan_centres: Floats, spokes: int, max_elements: int
+) -> MeshTri:
     # Work near zero, where survey coordinates keep their digits.
     origin = np.array(plan.region.bounds[:2])
-    region, *lines = shapely.transform([plan.region, *plan_lines(plan)], lambda points: points - origin)
+    region, *lines = shapely.transform([plan.region, *followed], lambda points: points - origin)
     fan_centres = fan_centres - origin
     work = clean(lines, fan_centres, plan.tolerance)
     fans = [shapely.Polygon(rim(work, apex, size, spokes)) for apex in range(len(fan_centres))]

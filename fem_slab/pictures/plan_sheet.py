@@ -59,6 +59,7 @@ def _parts(ax: Axes, plan: Plan) -> list[Artist]:
         draw_area(ax, part.region, zorder=1, **style)
         thickness = f", {plan.show(part.thickness, 'depth')} thick" if part.thickness else ""
         steel = f"bottom: {steel_amount(part.bottom, plan.show)}\ntop: {steel_amount(part.top, plan.show)}"
+        steel += f"\nlinks: {plan.show(part.links.ratio, 'ratio', 3)}" * bool(part.links.ratio)
         _bar_directions(ax, plan, part)
         entries.append(Patch(label=f"{zone_name(part).capitalize()}{thickness}\n{steel}", **style))
     return entries

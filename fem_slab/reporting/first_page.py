@@ -39,7 +39,10 @@ def _figures(calculation: Calculation) -> list[tuple[str, str]]:
         if slab.given_by_moments or slab.ribs
         else f", with {getattr(collapse, 'section', section_name(slab))}"
     )
-    rows = {f"Load factor{main}": "no answer"}
+    rows = {}
+    if (failure := getattr(collapse, "failure", None)) and not slab.given_by_moments:
+        rows["Fails first"] = f"at {factor_text(failure.load_factor)}, {failure.words} ({failure.method})"
+    rows[f"Load factor{main}"] = "no answer"
     if not isinstance(collapse, SlabError):
         mode = f", in {collapse.governs}" if hasattr(collapse, "governs") else ""
         error = _reliability(collapse.load_factor, getattr(collapse, "lower", None), collapse.error_estimate)

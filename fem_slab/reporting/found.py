@@ -19,6 +19,10 @@ def collapse_blocks(calculation: Calculation) -> Iterator[Block]:
         yield Refusal(str(result))
         return
     yield from result.summary().items
+    if isinstance(result, CollapseResult) and result.brittle_checks:
+        yield picture(
+            result.plot_shear, "The control perimeters and the critical sections.", result.slab.plan
+        )
     if isinstance(result, CollapseResult) and len(result.meshes) > 1:
         rows = [(str(n), f"{count:,}", f"{factor:.4g}") for n, (count, factor) in enumerate(result.meshes, 1)]
         yield Table(rows, ("Mesh", "elements", "load factor"))

@@ -112,7 +112,7 @@ def assumption_blocks(slab: Slab) -> Iterator[Block]:
         "The moments obey Nielsen's criterion. Shear and punching are not checked."
         if slab.given_by_moments
         else f"The verdict counts {section_name(slab)}. {strain} Concrete has no tensile strength, "
-        "bars are fully anchored, and there are no stirrups."
+        "and bars and links are fully anchored."
     )
     restraint = "Clamped edges are held in their plane, so the slab arches." if slab.restrained else sliding
     rows = [

@@ -27,7 +27,7 @@ class LayeredSection:
     slice_layer: tuple[int, ...]  # 0 bottom, 1 core, 2 top
     bar_depth: Floats  # (4,), m
     bar_strength: Floats  # (4,), N/m, the tension that yields each
-    shear_strength: float  # N/m, Σ t·c·cos φ
+    shear_strength: float  # N/m, Σ t·c·cos φ, and the links' ratio × fy × 0.9·d
 
     @property
     def is_light(self) -> bool:
@@ -102,5 +102,6 @@ def _section(part: Part, shear_reduction: float, core_slices: int) -> LayeredSec
         slice_layer=tuple(layer.tolist()),
         bar_depth=np.array([*(part.thickness - axis for axis in part.bottom.axis), *part.top.axis]),
         bar_strength=_bar_strengths(part),
-        shear_strength=sum(each.thickness * each.shear_strength for each in stack),
+        shear_strength=sum(each.thickness * each.shear_strength for each in stack)
+        + 0.9 * min(part.depth(0), part.depth(1)) * part.links.ratio * part.steel.fy,
     )

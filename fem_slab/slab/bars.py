@@ -22,8 +22,9 @@ from fem_slab.slab.quantities import (
     by_direction,
     within,
 )
-from fem_slab.structure import NONE, SQUARE, XY, Face
+from fem_slab.structure import NONE, SQUARE, XY, Face, Links
 
+_MOST_LINKS = 0.04
 _SHARPEST = math.radians(10)
 _CALLOUT = re.compile(r"[φΦϕøØ⌀∅]?\s*(\d+\.?\d*)\s*@\s*(\d+\.?\d*)")
 
@@ -156,3 +157,25 @@ class Bars(Description):
         if self.cover is None or not any(self._diameter()):
             return self.axis
         return XY(*(cover + size / 2 for cover, size in zip(self.cover, self._diameter(), strict=True)))
+
+
+def read_links(value: Any) -> Links:
+    """From "10@200", which is single legs on a square grid, or from a ratio."""
+    if isinstance(value, str) and "%" not in value and not re.fullmatch(r"[\d.eE+-]+", value.strip()):
+        diameter, area = _diameter_and_area(value)
+        links = Links(area**2 / (math.pi * diameter**2 / 4), diameter)
+    else:
+        links = Links(within(units.RATIO, 0, math.inf)(value))
+    if links.ratio > _MOST_LINKS:
+        raise ValueError(
+            f'links above {100 * _MOST_LINKS:g} % of the plan area do not fit; write "0.3 %" or "10@200"'
+        )
+    return links
+
+
+def _as_links(value: Any) -> str | float:
+    links = read_links(value)
+    return str(value).strip() if links.diameter else links.ratio
+
+
+LinksGiven = Annotated[str | float, PlainValidator(_as_links, json_schema_input_type=str | float)]

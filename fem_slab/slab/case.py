@@ -23,7 +23,7 @@ _PLAN_FILES = {".dxf": "drawing", ".dwg": "drawing"} | dict.fromkeys((".msh", ".
 TABLES = ["concrete", "steel", "stiffness", "ribs", "pattern"]
 LISTS = {"load": "loads", "opening": "openings", "column": "columns", "wall": "walls", "zone": "zones"}
 LISTS |= {"beam": "beams", "ground": "ground"}
-REINFORCEMENT_KEYS = [*FACES, "other_face"]
+REINFORCEMENT_KEYS = [*FACES, "links", "other_face"]
 SLAB_KEYS = [key for key in Slab.model_fields if key not in (*TABLES, *LISTS.values(), *REINFORCEMENT_KEYS)]
 
 
@@ -100,7 +100,7 @@ def _table(value: Any, key: str, names: list[str]) -> dict[str, Any]:
 
 def _zone(value: Any, key: str) -> dict[str, Any]:
     zone = _table(value, key, ["outline", "thickness", "reinforcement"])
-    faces = _table(zone.pop("reinforcement", {}), f"{key}.reinforcement", list(FACES))
+    faces = _table(zone.pop("reinforcement", {}), f"{key}.reinforcement", [*FACES, "links"])
     return zone | faces
 
 
@@ -120,7 +120,9 @@ def _file_key(key: str) -> str:
     singular = {plural: table for table, plural in LISTS.items()}.get(head, head)
     if head == "beams":
         return singular + key[len(head) :]
-    return re.sub(r"\b(bottom|top|other_face)\b", r"reinforcement.\1", singular + key[len(head) :], count=1)
+    return re.sub(
+        r"\b(bottom|top|links|other_face)\b", r"reinforcement.\1", singular + key[len(head) :], count=1
+    )
 
 
 def case_text(slab: Slab, *, folder: FilePath = ".") -> str:

@@ -8,7 +8,7 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, StrictBool, model_validator
 
 from fem_slab.errors import BadValueError
-from fem_slab.slab.bars import Bars, read_angle
+from fem_slab.slab.bars import Bars, LinksGiven, read_angle
 from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import (
     AreaLoad,
@@ -79,9 +79,10 @@ class Ground(Description):
 
 
 class Zone(Description):
-    """An area whose thickness or bars replace the slab's. Where zones give the same key, the later wins."""
+    """An area whose thickness, bars or links replace the slab's. The later of two zones wins."""
 
     outline: OutlineOrName
     thickness: Thickness | None = None
     bottom: Bars | None = None
     top: Bars | None = None
+    links: LinksGiven | None = None

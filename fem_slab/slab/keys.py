@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, StrictBool, model_validator
 
 from fem_slab.display import Display
 from fem_slab.errors import BadValueError, suggestion
-from fem_slab.slab.bars import Bars
+from fem_slab.slab.bars import Bars, LinksGiven
 from fem_slab.slab.base import Description
 from fem_slab.slab.beams import Beam
 from fem_slab.slab.edges import Edges
@@ -57,6 +57,7 @@ class SlabKeys(Description):
     steel: Steel | None = None
     bottom: Bars | None = None
     top: Bars | None = None
+    links: LinksGiven | None = None
     other_face: StrictBool = True
     loads: tuple[Load, ...] = ()
     openings: tuple[Opening, ...] = ()
@@ -114,6 +115,12 @@ class SlabKeys(Description):
         for key in ("restrained", "arching") if self.given_by_moments else ():
             if getattr(self, key):
                 raise BadValueError(key, True, "arching needs a section; give bars in place of moments")
+        if not by_bars and any(owner.links for owner in self._owners):
+            raise BadValueError(
+                "links",
+                None,
+                "links need a slab that is given by its bars, since no other has its shear checked",
+            )
         if len({case.lower() for case in self.load_cases}) < len(self.load_cases):
             raise BadValueError(
                 "case", self.load_cases, "two names differ only in capitals; spell them alike"
@@ -121,6 +128,10 @@ class SlabKeys(Description):
         if self.ribs:
             self.ribs.check_fit(self.thickness)
         return self
+
+    @property
+    def _owners(self) -> "tuple[SlabKeys | Zone, ...]":
+        return self, *self.zones
 
     def _all_bars(self) -> list[Bars]:
         return [bars for owner in (self, *self.zones) for face in FACES if (bars := getattr(owner, face))]

@@ -1,5 +1,7 @@
 """Laying a slab's description out as a plan."""
 
+from dataclasses import replace
+
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -21,6 +23,7 @@ from fem_slab.slab.snapping import closed_up, joined
 from fem_slab.slab.tracing import Tracing, trace
 from fem_slab.structure import Plan, shapes
 from fem_slab.structure.plan import tolerance
+from fem_slab.structure.punching import punching_zones
 
 
 def lay_out(slab: SlabKeys) -> Plan:
@@ -54,7 +57,7 @@ def lay_out(slab: SlabKeys) -> Plan:
         tuple(ground[::-1]),
     )
     require_heads_apart(plan)
-    return plan
+    return replace(plan, punching_zones=punching_zones(plan)) if plan.by_bars else plan
 
 
 def _pass_over_repeats(tracing: Tracing, held: list[BaseGeometry]) -> None:

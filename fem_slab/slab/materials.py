@@ -7,6 +7,7 @@ from pydantic import model_validator
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import (
+    Aggregate,
     CompressiveStrength,
     Density,
     Modulus,
@@ -26,6 +27,7 @@ class Concrete(Description):
     E: Modulus | None = None
     poisson: Poisson = 0.2
     density: Density = CONCRETE_DENSITY
+    aggregate: Aggregate = 0.016
 
     @model_validator(mode="after")
     def _weaker_in_tension(self) -> Self:

@@ -7,10 +7,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.errors import BadValueError, InputError
-from fem_slab.slab.bars import Bars
+from fem_slab.slab.bars import Bars, read_links
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.tracing import Tracing
-from fem_slab.structure import FACES, Face, Part, shapes
+from fem_slab.structure import FACES, Face, Links, Part, shapes
 from fem_slab.structure.plan import tolerance
 
 
@@ -19,12 +19,20 @@ class _Tile:
     region: BaseGeometry
     thickness: float | None
     bars: dict[str, tuple[str, Bars | None]]  # by face: the key that gave them, and the bars
+    links: Links
     zone: int | None = None
 
 
 def tile(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> tuple[Part, ...]:
     """Lay the zones over the slab in order, each replacing the keys that it gives."""
-    tiles = [_Tile(outline, slab.thickness, {"bottom": ("bottom", slab.bottom), "top": ("top", slab.top)})]
+    tiles = [
+        _Tile(
+            outline,
+            slab.thickness,
+            {"bottom": ("bottom", slab.bottom), "top": ("top", slab.top)},
+            read_links(slab.links or 0),
+        )
+    ]
     for index, zone in enumerate(slab.zones):
         shape = tracing.area(f"zones[{index}].outline", zone.outline)
         if shape.intersection(outline).area == 0:
@@ -37,7 +45,15 @@ def tile(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> tuple[Part,
                 for (face, (key, under)), own in zip(old.bars.items(), (zone.bottom, zone.top), strict=True)
             }
             region = shapes.areas(old.region.intersection(shape))
-            inside.append(_Tile(region, zone.thickness or old.thickness, bars, index))
+            inside.append(
+                _Tile(
+                    region,
+                    zone.thickness or old.thickness,
+                    bars,
+                    old.links if zone.links is None else read_links(zone.links),
+                    index,
+                )
+            )
         outside = [
             replace(old, region=shapes.areas(old.region.difference(shape))) if cut else old
             for old, cut in zip(tiles, touched, strict=True)
@@ -56,6 +72,7 @@ def tile(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> tuple[Part,
             new.zone,
             materials,
             slab.other_face,
+            new.links,
         )
         for new in tiles
     )

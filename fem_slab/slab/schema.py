@@ -25,6 +25,8 @@ _HELP = {
     "Slab.restrained": "Hold the clamped edges in their plane, so that the slab arches.",
     "Slab.arching": "Count the forces in the plane between parts of the slab.",
     "Slab.other_face": "Count the bars of the face that is not stretched. Hand design does not.",
+    "Slab.links": 'Shear links on a square grid, such as "10@200", or their share of the plan area.',
+    "Concrete.aggregate": "The size of the largest aggregate, for the shear crack theory.",
     "Slab.accept": "The warnings that the engineer vouches for, so that they no longer bear on the verdict.",
     "Bars.angle": 'Turns both sets of bars, such as "30 deg", or each by {x, y}.',
     "Bars.ratio": "Bar area over the whole thickness.",

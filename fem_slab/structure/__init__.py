@@ -3,7 +3,7 @@
 from fem_slab.structure.heads import Head
 from fem_slab.structure.loading import PlacedLoad
 from fem_slab.structure.plan import Plan, Rectangle
-from fem_slab.structure.sections import FACES, NONE, SQUARE, XY, BarSteel, Face, Part, PlainConcrete
+from fem_slab.structure.sections import FACES, NONE, SQUARE, XY, BarSteel, Face, Links, Part, PlainConcrete
 from fem_slab.structure.supports import (
     CLAMPED,
     COLUMN,

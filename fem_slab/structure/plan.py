@@ -49,6 +49,9 @@ class Plan:
     beams: tuple[BeamRun, ...] = ()
     ground: tuple[Bearing, ...] = ()  # whose areas do not overlap
     folds: tuple[int, ...] = ()  # the axes along which a mirror has cut away the high side
+    punching_zones: tuple[
+        tuple[BaseGeometry, float], ...
+    ] = ()  # with what multiplies the shear limit in each
 
     @cached_property
     def region(self) -> BaseGeometry:
@@ -189,6 +192,13 @@ class Plan:
     def loads_grow_alike(self) -> bool:
         """Whether the whole load has the same shape at every load factor, so that none relieves another."""
         return self.uniform_pressure is not None or not self.total_load(0)
+
+    def at_factor(self, factor: float) -> "Plan":
+        """The plan whose loads, all variable, are these at a load factor."""
+        loads = (
+            replace(load, intensity=load.intensity * (1 if load.constant else factor)) for load in self.loads
+        )
+        return replace(self, loads=tuple(loads)).as_variable()
 
     def as_variable(self) -> "Plan":
         """The plan in which a load factor multiplies every load."""

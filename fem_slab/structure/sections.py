@@ -49,6 +49,7 @@ class PlainConcrete(NamedTuple):
     modulus: float
     poisson: float
     density: float
+    aggregate: float  # the largest size
 
 
 class BarSteel(NamedTuple):
@@ -58,6 +59,13 @@ class BarSteel(NamedTuple):
     E: float
     poisson: float
     density: float
+
+
+class Links(NamedTuple):
+    """Upright shear links of the bars' own steel."""
+
+    ratio: float = 0.0  # their area over the plan's
+    diameter: float = 0.0  # m, zero where it is not known
 
 
 @dataclass(frozen=True)
@@ -71,6 +79,23 @@ class Part:
     zone: int | None = None  # the last of `slab.zones` that covers it
     materials: tuple[PlainConcrete, BarSteel] | None = None  # None unless the strength comes from bars
     other_face: bool = True  # whether bars work where their own face is not stretched
+    links: Links = Links()  # noqa: RUF009
+
+    @property
+    def section(self) -> tuple[object, ...]:
+        """Equal for parts that are equally strong."""
+        return self.thickness, self.bottom, self.top, self.links
+
+    def depth(self, face: int) -> float:
+        """The mean effective depth of the bottom (0) or the top (1), in m.
+
+        A face without bars takes the other's, and a slab without any takes 0.9 of its thickness.
+        """
+        assert self.thickness
+        for bars in (self.bottom, self.top)[:: 1 - 2 * face]:
+            if axes := [axis for axis, area in zip(bars.axis, bars.area, strict=True) if area]:
+                return self.thickness - sum(axes) / len(axes)
+        return 0.9 * self.thickness
 
     @property
     def directions(self) -> Floats:

@@ -32,7 +32,7 @@ def statement(slab: Slab) -> str:
 
 def scope_warnings(slab: Slab, load_factor: float, proven: Refinement | None = None) -> Iterator[Caution]:
     """The screening, and whatever else may matter below this load factor."""
-    screening = screen(slab, proven)
+    screening = screen(slab, proven, load_factor=load_factor)
     yield from (each for each in screening.warnings if each.code != "restrained")
     if slab.arches:
         yield _RESTRAINED
@@ -42,17 +42,13 @@ def scope_warnings(slab: Slab, load_factor: float, proven: Refinement | None = N
 
 
 def _shear_first(slab: Slab, checks: Sequence[ShearCheck], load_factor: float) -> Iterator[Caution]:
-    worst = max(checks, key=lambda check: check.utilisation, default=None)
-    constant = any(load.constant for load in slab.plan.loads)
+    worst = min(checks, key=lambda check: check.load_factor, default=None)
     if len(points := bare_points(slab.plan)):
         reason = f"The force or column at {slab.plan.show.point(points[0])} has no size, so it would punch."
     elif worst is None:
         reason = "No check of shear fits this slab."
-    elif worst.utilisation * max(load_factor, float(constant)) > 1:
-        reason = (
-            f"The {worst.kind} check at {worst.place} fails at {1 / worst.utilisation:.3g} times the whole "
-            "given load, so shear may come first."
-        )
+    elif worst.load_factor < load_factor:
+        reason = f"The {worst.kind} check at {worst.place} fails at a load factor of {worst.load_factor:.3g}."
     else:
         return
     yield Caution(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fem_slab.analyses.collapse.comparison import InBending, compare
+from fem_slab.analyses.collapse.first_failure import bending_strength, plastic_limit, with_failure
 from fem_slab.analyses.collapse.frame import beam_actions, column_moments
 from fem_slab.analyses.collapse.own_face import OwnFace, other_face_warnings, own_face
 from fem_slab.analyses.collapse.result import CollapseResult
@@ -10,6 +11,9 @@ from fem_slab.analyses.inputs import require_strength
 from fem_slab.analyses.methods import chosen_method
 from fem_slab.cautions import Caution
 from fem_slab.checks.assumptions import arches_unasked, arching_warning
+from fem_slab.checks.brittle.demand import Demand
+from fem_slab.checks.brittle.failure import Brittle
+from fem_slab.checks.brittle.remedy import remedy
 from fem_slab.checks.screening import screen
 from fem_slab.checks.statics import statics
 from fem_slab.errors import InputError, NoAnswerError, SolverError
@@ -62,8 +66,10 @@ def require_analysable(slab: Slab) -> None:
         )
 
 
-def conclude(slab: Slab, refinement: Refinement, search: bool, progress: Progress) -> CollapseResult:
-    """The result of a finished refinement, with its statics check, screening and comparison."""
+def conclude(
+    slab: Slab, refinement: Refinement, search: bool, progress: Progress, *, advise: bool = False
+) -> CollapseResult:
+    """The result of a finished refinement, with its checks, its comparison and, to `advise`, a remedy."""
     require_strength_left(refinement)
     last, folding = refinement.last, refinement.folding
     balance = statics(
@@ -83,16 +89,31 @@ def conclude(slab: Slab, refinement: Refinement, search: bool, progress: Progres
     proof = last.proof if isinstance(last, PlateState) else None
     if proof and not proof.breaks and (motion := rigid_motion(slab.plan)):
         relied_on.append(Caution("unbroken", f"{motion.words} before it breaks. {motion.way_out}"))
-    screening = screen(slab, plain if plain and plain.last.lower is not None else None, quick=False)
     fields, in_bending = refinement.fields(), InBending.of(refinement)
+    failure, demand, brittle = plastic_limit(refinement, fields), None, None
+    if not slab.given_by_moments:
+        progress("Shear and punching")
+        demand = Demand.of(slab)
+        brittle = Brittle.of(
+            slab, demand, bending_strength(refinement, balance, in_bending, bool(demand.places))
+        )
+        failure = brittle.failure(slab, failure)
+    proven = plain if plain and plain.last.lower is not None else None
+    screening = screen(slab, proven, quick=False, demand=demand, load_factor=last.load_factor)
     comparison, about_the_pattern = compare(slab, refinement, fields, in_bending, search, progress)
     return CollapseResult(
         slab=slab,
-        warnings=(*refinement.warnings(), *relied_on, *screening.warnings, *about_the_pattern),
+        warnings=(
+            *refinement.warnings(),
+            *relied_on,
+            *with_failure(screening.warnings, failure),
+            *about_the_pattern,
+        ),
         fields=fields,
         model=refinement.method.model.name,
         load_factor=last.load_factor,
         lower=last.lower,
+        failure=failure,
         error_estimate=refinement.error,
         own_face=own,
         shear_share=last.shear_share,
@@ -104,6 +125,10 @@ def conclude(slab: Slab, refinement: Refinement, search: bool, progress: Progres
         shear_checks=screening.checks,
         comparison=comparison,
         _in_bending=in_bending,
+        brittle_checks=brittle.findings if brittle else (),
+        remedy=remedy(slab, brittle)
+        if advise and brittle and any(each.utilisation > 1 for each in brittle.findings)
+        else None,
     )
 
 

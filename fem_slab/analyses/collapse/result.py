@@ -1,21 +1,29 @@
 """The result of a collapse analysis."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from fem_slab.analyses.collapse.comparison import NOTABLE_SHEAR, Comparison, InBending, work_near_lines
+from fem_slab.analyses.collapse.first_failure import PLASTIC
 from fem_slab.analyses.collapse.frame import BeamAction, ColumnMoment, frame_tables
 from fem_slab.analyses.collapse.own_face import OwnFace
 from fem_slab.analyses.inputs import section_name
 from fem_slab.analyses.viewable import HandLines, MappedResult, Panel
 from fem_slab.analyses.yield_line.result import YieldLineResult
+from fem_slab.checks.brittle.failure import Failure
+from fem_slab.checks.brittle.findings import Finding, findings_table
+from fem_slab.checks.brittle.remedy import Remedy
 from fem_slab.checks.shear import ShearCheck, checks_table
 from fem_slab.checks.statics import Statics
 from fem_slab.display import outward
+from fem_slab.errors import InputError
 from fem_slab.models.fields import Fields
-from fem_slab.results import Summary, Table
+from fem_slab.results import Summary, Table, draw
 from fem_slab.section.capacities import OWN_BARS
 from fem_slab.structure import BeamHinge
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -23,6 +31,8 @@ class CollapseResult(MappedResult):
     """The load at which a slab collapses, and its mechanism."""
 
     model: str
+    failure: Failure
+    """What breaks first: its `load_factor`, `mode`, `place` and `method`."""
     load_factor: float
     """What the loads that are not constant may be multiplied by: the proven plate's upper bound."""
     lower: float | None
@@ -44,6 +54,30 @@ class CollapseResult(MappedResult):
     shear_checks: tuple[ShearCheck, ...]
     comparison: Comparison | None
     _in_bending: InBending
+    brittle_checks: tuple[Finding, ...]
+    """Every control perimeter and the critical sections behind `failure`, the first to fail first."""
+    remedy: Remedy | None = None
+    """In a design that fails in shear or punching below its loads: what would help."""
+
+    def plot_shear(self, ax: "Axes | None" = None) -> "Axes":
+        """Those in plan, coloured by their utilisation under the loads as given."""
+        if self.slab.given_by_moments:
+            raise InputError("A slab that is given by moments has no shear checks to draw. Give its bars.")
+        return draw(
+            "pictures.shear:draw_checks",
+            self.slab.plan,
+            self.brittle_checks,
+            f"{self._title('Shear and punching')}\n{self.headline}",
+            ax,
+        )
+
+    @property
+    def headline(self) -> str:
+        """What breaks first, in a sentence."""
+        failure = self.failure
+        how = failure.words if self._breaks or failure.method != PLASTIC else "as its supports give way"
+        unchecked = "; shear is not checked" * self.slab.given_by_moments
+        return f"It fails at a load factor of {failure.load_factor:.4g}, {how} ({failure.method}{unchecked})."
 
     @property
     def governs(self) -> str:
@@ -66,9 +100,10 @@ class CollapseResult(MappedResult):
         return Summary(
             self._title("Collapse load"),
             [
+                self.headline,
                 Table(
                     [*self._load_rows(self.load_factor, self.lower), *self.accuracy_rows()],
-                    title=f"With {self.section}",
+                    title=f"The plastic limit, with {self.section}",
                 ),
                 *beside,
                 *self.details(),
@@ -123,10 +158,15 @@ class CollapseResult(MappedResult):
     def details(self) -> list[Table | str]:
         """The summary's comparison with the hand method, and its screening."""
         compared = self.comparison.items() if self.comparison else []
-        return [*compared, *([checks_table(self.shear_checks, self._show)] if self.shear_checks else [])]
+        checks = [
+            findings_table(self.brittle_checks, self._show),
+            checks_table(self.shear_checks, self._show),
+        ]
+        return [*compared, *(table for table in checks if table.rows)]
 
     def _values(self) -> dict[str, Any]:
         return {
+            "failure": self.failure._asdict(),
             "load_factor": self.load_factor,
             "lower": self.lower,
             "error_estimate": None if self.lower == 0 else self.error_estimate,
@@ -140,12 +180,16 @@ class CollapseResult(MappedResult):
             "column_moments": self.column_moments
             and {name: each._asdict() for name, each in self.column_moments.items()},
             "beams": [each.values() for each in self.beams],
-            "shear_checks": [asdict(check) for check in self.shear_checks],
+            "shear_checks": [check.values() for check in self.shear_checks],
+            "brittle_checks": [check.values() for check in self.brittle_checks],
             "comparison": self.comparison and self.comparison.values(),
         }
 
     def _hand(self) -> YieldLineResult | None:
         return self.comparison.hand if self.comparison else None
+
+    def _findings(self) -> tuple[Finding, ...]:
+        return self.brittle_checks
 
     def _hinges(self) -> list[BeamHinge]:
         return [hinge for beam in self.beams for hinge in beam.hinges]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from fem_slab.analyses.collapse.analysis import conclude, require_analysable
 from fem_slab.analyses.collapse.own_face import going_on
+from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.design.first_yield.analysis import first_yield
 from fem_slab.analyses.design.reductions import margin, reduce_shear, reduce_tension, scaled, shear_scales
 from fem_slab.analyses.design.result import DesignResult, LeastSteel
@@ -70,13 +71,13 @@ def design(
         refinement = trials.refinements[tension]
     else:
         refinement = refine_to_collapse(scaled(loaded, scales).plan, method, progress)
-    checked = conclude(scaled(loaded, scales), refinement, search, progress)
+    checked = conclude(scaled(loaded, scales), refinement, search, progress, advise=True)
     own = steel if not (slab.other_face or slab.given_by_moments) else None
     if slab.other_face and not slab.given_by_moments:
         own = _own_face(slab, trials, refinement, by_shear)
     return DesignResult(
         slab=slab,
-        warnings=(*_cautions(steel), *checked.warnings),
+        warnings=(*_cautions(steel, checked), *checked.warnings),
         fields=checked.fields,
         reduction_factor=steel.reduction_factor,
         shear_reduction_factor=shear,
@@ -132,7 +133,14 @@ def _own_face(
         return None
 
 
-def _cautions(steel: LeastSteel) -> Iterator[Caution]:
+def _cautions(steel: LeastSteel, checked: CollapseResult) -> Iterator[Caution]:
+    if checked.remedy:
+        yield Caution(
+            "steel-not-enough",
+            f"Bending steel alone does not carry the load: the designed slab fails {checked.failure.words} "
+            f"at a load factor of {checked.failure.load_factor:.3g}. "
+            f"{checked.remedy.text(checked.slab.show)}",
+        )
     if not steel.reduction_factor:
         yield Caution(
             "no-steel-needed",

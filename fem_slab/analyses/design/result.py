@@ -4,17 +4,22 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.design.trials import Trial
 from fem_slab.analyses.viewable import HandLines, MappedResult, Panel, Snapshot
 from fem_slab.analyses.yield_line.result import YieldLineResult
+from fem_slab.checks.brittle.findings import Finding
+from fem_slab.checks.brittle.remedy import Remedy
 from fem_slab.display import Rounding, outward, rounded_up
 from fem_slab.results import Summary, Table
 from fem_slab.section.capacities import AMOUNTS, FACE_LABELS, OWN_BARS, ByFace, steel_amounts
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import BeamHinge, Face
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -105,6 +110,15 @@ class DesignResult(MappedResult, LeastSteel):
         """That of the designed slab's load factor."""
         return self.collapse.error_estimate
 
+    @property
+    def remedy(self) -> Remedy | None:
+        """Where the designed slab fails in shear or punching below its loads: what would help."""
+        return self.collapse.remedy
+
+    def plot_shear(self, ax: "Axes | None" = None) -> "Axes":
+        """The control perimeters and critical sections of the designed slab."""
+        return self.collapse.plot_shear(ax)
+
     def summary(self) -> Summary:
         factors = [
             ("Tension reduction Ft", f"{self.reduction_factor:.4g}" if self.reduction_factor else "unlimited")
@@ -128,6 +142,7 @@ class DesignResult(MappedResult, LeastSteel):
         return Summary(
             self._title("Least steel"),
             [
+                *[f"With the least steel, i{self.collapse.headline[1:]}"] * (not self.slab.given_by_moments),
                 *(table for zone in self._places for table in self._tables(zone)),
                 f"Provide the steel with margin, which {reason}.{beams} {self._self_weight_note()}",
                 Table(
@@ -201,11 +216,15 @@ class DesignResult(MappedResult, LeastSteel):
             "trials": [trial.values() for trial in self.trials],
             "shear_trials": [trial.values() for trial in self.shear_trials],
             "collapse": self.collapse._values(),
+            "remedy": self.remedy and self.remedy.values(),
             "first_yield": None,
         }
 
     def _hand(self) -> YieldLineResult | None:
         return self.collapse._hand()
+
+    def _findings(self) -> tuple[Finding, ...]:
+        return self.collapse.brittle_checks
 
     def _hinges(self) -> list[BeamHinge]:
         return self.collapse._hinges()

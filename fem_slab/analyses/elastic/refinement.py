@@ -1,7 +1,7 @@
 """A slab's elastic response by finite elements, refined until its readings settle."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
@@ -79,15 +79,18 @@ class PlateProblem:
     def solve(self, mesh: SlabMesh, shear: Floats | None = None) -> Bending:
         """The response on a mesh: a thin plate's, unless each part has a `shear` stiffness."""
         space = ElasticSpace(mesh)
+        bent = partial(
+            bend, rigidities=self.rigidities, shear=shear, modulus=self.modulus, twists=shear is not None
+        )
         dead, live = space.loads(constant=True), space.loads(constant=False)
         if self.floor is None:
-            return bend(space, self.rigidities, (dead + live)[:, None], shear=shear, modulus=self.modulus)
+            return bent(space, forces=(dead + live)[:, None])
         if len(self.floor.panels) > 1:
             forces = np.column_stack([dead, self.floor.share_out(space, live)])
-            return bend(space, self.rigidities, forces, shear=shear)
-        level = bend(space, self.rigidities, np.column_stack([dead, live]), shear=shear)
+            return bent(space, forces=forces)
+        level = bent(space, forces=np.column_stack([dead, live]))
         loose = ElasticSpace(replace(mesh, plan=unclamped(mesh.plan)))
-        turning = bend(loose, self.rigidities, live[:, None], shear=shear)
+        turning = bent(loose, forces=live[:, None])
         values = alternating(level.values[..., 0], level.values[..., 1], turning.values[..., 0])
         return replace(level, values=values, error=level.error + turning.error)
 

@@ -43,6 +43,10 @@ def waffle(slab: Slab, *, progress: Progress = silent) -> WaffleResult:
     require_strength(slab.replace(ribs=None))
     grid = grid_of(slab, ribs)
     require_plain(slab.plan, "The waffle method", "Give it rigid supports, and bars along its ribs.")
+    if any(part.links.ratio for part in slab.plan.parts):
+        raise InputError(
+            "The waffle method cannot take links. Leave them out, and check the ribs' stirrups by hand."
+        )
     require_held(slab.plan)
     require_load(slab.plan)
     plan = with_nodal_loads(slab.plan, ribs, grid)

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from fem_slab.analytic.waffle_section import tee_moment
 from fem_slab.cautions import Caution
+from fem_slab.checks.shear import screening_rules
+from fem_slab.codes.rules import Cut
 from fem_slab.errors import InputError
 from fem_slab.section.capacities import FACE_LABELS, ByFace
-from fem_slab.section.shear_resistance import en1992, gb50010
 from fem_slab.slab.ribs import Ribs
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan
@@ -86,9 +89,9 @@ def shear_cautions(slab: Slab, plan: Plan, ribs: Ribs, grid: RibGrid) -> Iterato
         face = part.top if hogging else part.bottom
         depth = overall - face.axis[axis]
         width = ribs.width[axis] if overall > ribs.topping else ribs.spacing[axis]
-        ratio = face.area[axis] * ribs.spacing[axis] / (width * depth)
-        chinese = width * gb50010(slab.concrete.tensile_strength, depth)
-        european = width * en1992(slab.concrete.fc, depth, ratio)
+        area = face.area[axis] * ribs.spacing[axis] / width
+        cut = Cut(*np.array([0, 0, depth, area, area, 0]))
+        chinese, european = (width * float(rules.one_way(cut).value) for rules in screening_rules(part))
         shear = rib_shear(plan, grid, axis)
         found.append((shear / min(chinese, european), "xy"[axis], shear, chinese, european))
     use, direction, shear, chinese, european = max(found)

@@ -72,7 +72,7 @@ def yield_line(
 def has_closed_form(slab: Slab) -> bool:
     """Whether it is a rectangle on whole edges, with one section, square bars and a uniform pressure."""
     plan = slab.plan
-    sections = {(part.thickness, part.bottom, part.top) for part in plan.parts}
+    sections = {part.section for part in plan.parts}
     plain = len(sections) == 1 and not plan.has_turned_bars
     return plain and plan.rectangle is not None and plan.uniform_pressure is not None
 

@@ -36,10 +36,8 @@ def search(
     With None it is the weakest pattern as it comes, for callers that show no lines.
     """
     half, mirrors = (plan, ()) if any(map(Support.tilts, plan.supports)) else fold(plan)
-    sections = {
-        (part.thickness, part.bottom, part.top): own for part, own in zip(plan.parts, moments, strict=True)
-    }
-    domain = Domain(half, [sections[part.thickness, part.bottom, part.top] for part in half.parts])
+    sections = {part.section: own for part, own in zip(plan.parts, moments, strict=True)}
+    domain = Domain(half, [sections[part.section] for part in half.parts])
     if len(domain.corners) > MOST_CORNERS:
         raise InputError(
             f"The search for yield lines takes {MOST_CORNERS:,} corners of edges, walls and columns, "

@@ -50,6 +50,7 @@ class Bending:
     values: Floats  # (nodes, 4, sets): w in m, then mx, my and mxy in N·m/m
     reactions: Floats  # (dofs of the space, sets): upward forces in N, and then moments
     error: Floats  # (elements,), the energy of the moments' jumps between elements
+    shears: Floats  # (elements, 1 and both reference coordinates, 2, sets): the plane of the shear forces
     beams: tuple[Floats, ...] = ()  # for each run: the (members, 2 ends) moments of the first set, in N·m
 
     @cached_property
@@ -62,11 +63,11 @@ class Bending:
         return np.asarray(np.einsum("np,pncs->pcs", shapes, self.values[self.cells[elements]]))
 
     def shear_forces(self, points: Floats, elements: Indices) -> Floats:
-        """(points, 2, sets): vx = ∂mx/∂x + ∂mxy/∂y and vy = ∂mxy/∂x + ∂my/∂y, in N/m."""
-        local = np.array([gradient for _, gradient in self._shapes(points, elements)])
-        gradient = np.einsum("nap,pai->pni", local, self._to_reference[elements])
-        tensor = self.values[self.cells[elements]][:, :, [[1, 3], [3, 2]]]
-        return np.asarray(np.einsum("pni,pnjis->pjs", gradient, tensor))
+        """(points, 2, sets): vx and vy of a thick plate, in N/m."""
+        local = np.einsum("pai,pi->pa", self._to_reference[elements], points - self.mesh.corners[elements, 0])
+        return np.asarray(
+            np.einsum("pa,pacs->pcs", np.column_stack([np.ones(len(local)), local]), self.shears[elements])
+        )
 
     def _shapes(self, points: Floats, elements: Indices) -> list[tuple[Floats, Floats]]:
         local = np.einsum("pai,pi->ap", self._to_reference[elements], points - self.mesh.corners[elements, 0])
@@ -80,11 +81,12 @@ def bend(
     *,
     shear: Floats | None = None,
     modulus: float = 0.0,
+    twists: bool = False,
 ) -> Bending:
     """The response to (dofs, sets) `forces`, with one rigidity for each part of the plan.
 
-    The plate is thin unless `shear` gives each part's shear stiffness, in N/m. A thick plate may twist
-    on a simple edge or a wall, and a thin one may not. Beams are rectangles with Young's `modulus`.
+    The plate is thin unless `shear` gives each part's shear stiffness, in N/m. A thick plate that `twists`
+    does so on its simple edges and walls. Beams are rectangles with Young's `modulus`.
     Supports that give way allow one set of forces only.
     """
     mesh = space.mesh
@@ -93,8 +95,8 @@ def bend(
     areas = np.maximum(mesh.areas, (_FINEST * starting_size(mesh.plan, across=1)) ** 2)
     slip = _THIN * law[:, [0, 1], [0, 1]] / areas[:, None] if shear is None else shear[mesh.part, None]
     matrix = assemble(curvature, law, space.size)
-    matrix += assemble(space.shear_strains(), slip[..., None] * np.eye(2), space.size)
-    members, holding = Members.of(mesh), Holding(space, thin=shear is None)
+    matrix += assemble(shearing := space.shear_strains(), slip[..., None] * np.eye(2), space.size)
+    members, holding = Members.of(mesh), Holding(space, thin=shear is None, twists=twists)
     width, depth = np.reshape([beam.size for beam in mesh.plan.beams], (-1, 2))[members.run].T
     beams, stiffness = beam_strains(space, members), modulus * width * depth**3 / 12
     if len(stiffness):
@@ -134,8 +136,13 @@ def bend(
         jump = moments[cells[:, node]] - np.einsum("q,eqcs->ecs", spread[:, node], sampled)
         error += mesh.areas / 6 * np.sum(jump * (np.linalg.inv(laws)[mesh.part] @ jump), axis=(1, 2))
     values = np.concatenate([motion[dof, None], moments], axis=1)
+    shears = np.einsum(
+        "aq,eqcs->eacs", fit, slip[:, None, :, None] * (shearing.strain @ motion[shearing.dofs][:, None])
+    )
     in_beams = tuple(bent[members.run == run, :, 0] for run in range(len(mesh.plan.beams)))
-    return Bending(mesh, space.nodes[dof], cells, section, values, forces - matrix @ motion, error, in_beams)
+    return Bending(
+        mesh, space.nodes[dof], cells, section, values, forces - matrix @ motion, error, shears, in_beams
+    )
 
 
 def assemble(operator: Operator, law: Floats, size: int) -> sparse.csr_array:

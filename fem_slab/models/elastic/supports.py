@@ -26,6 +26,7 @@ class Holding:
 
     space: PlateSpace
     thin: bool
+    twists: bool  # whether the plate can twist on the edges and walls that hold it
 
     @cached_property
     def _heads(self) -> list[tuple[Head, Indices, Floats]]:
@@ -56,7 +57,7 @@ class Holding:
         space, mesh = self.space, self.space.mesh
         fixed = mesh.facets(Support.holds_beams, Support.tilts)
         level = (
-            np.setdiff1d(mesh.facets(Support.holds), curved_simple_facets(mesh)[0]) if self.thin else fixed
+            fixed if self.twists else np.setdiff1d(mesh.facets(Support.holds), curved_simple_facets(mesh)[0])
         )
         # Σ d·dᵀ over the directions d in which a node may not slope. Rotations are numbered like deflections.
         barred = np.zeros((space.vector_basis.N, 2, 2))

@@ -41,7 +41,9 @@ class MitcModel(Model[SeamedMesh]):
     name = "mitc7"
 
     def first_mesh(self, folding: Folding, size: float | None, accuracy: float, limit: int) -> SeamedMesh:
-        return seamed(triangulate(folding.folded, size, spokes=spokes_for(accuracy), max_elements=limit))
+        return seamed(
+            triangulate(folding.folded, size, spokes=spokes_for(accuracy), max_elements=limit, zoned=True)
+        )
 
     def solve(self, mesh: SeamedMesh, accuracy: float, shear_reduction: float = 1.0) -> MitcState:
         plate = build_plate(mesh, strengths_of(mesh, shear_reduction))

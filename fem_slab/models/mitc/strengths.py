@@ -41,7 +41,7 @@ class MomentStrengths:
         """(elements,), the shear strength in N/m."""
         if self.criterion.shear is None:
             return np.asarray(_UNLIMITED_SHEAR * self.criterion.moments.max() / heights(self.mesh.corners))
-        return np.asarray(self.criterion.shear[self.mesh.part])
+        return np.asarray(self.criterion.shear[self.mesh.part] * self.mesh.shear_gain)
 
     def hinge(self, part: Indices, normals: Floats) -> Limits:
         """Limits on the moment across each normal, where the plate may slide."""

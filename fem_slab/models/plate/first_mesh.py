@@ -39,7 +39,14 @@ def first_mesh(
     ):
         spokes, corners = _CORNER_SPOKES, _inward_corners(folding)
     size = size or starting_size(plan, _ACROSS)
-    grid = triangulate(plan, size, spokes=spokes, max_elements=max_elements, fanned=corners).grid
+    grid = triangulate(
+        plan,
+        size,
+        spokes=spokes,
+        max_elements=max_elements,
+        fanned=corners,
+        zoned=bool(criterion and criterion.shear is not None),
+    ).grid
     points = grid.p.copy()
     for mirror in folding.mirrors:
         points[mirror.axis, np.abs(points[mirror.axis] - mirror.at) <= 2 * folding.folded.tolerance] = (

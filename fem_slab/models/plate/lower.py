@@ -60,13 +60,13 @@ def equilibrium(plate: Plate, factor: float) -> Equations:
     strain = np.concatenate([terms for _, terms, _ in sets], axis=3) / weight[:, :, None, None]
     groups = [Group(np.hstack(dofs), strain, weight, *plate.criterion.limits(mesh.part))]
     shears = dofs[-1] if plate.thick else np.zeros((0, 6), dtype=int)
-    if plate.criterion.shear is not None:
+    if plate.thick:
         mean = np.kron(3 * bernstein.mean_products(1, 1), np.eye(2)).reshape(3, 2, 6)
         strain, weight = (
             np.tile(mean, (mesh.elements, 1, 1, 1)),
             np.repeat(mesh.areas[:, None] / 3, 3, axis=1),
         )
-        groups.append(Group(shears, strain, weight, *disc(mesh.part, plate.criterion.shear)))
+        groups.append(Group(shears, strain, weight, *disc(np.arange(mesh.elements), plate.shear)))
     load, constant = (np.pad(each, (0, starts[-1] - starts[1])) for each in (space.load, space.constant_load))
     problem = Problem(tuple(groups), load, constant, np.concatenate([held for _, _, held in sets]))
     turns = np.arange(starts[1], starts[2]).reshape(-1, _PER_SIDE)

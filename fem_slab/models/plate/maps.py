@@ -57,7 +57,7 @@ def plate_map(
     points, element, curvature, shear = map(
         np.concatenate, zip(*_samples(mesh, strains, gauge.length), strict=True)
     )
-    amounts = _amounts(mesh, criterion, mesh.part[element], curvature, shear)
+    amounts = _amounts(mesh, criterion, element, curvature, shear)
     bottom, top, sheared, sagging, hogging, shearing = gauge.spread(points, amounts).T
 
     moved = _at(mesh, cells.grid.p.T, [deflection])[0]
@@ -117,9 +117,11 @@ def _flat(
     return points.reshape(-1, 2), element, curvature.reshape(-1, 3), shear.ravel()
 
 
-def _amounts(mesh: SlabMesh, criterion: Criterion, part: Indices, curvature: Floats, shear: Floats) -> Floats:
+def _amounts(
+    mesh: SlabMesh, criterion: Criterion, element: Indices, curvature: Floats, shear: Floats
+) -> Floats:
     """(points, 6): the stretch at each face, the shear, and the work in sagging, hogging and shear."""
-    nominal = mesh.plan.extent / _NOMINAL_SLENDERNESS
+    part, nominal = mesh.part[element], mesh.plan.extent / _NOMINAL_SLENDERNESS
     thickness = np.array([each.thickness or nominal for each in mesh.plan.parts])[:, None, None]
     axis = thickness / 2 + 0 * criterion.moments if criterion.neutral_axis is None else criterion.neutral_axis
     values, directions = np.linalg.eigh((curvature * [1, 1, 0.5])[:, [[0, 2], [2, 1]]])
@@ -130,7 +132,7 @@ def _amounts(mesh: SlabMesh, criterion: Criterion, part: Indices, curvature: Flo
     work *= (np.maximum(criterion.dissipation(part, curvature), 0) / np.maximum(work.sum(axis=1), 1e-150))[
         :, None
     ]
-    limit = 0.0 if criterion.shear is None else criterion.shear[part]
+    limit = 0.0 if criterion.shear is None else criterion.shear[part] * mesh.shear_gain[element]
     return np.column_stack([stretch.max(axis=2), shear, work, limit * shear])
 
 

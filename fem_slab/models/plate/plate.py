@@ -41,7 +41,7 @@ class Plate:
     def shear(self) -> Floats:
         """(elements,): the limit on the shear force in N/m, or zero in a thin plate, where none does work."""
         limit = self.criterion.shear
-        return np.zeros(self.mesh.elements) if limit is None else limit[self.mesh.part]
+        return np.zeros(self.mesh.elements) if limit is None else limit[self.mesh.part] * self.mesh.shear_gain
 
     @cached_property
     def gradients(self) -> Floats:

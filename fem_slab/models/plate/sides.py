@@ -32,7 +32,11 @@ class Sides:
     @cached_property
     def shear(self) -> Floats | None:
         """(elements,): the limit on the shear force, if there is one."""
-        return None if self.criterion.shear is None else self.criterion.shear[self.mesh.part]
+        return (
+            None
+            if self.criterion.shear is None
+            else self.criterion.shear[self.mesh.part] * self.mesh.shear_gain
+        )
 
     @cached_property
     def flattened(self) -> Floats:

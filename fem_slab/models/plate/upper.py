@@ -88,9 +88,8 @@ class Mechanisms:
             pressures, line_loads, _ = plate.loads
             near, far = (pressures / plate.mesh.areas).T[element]
             steps = ~np.isclose(near, far, rtol=1e-9, atol=0).all(axis=1)
-            joints |= (
-                plate.borne[0] | line_loads.any(axis=0) | steps | np.not_equal(*plate.mesh.bearing[element])
-            )
+            joints |= plate.borne[0] | line_loads.any(axis=0) | steps
+            joints |= np.not_equal(*plate.mesh.bearing[element]) | np.not_equal(*plate.shear[element])
         return np.asarray(joints)
 
     @cached_property

@@ -12,12 +12,14 @@ from fem_slab.analytic.yield_lines.work import Line
 from fem_slab.arrays import Floats
 from fem_slab.models.fields import Fields
 from fem_slab.models.surface import Surface
+from fem_slab.pictures.shear import scale
 from fem_slab.pictures.view.choices import LAYERS, PLATE_LAYERS, Clip, has_layers
 from fem_slab.pictures.view.colours import colouring
 from fem_slab.pictures.view.grid import balls, bar, ground, merged, polylines, supports, to_grid
 from fem_slab.structure import BeamHinge, Plan
 
 _DEEPEST = 0.13  # The largest displacement is drawn as this share of the slab's width.
+_UTILISATION = "utilisation in shear"
 _LINE_COLOUR = "#0072b2"
 
 
@@ -51,6 +53,7 @@ class Scene:
         actors, style = self._actors(snapshot.fields(), snapshot.hinges)
         self.body, self._bar = actors["slab"], style["scalar_bar_args"]["title"]
         self._put_all(actors, style)
+        self._put_checks(snapshot)
         caption, second = snapshot.caption, {name: polylines([]) for name in actors}
         if self.beside and snapshot is self.snapshots[-1] and self.field == "plastic_strain_increment":
             x0, _, x1, _ = self.plan.outline.bounds
@@ -132,6 +135,47 @@ class Scene:
         draped = surface.at(np.concatenate(pieces).reshape(-1, 2), moved).reshape(-1, 2, 3)
         draped[..., 2] += 0.002 * self.plan.extent
         return polylines(draped[~np.isnan(draped).any(axis=(1, 2))])
+
+    def _put_checks(self, snapshot: Snapshot) -> None:
+        """The perimeters and sections, as tubes with a scale of their own."""
+        if _UTILISATION in self.plotter.scalar_bars.keys():  # noqa: SIM118  (it is no dict)
+            self.plotter.remove_scalar_bar(_UTILISATION, render=False)
+        tubes = []
+        if snapshot.findings:
+            fields = snapshot.fields()
+            surface, moved = (
+                Surface.of(fields, np.ones(len(fields.cells), dtype=bool)),
+                self._deformed(fields),
+            )
+            for each in snapshot.findings:
+                for line in shapely.get_parts(
+                    shapely.line_merge(each.geometry.segmentize(self.plan.extent / 100))
+                ):
+                    path = surface.at(shapely.get_coordinates(line), moved)
+                    tubes.append(bar(path[~np.isnan(path).any(axis=1)], 0.004 * self.plan.extent))
+                    tubes[-1].point_data[_UTILISATION] = np.full(tubes[-1].n_points, each.utilisation)
+        colours = scale()[0]
+        self._put(
+            "checks",
+            self._clipped(merged(tubes)),
+            scalars=_UTILISATION,
+            cmap=colours,
+            clim=(0, 1),
+            above_color=colours.get_over()[:3],
+            lighting=False,
+            scalar_bar_args={
+                "title": _UTILISATION,
+                "position_x": 0.15,
+                "position_y": 0.05,
+                "width": 0.3,
+                "height": 0.07,
+                "color": "k",
+                "fmt": "%.2g",
+                "above_label": "fails",
+                "title_font_size": 16,
+                "label_font_size": 13,
+            },
+        )
 
     def _beams(self, surface: Surface, moved: Floats) -> Any:
         """Square bars that bend with the slab."""

@@ -42,6 +42,8 @@ def first_yield(
             "Give its bars and materials, or use the collapse criterion."
         )
     require_plain(slab.plan, "The first-yield criterion", "Use the collapse criterion.")
+    if any(part.links.ratio for part in slab.plan.parts):
+        raise InputError("The first-yield criterion cannot take links. Use the collapse criterion.")
     reduction_limits(slab, faces)
     limits = {
         face: reduction_limits(slab, (face,))

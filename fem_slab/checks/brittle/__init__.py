@@ -1,0 +1,1 @@
+"""One-way shear and punching, which fail without yielding."""

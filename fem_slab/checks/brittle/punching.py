@@ -1,0 +1,306 @@
+"""Punching: each place on its control perimeter, and outside any drop panel or zone of links round it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from fem_slab.arrays import Floats
+from fem_slab.checks.brittle.demand import Demand
+from fem_slab.checks.brittle.findings import Finding, first_failure
+from fem_slab.codes.rules import Cone, Resistance, ShearRules
+from fem_slab.mesh.slab_mesh import lie_on
+from fem_slab.structure import Links, PlacedLoad, Plan, Support
+from fem_slab.structure.perimeters import Perimeter, Surroundings
+from fem_slab.structure.punching import Place
+
+_STEEL_WIDTH = (
+    3  # effective depths each side of a footprint, over which its steel is averaged (EN 1992, 6.4.4)
+)
+_RAY = np.linspace(0, 1, 33) ** 2
+_LONGEST = 2  # the reach in one direction over that in the other, as far as the Model Code 2010 goes
+
+
+class BendingStrength(NamedTuple):
+    """Where the slab fails in bending: the load factor, and each support's share of the whole load there."""
+
+    load_factor: float
+    shares: dict[str, float]
+
+
+def outer_places(plan: Plan, place: Place) -> Iterator[tuple[Place, bool]]:
+    """The drop panels and the zone of links round a place, and for each whether it is the links'.
+
+    One that takes in another support as well is no cone's, and one-way sections guard its border.
+    """
+    own = place.part(plan)
+    steps = sorted(
+        {part.thickness or 0 for part in plan.parts if (part.thickness or 0) <= (own.thickness or 0)}
+    )[1:]
+    kinds = [([part for part in plan.parts if (part.thickness or 0) >= step], "drop panel") for step in steps]
+    kinds += [([part for part in plan.parts if part.links.ratio], "links")] * bool(own.links.ratio)
+    for parts, noun in kinds if place.walls is None and not place.joined else ():
+        pieces = shapely.get_parts(
+            shapely.union_all([part.region for part in parts]).buffer(plan.tolerance, join_style="mitre")
+        )
+        area = pieces[shapely.distance(pieces, place.footprint.centroid).argmin()]
+        others = [each.geometry for each in plan.supports if each not in place.columns]
+        if len(parts) < len(plan.parts) and not shapely.intersects(area, others).any():
+            yield (
+                replace(
+                    place,
+                    name=f"outside the {noun} of {place.name}",
+                    footprint=area.intersection(plan.outline),
+                ),
+                noun == "links",
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class Ring:
+    """One control perimeter of a place, by one set of rules."""
+
+    rules: ShearRules
+    name: str
+    cone: Cone  # with no force yet
+    plan: Plan
+    force: Floats  # (3, parts): the place's force, and its moments about the plan's origin of levers
+    relief: Floats  # (parts,): what acts against it inside the perimeter
+    share: float  # of the whole load, which the force is not below
+    at_bending: float  # the load factor of a failure in bending
+
+    def gross(self, factors: Floats) -> Floats:
+        """The place's own force."""
+        elastic, whole = self.force[0, 0] + factors * self.force[0, 1], self.plan.total_load(0)
+        return np.asarray(
+            np.maximum(np.abs(elastic), self.share * (whole + factors * (self.plan.total_load(1) - whole)))
+        )
+
+    def at(self, factors: Floats) -> Cone:
+        """At (factors,)."""
+        gross, moments = self.gross(factors), self.force[1:, 0] + np.outer(factors, self.force[1:, 1])
+        sign = np.where(self.force[0, 0] + factors * self.force[0, 1] < 0, -1, 1)
+        # A column with a moment and next to no force still shears the slab round it.
+        gross = np.maximum(gross, 1e-3 * np.linalg.norm(moments, axis=1) / self.cone.depth + 1e-9)
+        net = np.maximum(gross - sign * (self.relief[0] + factors * self.relief[1]), 1e-3 * gross)
+        acts_at = self.cone.acts_at + sign[:, None] * moments / net[:, None]
+        of_bending = np.minimum(gross / max(self.gross(np.array([self.at_bending])).item(), 1e-9), 1)
+        return replace(self.cone, force=net, acts_at=acts_at, of_bending=of_bending)
+
+    def utilisation(self, factors: Floats) -> Floats:
+        """By the weakest way to fail, at (factors,)."""
+        cone = self.at(factors)
+        return np.asarray(
+            cone.force / np.min([each.value + 0 * factors for each in self.rules.punching(cone)], axis=0)
+        )
+
+    @cached_property
+    def finding(self) -> Finding:
+        """Under the loads as given."""
+        factor, cone = (
+            first_failure(lambda factors: self.utilisation(factors[0])[None], 1).item(),
+            self.at(np.ones(1)),
+        )
+        weakest: Resistance = min(self.rules.punching(cone), key=lambda each: float(np.min(each.value)))
+        found = Finding.of("punching", self.name, cone.force.item(), weakest, factor, cone.perimeter.lines)
+        if not 0 < factor < np.inf:
+            return found
+        at_failure = min(
+            self.rules.punching(self.at(np.array([factor]))), key=lambda each: float(np.min(each.value))
+        )
+        return replace(found, method=at_failure.clause) if self.rules.mechanical else found
+
+    def with_links(self, ratio: float) -> "Ring":
+        """The same with at least this ratio of links all round the footprint."""
+        if self.cone.links.ratio >= ratio:
+            return self
+        area = partial(_link_area, [(self.plan.outline, ratio)], self.cone.footprint)
+        return replace(self, cone=replace(self.cone, links=Links(ratio), link_area=area))
+
+
+@dataclass(frozen=True, eq=False)
+class Punching:
+    """The rings of a slab."""
+
+    demand: Demand
+    in_bending: BendingStrength = field(default_factory=lambda: BendingStrength(1.0, {}))
+
+    @cached_property
+    def _around(self) -> Surroundings:
+        return Surroundings(self.demand.plan)
+
+    def rings(self, rules: ShearRules) -> list[Ring]:
+        """Each whose perimeter has any length on the slab."""
+        found = []
+        for place in self.demand.places:
+            found.append(self.ring(rules, place, place))
+            found += [
+                self.ring(rules, place, outer, links=links)
+                for outer, links in outer_places(self.demand.plan, place)
+            ]
+        return [each for each in found if each]
+
+    def ring(self, rules: ShearRules, place: Place, outer: Place, *, links: bool = False) -> Ring | None:
+        """That round a place itself, or round an `outer` footprint, which may be that of its `links`."""
+        plan, force, beyond = self.demand.plan, self._force(place), outer is not place
+        face = int(not place.is_load and force[0].sum() >= 0)
+        regions, depths = (
+            np.array([part.region for part in plan.parts]),
+            np.array([part.depth(face) for part in plan.parts]),
+        )
+        beside = outer.footprint.buffer(100 * plan.tolerance).boundary if beyond else place.footprint.centroid
+        depth = depths[
+            shapely.distance(regions, beside) <= shapely.distance(regions, beside).min() + plan.tolerance
+        ].min()
+        thickness = place.part(plan).thickness or 0
+        offset, shadows = (
+            (rules.beyond_links if links else rules.offset) * depth,
+            rules.shadows(depth, thickness),
+        )
+        if place.walls is not None:
+            perimeter = self._around.round_a_wall(
+                place.footprint,
+                place.walls,
+                offset + outer.footprint.hausdorff_distance(place.footprint),
+                square=rules.square,
+                shadows=shadows,
+            )
+        else:
+            longest = np.inf if beyond or place.joined else rules.longest * depth
+            perimeter = self._around.perimeter(
+                outer.footprint, offset, square=rules.square, shadows=shadows, longest=longest
+            )
+        if not perimeter.whole.intersects(plan.outline) or perimeter.whole.length < 100 * plan.tolerance:
+            return None
+        if perimeter.length < 100 * plan.tolerance:  # The openings' shadows leave nothing.
+            perimeter = replace(
+                perimeter,
+                lines=perimeter.whole.intersection(
+                    shapely.Point(perimeter.samples[0][0]).buffer(depth / 100)
+                ),
+            )
+        # The thinnest slab that the perimeter cuts counts all round it.
+        depth = min(depth, depths[shapely.intersects(regions, perimeter.lines)].min(initial=np.inf))
+        band = outer.footprint.buffer(_STEEL_WIDTH * depth)
+        weights = shapely.area(
+            shapely.intersection(regions, band.difference(outer.footprint) if beyond else band)
+        )
+        areas = (
+            weights @ np.array([(part.bottom, part.top)[face].area for part in plan.parts]) / weights.sum()
+        )
+        linked = [(part.region, part.links.ratio) for part in plan.parts if part.links.ratio and not links]
+        if links and rules.mechanical:  # The crack outside the links starts at their ends, inside the cover.
+            depth -= thickness - place.part(plan).depth(1 - face)
+        cone = Cone(
+            perimeter=perimeter,
+            footprint=outer.footprint,
+            force=np.zeros(1),
+            acts_at=place.centre[None],
+            depth=float(depth),
+            thickness=thickness,
+            ratio=float(np.sqrt(areas.prod()) / depth),
+            links=place.part(plan).links,
+            link_area=partial(_link_area, linked, outer.footprint),
+            is_column=bool(place.columns),
+            is_wall=place.walls is not None,
+            beyond=beyond,
+            reach=max(self._reach(place, face), offset) if rules.mechanical else 0.0,
+            of_bending=np.zeros(1),
+        )
+        share = sum(self.in_bending.shares.get(each.name, 0.0) for each in place.columns)
+        relief = self._relief(place, perimeter, loads=rules.mechanical or beyond)
+        return Ring(rules, outer.name, cone, plan, force, relief, share, self.in_bending.load_factor)
+
+    def _force(self, place: Place) -> Floats:
+        """(3, parts): the force of a place, upward for a support, and its moments about the centre."""
+        plan = self.demand.plan
+        if place.is_load:
+            return _resultant(
+                [load for load in plan.loads if load.concentrated], place.footprint, place.centre
+            )
+        points, forces, ground = self.demand.nodes
+        if place.walls is not None:
+            # A node stands for a length of wall, so those near the cut count in part.
+            depth = place.depth(plan)
+            rest = place.walls.intersection(place.footprint.buffer(depth)).difference(
+                place.footprint.buffer(10 * plan.tolerance)
+            )
+            inside, outside = (
+                shapely.distance(each, shapely.points(points))
+                for each in (place.footprint, rest or place.footprint.buffer(depth).boundary)
+            )
+            on_wall = lie_on(points, plan.held_along(Support.is_edge, Support.is_wall), plan.tolerance)
+            return np.outer(
+                [1, 0, 0],
+                (on_wall * np.clip(0.5 + (outside - inside) / depth, 0, 1) * (inside < depth)) @ forces[:, 0],
+            )
+        own = (
+            lie_on(points, shapely.union_all([each.geometry for each in place.columns]), plan.tolerance)
+            & ~ground
+        )
+        moments = (points[own] - place.centre).T @ forces[own, 0] + forces[own, 1:].sum(axis=0) * any(
+            each.footprint for each in place.columns
+        )
+        return np.vstack([sum(self.demand.reactions[each.name] for each in place.columns), moments])
+
+    def _relief(self, place: Place, perimeter: Perimeter, *, loads: bool) -> Floats:
+        """(parts,): the ground's push inside the perimeter of a load, and perhaps the `loads` inside any."""
+        plan, (points, forces, ground) = self.demand.plan, self.demand.nodes
+        pushed = forces[ground & shapely.contains_xy(perimeter.inside, *points.T), 0].sum(axis=0)
+        others = [load for load in plan.loads if loads and not (place.is_load and load.concentrated)]
+        pressed = (
+            _resultant(others, perimeter.inside, place.centre)[0] if place.walls is None else np.zeros(2)
+        )
+        return np.asarray(pushed - pressed if place.is_load else pressed - pushed)
+
+    def _reach(self, place: Place, face: int) -> float:
+        """How far along the bars the radial moment vanishes, or the slab ends."""
+        plan, centre = self.demand.plan, place.centre
+        bars = place.part(plan).directions[face]
+        directions = np.vstack([bars, -bars])
+        rays = shapely.linestrings(centre + np.stack([0 * directions, 2 * plan.extent * directions], axis=1))
+        on_slab = shapely.intersection(rays, plan.outline.union(place.footprint))
+        ends = [
+            min(shapely.get_parts(each), key=shapely.Point(centre).distance).length if each.length else 0.0
+            for each in on_slab
+        ]
+        starts = np.minimum(shapely.length(shapely.intersection(rays, place.footprint.convex_hull)), ends)
+        radii = starts[:, None] + np.outer(np.subtract(ends, starts), _RAY.clip(1e-3, 0.999))
+        moments, _, seen = self.demand.at(centre + radii[..., None] * directions[:, None])
+        radial = (1 - 2 * face) * np.einsum("ri,rj,rpijc->rp", directions, directions, moments)
+        turned = (radial <= 0) & seen
+        last = turned.argmax(axis=1)[:, None] - [1, 0]
+        (near, far), (before, after) = (
+            np.take_along_axis(each, last.clip(0), axis=1).T for each in (radii, radial)
+        )
+        reach = np.where(
+            turned.any(axis=1),
+            near + (far - near) * before.clip(0) / np.maximum(before - after, 1e-300),
+            ends,
+        )
+        by_direction = reach.reshape(2, 2).max(axis=0)
+        return float(min(by_direction.max(), _LONGEST * by_direction.min()))
+
+
+def _resultant(loads: list[PlacedLoad], area: BaseGeometry, centre: Floats) -> Floats:
+    """(3, parts): the force of some loads on an area, and its moments about a centre."""
+    found = np.zeros((3, 2))
+    for load in loads:
+        if not (inside := load.geometry.intersection(area)).is_empty:
+            found[:, int(not load.constant)] += replace(load, geometry=inside).total * np.append(
+                1, inside.centroid.coords[0] - centre
+            )
+    return found
+
+
+def _link_area(
+    linked: list[tuple[BaseGeometry, float]], footprint: BaseGeometry, inner: float, outer: float
+) -> float:
+    if not linked:
+        return 0.0
+    band = footprint.convex_hull.buffer(outer).difference(footprint.convex_hull.buffer(inner))
+    return float(sum(ratio * band.intersection(region).area for region, ratio in linked))

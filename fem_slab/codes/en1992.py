@@ -1,0 +1,142 @@
+"""EN 1992-1-1:2004, with its recommended values. Formulas are in N, mm and MPa."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from fem_slab.arrays import Floats
+from fem_slab.codes.rules import Cone, Cut, Resistance, ShearRules
+
+_BETA = {4: 1.15, 3: 1.4, 2: 1.5}  # figure 6.21N, by the sides of a column that face the slab
+
+
+def size_factor(d: Any) -> Any:
+    """k of clause 6.2.2."""
+    return np.minimum(1 + np.sqrt(200 / d), 2)
+
+
+def least_stress(fck: float, d: Any) -> Any:
+    """vmin, eq. 6.3N."""
+    return 0.035 * size_factor(d) ** 1.5 * fck**0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class EN1992(ShearRules):
+    """The strengths are characteristic, in Pa."""
+
+    fck: float
+    fyk: float
+    gamma_c: float = 1.5
+    gamma_s: float = 1.15
+    alpha_cc: float = 1.0
+    shear_factor: float = 0.18  # CRd,c times γc
+    face_factor: float = 0.4  # of ν·fcd, in clause 6.4.5
+    links_factor: float = 1.5  # kmax, of vRd,c
+
+    name = "EN 1992-1-1"
+    start, offset, beyond_links = 1.0, 2.0, 1.5
+
+    def _concrete(self, d: Any, ratio: Any) -> tuple[Any, dict[str, Any]]:
+        """vRd,c of eq. 6.2 and 6.47, and its terms."""
+        fck, factor, ratio = self.fck / 1e6, self.shear_factor / self.gamma_c, np.minimum(ratio, 0.02)
+        terms = {
+            "C": factor,
+            "k": size_factor(d),
+            "ρ": ratio,
+            "fck": fck,
+            "vmin": least_stress(fck, d),
+            "d": d,
+        }
+        return np.maximum(factor * terms["k"] * (100 * ratio * fck) ** (1 / 3), terms["vmin"]), terms
+
+    @property
+    def _crushing(self) -> float:
+        """ν·fcd, by eq. 6.6N."""
+        return 0.6 * (1 - self.fck / 250e6) * self.alpha_cc * self.fck / 1e6 / self.gamma_c
+
+    def one_way(self, cut: Cut) -> Resistance:
+        d, formula = 1e3 * cut.depth, "max(C·k·(100·ρ·fck)^⅓, vmin)·d"
+        stress, terms = self._concrete(d, cut.area / cut.depth)
+        if not np.any(cut.links):
+            return Resistance(1e3 * stress * d, f"{self.name} 6.2.2", formula, terms)
+        # Eq. 6.8 and 6.9, with the strut at its best angle. Links below the least ratio of 9.5N do not count.
+        pull = (
+            cut.links
+            * self.fyk
+            / 1e6
+            / self.gamma_s
+            * (cut.links >= 0.08 * (self.fck / 1e6) ** 0.5 / (self.fyk / 1e6))
+        )
+        cot = np.sqrt(np.clip(self._crushing / np.maximum(pull, 1e-12) - 1, 1, 2.5**2))
+        truss = 0.9 * np.minimum(pull * cot, self._crushing / (cot + 1 / cot))
+        formula = f"max({formula}, 0.9·d·min(ρw·fywd·cot, ν·fcd/(cot + 1/cot)))"
+        terms |= {"ρw·fywd": pull, "cot": cot, "ν·fcd": self._crushing}
+        return Resistance(1e3 * np.maximum(stress, truss) * d, f"{self.name} 6.2.3", formula, terms)
+
+    def punching(self, cone: Cone) -> list[Resistance]:
+        d, u1, beta = 1e3 * cone.depth, 1e3 * cone.perimeter.length, _beta(cone)
+        stress, terms = self._concrete(d, cone.ratio)
+        formula, clause = "max(C·k·(100·ρ·fck)^⅓, vmin)·u1·d/β", "6.4.4"
+        if area := 1e6 * cone.link_area(0, 1.5 * cone.depth):
+            # Eq. 6.52, in which 1.5·(d/sr)·Asw is the area of all the legs within 1.5·d of the face.
+            strength = min(250 + 0.25 * d, self.fyk / 1e6 / self.gamma_s)
+            formula, clause = "min(0.75·vc·u1·d + Asw·f, kmax·vc·u1·d)/β", "6.4.5, eq. 6.52"
+            terms = {"vc": stress, "d": d, "Asw": area, "f": strength, "kmax": self.links_factor}
+            stress = np.clip(0.75 * stress + area * strength / (u1 * d), stress, self.links_factor * stress)
+        found = [
+            Resistance(
+                stress * u1 * d / beta, f"{self.name} {clause}", formula, terms | {"u1": u1, "β": beta}
+            )
+        ]
+        if cone.beyond or cone.is_wall or not cone.footprint.area:
+            return found
+        u0 = 1e3 * _face(cone)
+        terms = {"kv": self.face_factor, "ν·fcd": self._crushing, "u0": u0, "d": d, "β": beta}
+        face = self.face_factor * self._crushing * u0 * d / beta
+        return [*found, Resistance(face, f"{self.name} 6.4.5, at the face", "kv·ν·fcd·u0·d/β", terms)]
+
+
+def _across(cone: Cone, directions: Floats) -> Floats:
+    """The footprint's width along each of some (directions, 2)."""
+    return np.asarray(np.ptp(shapely.get_coordinates(cone.footprint) @ directions.T, axis=0))
+
+
+def _face(cone: Cone) -> float:
+    """u₀ of clause 6.4.5, in m."""
+    whole, towards = float(cone.footprint.convex_hull.length), cone.perimeter.towards
+    if not (cone.is_column and len(towards)):
+        return whole
+    widths = _across(cone, np.vstack([towards, towards[:, ::-1] * [1, -1]]))
+    if len(towards) == 2:
+        return float(min(3 * cone.depth, widths[:2].sum(), whole))
+    return float(min(widths[1] + min(3 * cone.depth, 2 * widths[0]), whole))
+
+
+def _beta(cone: Cone) -> Floats:
+    """Clause 6.4.3 for the column's own moment, and never below the values of figure 6.21N."""
+    perimeter, towards = cone.perimeter, cone.perimeter.towards
+    offset = (cone.acts_at - cone.footprint.centroid.coords[0]) * (not cone.is_wall)
+    points, lengths = perimeter.samples
+    if not len(towards):  # Eq. 6.43.
+        beta = 1 + 1.8 * np.linalg.norm(offset / np.ptp(points, axis=0)[::-1].clip(min=cone.depth), axis=1)
+    else:  # Eq. 6.44 and 6.46, and 6.39 for a moment along the edge or toward it.
+        widths, u1 = _across(cone, towards), lengths.sum()
+        legs = (3 - len(towards)) * (widths - np.minimum(1.5 * cone.depth, widths / 2)).sum() * cone.is_column
+        beta = np.full(len(offset), u1 / max(u1 - legs, u1 / 4))
+        along = towards[:1, ::-1] * [1, -1]
+        for direction, both_ways in [
+            *((each, False) for each in towards),
+            *[(along[0], True)] * (len(towards) == 1),
+        ]:
+            lever = np.abs(offset @ direction) if both_ways else np.maximum(offset @ direction, 0)
+            c1, c2 = _across(cone, np.array([direction, direction[::-1] * [1, -1]])) + 1e-9
+            k = np.interp(c1 / c2 / (1 + both_ways), [0.5, 1, 2, 3], [0.45, 0.6, 0.7, 0.8])  # table 6.1
+            beta += (
+                k
+                * lever
+                * u1
+                / max(lengths @ np.abs((points - perimeter.centre) @ direction), u1 * cone.depth / 4)
+            )
+    return np.asarray(np.maximum(beta, _BETA[perimeter.sides] if cone.is_column else 1.0))

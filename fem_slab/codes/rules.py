@@ -1,0 +1,147 @@
+"""What a rule for brittle shear is asked, and what it answers. Arrays broadcast over load factors."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from fem_slab.arrays import Floats, Indices
+from fem_slab.structure import Links, Plan
+from fem_slab.structure.perimeters import Perimeter
+
+
+class Resistance(NamedTuple):
+    """In SI, with the formula that gave it and its terms in N, mm and MPa."""
+
+    value: Any
+    clause: str
+    formula: str
+    terms: dict[str, Any]
+
+
+class Cut(NamedTuple):
+    """A section across the principal shear, per unit width and in SI. The steel is the tension face's."""
+
+    shear: Floats
+    moment: Floats  # its magnitude
+    depth: Floats
+    area: Floats  # Σ As·cos², which resists that moment
+    stiff_area: Floats  # Σ As·cos⁴, which holds a crack closed
+    links: Floats  # their ratio
+
+
+@dataclass(frozen=True, eq=False)
+class Cone:
+    """A control perimeter with the slab that it cuts and the force through it, in SI."""
+
+    perimeter: Perimeter
+    footprint: BaseGeometry
+    force: Floats  # (factors,)
+    acts_at: Floats  # (factors, 2)
+    depth: float
+    thickness: float
+    ratio: float  # of the tension steel to the depth: the geometric mean of its two directions
+    links: Links
+    link_area: Callable[[float, float], float]  # of the legs between two distances from the footprint
+    is_column: bool
+    is_wall: bool  # whether it goes round a wall's end or corner, whose force is measured just there
+    beyond: bool  # whether it lies outside a drop panel or a zone of links
+    reach: float  # from the centre to where the radial moment vanishes
+    of_bending: Floats  # (factors,): the force over that at which the slab fails in bending
+
+    @property
+    def widths(self) -> Floats:
+        """(2,): the sides of the smallest rectangle round the footprint, the shorter first."""
+        if not self.footprint.area:
+            return np.zeros(2)
+        corners = np.array(self.footprint.oriented_envelope.exterior.coords[:3])
+        return np.sort(np.linalg.norm(np.diff(corners, axis=0), axis=1))
+
+    @property
+    def aspect(self) -> float:
+        """The longer of them over the shorter."""
+        return float(self.widths[1] / self.widths[0]) if self.footprint.area and not self.is_wall else 1.0
+
+    @property
+    def eccentricity(self) -> Floats:
+        """(factors, 2): from the perimeter's centroid to the force."""
+        return np.asarray((self.acts_at - self.perimeter.centre) * (not self.is_wall))
+
+    def elastic_peak(self) -> Floats:
+        """(factors,): the largest shear on the perimeter over its mean, by the eccentric shear model.
+
+        A share γv = 1 − 1/(1 + ⅔·√(b₁/b₂)) of the moment is carried by a shear that varies linearly. That is
+        ACI 318-19 clause 8.4.4.2, and appendix F of GB 50010.
+        """
+        points, lengths = self.perimeter.samples
+        points = points - self.perimeter.centre
+        inertia = (lengths * points.T) @ points
+        widths = np.ptp(points, axis=0).clip(min=self.depth)
+        share = 1 - 1 / (1 + 2 / 3 * np.sqrt(widths / widths[::-1]))
+        slopes = (share * self.eccentricity) @ np.linalg.inv(
+            inertia + np.eye(2) * lengths.sum() * self.depth**2 / 1e3
+        )
+        return np.asarray(1 + lengths.sum() * (slopes @ points.T).max(axis=1))
+
+
+class ShearRules(ABC):
+    """One-way shear and punching. Distances are in effective depths."""
+
+    name: ClassVar[str]
+    start: ClassVar[float]
+    """How far from a support's face the first one-way section lies."""
+    offset: ClassVar[float]
+    """That of the control perimeter from a footprint."""
+    beyond_links: ClassVar[float]
+    """That of the perimeter outside a zone of links."""
+    square: ClassVar[bool] = False
+    """Whether a perimeter keeps the footprint's corners."""
+    longest: ClassVar[float] = math.inf
+    """How much of a long side of a footprint counts."""
+    mechanical: ClassVar[bool] = False
+    """Whether it follows a real crack, which keeps clear of loads and does not carry those inside it."""
+
+    def shadows(self, depth: float, thickness: float) -> float:
+        """The distance from a footprint within which an opening counts, in m."""
+        return 6 * depth
+
+    @abstractmethod
+    def one_way(self, cut: Cut) -> Resistance:
+        """In N/m."""
+
+    @abstractmethod
+    def punching(self, cone: Cone) -> list[Resistance]:
+        """In N, for each way in which the cone can fail."""
+
+
+def steel_across(plan: Plan, part: Indices, normals: Floats) -> Floats:
+    """(sections, bottom and top, 3): the depth, Σ As·cos² and Σ As·cos⁴ across (sections, 2) normals."""
+    areas, axes = (
+        np.array([[getattr(each.bottom, name), getattr(each.top, name)] for each in plan.parts])[part]
+        for name in ("area", "axis")
+    )
+    shares = np.einsum("sfbi,si->sfb", np.array([each.directions for each in plan.parts])[part], normals) ** 2
+    means = np.array([(each.thickness, each.depth(0), each.depth(1)) for each in plan.parts])[part]
+    area = np.sum(areas * shares, axis=2) * (np.sum(areas * shares, axis=2) > 1e-3 * areas.sum(axis=2))
+    depth = np.where(
+        area > 0,
+        means[:, :1] - np.sum(areas * shares * axes, axis=2) / np.maximum(area, 1e-300),
+        means[:, 1:],
+    )
+    return np.stack([depth, area, np.sum(areas * shares**2, axis=2)], axis=2)
+
+
+def cut_of(shear: Floats, moment: Floats, steel: Floats, links: Floats) -> Cut:
+    """For (sections, factors) forces.
+
+    Within d/2 of where the moment changes sign, a bare face is passed over.
+    """
+    (bottom, top) = steel.transpose(1, 2, 0)[..., None]
+    slight = np.abs(moment) < shear * bottom[0] / 2
+    hogging = np.where(slight & ((bottom[1] > 0) != (top[1] > 0)), top[1] > 0, moment < 0)
+    depth, area, stiff_area = np.where(hogging, top, bottom)
+    return Cut(shear, np.abs(moment), depth, area, stiff_area, links)

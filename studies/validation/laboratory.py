@@ -1,0 +1,179 @@
+"""Laboratory tests of punching and one-way shear through `collapse`, and the manual's page on them.
+
+    python studies/validation/laboratory.py FOLDER [--every 10]
+
+The folder holds punching.csv and one-way.csv, which are other people's tables and no part of this project.
+Each test is added to the record as it ends, so an interrupted run goes on where it stopped.
+"""
+
+import argparse
+import csv
+import json
+import math
+from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+from references import table
+from threadpoolctl import threadpool_limits
+
+import fem_slab as fs
+
+DOCS = Path(__file__).parents[2] / "docs"
+SETS = {"punching": "Punching", "one-way": "One-way shear"}
+DEPTHS = [0, 100, 150, 250, 500, 5000]  # mm
+PAGE = Path(__file__).with_name("laboratory-page.md").read_text(encoding="utf-8")
+
+
+def outline(shape: str, width: float, depth: float) -> list[tuple[float, float]]:
+    """Round the origin. A circle's 32 sides have its own length."""
+    if shape != "C":
+        return [(x * width / 2, y * depth / 2) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
+    angles, radius = np.arange(32) * np.pi / 16, width / 2 * (np.pi / 32) / np.sin(np.pi / 32)
+    return list(zip((radius * np.cos(angles)).tolist(), (radius * np.sin(angles)).tolist(), strict=True))
+
+
+def punching_slab(row: dict[str, str]) -> fs.Slab:
+    """Under the load that broke it."""
+    span, h, d, c1 = (float(row[f"{key}_mm"]) / 1e3 for key in ("support", "h", "d", "c1"))
+    patch = outline(row["column_shape"], c1, float(row["c2_mm"] or row["c1_mm"]) / 1e3)
+    x, y = np.transpose(patch)
+    area = abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2
+    return fs.Slab(
+        outline=outline(row["support_shape"], span, span),
+        thickness=h,
+        edges="simple",
+        concrete=fs.Concrete(fc=1e6 * float(row["fc_MPa"]), aggregate=float(row["dg_mm"] or 16) / 1e3),
+        steel=fs.Steel(fy=1e6 * float(row["fy_MPa"])),
+        bottom=fs.Bars(area=float(row["rho_percent"]) / 100 * d, axis=h - d),
+        loads=[fs.Pressure(1e3 * float(row["V_test_kN"]) / area, region=patch)],
+    )
+
+
+def strip(row: dict[str, str]) -> fs.Slab:
+    """Likewise."""
+    b, a, d = (float(row[f"{key}_mm"]) / 1e3 for key in "bad")
+    area = float(row["As_mm2"]) / 1e6 / b
+    return fs.Slab(
+        size=(2 * a, b),
+        thickness=d / 0.88,
+        edges=["free", "simple", "free", "simple"],
+        concrete=fs.Concrete(fc=1e6 * float(row["fc_MPa"])),
+        steel=fs.Steel(fy="500 MPa"),
+        bottom=fs.Bars(area=(area, area / 5), axis=d / 0.88 - d),
+        loads=[fs.LineLoad(2e3 * float(row["V_test_kN"]) / b, along=[(a, 0), (a, b)])],
+    )
+
+
+def run(job: tuple[str, dict[str, str], str]) -> dict:
+    kind, row, accuracy = job
+    name = " ".join(row[key] for key in ("authors", "specimen") if key in row)
+    found = {
+        "set": kind,
+        "id": row["id"],
+        "name": name,
+        "d": float(row["d_mm"]),
+        "test": float(row["V_test_kN"]),
+    }
+    try:
+        with threadpool_limits(1):
+            failure = fs.collapse(
+                (punching_slab if kind == "punching" else strip)(row), accuracy=accuracy
+            ).failure
+    except fs.SlabError as error:
+        return found | {"ratio": math.nan, "mode": str(error)}
+    mode = failure.mode if failure.method != "plastic limit" else "plastic limit"
+    return found | {"ratio": 1 / failure.load_factor, "mode": mode}
+
+
+def statistics(rows: list[dict]) -> list[str]:
+    ratios = np.array([row["ratio"] for row in rows if row["ratio"] > 0])
+    if len(ratios) < 2:
+        return [str(len(ratios)), "", ""]
+    return [str(len(ratios)), f"{ratios.mean():.2f}", f"{100 * ratios.std(ddof=1) / ratios.mean():.1f} %"]
+
+
+def draw(sets: dict[str, list[dict]], path: Path) -> None:
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import NullFormatter, ScalarFormatter
+
+    figure = Figure(figsize=(10, 8), layout="constrained")
+    for (name, rows), (upper, lower) in zip(sets.items(), figure.subplots(2, 2).T, strict=True):
+        for mode, colour in (("punching", "#0072b2"), ("shear", "#009e73"), ("plastic limit", "#d55e00")):
+            if own := [(row["test"], row["ratio"], row["d"]) for row in rows if row["mode"] == mode]:
+                test, ratio, depth = np.transpose(own)
+                upper.loglog(test / ratio, test, ".", color=colour, label=f"predicted: {mode}")
+                lower.semilogx(depth, ratio, ".", color=colour)
+        upper.axline((10, 10), (100, 100), color="0.3", linewidth=0.8)
+        upper.set(title=name, xlabel="Predicted (kN)", ylabel="Test (kN)", aspect="equal")
+        upper.legend(frameon=False)
+        lower.axhline(1, color="0.3", linewidth=0.8)
+        lower.set(xlabel="Effective depth (mm)", ylabel="Test over predicted", ylim=(0, 2))
+        for axis in (upper.xaxis, upper.yaxis, lower.xaxis):
+            axis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
+    figure.savefig(path, dpi=100)
+
+
+def page(sets: dict[str, list[dict]], accuracy: str) -> str:
+    overall, trend, worst = [], [], []
+    for name, rows in sets.items():
+        known = sorted((row for row in rows if row["ratio"] > 0), key=lambda row: row["ratio"])
+        limits = f"{known[0]['ratio']:.2f} to {known[-1]['ratio']:.2f}"
+        overall.append([name, *statistics(rows), limits, str(len(rows) - len(known))])
+        for low, high in pairwise(DEPTHS):
+            if own := [row for row in known if low <= row["d"] < high]:
+                trend.append(
+                    [name, f"{low} to {high}" if high < DEPTHS[-1] else f"{low} or more", *statistics(own)]
+                )
+        worst += [
+            [
+                name,
+                f"{row['id']} {row['name']}".strip(),
+                f"{row['d']:.0f}",
+                row["mode"],
+                f"{row['ratio']:.2f}",
+            ]
+            for row in known[:5]
+        ]
+    figures = ("Tests", "Mean", "Coefficient of variation")
+    return PAGE.format(
+        version=fs.__version__,
+        accuracy=accuracy,
+        overall=table(("Set", *figures, "Range", "Without an answer"), overall),
+        trend=table(("Set", "Effective depth, mm", *figures), trend),
+        worst=table(("Set", "Test", "Effective depth, mm", "Predicted mode", "Test over predicted"), worst),
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--every", type=int, default=1, help="take one test in so many")
+    parser.add_argument("--accuracy", default="5 %")
+    parser.add_argument("--record", type=Path, default=Path("laboratory.jsonl"))
+    parser.add_argument("--docs", type=Path, default=DOCS, help="where the page and its picture go")
+    options = parser.parse_args()
+    done = (
+        [json.loads(line) for line in options.record.read_text().splitlines()]
+        if options.record.exists()
+        else []
+    )
+    known, jobs = {(row["set"], row["id"]) for row in done}, []
+    for kind in SETS:
+        with (options.folder / f"{kind}.csv").open(encoding="utf-8") as file:
+            rows = list(csv.DictReader(file))[:: options.every]
+        jobs += [(kind, row, options.accuracy) for row in rows if (kind, row["id"]) not in known]
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool, options.record.open("a") as record:
+        for row in pool.map(run, jobs):
+            done.append(row)
+            print(json.dumps(row), file=record, flush=True)
+    sets = {name: [row for row in done if row["set"] == kind] for kind, name in SETS.items()}
+    (options.docs / "pictures").mkdir(exist_ok=True)
+    draw(sets, options.docs / "pictures" / "laboratory.png")
+    (options.docs / "laboratory.md").write_text(page(sets, options.accuracy), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
