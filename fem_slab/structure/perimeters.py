@@ -72,7 +72,7 @@ class Surroundings:
         )
 
     @cached_property
-    def _solid(self) -> BaseGeometry:
+    def solid(self) -> BaseGeometry:
         """The slab with its openings filled in. Beyond a supported edge a perimeter goes on counting."""
         reach = 3 * max(part.thickness or 0 for part in self.plan.parts)
         beyond = self._held.buffer(reach, cap_style="flat", join_style="mitre")
@@ -111,7 +111,7 @@ class Surroundings:
         """
         hull = footprint.convex_hull
         reach = hull.length / 2 + 4 * offset
-        solid = self._solid.intersection(hull.buffer(3 * reach, quad_segs=1))
+        solid = self.solid.intersection(hull.buffer(3 * reach, quad_segs=1))
         holes = [
             each
             for each in self.holes

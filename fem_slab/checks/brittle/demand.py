@@ -3,8 +3,6 @@
 Each comes as a constant and a variable part, in the last axis.
 """
 
-from fem_slab.section.rigidity import Rigidity
-
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -19,6 +17,7 @@ from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.elastic.plate import Bending, ElasticSpace, bend
 from fem_slab.models.mitc.problem import supported_nodes
+from fem_slab.section.rigidity import Rigidity
 from fem_slab.slab.rigidity import rigidity
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan, Support

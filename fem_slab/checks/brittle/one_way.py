@@ -13,6 +13,7 @@ from fem_slab.checks.brittle.punching import outer_places
 from fem_slab.codes.rules import Cut, ShearRules, cut_of, steel_across
 from fem_slab.mesh.folding import unfold_points
 from fem_slab.structure import Plan, Support
+from fem_slab.structure.perimeters import Surroundings
 from fem_slab.structure.punching import single_places
 from fem_slab.structure.shapes import segments
 
@@ -63,6 +64,8 @@ class Sections:
         moments[alone, 0], shears[alone, 0], on_slab[alone, 0] = demand.at(points[alone])
         used = on_slab & (np.cumsum(on_slab, axis=1) <= _SAMPLES)
         weights, across = used / used.sum(axis=1, keepdims=True), np.einsum("si,spic->spc", normals, shears)
+        steel = steel_across(plan, part, normals)
+        moment = _bending(plan, part, normals, np.einsum("sp,spijc->sijc", weights, moments), steel)
         reach = np.column_stack([np.where(used, steps, 0).min(axis=1), np.where(used, steps, 0).max(axis=1)])
         return cls(
             demand,
@@ -70,8 +73,8 @@ class Sections:
             points[:, None] + (reach + np.array([-1, 1]) * SPREAD / _SAMPLES / 2)[..., None] * along[:, None],
             part,
             np.einsum("sp,spc->sc", weights, across),
-            np.einsum("sp,si,sj,spijc->sc", weights, normals, normals, moments, optimize=True),
-            steel_across(plan, part, normals),
+            moment,
+            steel,
             np.array([each.links.ratio for each in plan.parts])[part],
         )
 
@@ -163,7 +166,7 @@ def _stations(demand: Demand, depths: Floats, start: float, clear_of_loads: bool
         ]
     )
     steps = steps.difference(mesh.plan.outline.boundary.buffer(plan.tolerance))
-    close, far = _punching_areas(demand)
+    close, far = _punching_areas(demand, clear_of_loads)
     found = []
     for depth in np.unique(depths):
         rows = [
@@ -191,6 +194,21 @@ def _stations(demand: Demand, depths: Floats, start: float, clear_of_loads: bool
     return points, part
 
 
+def _bending(plan: Plan, part: Indices, normals: Floats, moments: Floats, steel: Floats) -> Floats:
+    """(sections, parts): the moment across each, from (sections, 2, 2, parts) tensors.
+
+    A face without bars cannot hold the twisting that the elastic plate finds, so there that is left out.
+    """
+    whole = np.einsum("si,sj,sijc->sc", normals, normals, moments)
+    bars = np.array([each.bottom.directions for each in plan.parts])[part]
+    shares = np.einsum("sbi,si->sb", bars, normals) ** 2
+    along_bars = np.einsum(
+        "sb,sbi,sbj,sijc->sc", shares / shares.sum(axis=1, keepdims=True), bars, bars, moments
+    )
+    bare = steel[np.arange(len(part)), (whole.sum(axis=1) < 0).astype(int), 1] == 0
+    return np.where(bare[:, None], along_bars, whole)
+
+
 def _beyond_a_line(plan: Plan, points: Floats, samples: Floats) -> Flags:
     """Which samples a wall, a beam or a line load parts from their section's middle."""
     loads = [load.geometry for load in plan.loads if load.kind == "line"]
@@ -205,23 +223,22 @@ def _beyond_a_line(plan: Plan, points: Floats, samples: Floats) -> Flags:
     return beyond
 
 
-def _punching_areas(demand: Demand) -> tuple[BaseGeometry, BaseGeometry]:
-    """Where the shear runs round a footprint: close to a support's, and then as far as a section is long.
+def _punching_areas(demand: Demand, clear_of_loads: bool) -> tuple[BaseGeometry, BaseGeometry]:
+    """Where the shear runs round a footprint: close to it, and then as far as a section is long.
 
     A footprint that takes up the slab's whole width has nothing to run round.
     """
     plan, close, far = demand.plan, [], []
-    pieces = len(shapely.get_parts(plan.outline))
+    slab = Surroundings(plan).solid.difference(shapely.union_all(Surroundings(plan).holes))
+    pieces = len(shapely.get_parts(slab))
     for place in (
         *single_places(plan),
         *(outer for each in demand.places for outer, _ in outer_places(plan, each)),
     ):
         depth, hull = place.depth(plan), place.footprint.convex_hull
-        left = shapely.area(
-            shapely.get_parts(plan.outline.difference(hull.buffer(_PUNCHING * depth, quad_segs=4)))
-        )
+        left = shapely.area(shapely.get_parts(slab.difference(hull.buffer(_PUNCHING * depth, quad_segs=4))))
         if place.walls is not None or (left > depth**2).sum() == pieces:
             corners = shapely.multipoints(shapely.get_coordinates(hull))
-            close += [corners.buffer(_PUNCHING * depth, quad_segs=4)] * (not place.is_load)
+            close += [corners.buffer(_PUNCHING * depth, quad_segs=4)] * (clear_of_loads or not place.is_load)
             far.append(corners.buffer(SPREAD * depth, quad_segs=4))
     return shapely.union_all(close), shapely.union_all(far)
