@@ -11,6 +11,7 @@ __version__ = "0.2.0"
 # Each name loads its module on first use, so that a hand calculation never waits for the finite elements.
 _PUBLIC = {
     "analyses.bounds.analysis": ["bounds"],
+    "analyses.check.analysis": ["check"],
     "analyses.layout.analysis": ["layout"],
     "analyses.collapse.analysis": ["collapse"],
     "analyses.design.analysis": ["design"],
@@ -30,10 +31,11 @@ _PUBLIC = {
     "reporting.page": ["report"],
     "slab.bars": ["Bars"],
     "slab.beams": ["Beam"],
+    "slab.codes": ["Code", "Project"],
     "slab.edges": ["Edge"],
     "slab.case": ["read_case", "write_case"],
     "slab.features": ["Column", "Ground", "Opening", "Wall", "Zone"],
-    "slab.loads": ["Force", "LineLoad", "Pressure", "SelfWeight"],
+    "slab.loads": ["Force", "LineLoad", "Pressure", "SelfWeight", "Vehicle"],
     "slab.materials": ["Concrete", "Steel"],
     "slab.pattern": ["Pattern", "Region"],
     "slab.ribs": ["Ribs"],

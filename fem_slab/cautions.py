@@ -36,6 +36,8 @@ class Caution:
     message: str
     load_factor: float | None = None
     """For a warning that names a weaker way to fail, the load factor of that way."""
+    decisive: bool = True
+    """False where it is too slight to bear on the verdict."""
 
     @property
     def bears_on_safety(self) -> bool:

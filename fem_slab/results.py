@@ -95,7 +95,12 @@ class Result(ABC):
         return f"{question}: {self.slab.name}" if self.slab.name else question
 
     def _self_weight_note(self) -> str:
-        return f"Self-weight is {'' if self.slab.includes_self_weight else 'not '}included."
+        chosen, code = self.slab.combination, self.slab.code
+        loads = (
+            f" The loads are {'' if code else 'the case '}{chosen.name}." if chosen and chosen.name else ""
+        )
+        strengths = f" Strengths and combinations are those of {code.name}." if code and chosen else ""
+        return f"Self-weight is {'' if self.slab.includes_self_weight else 'not '}included.{loads}{strengths}"
 
     def __repr__(self) -> str:
         warnings = [textwrap.fill(f"Warning: {warning}", _WIDTH) for warning in self.warnings]

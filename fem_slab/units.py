@@ -98,6 +98,7 @@ WHOLE_MOMENT = Dimension("moment", "N*m", "kN*m")
 AREA = Dimension("area", "m^2", "mm^2")
 ANGLE = Dimension("angle", "rad", "deg")
 RATIO = Dimension("ratio", "", "%")
+FACTOR = Dimension("factor", "", "")
 
 
 def to_si(value: object, dimension: Dimension) -> float:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import fem_slab
 from fem_slab.analyses.bounds.analysis import BoundsResult
+from fem_slab.analyses.check.result import CheckResult
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.design.result import DesignResult
 from fem_slab.analyses.inputs import with_load_to_multiply
@@ -33,15 +34,18 @@ class Calculation:
     design: DesignResult | SlabError
     hand: YieldLineResult | SlabError
     bounds: BoundsResult | SlabError
+    check: CheckResult | SlabError
 
     @property
     def verdict(self) -> Verdict:
         """On the slab as given."""
+        if self.slab.code and isinstance(self.check, CheckResult):
+            return self.check.judgement
         if isinstance(found := self.collapse, SlabError):
             return unknown(found)
         section, lower = getattr(found, "section", OWN_BARS), getattr(found, "lower", None)
         return judge(
-            self.slab.plan,
+            found.slab.plan,
             section,
             found.load_factor,
             lower,
@@ -54,6 +58,7 @@ class Calculation:
     def results(self) -> dict[str, Result]:
         """Those that have an answer, by the words that the report uses for them."""
         named = {
+            "check": self.check,
             "as given": self.collapse,
             "least steel": self.design,
             "hand method": self.hand,
@@ -69,11 +74,11 @@ def calculate(
     slab = slab if load_case is None else slab.for_case(load_case)
     slab, all_constant = (loaded := with_load_to_multiply(slab)), loaded is not slab
 
-    def run(name: str, **keys: Any) -> Any:
+    def run(name: str, subject: Slab = slab, **keys: Any) -> Any:
         stage = name.replace("_", " ") + (f", {load_case}" if load_case else "")
         progress(stage)
         analysis = getattr(fem_slab, name)
-        return attempt(lambda: analysis(slab, progress=lambda line: progress(f"{stage}: {line}"), **keys))
+        return attempt(lambda: analysis(subject, progress=lambda line: progress(f"{stage}: {line}"), **keys))
 
     collapse = run("waffle") if slab.ribs else run("collapse", **options)
     lower = getattr(collapse, "lower", None)
@@ -83,16 +88,20 @@ def calculate(
         and collapse.error_estimate <= options["accuracy"]
     ):
         # The verdict hangs on which side of 1 the bracket lies.
-        closer = run("collapse", **options | {"accuracy": max(options["accuracy"] / 4, 5e-4)})
+        closely: dict[str, Any] = options | {"accuracy": max(options["accuracy"] / 4, 5e-4)}
+        closer = run("collapse", **closely)
         collapse = collapse if isinstance(closer, SlabError) else closer
+    # The hand method and the bounds take the loading that governs the collapse.
+    placed = getattr(collapse, "slab", slab)
     return Calculation(
         load_case,
         slab,
         all_constant,
         collapse=collapse,
         design=run("design", **options),
-        hand=run("yield_line"),
-        bounds=run("bounds", gap=gap, max_elements=options["max_elements"]),
+        hand=run("yield_line", placed),
+        bounds=run("bounds", placed, gap=gap, max_elements=options["max_elements"]),
+        check=run("check", **options),
     )
 
 

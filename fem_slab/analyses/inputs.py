@@ -7,6 +7,7 @@ from fem_slab.analytic.membrane import MembraneSlab
 from fem_slab.cautions import Caution
 from fem_slab.checks.screening import screen
 from fem_slab.errors import BadValueError, InputError, suggestion
+from fem_slab.progress import Progress
 from fem_slab.section.capacities import OWN_BARS, hand_moments
 from fem_slab.slab.quantities import within
 from fem_slab.slab.slab import Slab
@@ -41,6 +42,26 @@ def require_plain(plan: Plan, route: str, way_out: str = "Use collapse for this 
     """Refuse supports that give way and bars at an angle, for a route that has neither."""
     if keys := [*plan.support_keys, *["bars at an angle"] * plan.has_turned_bars]:
         raise InputError(f"{route} cannot take {' or '.join(keys)}. {way_out}")
+
+
+def settled(slab: Slab, progress: Progress) -> Slab:
+    """The slab under the one loading that governs in bending, for a method that takes no more."""
+    if slab.combination or not (slab.code or slab.moves):
+        return slab
+    from fem_slab.analyses.worst.bending import one_loading  # A plain hand calculation need not load this.
+
+    require_strength(slab)
+    require_held(slab.plan_of_all_cases)
+    return one_loading(slab, progress)
+
+
+def require_still(slab: Slab, route: str) -> None:
+    """Refuse loads that move."""
+    if slab.moves:
+        raise InputError(
+            f"{route} cannot take {'a [[vehicle]]' if slab.vehicles else 'patterned loads'}. Use collapse "
+            "for this slab."
+        )
 
 
 def require_rectangle(plan: Plan, method: str, way_out: str = "Use collapse for this slab.") -> Rectangle:
@@ -107,16 +128,16 @@ def sheet_of(slab: Slab) -> MembraneSlab:
             "does not give. Give [reinforcement.bottom] a ratio, an area or bars above zero in each "
             "direction."
         )
-    force = XY(*(slab.steel.fy * area for area in part.bottom.area))
+    force = XY(*(slab.strengths.fy * area for area in part.bottom.area))
     moment = XY(*hand_moments(part)[:2])
-    return MembraneSlab(XY(rectangle.lx, rectangle.ly), moment, force, slab.steel.fy / slab.steel.E)
+    return MembraneSlab(XY(rectangle.lx, rectangle.ly), moment, force, slab.strengths.fy / slab.steel.E)
 
 
 def section_name(slab: Slab) -> str:
     """Which bars the finite elements count, in the words of a summary."""
     if slab.given_by_moments:
         return "the given moments"
-    return "both faces' bars" if slab.other_face else OWN_BARS
+    return "both faces' bars" if slab.counts_other_face else OWN_BARS
 
 
 def require_strength(slab: Slab) -> None:
@@ -146,6 +167,6 @@ def require_ready(slab: Slab) -> None:
 
 def with_load_to_multiply(slab: Slab) -> Slab:
     """The slab or, if all its loads are constant, the one in which a load factor multiplies them all."""
-    if slab.plan.variable_share or not slab.loads:
+    if slab.vehicles or not slab.loads or slab.plan.variable_share:
         return slab
     return slab.replace(loads=[load.replace(constant=False) for load in slab.loads])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fem_slab.analyses.collapse.analysis import require_analysable, without_arching
-from fem_slab.analyses.inputs import require_plain
+from fem_slab.analyses.inputs import require_plain, settled
 from fem_slab.analyses.methods import chosen_method
 from fem_slab.analyses.viewable import HandLines, MappedResult, Snapshot
 from fem_slab.arrays import Floats
@@ -150,7 +150,8 @@ def load_deflection(
     The constant loads go on first. The mesh is the one that `collapse` ends with on the model "mitc7".
     A slab that is given by plastic moments takes the stiffness that `elastic` uses.
     """
-    require_plain(slab.plan, "The load–deflection curve")
+    require_plain(slab.plan_of_all_cases, "The load–deflection curve")
+    slab = settled(slab, progress)
     method = chosen_method(slab, "mitc7", accuracy, mesh_size, max_elements)
     require_analysable(slab)
     require_load(slab.plan)

@@ -102,7 +102,7 @@ class MaterialsResult(Result):
 
 def materials(slab: Slab) -> MaterialsResult:
     """The equivalent materials of a slab that is given by its bars."""
-    slab = slab.replace(loads=()) if len(slab.load_cases) > 1 else slab
+    slab = slab.replace(loads=(), vehicles=()) if len(slab.load_cases) > 1 or slab.vehicles else slab
     require_strength(slab)
     if slab.given_by_moments:
         raise InputError(

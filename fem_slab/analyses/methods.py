@@ -20,7 +20,7 @@ def chosen_method(
 ) -> Method:
     """MITC7 stands in for the proven plate in arching."""
     model = choice("model", model, list(_MODELS))
-    if not (slab.other_face or slab.given_by_moments) and (slab.arches or model == "solid"):
+    if not (slab.counts_other_face or slab.given_by_moments) and (slab.arches or model == "solid"):
         raise InputError(
             f"other_face = false cannot go with {'arching' if slab.arches else 'the solid'}, in which "
             "every bar pulls wherever it is stretched. Leave out one of the two."

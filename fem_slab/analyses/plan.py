@@ -12,6 +12,7 @@ from fem_slab.cautions import Caution
 from fem_slab.display import Display, Kind
 from fem_slab.errors import NoAnswerError
 from fem_slab.results import Result, Summary, Table, draw
+from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import SQUARE, Plan, Support
 from fem_slab.structure.loading import PlacedLoad
@@ -30,8 +31,8 @@ def plan(slab: Slab) -> "PlanResult":
     warnings = list(layout.warnings)
     try:
         require_held(layout)
-        for case in slab.load_cases or [None]:
-            require_stable(slab.for_case(case).plan if case else layout)
+        for each in loadings(slab):
+            require_stable(each.plan)
     except NoAnswerError as error:
         warnings.append(Caution("not-held", str(error)))
     return PlanResult(slab=slab, warnings=tuple(warnings))
@@ -112,9 +113,18 @@ class PlanResult(Result):
                 load.name + ", self-weight" * load.self_weight + (f" ({load.case})" if load.case else ""),
                 load_intensity(load, self._show),
                 self._show(load.total, "force", 5),
-                "constant" if load.constant else "variable",
+                ("constant" if load.constant else "variable") + ", patterned" * load.moves,
             )
             for load in self._plan.loads
+        ]
+        rows += [
+            (
+                route.name + (f" ({route.case})" if route.case else ""),
+                f"{len(route.wheels)} wheels",
+                self._show(route.forces.sum(), "force", 5),
+                "moves",
+            )
+            for route in self._plan.routes
         ]
         return Table(rows, ("", "intensity", "total", ""), "Loads")
 

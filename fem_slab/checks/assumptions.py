@@ -1,6 +1,6 @@
 """What the collapse load counts on: supports that pull or take moment, the other face's bars, and arching."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -90,18 +90,20 @@ def _lifting(proven: Refinement) -> Weaker | None:
     balance = statics(
         folding.whole, last.support_points, last.support_forces, folding.mirrors, last.load_factor
     )
-    let_go = {
-        each.name
-        for each in plan.supports
-        if each.restraint.pull
-        and (
-            balance.reactions[each.name] < -_GAP * balance.load
-            if each.is_clamped_edge()
-            else _stands_free(plan, each)
-        )
-    }
-    lifting = plan.with_restraints(lambda each: each.name in let_go, pull=0.0)
-    return _weaker(proven, lifting, _NOTICEABLE_LIFTING) if let_go else None
+    lifting = let_go(
+        plan, [name for name, force in balance.reactions.items() if force < -_GAP * balance.load]
+    )
+    return _weaker(proven, lifting, _NOTICEABLE_LIFTING) if lifting.supports != plan.supports else None
+
+
+def let_go(plan: Plan, pulling: Sequence[str] = ()) -> Plan:
+    """The plan on supports that cannot pull.
+
+    A clamped edge stays built in, unless it is one of the `pulling`.
+    """
+    return plan.with_restraints(
+        lambda each: each.name in pulling if each.is_clamped_edge() else _stands_free(plan, each), pull=0.0
+    )
 
 
 def _stands_free(plan: Plan, support: Support) -> bool:
@@ -140,7 +142,7 @@ def bare_face_warnings(slab: Slab) -> Iterator[Caution]:
     """A warning if the layered section stretches a face without bars, and leans on the other face's."""
     areas = zip(*((*part.bottom.area, *part.top.area) for part in slab.plan.parts), strict=True)
     bare = [label for label, each in zip(FACE_LABELS, areas, strict=True) if not all(each)]
-    if not (bare and slab.other_face):
+    if not (bare and slab.counts_other_face):
         return
     mesh = _coarse_mesh(slab.plan.without_arching())
     whole = Criterion.of(mesh.plan.parts).thin()

@@ -1,6 +1,6 @@
 """Checks beside every result, for what plastic theory takes for granted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from fem_slab.structure import Rectangle
 
 if TYPE_CHECKING:
     from fem_slab.checks.brittle.demand import Demand
+    from fem_slab.checks.brittle.findings import Finding
     from fem_slab.models.adaptive import Refinement
 
 _BEAMS = Caution(
@@ -35,36 +36,50 @@ class Screening:
 
 
 def screen(
-    slab: Slab,
-    proven: "Refinement | None" = None,
-    *,
-    quick: bool = True,
-    demand: "Demand | None" = None,
-    load_factor: float = 1.0,
+    slab: Slab, proven: "Refinement | None" = None, *, quick: bool = True, shear: Screening | None = None
 ) -> Screening:
-    """Screen a slab under its loads as given, beside its collapse on a `proven` plate if that is known.
-
-    Shear is named if it comes below that load, or below the slab's `load_factor`.
+    """Screen a slab under its loads as given, beside its `proven` collapse and its `shear` if they are known.
 
     `quick` is for the methods that take the hand formula's moments, which give a bare face no strength. A
     rectangle under a uniform pressure then needs no finite elements, and its hold-down warning has no figure.
     """
-    plan = slab.plan
-    warnings = [*plan.warnings, *([_RESTRAINED] if slab.restrained else [])]
-    checks: tuple[ShearCheck, ...] = ()
-    if not slab.given_by_moments:
-        checks = shear_checks(slab, demand)
-        warnings += [
-            *shear_warnings(checks, plan.show, load_factor),
-            *ductility_warnings(slab),
-            *[_BEAMS] * bool(plan.beams),
-        ]
+    plan, shear = slab.plan, shear or screen_shear(slab)
+    warnings = [*plan.warnings, *([_RESTRAINED] if slab.restrained else []), *shear.warnings]
+    warnings += [] if slab.given_by_moments else ductility_warnings(slab)
     if quick and not proven and plan.rectangle and plan.uniform_pressure:
-        return Screening((*warnings, *unheld_corners(plan.rectangle)), checks)
+        return Screening((*warnings, *unheld_corners(plan.rectangle)), shear.checks)
     from fem_slab.checks.assumptions import bare_face_warnings, support_warnings
 
     warnings += [] if quick or slab.given_by_moments else bare_face_warnings(slab)
-    return Screening((*warnings, *support_warnings(plan, proven, by_hand=quick)), checks)
+    return Screening((*warnings, *support_warnings(plan, proven, by_hand=quick)), shear.checks)
+
+
+def screen_shear(
+    slab: Slab,
+    load_factor: float = 1.0,
+    demand: "Demand | None" = None,
+    findings: "Sequence[Finding] | None" = None,
+) -> Screening:
+    """Shear is named if it comes below the loads as given, or below the slab's `load_factor`.
+
+    A slab with a code is judged by that alone, on these `findings` if they are known.
+    """
+    if slab.given_by_moments:
+        return Screening((), ())
+    beams = [_BEAMS] * bool(slab.beams)
+    if not slab.code:
+        checks = shear_checks(slab, demand)
+        return Screening((*shear_warnings(checks, slab.show, load_factor), *beams), checks)
+    from fem_slab.checks.brittle.demand import Demand
+    from fem_slab.checks.brittle.failure import Brittle, second_opinion
+    from fem_slab.checks.brittle.findings import finding_warnings
+    from fem_slab.checks.brittle.punching import BendingStrength
+
+    demand = demand or Demand.of(slab)
+    if findings is None:
+        findings = Brittle.of(slab, demand, BendingStrength(load_factor, {}), slab.rules).findings
+    warnings = [*finding_warnings(findings, load_factor), *second_opinion(slab, demand), *beams]
+    return Screening(tuple(warnings), shear_checks(slab, demand))
 
 
 def unheld_corners(rectangle: Rectangle) -> Iterator[Caution]:
@@ -79,8 +94,8 @@ def shear_checks(slab: Slab, demand: "Demand | None" = None) -> tuple[ShearCheck
     """By strips for a plain rectangle, and from the elastic plate for any other slab."""
     plan = slab.plan
     plain = plan.rectangle and plan.uniform_pressure and len(plan.parts) == 1
-    if plain and plan.rectangle and (check := by_strips(plan, plan.rectangle)):
+    if plain and plan.rectangle and (check := by_strips(slab, plan.rectangle)):
         return (check,)
     from fem_slab.checks.brittle.demand import Demand
 
-    return tuple(elastic_checks(demand or Demand.of(slab)))
+    return tuple(elastic_checks(slab, demand or Demand.of(slab)))

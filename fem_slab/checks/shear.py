@@ -1,7 +1,7 @@
-"""The screening of shear and punching against two codes, for a slab that names none.
+"""The screening of shear and punching against two codes.
 
-The case's `ft` serves as GB 50010's design strength. Its `fc` serves as EN 1992-1-1's fck, with γc = 1.5,
-which errs low if the user has already divided `fc` by a partial factor.
+Without a code of its own, the case's `ft` serves as GB 50010's design strength.
+Its `fc` serves as EN 1992-1-1's fck, with γc = 1.5, which errs low if it is a design strength already.
 """
 
 import math
@@ -17,7 +17,8 @@ from fem_slab.codes.gb50010 import GB50010
 from fem_slab.codes.rules import ShearRules, cut_of, steel_across
 from fem_slab.display import Display, Kind
 from fem_slab.results import Table
-from fem_slab.structure import Part, Plan, Rectangle
+from fem_slab.slab.slab import Slab
+from fem_slab.structure import Rectangle
 
 if TYPE_CHECKING:
     from fem_slab.checks.brittle.demand import Demand
@@ -25,12 +26,19 @@ if TYPE_CHECKING:
 _MOST_ROWS = 6
 
 
-def screening_rules(part: Part) -> tuple[ShearRules, ShearRules]:
-    """GB 50010 and EN 1992-1-1, for the strengths as they are given."""
-    concrete, fy = part.concrete, part.steel.fy
-    return GB50010(fc=concrete.fc, ft=concrete.tensile_strength, fy=fy), EN1992(
-        fck=concrete.fc, fyk=fy, gamma_s=1.0
+def screening_rules(slab: Slab) -> tuple[ShearRules, ShearRules]:
+    """GB 50010 and EN 1992-1-1. Under a code each has its own factors, once."""
+    rules = slab.rules
+    if rules is None:
+        given = slab.strengths
+        return GB50010(characteristic=given, gamma_c=1.0, gamma_s=1.0), EN1992(
+            characteristic=given, gamma_s=1.0
+        )
+    by_gb, by_en = (
+        rules if isinstance(rules, code) else code(characteristic=rules.characteristic)
+        for code in (GB50010, EN1992)
     )
+    return by_gb, by_en
 
 
 @dataclass(frozen=True)
@@ -95,8 +103,9 @@ def checks_table(checks: Sequence[ShearCheck], show: Display) -> Table:
     return Table(rows, ("Screening under the given load", "force", GB50010.name, EN1992.name))
 
 
-def by_strips(plan: Plan, rectangle: Rectangle) -> ShearCheck | None:
+def by_strips(slab: Slab, rectangle: Rectangle) -> ShearCheck | None:
     """The load carried by strips in the direction that strains the concrete less, if any strip can stand."""
+    plan = slab.plan
     assert plan.uniform_pressure
     checks, edges, (variable, constant) = [], rectangle.edges, plan.uniform_pressure
     for ends, span, normal in (
@@ -113,7 +122,7 @@ def by_strips(plan: Plan, rectangle: Rectangle) -> ShearCheck | None:
             )
             cut = cut_of(np.zeros((1, 1)), np.array([[-1.0 if near.clamps else 1.0]]), steel, links)
             length = max(share * span - cut.depth.item(), 0)
-            by_gb, by_en = (rules.one_way(cut).value.item() for rules in screening_rules(plan.parts[0]))
+            by_gb, by_en = (rules.one_way(cut).value.item() for rules in screening_rules(slab))
             factor = (
                 max(min(by_gb, by_en) / length - constant, 0) / variable if length * variable else math.inf
             )
@@ -123,12 +132,12 @@ def by_strips(plan: Plan, rectangle: Rectangle) -> ShearCheck | None:
     return min(checks, key=lambda check: check.force, default=None)
 
 
-def elastic_checks(demand: "Demand") -> Iterator[ShearCheck]:
+def elastic_checks(slab: Slab, demand: "Demand") -> Iterator[ShearCheck]:
     """The worst section from d beyond the supports, and every place that may punch."""
     from fem_slab.checks.brittle.one_way import Sections
     from fem_slab.checks.brittle.punching import Punching
 
-    both, sections = screening_rules(demand.plan.parts[0]), Sections.of(demand, 1.0)
+    both, sections = screening_rules(slab), Sections.of(demand, 1.0)
     if len(sections.points):
         factors = np.minimum(*map(sections.load_factors, both))
         worst = int(factors.argmin() if factors.min() else sections.utilisations(both[1]).argmax())

@@ -45,13 +45,7 @@ def judge(
     collapses = f"{section}it collapses at a load factor of {factor}."
     if load_factor < 1:
         return Verdict("fails", f"The slab does not carry its loads: {collapses}")
-    vouched = {*accepted, *["restrained"] * ("arching" in accepted)}
-    weaker = {each.code: each.load_factor or 0 for each in warnings if each.code not in vouched}
-    doubts = [
-        row.doubt + f" at {factor_text(weaker[code])}" * (code in _BRITTLE)
-        for code, row in meanings().items()
-        if row.doubt and weaker.get(code, 1) < 1
-    ]
+    weaker, doubts = _weaker(warnings, accepted), doubts_in(warnings, accepted)
     if lower is not None and lower < 1:
         doubts.insert(0, f"only {rounded_down(lower, '.4g')} is proven")
     elif lower is None and load_factor < 1 + error:
@@ -74,6 +68,26 @@ def judge(
         return Verdict("doubtful", f"The slab may not carry its loads: {reasons}.{beside}")
     proviso = " in bending" * (not plan.by_bars) + ", subject to the warnings" * bool(warnings)
     return Verdict("carries", f"The slab carries its loads{proviso}: {collapses}{beside}")
+
+
+def _weaker(warnings: Sequence[Caution], accepted: Sequence[str]) -> dict[str, float]:
+    """The least load factor of each kind of warning that counts, which is zero if it has none."""
+    vouched = {*accepted, *["restrained"] * ("arching" in accepted)}
+    counted = sorted(
+        (each for each in warnings if each.decisive and each.code not in vouched),
+        key=lambda each: -(each.load_factor or 0),
+    )
+    return {each.code: each.load_factor or 0 for each in counted}
+
+
+def doubts_in(warnings: Sequence[Caution], accepted: Sequence[str]) -> list[str]:
+    """The reasons why a slab with these warnings may not carry its loads."""
+    weaker = _weaker(warnings, accepted)
+    return [
+        row.doubt + f" at {factor_text(weaker[code])}" * (code in _BRITTLE)
+        for code, row in meanings().items()
+        if row.doubt and weaker.get(code, 1) < 1
+    ]
 
 
 def factor_text(factor: float) -> str:

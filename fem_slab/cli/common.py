@@ -69,6 +69,8 @@ def analysis(*, export: bool = False, shear: bool = False) -> Decorator:
                     save_picture(getattr(result, name), path)
             if export:
                 result.export(export)
+            if status := click.get_current_context().meta.get("status"):
+                raise click.exceptions.Exit(status)
 
         add_export = click.option("--export", metavar="FILE.vtu", help="Save the fields for ParaView.")
         add_shear = click.option(

@@ -47,11 +47,22 @@ def main() -> None:
 
     CASE is a case file or the name of a shipped example. To begin: fem-slab design karst-cover
 
-    Exit status: 0 done, 2 bad input, 3 the slab has no answer.
+    Exit status: 0 done, 2 bad input, 3 the slab has no answer, 4 it does not pass check --strict.
     """
 
 
 main.add_command(study.command)
+
+
+@main.command()
+@click.option("--strict", is_flag=True, help="Exit with 4 unless the verdict is that it carries.")
+@mesh_options
+@analysis(export=True, shear=True)
+def check(slab: "fs.Slab", strict: bool, **options: Any) -> Any:
+    """Does it pass, by how much, and under which clause?"""
+    result = run("check", slab, **options)
+    click.get_current_context().meta["status"] = 4 * (strict and result.verdict != "carries")
+    return result
 
 
 @main.command()
@@ -231,7 +242,7 @@ def profile(
     """Where does the deflection kink along a line?"""
     from fem_slab.analyses.profile import read_cut
 
-    read_cut(slab.plan, start, end)
+    read_cut(slab.plan_of_all_cases, start, end)
     return run(options.pop("analysis"), slab, **options).profile(start=start, end=end)
 
 

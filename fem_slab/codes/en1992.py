@@ -1,14 +1,17 @@
-"""EN 1992-1-1:2004, with its recommended values. Formulas are in N, mm and MPa."""
+"""EN 1992-1-1:2004 with EN 1990, and their recommended values. Formulas are in N, mm and MPa."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import shapely
 
 from fem_slab.arrays import Floats
-from fem_slab.codes.rules import Cone, Cut, Resistance, ShearRules
+from fem_slab.codes.code import DesignCode, LoadRule, Strengths
+from fem_slab.codes.rules import Cone, Cut, Resistance
 
+_CLASSES = [(12, 15), (16, 20), (20, 25), (25, 30), (30, 37), (35, 45), (40, 50), (45, 55), (50, 60)]
+_CLASSES += [(55, 67), (60, 75), (70, 85), (80, 95), (90, 105)]
 _BETA = {4: 1.15, 3: 1.4, 2: 1.5}  # figure 6.21N, by the sides of a column that face the slab
 
 
@@ -23,11 +26,9 @@ def least_stress(fck: float, d: Any) -> Any:
 
 
 @dataclass(frozen=True, kw_only=True)
-class EN1992(ShearRules):
-    """The strengths are characteristic, in Pa."""
+class EN1992(DesignCode):
+    """`fc` is the cylinder's strength."""
 
-    fck: float
-    fyk: float
     gamma_c: float = 1.5
     gamma_s: float = 1.15
     alpha_cc: float = 1.0
@@ -35,8 +36,67 @@ class EN1992(ShearRules):
     face_factor: float = 0.4  # of ν·fcd, in clause 6.4.5
     links_factor: float = 1.5  # kmax, of vRd,c
 
+    gamma_g: float = 1.35
+    gamma_g_favourable: float = 1.0
+    gamma_q: float = 1.5
+    psi_0: float = 0.7
+
     name = "EN 1992-1-1"
     start, offset, beyond_links = 1.0, 2.0, 1.5
+    concretes: ClassVar = {f"C{cylinder}/{cube}": (float(cylinder), None) for cylinder, cube in _CLASSES}
+    steels: ClassVar = {
+        f"B{fy}{ductility}": float(fy)
+        for fy in (500, 400, 450, 550, 600)
+        for ductility in ("", "A", "B", "C")
+    }
+    bending_clause, lifting_clause = "EN 1992-1-1 5.6.2, 6.1", "EN 1990 6.4.2"
+    support_ratio = (0.5, 2.0)
+
+    @property
+    def fck(self) -> float:
+        """In Pa."""
+        return self.characteristic.fc
+
+    @property
+    def fyk(self) -> float:
+        """In Pa."""
+        return self.characteristic.fy
+
+    @property
+    def design(self) -> Strengths:
+        """Eq. 3.15 with η of 3.21 and 3.22, eq. 3.16, and figure 3.8."""
+        eta = 1 - max(self.fck / 1e6 - 50, 0) / 200
+        return Strengths(
+            eta * self.alpha_cc * self.fck / self.gamma_c,
+            self.characteristic.ft / self.gamma_c,
+            self.fyk / self.gamma_s,
+        )
+
+    @property
+    def load_rules(self) -> list[LoadRule]:
+        """EN 1990, eq. 6.10."""
+        return [LoadRule((self.gamma_g, self.gamma_g_favourable), self.gamma_q, self.gamma_q * self.psi_0)]
+
+    def least_steel(self, depth: float, thickness: float, main: float | None) -> Resistance:
+        if main is not None:
+            return Resistance(0.2 * main, f"{self.name} 9.3.1.1(2)", "0.2·As", {"As": 1e3 * main})
+        fck, fyk = self.fck / 1e6, self.fyk / 1e6
+        fctm = 0.3 * fck ** (2 / 3) if fck <= 50 else 2.12 * np.log(1 + (fck + 8) / 10)  # table 3.1
+        terms = {"fctm": fctm, "fyk": fyk, "d": 1e3 * depth}
+        return Resistance(
+            max(0.26 * fctm / fyk, 0.0013) * depth,
+            f"{self.name} 9.2.1.1",
+            "max(0.26·fctm/fyk, 0.0013)·d",
+            terms,
+        )
+
+    def ductility(self, area: float, depth: float) -> tuple[float, Resistance]:
+        (fcd, _, fyd), block = self.design, 0.8 - max(self.fck / 1e6 - 50, 0) / 400  # eq. 3.19 and 3.20
+        terms = {"As": 1e3 * area, "fyd": fyd / 1e6, "λ": block, "η·fcd": fcd / 1e6, "d": 1e3 * depth}
+        limit = Resistance(
+            0.25 if self.fck <= 50e6 else 0.15, f"{self.name} 5.6.2", "x/d = As·fyd/(λ·η·fcd·d)", terms
+        )
+        return area * fyd / (block * fcd * depth), limit
 
     def _concrete(self, d: Any, ratio: Any) -> tuple[Any, dict[str, Any]]:
         """vRd,c of eq. 6.2 and 6.47, and its terms."""

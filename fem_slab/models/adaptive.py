@@ -187,12 +187,13 @@ def _range(state: State[Any], error: float) -> str:
     return f"from {state.lower:.4g} to {state.load_factor:.4g}"
 
 
-def _under_constant_loads(plan: Plan, method: Method, progress: Progress, start: Start) -> Refinement | None:
+def carried_alone(plan: Plan, method: Method, progress: Progress, start: Start) -> Refinement | None:
     """The slab under its constant loads alone, refined just far enough to tell their factor from 1.
 
     The main solve cannot tell: the other loads may hold the slab down, as on the span behind a cantilever.
     There is nothing to refine if no constant load acts where the slab can move.
     """
+    require_stable(plan)
     if not plan.total_load(0):
         return None
 
@@ -204,9 +205,12 @@ def _under_constant_loads(plan: Plan, method: Method, progress: Progress, start:
     progress("The constant loads alone")
     closely = replace(method, accuracy=min(method.accuracy, 0.005))
     try:
-        return refine(plan.constant_alone(), closely, progress, start, decided)
+        alone = refine(plan.constant_alone(), closely, progress, start, decided)
     except UnloadedError:
         return None
+    if alone.assured < 1:
+        raise OverloadedError(alone.assured, alone.last.load_factor)
+    return alone
 
 
 def refine_to_collapse(
@@ -220,11 +224,8 @@ def refine_to_collapse(
 
     Every factor from zero to the lower bound is then safe, even where the other loads relieve the slab.
     """
-    require_stable(plan)
     start = start or method.start(plan)
-    alone = _under_constant_loads(plan, method, progress, start)
-    if alone and alone.assured < 1:
-        raise OverloadedError(alone.assured, alone.last.load_factor)
+    alone = carried_alone(plan, method, progress, start)
     found = refine(plan, method, progress, alone.end if alone else start, enough)
     return replace(found, constant_factor=alone.last.load_factor) if alone else found
 

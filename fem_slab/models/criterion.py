@@ -131,6 +131,11 @@ class Criterion:
         return np.reshape(most + np.sum(flat * self.centre[part, None], axis=2), curvatures.shape[:-1])
 
 
+def bending_criterion(parts: tuple[Part, ...], shear_reduction: float = 1.0) -> Criterion:
+    """The plate's own in bending and twisting, with no limit on shear: a code checks that by itself."""
+    return replace(Criterion.of(parts), shear=None)
+
+
 def congruence(frames: Floats) -> Floats:
     """(..., 3, 3): X ↦ L·X·Lᵀ on xx, yy and xy, for (..., 2, 2) frames L."""
     first, second = frames[..., 0], frames[..., 1]

@@ -13,7 +13,7 @@ from fem_slab.slab.base import Description
 
 _KEYS = {
     units.LENGTH: "size outline thickness cover diameter axis at along region spacing width topping depth "
-    "mesh_size deflection anchorage cavity",
+    "mesh_size deflection anchorage cavity aggregate wheels",
     units.STRESS: "fc ft fy e",
     units.PRESSURE: "pressure bearing",
     units.WHOLE_MOMENT: "sagging hogging",
@@ -27,7 +27,7 @@ _KEYS = {
     units.RATIO: "ratio poisson accuracy gap simplify lever_arm",
 }
 _DIMENSION_OF = {key: dimension for dimension, keys in _KEYS.items() for key in keys.split()}
-_TEXTS = ("name", "case", "load_case", "bars", "mesh", "drawing", "units")
+_TEXTS = ("name", "case", "load_case", "bars", "grade", "code", "kind", "mesh", "drawing", "units")
 
 
 def heading(name: str, unit: str) -> str:

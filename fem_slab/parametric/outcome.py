@@ -15,7 +15,18 @@ from fem_slab.parametric.input_columns import heading
 from fem_slab.results import Result
 from fem_slab.slab.slab import Slab
 
-_LEFT_OUT = ("outline", "geometry", "supports", "curve", "load_factors", "deflections", "plastic_shares")
+_LEFT_OUT = (
+    "outline",
+    "geometry",
+    "supports",
+    "curve",
+    "load_factors",
+    "deflections",
+    "plastic_shares",
+    "wheels",
+    "hinges",
+    "yielding",
+)
 _LONGEST_LIST = 4
 
 
@@ -113,6 +124,12 @@ _PATTERNS = [
     ("m", "length*.* anchorage.* provide.* parameters.* extent*"),
     ("", "lower_by_case.* saving *.shear_ratio"),
     ("N*m/m", "edge_moments.*"),
+    ("N*m", "column_moments.* beam_moments.* beams.*"),
+    ("", "cases.* utilisation remedy.links"),
+    ("m", "remedy.* placement.*.at*"),
+    ("rad", "placement.*.heading"),
+    ("m^2", "placement.*.area"),
+    ("Pa", "ground.*.bearing"),
     ("", f"{_FACTORS} coefficient*.* ratio* least_total_ratio* lower upper gap excess residual* shares.*"),
     ("", "*poisson *tan_phi span_ratio panels difference enhancement zone"),
     ("m^2", "area"),

@@ -24,6 +24,7 @@ from fem_slab.structure import BeamHinge, Plan, Support
 from fem_slab.structure.shapes import segments
 
 _INK = "0.15"
+_PLACED = "#006d5b"
 _WALL: dict[str, Any] = {"color": "0.55", "linewidth": 4.5}
 _POINT: dict[str, Any] = {"marker": "o", "color": _INK, "markerfacecolor": "w", "linestyle": ""}
 _RESTING_WALL: dict[str, Any] = _WALL | {"linestyle": (0, (1.5, 0.5))}
@@ -44,8 +45,8 @@ _COLUMN_SIGNS: dict[str, dict[str, Any]] = {
 _EDGES = {"simple": (0.0, 0), "resting": (0.45, 0), "partly fixed": (0.0, 2), "clamped": (0.0, 1)}
 
 
-def plan_axes(plan: Plan, ax: Axes | None = None) -> Axes:
-    """Equal axes whose data are in m, with the outline, openings and supports on top of any map."""
+def plan_axes(plan: Plan, ax: Axes | None = None, *, placed: bool = True) -> Axes:
+    """Equal axes in m, with the outline, the supports and any loads that were `placed` on top of any map."""
     x0, y0, x1, y1 = plan.outline.bounds
     ax = axes(ax, (8.0, float(np.clip(6.4 * (y1 - y0) / (x1 - x0), 2.0, 6.4)) + 1.4))
     draw_lines(ax, plan.outline.boundary, color=_INK, linewidth=1.0, zorder=4)
@@ -80,6 +81,18 @@ def plan_axes(plan: Plan, ax: Axes | None = None) -> Axes:
             )
         if sign := _COLUMN_SIGNS.get(support.words.removeprefix("resting " * (not support.is_point()))):
             ax.plot(*(support.footprint or support.geometry).centroid.xy, zorder=6, **sign)
+    for load in (each for each in plan.loads if each.moves and placed):
+        if load.kind == "force":
+            ax.plot(*load.geometry.xy, marker="$\\otimes$", color=_PLACED, markersize=10, mew=0.3, zorder=6)
+        else:
+            draw_area(
+                ax,
+                load.geometry,
+                facecolor="none",
+                edgecolor=(_PLACED, 0.9 if load.concentrated else 0.45),
+                hatch="xxxx" if load.concentrated else "/",
+                zorder=4.5,
+            )
     footprints = [support.footprint for support in plan.supports if support.footprint is not None]
     x0, y0, x1, y1 = shapely.total_bounds([plan.outline, *footprints])
     margin = 0.05 * plan.extent
@@ -127,6 +140,16 @@ def support_legend(plan: Plan) -> list[Artist]:
     for words, entry in entries.items():
         entry.set_label(words.capitalize())
     return [entry for words, entry in entries.items() if words in present]
+
+
+def placed_legend(plan: Plan) -> list[Artist]:
+    """An entry for the wheels, and one for the patterned loads."""
+    kinds = {load.concentrated for load in plan.loads if load.moves}
+    labels = {True: ("Wheels, at their worst", "xxxx"), False: ("Patterned load, at its worst", "//")}
+    return [
+        Patch(facecolor="none", edgecolor=_PLACED, hatch=labels[kind][1], label=labels[kind][0])
+        for kind in sorted(kinds)
+    ]
 
 
 def beam_outlines(plan: Plan) -> BaseGeometry:

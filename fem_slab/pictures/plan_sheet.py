@@ -16,7 +16,7 @@ from fem_slab.arrays import Floats
 from fem_slab.display import Display
 from fem_slab.pictures.canvas import axes, literal
 from fem_slab.pictures.plan import draw_area, draw_lines, plan_axes, support_legend
-from fem_slab.structure import SQUARE, Part, PlacedLoad, Plan
+from fem_slab.structure import SQUARE, Part, PlacedLoad, Plan, Route
 from fem_slab.structure.shapes import segments
 
 _ZONES = ["#cfe3f5", "#d5ecc9", "#f7e6b5", "#e2d6f0", "#c8ece6", "#f3d9cf"]
@@ -29,11 +29,14 @@ _SMALL: dict[str, Any] = {"fontsize": 8, "ha": "center", "va": "center", "zorder
 def plan_sheet(plan: Plan, title: str, ax: Axes | None = None) -> Axes:
     """Draw everything that the analyses know of a plan, with a legend beside it."""
     x0, y0, x1, y1 = plan.outline.bounds
-    ax = plan_axes(plan, axes(ax, (10.0, float(np.clip(6.2 * (y1 - y0) / (x1 - x0), 2.4, 6.2)) + 1.2)))
+    ax = plan_axes(
+        plan, axes(ax, (10.0, float(np.clip(6.2 * (y1 - y0) / (x1 - x0), 2.4, 6.2)) + 1.2)), placed=False
+    )
     entries = (
         support_legend(plan) + _few(_parts(ax, plan), "sections") + _few(_ground(ax, plan), "areas of ground")
     )
     entries += _few([_load(ax, plan, load) for load in plan.loads], "loads")
+    entries += _few([_route(ax, plan, route) for route in plan.routes], "vehicles")
     _name_supports(ax, plan)
     _dimensions(ax, plan)
     margin = 0.14 * plan.extent
@@ -103,9 +106,15 @@ def _ground(ax: Axes, plan: Plan) -> list[Artist]:
 
 
 def _load(ax: Axes, plan: Plan, load: PlacedLoad) -> Artist:
-    everywhere = load.kind == "area" and not load.concentrated
+    everywhere = (
+        load.kind == "area"
+        and not load.concentrated
+        and (load.self_weight or load.geometry.area > 0.999 * plan.outline.area)
+    )
     notes = ["self-weight" if load.self_weight else "everywhere"] * everywhere
-    notes += ["constant"] * load.constant + [f"case {load.case}"] * bool(load.case)
+    notes += (
+        ["constant"] * load.constant + ["patterned"] * load.moves + [f"case {load.case}"] * bool(load.case)
+    )
     label = literal(
         textwrap.fill(", ".join([f"{load.name.capitalize()}: {load_intensity(load, plan.show)}", *notes]), 40)
     )
@@ -139,6 +148,25 @@ def _load(ax: Axes, plan: Plan, load: PlacedLoad) -> Artist:
             **_SMALL,
         )
     return entry
+
+
+def _route(ax: Axes, plan: Plan, route: Route) -> Artist:
+    """Where its own point may go, and its wheels half way."""
+    style: dict[str, Any] = {"color": _LOAD, "linestyle": "-.", "linewidth": 1.2}
+    draw_lines(ax, route.geometry.boundary if route.geometry.area else route.geometry, zorder=5, **style)
+    middle = (
+        route.geometry.representative_point().coords[0]
+        if route.geometry.area
+        else [route.geometry.length / 2]
+    )
+    ax.plot(*route.centres(route.stand(np.array(middle))).T, "s", color=_LOAD, markersize=5, zorder=6)
+    return Line2D(
+        [],
+        [],
+        marker="s",
+        label=f"{route.name.capitalize()}: {plan.show(route.forces.sum(), 'force')} in all",
+        **style,
+    )
 
 
 def _name_supports(ax: Axes, plan: Plan) -> None:

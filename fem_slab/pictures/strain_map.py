@@ -14,7 +14,7 @@ from fem_slab.arrays import Floats, Indices
 from fem_slab.errors import BadValueError, suggestion
 from fem_slab.models.fields import Fields, kind_of
 from fem_slab.pictures.canvas import legend_below, literal
-from fem_slab.pictures.plan import draw_hinges, plan_axes
+from fem_slab.pictures.plan import draw_hinges, placed_legend, plan_axes
 from fem_slab.pictures.yield_lines import draw_lines
 from fem_slab.structure import Plan
 
@@ -86,8 +86,8 @@ def strain_map(
     )
     draw_lines(ax, lines, color="#0072b2", label="Hand method, {sign}", width=1.5)
     draw_hinges(ax, panel.hinges)
-    if lines or panel.hinges:
-        legend_below(ax, 2)
+    if entries := [*ax.get_legend_handles_labels()[0], *placed_legend(plan)]:
+        legend_below(ax, 2, entries)
     ax.set_title(literal(title))
     return ax
 

@@ -18,14 +18,20 @@ class FirstPage:
 
     outcome: str
     headline: str
+    checks: list[Table | str]
     figures: Table
 
     @classmethod
     def of(cls, calculation: Calculation) -> "FirstPage":
         """With the name of the load case, if it has one."""
         (outcome, sentence), case = calculation.verdict, calculation.load_case
+        found = calculation.check
+        checks = [] if isinstance(found, SlabError) else [found.table(), *found.loading_items()]
         return cls(
-            outcome, f"Load case {case}: {sentence}" if case else sentence, Table(_figures(calculation))
+            outcome,
+            f"Load case {case}: {sentence}" if case else sentence,
+            checks,
+            Table(_figures(calculation)),
         )
 
 
@@ -73,7 +79,10 @@ def _figures(calculation: Calculation) -> list[tuple[str, str]]:
     if calculation.all_constant:
         rows["Constant loads"] = "every load is constant, so here the load factor multiplies them all"
     elif any(load.constant for load in calculation.slab.loads):
-        rows["Constant loads"] = "the load factor does not multiply them"
+        rows["Constant loads"] = (
+            "the load factors here do not multiply them, but the utilisations above are those of the whole "
+            "load"
+        )
     return list(rows.items())
 
 
@@ -91,7 +100,7 @@ def _steel(design: LeastSteel) -> str:
     if design.reduction_factor is None:
         return "none in theory; provide your code's minimum"
     kind: Kind = "moment" if design.designed.given_by_moments else "bar area"
-    amounts, show = design.moment_with_margin or design.area_with_margin, design.designed.plan.show
+    amounts, show = design.moment_with_margin or design.area_with_margin, design.designed.show
     assert amounts
     faces = [
         f"{face} " + " / ".join(dict.fromkeys(show.number(each, kind, 3, rounded_up) for each in pair))

@@ -40,9 +40,9 @@ def plain_concrete(slab: Slab) -> Formulas:
     moduli = f"{_n(SI.value(steel.E, 'modulus'))} / (2 × (1 + {_n(steel.poisson)})) / (0.4 × {modulus})"
     rows = [
         *[("ft, by default", "0.21·fc^(2/3)", f"0.21 × {fc}^(2/3)", f"{ft} MPa")]
-        * (slab.concrete.ft is None),
+        * (slab.concrete.ft is None and not slab.code),
         *[("Ec, by default", "22·((fc + 8)/10)^0.3", f"22 × (({fc} + 8) / 10)^0.3", f"{modulus} GPa")]
-        * (slab.concrete.E is None),
+        * (slab.concrete.E is None and not slab.code),
         ("c₀, eq. 13", "√(fc·ft)/2", f"√({fc} × {ft}) / 2", f"{_mpa(cohesion)} MPa"),
         ("tan φ₀, eq. 13", "(fc − ft)/(2√(fc·ft))", f"({fc} − {ft}) / (2 × √({fc} × {ft}))", _n(tan_phi)),
         ("Gs/Gc", "Es/(2(1 + νs))/(0.4·Ec)", moduli, _n(shear_gain(1, concrete, steel))),

@@ -12,6 +12,45 @@ from fem_slab.reporting.blocks import Block, Refusal, picture
 from fem_slab.results import Table
 
 
+def check_blocks(calculation: Calculation) -> Iterator[Block]:
+    """The worst check of each kind, written out."""
+    result = calculation.check
+    if isinstance(result, SlabError):
+        yield Refusal(str(result))
+        return
+    yield (
+        "Each is the most highly used of its kind. Terms are in N, mm and MPa, and per mm of width where "
+        "they belong to a section."
+    )
+    for each in result.governing:
+        demand, resistance = each.amounts(result.slab.show)
+        rows = [
+            ("Loads", each.combination or ""),
+            ("Formula", each.formula),
+            (
+                "With",
+                ", ".join(
+                    f"{name} = {value:.4g}" if abs(value) < 1e4 else f"{name} = {value:.0f}"
+                    for name, value in each.terms.items()
+                ),
+            ),
+        ]
+        rows.append(
+            (
+                "Utilisation",
+                f"{demand} / {resistance} = {each.utilisation:.3f}" if each.resistance else "no resistance",
+            )
+        )
+        yield Table(
+            [row for row in rows if row[1]],
+            title=f"{each.kind.replace('-', ' ').capitalize()}, {each.place}: {each.clause}",
+        )
+    if result.brittle_checks and calculation.slab.code:
+        yield picture(
+            result.plot_shear, "The control perimeters and the critical sections.", result.slab.plan
+        )
+
+
 def collapse_blocks(calculation: Calculation) -> Iterator[Block]:
     """The slab as given."""
     result = calculation.collapse
@@ -19,7 +58,7 @@ def collapse_blocks(calculation: Calculation) -> Iterator[Block]:
         yield Refusal(str(result))
         return
     yield from result.summary().items
-    if isinstance(result, CollapseResult) and result.brittle_checks:
+    if isinstance(result, CollapseResult) and result.brittle_checks and not calculation.slab.code:
         yield picture(
             result.plot_shear, "The control perimeters and the critical sections.", result.slab.plan
         )
@@ -36,7 +75,9 @@ def design_blocks(calculation: Calculation) -> Iterator[Block]:
         return
     yield (
         "Each trial divides the given steel by Ft, or c and tan φ of the reinforced layers by Fs, and stands "
-        "if its load factor is 1 or more. The figures after the trials are those of the least steel."
+        "if its load factor is 1 or more. A trial's factor multiplies all the loads, the constant ones "
+        "too, so with those it differs from the verdict's. The figures after the trials are those of the "
+        "least steel."
     )
     yield result.trials_table()
     yield from result.summary().items
@@ -44,7 +85,7 @@ def design_blocks(calculation: Calculation) -> Iterator[Block]:
 
 def map_blocks(calculation: Calculation) -> Iterator[Block]:
     """Where the slab yields, under the hand method's lines."""
-    given, design, plan = calculation.collapse, calculation.design, calculation.slab.plan
+    given, design, plan = calculation.collapse, calculation.design, calculation.slab.plan_of_all_cases
     hand = None if isinstance(calculation.hand, SlabError) else calculation.hand
     if isinstance(given, CollapseResult):
         caption = (
@@ -79,13 +120,13 @@ def hand_blocks(calculation: Calculation) -> Iterator[Block]:
     if isinstance(result, SlabError):
         yield Refusal(str(result))
         return
-    yield picture(result.plot, "The yield lines, over the deflection.", calculation.slab.plan)
+    yield picture(result.plot, "The yield lines, over the deflection.", calculation.slab.plan_of_all_cases)
     yield from result.summary().items
 
 
 def bounds_blocks(calculation: Calculation) -> Iterator[Block]:
     """Both bounds, with the field that proves each."""
-    result, plan = calculation.bounds, calculation.slab.plan
+    result, plan = calculation.bounds, calculation.slab.plan_of_all_cases
     if isinstance(result, SlabError):
         yield Refusal(str(result))
         return

@@ -29,7 +29,7 @@ def input_blocks(slab: Slab) -> Iterator[Block]:
     laid_out, show = plan(slab), slab.show
     yield picture(laid_out.plot, "The plan, with its supports and loads.", slab.plan_of_all_cases)
     yield from laid_out.summary().items
-    if rows := list(_materials(slab, show)):
+    if rows := [*_materials(slab, show), *_design_strengths(slab, show)]:
         yield Table(rows, title="Materials")
     if rows := list(_bars(slab, show)):
         yield Table(rows, ("", *map(show.heading, ("area", "ratio", "axis", "depth d"), _BARS)), "Bars")
@@ -43,14 +43,25 @@ def _materials(slab: Slab, show: Display) -> Iterator[tuple[str, ...]]:
     if concrete := slab.concrete:
         yield (
             "Concrete",
-            f"fc = {show(concrete.fc, 'stress')}, "
+            f"fc = {show(concrete.strength, 'stress')}, "
             f"ft = {show(concrete.tensile_strength, 'stress')}{' by default' * (concrete.ft is None)}, "
             f"E = {show(concrete.modulus, 'modulus')}{' by default' * (concrete.E is None)}, "
             f"ν = {concrete.poisson:g}, {show(concrete.density, 'density')}",
         )
     if steel := slab.steel:
         elastic = f"E = {show(steel.E, 'modulus')}, ν = {steel.poisson:g}"
-        yield "Steel", f"fy = {show(steel.fy, 'stress')}, {elastic}, {show(steel.density, 'density', 5)}"
+        yield (
+            "Steel",
+            f"fy = {show(steel.strength, 'stress')}, {elastic}, {show(steel.density, 'density', 5)}",
+        )
+
+
+def _design_strengths(slab: Slab, show: Display) -> Iterator[tuple[str, ...]]:
+    if slab.code and slab.materials and slab.concrete and slab.steel:
+        if grades := [each.grade for each in (slab.concrete, slab.steel) if each.grade]:
+            yield "Grades", " and ".join(grades)
+        values = (f"{name} = {show(value, 'stress')}" for name, value in slab.strengths._asdict().items())
+        yield f"Design values by {slab.code.name}", ", ".join(values)
 
 
 def _bars(slab: Slab, show: Display) -> Iterator[tuple[str, ...]]:
@@ -118,8 +129,16 @@ def assumption_blocks(slab: Slab) -> Iterator[Block]:
     rows = [
         (
             "Factors",
-            "Strengths and loads are used as given. No partial factor has been applied to them here.",
+            _factors(slab),
         ),
+        *[
+            (
+                "Placement",
+                "The worst place for each load that moves is found by a search. The bounds hold for that "
+                "place.",
+            )
+        ]
+        * slab.moves,
         ("Plasticity", "The slab is perfectly plastic, and ductile enough for a mechanism to form."),
         ("Section", section),
         ("Deflections", "They are small, so there is no tensile membrane action."),
@@ -150,10 +169,30 @@ def assumption_blocks(slab: Slab) -> Iterator[Block]:
         ),
         (
             "Not checked",
-            "Deflection and cracking in service, minimum steel, anchorage, fire, fatigue, and the supports.",
+            "Serviceability: deflection, cracking and vibration. Also "
+            + "minimum steel, " * (not slab.code or slab.given_by_moments)
+            + "bar spacing, cover, anchorage, the detailing of links, fire, fatigue, wind, earthquake, and "
+            "the supports.",
         ),
     ]
     yield Table(rows)
+
+
+def _factors(slab: Slab) -> str:
+    if not (slab.code and slab.rules):
+        return "Strengths and loads are used as given. No partial factor has been applied to them here."
+    values = ", ".join(
+        f"{key} = {value:g}"
+        for key, value in vars(slab.rules).items()
+        if key in type(slab.code).model_fields and value is not None
+    )
+    steel = " Bars are taken to be of class B or C, unless their grade says otherwise." * bool(
+        slab.rules.support_ratio
+    )
+    return (
+        f"Strengths and loads are characteristic values, and take the factors of {slab.code.name}: "
+        f"{values}. Moments and bearing pressures that are given are design values.{steel}"
+    )
 
 
 def version_blocks(slab: Slab, options: dict[str, Any]) -> Iterator[Block]:

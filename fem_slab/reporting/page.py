@@ -22,9 +22,11 @@ from fem_slab.reporting.first_page import FirstPage
 from fem_slab.results import Result, Summary, Table
 from fem_slab.slab.case import case_file_text, case_text, read_case
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.stability import RigidMotionError
 
 _SUFFIXES = (".html", ".htm")
 _FOUND = {
+    "The governing checks": found.check_blocks,
     "Collapse load": found.collapse_blocks,
     "Trials and least steel": found.design_blocks,
     "Maps": found.map_blocks,
@@ -48,7 +50,7 @@ class ReportResult(Result):
     def summary(self) -> Summary:
         items: list[Table | str] = []
         for each in self._verdicts:
-            items += [each.headline, each.figures]
+            items += [each.headline, *each.checks, each.figures]
         return Summary(self._title("Calculation report"), items)
 
     def _values(self) -> dict[str, Any]:
@@ -84,7 +86,11 @@ def report(
     slab = whole if load_case is None else whole.for_case(load_case)
     options = {"accuracy": method.accuracy, "mesh_size": mesh_size, "max_elements": max_elements}
     calculations = [calculate(slab, name, options, gap, progress) for name in slab.load_cases or (None,)]
-    if isinstance(error := calculations[0].collapse, SlabError) and not any(c.results for c in calculations):
+    if (
+        isinstance(error := calculations[0].collapse, SlabError)
+        and not isinstance(error, RigidMotionError)
+        and not any(c.results for c in calculations)
+    ):
         raise error
 
     progress("pictures")
@@ -105,7 +111,13 @@ def report(
         "Case file": given.case_blocks(text, not isinstance(case, Slab)),
     }
     page = template("report.html").render(
-        name=slab.name, version=fem_slab.__version__, verdicts=verdicts, warnings=warnings, sections=sections
+        name=slab.name,
+        project=slab.project,
+        code=slab.code,
+        version=fem_slab.__version__,
+        verdicts=verdicts,
+        warnings=warnings,
+        sections=sections,
     )
     if output is not None:
         with replacing(output) as draft:

@@ -50,10 +50,16 @@ def hand_moments(part: Part, lever_arm: float | None = None) -> ByFace:
     return ByFace(
         *(
             hand_moment(area, part.thickness - axis, part.steel.fy, part.concrete.fc, lever_arm)
+            * kept(part, area, part.thickness - axis)
             for face in (part.bottom, part.top)
             for area, axis in zip(face.area, face.axis, strict=True)
         )
     )
+
+
+def kept(part: Part, area: float, depth: float) -> float:
+    """The share of a plastic moment that counts. A code may trust a deep compression zone less."""
+    return part.moment_kept(area * part.steel.fy / (part.concrete.fc * depth)) if part.moment_kept else 1.0
 
 
 def steel_amounts(part: Part) -> dict[str, ByFace]:

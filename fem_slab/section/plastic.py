@@ -3,6 +3,7 @@
 import numpy as np
 
 from fem_slab.arrays import Floats
+from fem_slab.section.capacities import kept
 from fem_slab.section.layered import LayeredSection
 from fem_slab.structure import BarSteel, Part
 
@@ -35,6 +36,7 @@ def plastic_moments(part: Part, layered: LayeredSection) -> tuple[Floats, Floats
             areas = np.array([own.area[direction], helping[direction]])
             depths = np.array([part.thickness - own.axis[direction], axes[direction]])
             found[:, face, direction] = ultimate_moment(areas, depths, fc, part.steel)
+            found[0, face, direction] *= kept(part, areas[0], depths[0])
     return np.minimum(found[0], layered.hinge_moments(np.eye(2))), found[1]
 
 

@@ -13,6 +13,7 @@ from fem_slab.files.text import decode, read_bytes
 from fem_slab.files.toml import parse_toml
 from fem_slab.files.writing import FilePath, replacing
 from fem_slab.slab.base import match_keys
+from fem_slab.slab.loads import SelfWeight
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import FACES
 
@@ -20,9 +21,9 @@ VERSION = 1
 """The newest form of case file. A file that states none is of version 1, now and in every later release."""
 MAX_MEGABYTES = 1
 _PLAN_FILES = {".dxf": "drawing", ".dwg": "drawing"} | dict.fromkeys((".msh", ".inp", ".vtk", ".vtu"), "mesh")
-TABLES = ["concrete", "steel", "stiffness", "ribs", "pattern"]
+TABLES = ["concrete", "steel", "stiffness", "ribs", "pattern", "code", "project"]
 LISTS = {"load": "loads", "opening": "openings", "column": "columns", "wall": "walls", "zone": "zones"}
-LISTS |= {"beam": "beams", "ground": "ground"}
+LISTS |= {"beam": "beams", "ground": "ground", "vehicle": "vehicles"}
 REINFORCEMENT_KEYS = [*FACES, "links", "other_face"]
 SLAB_KEYS = [key for key in Slab.model_fields if key not in (*TABLES, *LISTS.values(), *REINFORCEMENT_KEYS)]
 
@@ -135,7 +136,12 @@ def case_text(slab: Slab, *, folder: FilePath = ".") -> str:
 
     keys = nest_faces(slab.model_dump(exclude_defaults=True))
     keys["zones"] = [nest_faces(zone) for zone in keys.get("zones", ())]
-    keys["loads"] = [load.model_dump(exclude_none=True) for load in slab.loads]
+    keys["loads"] = [
+        load.model_dump(exclude_defaults=True) | {"self_weight": True}
+        if isinstance(load, SelfWeight)
+        else load.model_dump(exclude_defaults=True)
+        for load in slab.loads
+    ]
     if "pattern" in keys:
         keys["pattern"]["region"] = keys["pattern"].pop("regions")
     for key in keys.keys() & {"mesh", "drawing"}:

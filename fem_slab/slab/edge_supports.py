@@ -17,7 +17,7 @@ from fem_slab.slab.edges import Edge
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.tracing import Tracing, corners
 from fem_slab.structure import CLAMPED, RESTING, SIDES, SIMPLE, Restraint, Support, shapes
-from fem_slab.structure.plan import tolerance
+from fem_slab.structure.shapes import tolerance
 
 _MANY_SIDES = 12
 _SMOOTH = np.cos(np.radians(25))

@@ -18,7 +18,7 @@ from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.snapping import closed_up, column_support, onto_edges
 from fem_slab.slab.tracing import Tracing
 from fem_slab.structure import COLUMN, RESTING, SIMPLE, BeamRun, Bearing, Plan, Support, shapes
-from fem_slab.structure.plan import extent, tolerance
+from fem_slab.structure.shapes import extent, tolerance
 
 _THICKEST_WALL = 0.6  # m
 

@@ -6,14 +6,16 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, StrictBool, model_validator
 
+from fem_slab.codes.code import DesignCode, Strengths
 from fem_slab.display import Display
-from fem_slab.errors import BadValueError, suggestion
+from fem_slab.errors import BadValueError, listing, suggestion
 from fem_slab.slab.bars import Bars, LinksGiven
 from fem_slab.slab.base import Description
 from fem_slab.slab.beams import Beam
+from fem_slab.slab.codes import CODES, Code, Project, by_name
 from fem_slab.slab.edges import Edges
 from fem_slab.slab.features import Column, Ground, Opening, Wall, Zone
-from fem_slab.slab.loads import Load, SelfWeight
+from fem_slab.slab.loads import KINDS, Load, SelfWeight, Vehicle
 from fem_slab.slab.materials import Concrete, Steel
 from fem_slab.slab.pattern import Pattern
 from fem_slab.slab.quantities import MAX_CORNERS, Outline, Spans, Thickness
@@ -58,8 +60,9 @@ class SlabKeys(Description):
     bottom: Bars | None = None
     top: Bars | None = None
     links: LinksGiven | None = None
-    other_face: StrictBool = True
+    other_face: StrictBool | None = None
     loads: tuple[Load, ...] = ()
+    vehicles: tuple[Vehicle, ...] = ()
     openings: tuple[Opening, ...] = ()
     columns: tuple[Column, ...] = ()
     walls: tuple[Wall, ...] = ()
@@ -69,6 +72,8 @@ class SlabKeys(Description):
     stiffness: Stiffness | None = None
     ribs: Ribs | None = None
     pattern: Pattern | None = None
+    code: Annotated[Code, BeforeValidator(by_name, json_schema_input_type=Code | str)] | None = None
+    project: Project | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -121,13 +126,45 @@ class SlabKeys(Description):
                 None,
                 "links need a slab that is given by its bars, since no other has its shear checked",
             )
-        if len({case.lower() for case in self.load_cases}) < len(self.load_cases):
+        cases = tuple({each.case for group in (self.loads, self.vehicles) for each in group if each.case})
+        if len({case.lower() for case in cases}) < len(cases):
             raise BadValueError(
                 "case", self.load_cases, "two names differ only in capitals; spell them alike"
             )
         if self.ribs:
             self.ribs.check_fit(self.thickness)
+        self._check_code()
         return self
+
+    def _check_code(self) -> None:
+        for key, material, table in (
+            ("concrete", self.concrete, "concretes"),
+            ("steel", self.steel, "steels"),
+        ):
+            if material and material.grade and not self.code:
+                raise BadValueError(
+                    f"{key}.grade",
+                    material.grade,
+                    f"a grade needs [code]; name one of {listing(list(CODES))}",
+                )
+            if (
+                material
+                and material.grade
+                and self.code
+                and material.grade not in (grades := getattr(CODES[self.code.name], table))
+            ):
+                way_out = f"use one of {listing(list(grades))}" if grades else "give fc"
+                raise BadValueError(
+                    f"{key}.grade", material.grade, f"{self.code.name} has no such grade; {way_out}"
+                )
+        for key, actions in (("loads", self.loads), ("vehicles", self.vehicles)) if self.code else ():
+            for index, action in enumerate(actions):
+                if action.kind is None and not isinstance(action, SelfWeight):
+                    raise BadValueError(
+                        f"{key}[{index}].kind",
+                        None,
+                        f"a code needs this key; use one of {listing(list(KINDS))}",
+                    )
 
     @property
     def _owners(self) -> "tuple[SlabKeys | Zone, ...]":
@@ -145,7 +182,7 @@ class SlabKeys(Description):
             "wall": self.walls,
             "zone": self.zones,
         }
-        lists |= {"beam": self.beams, "ground": self.ground}
+        lists |= {"beam": self.beams, "ground": self.ground, "vehicle": self.vehicles}
         return {
             f"{noun} of {kind} {index}": getattr(item, key)
             for kind, items in (*lists.items(), ("load", self.loads))
@@ -171,14 +208,43 @@ class SlabKeys(Description):
         return any(any(bars.moment) for bars in self._all_bars() if bars.moment)
 
     @property
-    def materials(self) -> tuple[PlainConcrete, BarSteel] | None:
-        """The values that are used for the concrete and the steel, if both are given."""
-        if not (self.concrete and self.steel):
+    def rules(self) -> DesignCode | None:
+        """The slab's code, for its materials. One that is given by moments has no use for them."""
+        if self.code is None:
             return None
-        return (
-            PlainConcrete(*(getattr(self.concrete, name) for name in PlainConcrete._fields)),
-            BarSteel(*(getattr(self.steel, name) for name in BarSteel._fields)),
+        concrete, steel = self.concrete or Concrete(fc=30e6), self.steel or Steel(fy=500e6)
+        return self.code.rules(
+            Strengths(concrete.strength, concrete.tensile_strength, steel.strength), steel.E
         )
+
+    @property
+    def materials(self) -> tuple[PlainConcrete, BarSteel] | None:
+        """The values that are used, if both are given. Under a code, the strengths are its design values."""
+        concrete, steel, rules = self.concrete, self.steel, self.rules
+        if not (concrete and steel):
+            return None
+        fc, ft, fy = rules.design if rules else (concrete.strength, concrete.tensile_strength, steel.strength)
+        return (
+            PlainConcrete(fc, ft, concrete.modulus, concrete.poisson, concrete.density, concrete.aggregate),
+            BarSteel(fy, steel.E, steel.poisson, steel.density),
+        )
+
+    @property
+    def strengths(self) -> Strengths:
+        """Those of the `materials`, which the slab must have."""
+        materials = self.materials
+        assert materials
+        return Strengths(materials[0].fc, materials[0].tensile_strength, materials[1].fy)
+
+    @property
+    def counts_other_face(self) -> bool:
+        """`other_face`, which by default is true, and false under a code."""
+        return self.code is None if self.other_face is None else self.other_face
+
+    @property
+    def moves(self) -> bool:
+        """Whether any load is to be placed at its worst."""
+        return bool(self.vehicles) or any(getattr(load, "patterned", False) for load in self.loads)
 
     @property
     def show(self) -> Display:
@@ -198,4 +264,8 @@ class SlabKeys(Description):
     @property
     def load_cases(self) -> tuple[str, ...]:
         """The names of the load cases, in the order of their first loads."""
-        return tuple(dict.fromkeys(load.case for load in self.loads if load.case is not None))
+        return tuple(
+            dict.fromkeys(
+                each.case for group in (self.loads, self.vehicles) for each in group if each.case is not None
+            )
+        )

@@ -19,7 +19,7 @@ from fem_slab.slab.quantities import MAX_CORNERS
 from fem_slab.slab.sources import metres_in
 from fem_slab.slab.tracing import LARGE, Tracing, check_size, find_name
 from fem_slab.structure import shapes
-from fem_slab.structure.plan import extent
+from fem_slab.structure.shapes import extent
 
 # Only whole names count. An architect's A-WALL holds partitions, which must never become supports.
 _USUAL = {

@@ -1,7 +1,5 @@
 """Laying a slab's description out as a plan."""
 
-from dataclasses import replace
-
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -18,12 +16,11 @@ from fem_slab.slab.inner_supports import (
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.odd_values import odd_values
 from fem_slab.slab.parts import tile
-from fem_slab.slab.placing import place_loads
+from fem_slab.slab.placing import place_loads, require_on_the_slab, routes
 from fem_slab.slab.snapping import closed_up, joined
 from fem_slab.slab.tracing import Tracing, trace
 from fem_slab.structure import Plan, shapes
-from fem_slab.structure.plan import tolerance
-from fem_slab.structure.punching import punching_zones
+from fem_slab.structure.shapes import tolerance
 
 
 def lay_out(slab: SlabKeys) -> Plan:
@@ -40,6 +37,7 @@ def lay_out(slab: SlabKeys) -> Plan:
     parts = tile(slab, tracing, outline)
     beams, ground = placed_beams(slab, tracing, outline, supports), list(ground_areas(slab, tracing, outline))
     loads = tuple(place_loads(slab, tracing, outline, parts, beams))
+    vehicles = tuple(routes(slab, tracing))
     if slab.mesh:
         _pass_over_repeats(tracing, [support.geometry for support in supports])
     warnings = (*tracing.warnings, *tracing.unused_warnings(), *odd_values(slab, outline, parts))
@@ -55,9 +53,11 @@ def lay_out(slab: SlabKeys) -> Plan:
         show,
         tuple(beams),
         tuple(ground[::-1]),
+        routes=vehicles,
     )
     require_heads_apart(plan)
-    return replace(plan, punching_zones=punching_zones(plan)) if plan.by_bars else plan
+    require_on_the_slab(slab, plan)
+    return plan
 
 
 def _pass_over_repeats(tracing: Tracing, held: list[BaseGeometry]) -> None:

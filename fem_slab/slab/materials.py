@@ -1,11 +1,12 @@
-"""Concrete and steel. Strengths are used as given: the user applies the partial factors."""
+"""Concrete and steel. Strengths are used as given, and under a code they are characteristic values."""
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import Description
+from fem_slab.slab.codes import CONCRETES, STEELS, spelled
 from fem_slab.slab.quantities import (
     Aggregate,
     CompressiveStrength,
@@ -20,36 +21,62 @@ CONCRETE_DENSITY = 2400.0
 
 
 class Concrete(Description):
-    """Plain concrete. Only the compressive strength `fc` is required."""
+    """Plain concrete. Only the compressive strength `fc` is required or, under a code, a `grade`."""
 
-    fc: CompressiveStrength
+    fc: CompressiveStrength | None = None
     ft: TensileStrength | None = None
     E: Modulus | None = None
     poisson: Poisson = 0.2
     density: Density = CONCRETE_DENSITY
     aggregate: Aggregate = 0.016
+    grade: Annotated[str, BeforeValidator(lambda grade: spelled(grade, list(CONCRETES)))] | None = None
 
     @model_validator(mode="after")
     def _weaker_in_tension(self) -> Self:
-        if self.tensile_strength >= self.fc:
+        _require(self, "fc")
+        if self.tensile_strength >= self.strength:
             raise BadValueError("ft", f"{self.tensile_strength / 1e6:g} MPa", "must be below fc")
         return self
 
     @property
+    def strength(self) -> float:
+        """`fc`, or that of the grade."""
+        return self.fc or 1e6 * CONCRETES[self.grade or ""][0]
+
+    @property
     def tensile_strength(self) -> float:
-        """`ft`, or else the lower characteristic value of EN 1992-1-1: 0.21·fc^⅔, in MPa."""
-        return self.ft or 0.21e6 * (self.fc / 1e6) ** (2 / 3)
+        """`ft`, or the grade's, or else the lower characteristic value of EN 1992-1-1: 0.21·fc^⅔, in MPa."""
+        graded = CONCRETES[self.grade][1] if self.grade else None
+        return self.ft or 1e6 * (graded or 0.21 * (self.strength / 1e6) ** (2 / 3))
 
     @property
     def modulus(self) -> float:
         """`E`, or else the secant modulus of EN 1992-1-1: 22·((fc + 8)/10)^0.3 GPa, with fc in MPa."""
-        return self.E or 22e9 * ((self.fc / 1e6 + 8) / 10) ** 0.3
+        return self.E or 22e9 * ((self.strength / 1e6 + 8) / 10) ** 0.3
 
 
 class Steel(Description):
-    """Reinforcing steel. Only the yield strength `fy` is required."""
+    """Reinforcing steel. Only the yield strength `fy` is required or, under a code, a `grade`."""
 
-    fy: YieldStrength
+    fy: YieldStrength | None = None
     E: Modulus = 200e9
     poisson: Poisson = 0.3
     density: Density = 7850.0
+    grade: Annotated[str, BeforeValidator(lambda grade: spelled(grade, list(STEELS)))] | None = None
+
+    @model_validator(mode="after")
+    def _has_strength(self) -> Self:
+        _require(self, "fy")
+        return self
+
+    @property
+    def strength(self) -> float:
+        """`fy`, or that of the grade."""
+        return self.fy or 1e6 * STEELS[self.grade or ""]
+
+
+def _require(material: Concrete | Steel, key: str) -> None:
+    if getattr(material, key) is None and material.grade is None:
+        raise BadValueError(key, None, "this key is required")
+    if getattr(material, key) is not None and material.grade is not None:
+        raise BadValueError("grade", material.grade, f"give {key} or grade, not both")

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.cautions import Caution
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.structure import Part
-from fem_slab.structure.plan import extent
+from fem_slab.structure.shapes import extent
 
 # By key: the value in SI below which one load is odd, and below which the largest of all is.
 _SMALL_LOADS = {

@@ -11,7 +11,7 @@ from fem_slab.slab.bars import Bars, read_links
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.tracing import Tracing
 from fem_slab.structure import FACES, Face, Links, Part, shapes
-from fem_slab.structure.plan import tolerance
+from fem_slab.structure.shapes import tolerance
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,7 @@ def tile(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> tuple[Part,
             compress(outside + inside, shapely.area(regions) > tolerance(outline) * shapely.length(regions))
         )
     materials = slab.materials if slab.thickness and not slab.given_by_moments else None
+    rules = slab.rules
     parts = tuple(
         Part(
             new.region,
@@ -71,8 +72,9 @@ def tile(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> tuple[Part,
             _face(new, "top"),
             new.zone,
             materials,
-            slab.other_face,
+            slab.counts_other_face,
             new.links,
+            rules.moment_kept if rules else None,
         )
         for new in tiles
     )

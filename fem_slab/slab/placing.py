@@ -1,8 +1,10 @@
 """Placing a slab's loads on its plan."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -13,8 +15,9 @@ from fem_slab.slab.loads import Force, LineLoad, Pressure
 from fem_slab.slab.materials import CONCRETE_DENSITY
 from fem_slab.slab.snapping import onto_edges
 from fem_slab.slab.tracing import Tracing
-from fem_slab.structure import BeamRun, Part, PlacedLoad, shapes
-from fem_slab.structure.plan import tolerance
+from fem_slab.structure import BeamRun, Part, PlacedLoad, Plan, Route, shapes
+from fem_slab.structure.placements import stands
+from fem_slab.structure.shapes import tolerance
 from fem_slab.units import GRAVITY
 
 _NOTICEABLE = 1e-3
@@ -24,6 +27,43 @@ def place_loads(
     slab: SlabKeys, tracing: Tracing, outline: BaseGeometry, parts: tuple[Part, ...], beams: Sequence[BeamRun]
 ) -> Iterator[PlacedLoad]:
     """Each load with the geometry that it acts on. Self-weight gives one for each part and beam."""
+    factors = {f"load {index}": load.factor for index, load in enumerate(slab.loads)}
+    return (
+        replace(each, intensity=factors[each.name] * each.intensity)
+        for each in _as_written(slab, tracing, outline, parts, beams)
+    )
+
+
+def routes(slab: SlabKeys, tracing: Tracing) -> Iterator[Route]:
+    """Each vehicle's."""
+    for index, vehicle in enumerate(slab.vehicles):
+        key, wheels = f"vehicles[{index}]", np.array(vehicle.wheels)
+        geometry = (
+            tracing.line(f"{key}.along", vehicle.along)
+            if vehicle.along
+            else tracing.area(f"{key}.region", vehicle.region or ())
+        )
+        if not geometry.length:
+            raise BadValueError(f"{key}.along", vehicle.along, "has no length")
+        forces = vehicle.factor * np.broadcast_to(vehicle.force, len(wheels))
+        yield Route(f"vehicle {index}", geometry, wheels, forces, vehicle.size, vehicle.case)
+
+
+def require_on_the_slab(slab: SlabKeys, plan: Plan) -> None:
+    """Refuse a vehicle that never touches it."""
+    for index, (vehicle, route) in enumerate(zip(slab.vehicles, plan.routes, strict=True)):
+        if not len(stands(plan, route, plan.extent)[0]):
+            key = "along" if vehicle.along else "region"
+            raise BadValueError(
+                f"vehicles[{index}].{key}",
+                getattr(vehicle, key),
+                "no wheel ever touches the slab; wheels are offsets from a point of this",
+            )
+
+
+def _as_written(
+    slab: SlabKeys, tracing: Tracing, outline: BaseGeometry, parts: tuple[Part, ...], beams: Sequence[BeamRun]
+) -> Iterator[PlacedLoad]:
     for index, load in enumerate(slab.loads):
         key = f"loads[{index}]"
         placed = partial(PlacedLoad, f"load {index}", constant=load.constant, case=load.case)
@@ -37,7 +77,13 @@ def place_loads(
                 )
             if area.is_empty:
                 raise BadValueError(f"{key}.region", load.region, "lies off the slab")
-            yield placed("area", area, load.pressure, concentrated=load.region is not None)
+            yield placed(
+                "area",
+                area,
+                load.pressure,
+                concentrated=load.region is not None and not load.patterned,
+                moves=load.patterned,
+            )
         elif isinstance(load, LineLoad):
             whole = onto_edges(tracing.line(f"{key}.along", load.along), outline)
             line = shapes.clip_line(whole, outline)

@@ -12,7 +12,8 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.structure import Restraint, Support, shapes
-from fem_slab.structure.plan import extent, less_columns, tolerance
+from fem_slab.structure.plan import less_columns
+from fem_slab.structure.shapes import extent, tolerance
 
 _WIDEST_GAP = 0.005  # m: more than the rounding of a dimension, and less than can be built
 # What gives way: a point moves to a column, and a column to a wall, which so stays straight.

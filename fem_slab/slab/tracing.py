@@ -14,7 +14,7 @@ from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.quantities import MAX_CORNERS, MAX_SPAN
 from fem_slab.slab.sources import metres_in
 from fem_slab.structure import shapes
-from fem_slab.structure.plan import extent
+from fem_slab.structure.shapes import extent
 
 LARGE = 100.0  # m. Few slabs are longer, and few are shorter than this many mm.
 

@@ -14,8 +14,9 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.cautions import Caution
 from fem_slab.display import SI, Display
-from fem_slab.structure.loading import PlacedLoad
+from fem_slab.structure.loading import PlacedLoad, Route
 from fem_slab.structure.sections import SQUARE, Part
+from fem_slab.structure.shapes import extent, tolerance
 from fem_slab.structure.supports import FREE, SIDES, BeamRun, Bearing, Restraint, Support, Which
 
 
@@ -52,6 +53,7 @@ class Plan:
     punching_zones: tuple[
         tuple[BaseGeometry, float], ...
     ] = ()  # with what multiplies the shear limit in each
+    routes: tuple[Route, ...] = ()  # of the vehicles, whose wheels are loads once they are placed
 
     @cached_property
     def region(self) -> BaseGeometry:
@@ -213,14 +215,3 @@ def less_columns(outline: BaseGeometry, footprints: BaseGeometry) -> BaseGeometr
     """An area less some footprints, with no hair left where one is flush with an edge but for rounding."""
     noded = shapely.snap(outline, footprints, tolerance(outline))
     return (noded if noded.is_valid else outline).difference(footprints)
-
-
-def extent(geometry: BaseGeometry) -> float:
-    """The longer side of a geometry's bounding box."""
-    x0, y0, x1, y1 = geometry.bounds
-    return float(max(x1 - x0, y1 - y0))
-
-
-def tolerance(geometry: BaseGeometry) -> float:
-    """A millionth of the size: finer than any drawing, and coarser than rounding at survey coordinates."""
-    return 1e-6 * extent(geometry)

@@ -1,6 +1,7 @@
 """A section is a thickness, the bars of each face, and their materials."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -80,6 +81,9 @@ class Part:
     materials: tuple[PlainConcrete, BarSteel] | None = None  # None unless the strength comes from bars
     other_face: bool = True  # whether bars work where their own face is not stretched
     links: Links = Links()  # noqa: RUF009
+    moment_kept: Callable[[float], float] | None = (
+        None  # under a code: by the stress block's share of the depth
+    )
 
     @property
     def section(self) -> tuple[object, ...]:

@@ -8,7 +8,6 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
 from fem_slab.errors import BadValueError
-from fem_slab.structure.plan import tolerance
 
 Points = Sequence[tuple[float, float]]
 CIRCLE_SIDES = 32
@@ -90,3 +89,14 @@ def lumped(area: BaseGeometry, count: int) -> tuple[Floats, Floats]:
         ((corners - [x0, y0]) / step).round(6), axis=0, return_index=True, return_inverse=True
     )
     return corners[first], np.bincount(point, np.repeat(shapely.area(triangles) / 3, 3)).astype(float)
+
+
+def extent(geometry: BaseGeometry) -> float:
+    """The longer side of a geometry's bounding box."""
+    x0, y0, x1, y1 = geometry.bounds
+    return float(max(x1 - x0, y1 - y0))
+
+
+def tolerance(geometry: BaseGeometry) -> float:
+    """A millionth of the size: finer than any drawing, and coarser than rounding at survey coordinates."""
+    return 1e-6 * extent(geometry)

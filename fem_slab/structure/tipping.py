@@ -10,8 +10,8 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
 from fem_slab.structure.heads import Head
-from fem_slab.structure.plan import Plan, extent
-from fem_slab.structure.shapes import lumped, segments
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.shapes import extent, lumped, segments
 
 _SAMPLES = 600
 _TIE = 1e-5

@@ -1,17 +1,20 @@
 """A load that the slab is proven to carry, and one that is proven to break it."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from fem_slab import units
 from fem_slab.analyses.bounds.scope import scope_warnings, statement
-from fem_slab.analyses.inputs import element_limit, quantity, require_ready
+from fem_slab.analyses.inputs import element_limit, quantity, require_strength
 from fem_slab.analyses.viewable import Viewable
+from fem_slab.analyses.worst.bending import envelope
+from fem_slab.analyses.worst.moving import placement
 from fem_slab.arrays import Floats
 from fem_slab.display import outward
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.models.adaptive import Method, refine_to_collapse, require_strength_left
+from fem_slab.models.adaptive import Method, require_strength_left
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
 from fem_slab.models.plate.bracket import TOLERANCE, Bracket
@@ -19,7 +22,9 @@ from fem_slab.models.plate.maps import bracket_fields, hinge_lines
 from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import Progress, silent
 from fem_slab.results import Result, Summary, Table, draw
+from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
+from fem_slab.structure.stability import require_held
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,6 +46,7 @@ class BoundsResult(Result, Viewable):
     """Two factors on the variable loads, between which a thin slab collapses in bending."""
 
     _state: PlateState
+    _lower: float  # of every combination
     _origin: Floats
 
     @property
@@ -51,7 +57,7 @@ class BoundsResult(Result, Viewable):
     @property
     def lower(self) -> float:
         """The slab carries every load factor up to this one."""
-        return self._proof.lower
+        return self._lower
 
     @property
     def upper(self) -> float:
@@ -61,7 +67,7 @@ class BoundsResult(Result, Viewable):
     @property
     def gap(self) -> float:
         """upper / lower − 1."""
-        return self._proof.gap
+        return max(self.upper / self.lower - 1, 0.0) if self.lower > 0 else math.inf
 
     @property
     def residuals(self) -> dict[str, float]:
@@ -132,6 +138,8 @@ class BoundsResult(Result, Viewable):
             "residual": self.residual,
             "residuals": self.residuals,
             "elements": self.elements,
+            "load_case": self.slab.combination and self.slab.combination.name,
+            "placement": placement(self.slab),
         }
 
 
@@ -144,13 +152,21 @@ def bounds(
     `max_elements` stops it. The bounds hold either way: each is checked afresh from its own field.
     """
     method = thin_method(gap, max_elements)
-    require_ready(slab)
-    refinement = refine_to_collapse(slab.plan, method, progress)
+    require_strength(slab)
+    require_held(slab.plan_of_all_cases)
+    cases = envelope(loadings(slab), method, progress)
+    slab, refinement = cases.governing
     require_strength_left(refinement)
     state = refinement.last
     assert isinstance(state, PlateState)
     warnings = (*refinement.warnings("gap-not-reached"), *scope_warnings(slab, state.load_factor, refinement))
-    return BoundsResult(slab=slab, warnings=warnings, _state=state, _origin=refinement.folding.origin)
+    return BoundsResult(
+        slab=slab,
+        warnings=warnings,
+        _state=state,
+        _lower=cases.lower or 0.0,
+        _origin=refinement.folding.origin,
+    )
 
 
 def thin_method(gap: float | str, max_elements: int) -> Method:

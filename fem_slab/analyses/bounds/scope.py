@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fem_slab.cautions import Caution
-from fem_slab.checks.screening import screen
+from fem_slab.checks.screening import screen, screen_shear
 from fem_slab.checks.shear import ShearCheck
 from fem_slab.mesh.linework import bare_points
 from fem_slab.models.adaptive import Refinement
@@ -32,7 +32,7 @@ def statement(slab: Slab) -> str:
 
 def scope_warnings(slab: Slab, load_factor: float, proven: Refinement | None = None) -> Iterator[Caution]:
     """The screening, and whatever else may matter below this load factor."""
-    screening = screen(slab, proven, load_factor=load_factor)
+    screening = screen(slab, proven, shear=screen_shear(slab, load_factor))
     yield from (each for each in screening.warnings if each.code != "restrained")
     if slab.arches:
         yield _RESTRAINED
@@ -57,14 +57,13 @@ def _shear_first(slab: Slab, checks: Sequence[ShearCheck], load_factor: float) -
 
 
 def _heavy_steel(slab: Slab) -> Iterator[Caution]:
-    assert slab.concrete and slab.steel
     degrees = [
         min(area / (part.thickness - axis) for area, axis in zip(face.area, face.axis, strict=True))
         for part in slab.plan.parts
         for face in (part.bottom, part.top)
         if part.thickness
     ]
-    if (heaviest := max(degrees) * slab.steel.fy / slab.concrete.fc) > _HEAVY:
+    if (heaviest := max(degrees) * slab.strengths.fy / slab.strengths.fc) > _HEAVY:
         yield Caution(
             "heavy-steel",
             f"With As·fy/(fc·d) = {heaviest:.2f} both ways, above {_HEAVY}, Nielsen's criterion "

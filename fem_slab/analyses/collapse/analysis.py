@@ -1,29 +1,30 @@
 """The collapse load of a slab as it is given."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from fem_slab.analyses.collapse.comparison import InBending, compare
-from fem_slab.analyses.collapse.first_failure import bending_strength, plastic_limit, with_failure
+from fem_slab.analyses.collapse.first_failure import balance_of, bending_strength, plastic_limit, with_failure
 from fem_slab.analyses.collapse.frame import beam_actions, column_moments
 from fem_slab.analyses.collapse.own_face import OwnFace, other_face_warnings, own_face
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.inputs import require_strength
 from fem_slab.analyses.methods import chosen_method
+from fem_slab.analyses.worst.bending import Envelope, Solved, envelope, named
+from fem_slab.analyses.worst.shear import shear_envelope
 from fem_slab.cautions import Caution
-from fem_slab.checks.assumptions import arches_unasked, arching_warning
-from fem_slab.checks.brittle.demand import Demand
-from fem_slab.checks.brittle.failure import Brittle
+from fem_slab.checks.assumptions import arches_unasked, arching_warning, support_warnings
 from fem_slab.checks.brittle.remedy import remedy
-from fem_slab.checks.screening import screen
-from fem_slab.checks.statics import statics
+from fem_slab.checks.screening import screen, screen_shear
 from fem_slab.errors import InputError, NoAnswerError, SolverError
 from fem_slab.mesh.linework import bare_points
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.adaptive import Method, Refinement, refine_to_collapse, require_strength_left
 from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import Progress, silent
+from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.stability import require_held, require_load
+from fem_slab.structure.stability import require_held
 from fem_slab.structure.tipping import rigid_motion
 
 _WORST_IMBALANCE = 1e-3
@@ -45,12 +46,13 @@ def collapse(
     error. The mesh refines itself until that gap or error is below `accuracy` (2 %, and 10 % for the solid)
     or `max_elements` stops it; a `mesh_size` fixes it instead. The result is compared with the slab's own
     pattern, with the closed form of a plain rectangle, or with the yield lines of a `search`, which takes
-    longer.
+    longer. Of several load cases or combinations, the result is the one that governs.
     """
     method = chosen_method(slab, model, accuracy, mesh_size, max_elements)
-    require_analysable(slab)
-    require_load(slab.plan)
-    return conclude(slab, refine_to_collapse(slab.plan, method, progress), search, progress)
+    slabs = loadings(slab)
+    for each in slabs:
+        require_analysable(each)
+    return conclude(envelope(slabs, method, progress), search, progress)
 
 
 def require_analysable(slab: Slab) -> None:
@@ -66,15 +68,12 @@ def require_analysable(slab: Slab) -> None:
         )
 
 
-def conclude(
-    slab: Slab, refinement: Refinement, search: bool, progress: Progress, *, advise: bool = False
-) -> CollapseResult:
-    """The result of a finished refinement, with its checks, its comparison and, to `advise`, a remedy."""
-    require_strength_left(refinement)
-    last, folding = refinement.last, refinement.folding
-    balance = statics(
-        folding.whole, last.support_points, last.support_forces, folding.mirrors, last.load_factor
-    )
+def conclude(cases: Envelope, search: bool, progress: Progress, *, advise: bool = False) -> CollapseResult:
+    """The result of finished refinements, with its checks, its comparison and, to `advise`, a remedy."""
+    slab, refinement = cases.governing
+    with named(slab, silent):
+        require_strength_left(refinement)
+    last, folding, balance = refinement.last, refinement.folding, balance_of(refinement)
     if balance.imbalance > _WORST_IMBALANCE:
         raise SolverError(
             f"The reactions miss the load by {100 * balance.imbalance:.2g} %, so the result is withheld. "
@@ -90,16 +89,20 @@ def conclude(
     if proof and not proof.breaks and (motion := rigid_motion(slab.plan)):
         relied_on.append(Caution("unbroken", f"{motion.words} before it breaks. {motion.way_out}"))
     fields, in_bending = refinement.fields(), InBending.of(refinement)
-    failure, demand, brittle = plastic_limit(refinement, fields), None, None
+    failure, sheared, shear = plastic_limit(refinement, fields), None, None
     if not slab.given_by_moments:
-        progress("Shear and punching")
-        demand = Demand.of(slab)
-        brittle = Brittle.of(
-            slab, demand, bending_strength(refinement, balance, in_bending, bool(demand.places))
-        )
-        failure = brittle.failure(slab, failure)
-    proven = plain if plain and plain.last.lower is not None else None
-    screening = screen(slab, proven, quick=False, demand=demand, load_factor=last.load_factor)
+        strengths = [
+            (each.slab, bending_strength(each.refinement, in_bending if each.slab is slab else None))
+            for each in cases.cases
+        ]
+        sheared = shear_envelope(strengths, progress)
+        worst, brittle = sheared.worst
+        failure = brittle.failure(worst, failure)
+        shear = screen_shear(worst, last.load_factor, brittle.punching.demand, sheared.findings)
+    screening = screen(
+        slab, plain if plain and plain.last.lower is not None else None, quick=False, shear=shear
+    )
+    others = [warning for each in cases.cases if each.slab is not slab for warning in _about_another(each)]
     comparison, about_the_pattern = compare(slab, refinement, fields, in_bending, search, progress)
     return CollapseResult(
         slab=slab,
@@ -108,13 +111,17 @@ def conclude(
             *relied_on,
             *with_failure(screening.warnings, failure),
             *about_the_pattern,
+            *(each for each in dict.fromkeys(others) if each not in screening.warnings),
         ),
         fields=fields,
         model=refinement.method.model.name,
         load_factor=last.load_factor,
-        lower=last.lower,
+        lower=cases.lower,
+        load_case=cases.governing.name,
+        cases=cases.load_factors,
+        _sheared=sheared.worst.slab if sheared else None,
         failure=failure,
-        error_estimate=refinement.error,
+        error_estimate=last.load_factor / cases.lower - 1 if cases.lower else refinement.error,
         own_face=own,
         shear_share=last.shear_share,
         meshes=tuple((state.mesh.elements, state.load_factor) for state in refinement.states),
@@ -125,11 +132,18 @@ def conclude(
         shear_checks=screening.checks,
         comparison=comparison,
         _in_bending=in_bending,
-        brittle_checks=brittle.findings if brittle else (),
-        remedy=remedy(slab, brittle)
-        if advise and brittle and any(each.utilisation > 1 for each in brittle.findings)
-        else None,
+        brittle_checks=sheared.findings if sheared else (),
+        remedy=remedy(*sheared.worst) if advise and sheared and sheared.worst.utilisation > 1 else None,
     )
+
+
+def _about_another(case: Solved) -> Iterator[Caution]:
+    """A combination that does not govern may still be the one that lifts the slab, or needs its columns."""
+    yield from case.slab.plan.warnings
+    proven = case.refinement if case.refinement.last.lower is not None else None
+    for each in support_warnings(case.slab.plan, proven, by_hand=False):
+        if (each.load_factor or 0) < 1:
+            yield replace(each, message=f"Under {case.name}: {each.message}")
 
 
 def without_arching(refinement: Refinement, progress: Progress) -> Refinement | None:

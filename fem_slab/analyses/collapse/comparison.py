@@ -175,7 +175,7 @@ def _steps(
         yield curved, last.load_factor
         return
     moments = [ByFace(*np.ravel(each).tolist()) for each in Criterion.of(slab.plan.parts).moments]
-    section = "with the other face's bars" if slab.other_face else "by strain compatibility"
+    section = "with the other face's bars" if slab.counts_other_face else "by strain compatibility"
     yield section, work_equation(slab.plan, moments, hand.equation.mechanism).load_factor
     if in_bending.load_factor > 0:
         yield curved, in_bending.load_factor

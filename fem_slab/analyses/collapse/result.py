@@ -9,6 +9,7 @@ from fem_slab.analyses.collapse.frame import BeamAction, ColumnMoment, frame_tab
 from fem_slab.analyses.collapse.own_face import OwnFace
 from fem_slab.analyses.inputs import section_name
 from fem_slab.analyses.viewable import HandLines, MappedResult, Panel
+from fem_slab.analyses.worst.moving import placement, placement_words
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.checks.brittle.failure import Failure
 from fem_slab.checks.brittle.findings import Finding, findings_table
@@ -20,6 +21,7 @@ from fem_slab.errors import InputError
 from fem_slab.models.fields import Fields
 from fem_slab.results import Summary, Table, draw
 from fem_slab.section.capacities import OWN_BARS
+from fem_slab.slab.slab import Slab
 from fem_slab.structure import BeamHinge
 
 if TYPE_CHECKING:
@@ -53,11 +55,39 @@ class CollapseResult(MappedResult):
     beams: tuple[BeamAction, ...]
     shear_checks: tuple[ShearCheck, ...]
     comparison: Comparison | None
+    load_case: str | None
+    """The load case or the combination that governs, if there is a choice or a code."""
+    cases: dict[str, float]
+    """The load factor of each."""
     _in_bending: InBending
+    _sheared: Slab | None  # under the loading that is worst for brittle shear
     brittle_checks: tuple[Finding, ...]
     """Every control perimeter and the critical sections behind `failure`, the first to fail first."""
     remedy: Remedy | None = None
     """In a design that fails in shear or punching below its loads: what would help."""
+
+    @property
+    def placement(self) -> dict[str, Any] | None:
+        """Where the `vehicles` stand and the `patterns` lie at their worst, and the same for `shear`."""
+        found = placement(self.slab)
+        return found and found | {"shear": self._sheared and placement(self._sheared)}
+
+    def loading_items(self) -> list[Table | str]:
+        """The summary's combinations and placements."""
+        rows = [
+            (name, f"{factor:.4g}" + ", governs" * (name == self.load_case))
+            for name, factor in self.cases.items()
+        ]
+        places = [
+            (f"Worst in {mode}", words)
+            for mode, slab in (("bending", self.slab), ("shear", self._sheared))
+            if slab and (words := placement_words(slab))
+        ]
+        tables = [
+            Table(rows * (len(rows) > 1), title="The load factor of each case"),
+            Table(places, title="Placement, by a search"),
+        ]
+        return [table for table in tables if table.rows]
 
     def plot_shear(self, ax: "Axes | None" = None) -> "Axes":
         """Those in plan, coloured by their utilisation under the loads as given."""
@@ -65,7 +95,7 @@ class CollapseResult(MappedResult):
             raise InputError("A slab that is given by moments has no shear checks to draw. Give its bars.")
         return draw(
             "pictures.shear:draw_checks",
-            self.slab.plan,
+            (self._sheared or self.slab).plan,
             self.brittle_checks,
             f"{self._title('Shear and punching')}\n{self.headline}",
             ax,
@@ -95,7 +125,7 @@ class CollapseResult(MappedResult):
         return self.statics.reactions
 
     def summary(self) -> Summary:
-        own = self.own_face if self.slab.other_face else None
+        own = self.own_face if self.slab.counts_other_face else None
         beside = [Table(self._load_rows(*own), title=self._own_title())] if own else []
         return Summary(
             self._title("Collapse load"),
@@ -162,13 +192,16 @@ class CollapseResult(MappedResult):
             findings_table(self.brittle_checks, self._show),
             checks_table(self.shear_checks, self._show),
         ]
-        return [*compared, *(table for table in checks if table.rows)]
+        return [*self.loading_items(), *compared, *(table for table in checks if table.rows)]
 
     def _values(self) -> dict[str, Any]:
         return {
             "failure": self.failure._asdict(),
             "load_factor": self.load_factor,
             "lower": self.lower,
+            "load_case": self.load_case,
+            "cases": self.cases,
+            "placement": self.placement,
             "error_estimate": None if self.lower == 0 else self.error_estimate,
             "own_face": self.own_face and self.own_face._asdict(),
             "governs": self.governs,

@@ -8,9 +8,11 @@ from fem_slab import units
 from fem_slab.analyses.inputs import (
     quantity,
     require_rectangle,
+    require_still,
     require_strength,
     require_uniform_load,
     screened,
+    settled,
 )
 from fem_slab.analytic.cutoff import AXIS, Curtailment, Lengths
 from fem_slab.cautions import Caution
@@ -138,6 +140,8 @@ def cutoff(
     `anchorage` is a length, and by default 15 bar diameters. With `check`, finite elements find the
     length that they need as well.
     """
+    require_still(slab, "The cut-off method")
+    slab = settled(slab, progress)
     require_strength(slab)
     plan = slab.plan
     rectangle = require_rectangle(plan, "cut-off", "Give the bars' extent as a [[zone]], and use collapse.")

@@ -1,6 +1,9 @@
 """The least steel that carries the loads."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 from fem_slab.analyses.collapse.analysis import conclude, require_analysable
 from fem_slab.analyses.collapse.own_face import going_on
@@ -11,15 +14,20 @@ from fem_slab.analyses.design.result import DesignResult, LeastSteel
 from fem_slab.analyses.design.trials import Trials
 from fem_slab.analyses.inputs import choice, with_load_to_multiply
 from fem_slab.analyses.methods import chosen_method
+from fem_slab.analyses.worst.bending import Envelope, Solved, envelope, named
 from fem_slab.cautions import Caution
-from fem_slab.errors import NoAnswerError
+from fem_slab.checks.ductility import with_least_steel
+from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.models.adaptive import Method, Refinement, refine_to_collapse
+from fem_slab.models.adaptive import Method
 from fem_slab.models.plate.model import PlateModel
 from fem_slab.progress import Progress, silent
+from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import FACES
 from fem_slab.structure.stability import require_load, require_stable
+
+_ROUNDS = 4
 
 
 def design(
@@ -39,23 +47,118 @@ def design(
 
     `criterion` is "collapse" or "first-yield". `hold` names a face, "bottom" or "top", that keeps its
     steel. `bisection` is "guided", or "midpoint" for the plain halving of 1 to 17. The other options
-    are those of `collapse`.
+    are those of `collapse`. The steel serves every load case, and meets a code's least steel.
     """
     criterion = choice("criterion", criterion, ("collapse", "first-yield"))
     plain = choice("bisection", bisection, ("guided", "midpoint")) == "midpoint"
     held = None if hold is None else choice("hold", hold, FACES)
     faces = tuple(face for face in FACES if face != held)
     method = chosen_method(slab, model, accuracy, mesh_size, max_elements)
-    require_analysable(slab)
-    loaded = with_load_to_multiply(slab)
-    require_load(loaded.plan)
-    require_stable(loaded.plan, as_given=True)
+    slabs = loadings(slab, whole=bool(slab.code or slab.moves or len(slab.load_cases) > 1))
+    for each in slabs:
+        require_analysable(each)
+        with named(each, silent):
+            require_stable(each.plan, as_given=True)
+    several = len(slabs) > 1 or slab.moves
     if criterion == "first-yield":
-        return first_yield(slab, loaded, faces, method, plain, search, progress)
+        if several:
+            raise InputError(
+                "The first-yield criterion takes one load case, with no load that moves. Use the collapse "
+                "criterion."
+            )
+        require_load((loaded := with_load_to_multiply(slabs[0])).plan)
+        return first_yield(slabs[0], loaded, faces, method, plain, search, progress)
 
-    trials = Trials(loaded, faces, method, progress)
-    tension = reduce_tension(trials, plain)
-    needed = tension < trials.limits()[1]
+    def size(loaded: Slab) -> _Sized:
+        require_load((loaded := with_load_to_multiply(loaded)).plan)
+        return _sized(slab, Trials(loaded, faces, method, progress), plain)
+
+    sized = _for_all(slabs, size, method, progress) if several else size(slabs[0])
+    trials, steel = sized.trials, sized.steel
+    if several or slab.code:
+        cases = envelope(
+            loadings(steel.designed, whole=all(load.constant for load in slab.loads)), method, progress
+        )
+    elif sized.by_tension == sized.scales and steel.reduction_factor:
+        cases = Envelope(
+            (Solved(scaled(trials.slab, sized.scales), trials.refinements[steel.reduction_factor]),)
+        )
+    else:
+        cases = envelope([scaled(trials.slab, sized.scales)], method, progress)
+    checked = conclude(cases, search, progress, advise=True)
+    own = steel if not (slab.counts_other_face or slab.given_by_moments) else None
+    if slab.counts_other_face and not slab.given_by_moments:
+        own = _own_face(slab, trials, cases, sized.by_shear)
+    return DesignResult(
+        slab=slab.under(checked.slab.combination) if checked.slab.combination else slab,
+        warnings=(*_cautions(steel, checked), *checked.warnings),
+        fields=checked.fields,
+        reduction_factor=steel.reduction_factor,
+        shear_reduction_factor=sized.shear,
+        governs="tension" if sized.scales == sized.by_tension else "shear",
+        designed=steel.designed,
+        designed_with_margin=steel.designed_with_margin,
+        own_face=own,
+        by_tension=sized.by_tension,
+        by_shear=sized.by_shear,
+        trials=tuple(trials.tension),
+        shear_trials=tuple(trials.shear),
+        collapse=checked,
+    )
+
+
+class _Sized(NamedTuple):
+    """The steel for one loading, and how it was found."""
+
+    trials: Trials
+    steel: LeastSteel
+    scales: dict[str, float]
+    by_tension: dict[str, float]
+    by_shear: dict[str, float]
+    shear: float | None
+
+
+def _for_all(slabs: list[Slab], size: Callable[[Slab], _Sized], method: Method, progress: Progress) -> _Sized:
+    """That of the loading which needs the most. Another may govern the slab once its steel has changed."""
+    sized = size(
+        worst := envelope(
+            slabs, replace(method, accuracy=max(method.accuracy, 0.05)), progress
+        ).governing.slab
+    )
+    done = [worst.combination]
+    for _ in range(_ROUNDS):
+        if not (provided := sized.steel.designed_with_margin):
+            break
+        closely = replace(method, accuracy=method.accuracy / 2)
+        cases = envelope(
+            loadings(provided, whole=True), closely, progress, lambda state, _: state.tells_from_one
+        ).cases
+        short = [each for each in cases if each.refinement.assured < 1 and each.slab.combination not in done]
+        if not short:
+            break
+        combination = min(short, key=lambda each: each.refinement.assured).slab.combination
+        assert combination
+        done.append(combination)
+        other = size(slabs[0].under(combination))
+        if _weight(other.steel) > _weight(sized.steel):
+            sized = other
+        elif len(short) == 1:
+            break
+    return sized
+
+
+def _weight(steel: LeastSteel) -> float:
+    if not (slab := steel.designed_with_margin):
+        return math.inf
+    return sum(
+        sum(face.area + face.moment)
+        for part in slab.plan_of_all_cases.parts
+        for face in (part.bottom, part.top)
+    )
+
+
+def _sized(slab: Slab, trials: Trials, plain: bool) -> _Sized:
+    loaded, tension = trials.slab, reduce_tension(trials, plain)
     by_tension = _by_tension(trials, tension)
     shear, by_shear = None, dict.fromkeys(FACES, 0.0)
     if not slab.given_by_moments:
@@ -66,31 +169,7 @@ def design(
             face: scale * (1.0 if tension >= 1 else by_tension[face])
             for face, scale in shear_scales(standing, shear).items()
         }
-    steel, scales = _steel(slab, trials, tension, by_shear)
-    if scales == by_tension and needed:
-        refinement = trials.refinements[tension]
-    else:
-        refinement = refine_to_collapse(scaled(loaded, scales).plan, method, progress)
-    checked = conclude(scaled(loaded, scales), refinement, search, progress, advise=True)
-    own = steel if not (slab.other_face or slab.given_by_moments) else None
-    if slab.other_face and not slab.given_by_moments:
-        own = _own_face(slab, trials, refinement, by_shear)
-    return DesignResult(
-        slab=slab,
-        warnings=(*_cautions(steel, checked), *checked.warnings),
-        fields=checked.fields,
-        reduction_factor=steel.reduction_factor,
-        shear_reduction_factor=shear,
-        governs="tension" if scales == by_tension else "shear",
-        designed=steel.designed,
-        designed_with_margin=steel.designed_with_margin,
-        own_face=own,
-        by_tension=by_tension,
-        by_shear=by_shear,
-        trials=tuple(trials.tension),
-        shear_trials=tuple(trials.shear),
-        collapse=checked,
-    )
+    return _Sized(trials, *_steel(slab, trials, tension, by_shear), by_tension, by_shear, shear)
 
 
 def _by_tension(trials: Trials, tension: float) -> dict[str, float]:
@@ -107,21 +186,22 @@ def _steel(
     extra = margin(trials, tension) if tension < emptiest else 1.0
     with_margin = None
     if extra and max(scales[face] for face in faces) * extra * fullest <= 1:
-        with_margin = scaled(slab, {face: scales[face] * extra for face in faces})
+        with_margin = with_least_steel(scaled(slab, {face: scales[face] * extra for face in faces}))
     factor = tension if tension < emptiest else None
     return LeastSteel(
-        reduction_factor=factor, designed=scaled(slab, scales), designed_with_margin=with_margin
+        reduction_factor=factor,
+        designed=with_least_steel(scaled(slab, scales)),
+        designed_with_margin=with_margin,
     ), scales
 
 
-def _own_face(
-    slab: Slab, both: Trials, designed: Refinement, by_shear: dict[str, float]
-) -> LeastSteel | None:
+def _own_face(slab: Slab, both: Trials, cases: Envelope, by_shear: dict[str, float]) -> LeastSteel | None:
     """The design with each face's own bars, on the proven plate. It goes on from the mesh of the other."""
     both.progress("The least steel with each face's own bars")
     keys = {"other_face": False, "arching": False, "restrained": False}
     loaded = both.slab.replace(**keys)
-    if designed.last.lower is None:
+    designed = cases.governing.refinement
+    if designed.last.lower is None or cases.governing.slab.combination != loaded.combination:
         method = Method(PlateModel())
         start = method.start(loaded.plan)
     else:
@@ -141,7 +221,7 @@ def _cautions(steel: LeastSteel, checked: CollapseResult) -> Iterator[Caution]:
             f"at a load factor of {checked.failure.load_factor:.3g}. "
             f"{checked.remedy.text(checked.slab.show)}",
         )
-    if not steel.reduction_factor:
+    if not (steel.reduction_factor or checked.slab.code):
         yield Caution(
             "no-steel-needed",
             "In theory the slab stands without the steel that was reduced. Provide your code's minimum.",

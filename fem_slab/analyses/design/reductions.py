@@ -38,7 +38,7 @@ def reduce_tension(trials: Trials, plain: bool) -> float:
     if most:
         require_strength_left(most)
     if most and most.last.shear_share > 0.5:
-        reason = "It fails in shear, so thicken it or use a stronger concrete."
+        reason = "It fails in shear, so thicken it, give it links or use a stronger concrete."
     else:
         reason = "Thicken it, or give bars to a face or a direction that has none or is held."
     raise NoAnswerError(

@@ -64,7 +64,7 @@ class LeastSteel:
 
     @property
     def _places(self) -> list[int | None]:
-        return list(dict.fromkeys(part.zone for part in self.designed.plan.parts))
+        return list(dict.fromkeys(part.zone for part in self.designed.plan_of_all_cases.parts))
 
     def _steel_values(self) -> dict[str, Any]:
         zones = [{"zone": zone, **self._steel(zone)} for zone in self._places if zone is not None]
@@ -81,9 +81,11 @@ def amounts(slab: Slab | None, zone: int | None = None) -> dict[str, ByFace]:
     if slab is None:
         return {}
     if zone is not None:
-        return steel_amounts(next(part for part in slab.plan.parts if part.zone == zone))
+        return steel_amounts(next(part for part in slab.plan_of_all_cases.parts if part.zone == zone))
     bottom, top = (bars.face(slab.thickness) if bars else Face() for bars in (slab.bottom, slab.top))
-    return steel_amounts(replace(slab.plan.parts[0], thickness=slab.thickness, bottom=bottom, top=top))
+    return steel_amounts(
+        replace(slab.plan_of_all_cases.parts[0], thickness=slab.thickness, bottom=bottom, top=top)
+    )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -137,8 +139,11 @@ class DesignResult(MappedResult, LeastSteel):
                 f"{upper:#.4g}" + (f", proven from {outward(lower, upper)}" if lower else ""),
             ),
         ]
-        beams = " The beams stay as they are given." * bool(self.slab.beams)
         reason = "covers the error estimate" if lower is None else "is proven to carry the load"
+        reason += ", and meets the code's least steel" * bool(
+            self.slab.code and not self.slab.given_by_moments
+        )
+        beams = " The beams stay as they are given." * bool(self.slab.beams)
         return Summary(
             self._title("Least steel"),
             [
@@ -185,7 +190,7 @@ class DesignResult(MappedResult, LeastSteel):
         """One for each section. The hand method's steel stands with that of each face's own bars."""
         hand = self._hand()
         by_hand = hand.required if hand and zone is None else None
-        if self.slab.given_by_moments or not self.slab.other_face:
+        if self.slab.given_by_moments or not self.slab.counts_other_face:
             yield self._table(self, zone, f"With {self.collapse.section}", by_hand)
             return
         yield self._table(self, zone, f"With {self.collapse.section}")
@@ -216,6 +221,7 @@ class DesignResult(MappedResult, LeastSteel):
             "trials": [trial.values() for trial in self.trials],
             "shear_trials": [trial.values() for trial in self.shear_trials],
             "collapse": self.collapse._values(),
+            "load_case": self.collapse.load_case,
             "remedy": self.remedy and self.remedy.values(),
             "first_yield": None,
         }

@@ -45,6 +45,10 @@ def elastic(
     `check` solves a series' slab by finite elements too. Those are refined to the relative `accuracy`.
     """
     plan, accuracy = slab.plan, quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5)
+    if slab.moves and not chequerboard:
+        raise InputError(
+            "The elastic analysis takes patterned loads only as a chequerboard. Use --chequerboard."
+        )
     rigidities = _rigidities(slab, plan)
     require_held(plan)
     if not any(load.total > 0 for load in plan.loads):

@@ -10,7 +10,8 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.arrays import Floats
 from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.models.mitc.element import PlateSpace
-from fem_slab.structure import SIMPLE, PlacedLoad, Plan, Support, shapes
+from fem_slab.structure import SIMPLE, PlacedLoad, Plan, Support
+from fem_slab.structure.placements import column_lines
 from fem_slab.structure.stability import require_held, require_load
 
 MOST_PANELS = 100
@@ -44,7 +45,7 @@ def floor_of(plan: Plan) -> Floor:
             f"Chequerboard loading cannot take {' or '.join(plan.support_keys)}. Give each pattern as a "
             "load case."
         )
-    lines = _column_lines(plan)
+    lines = column_lines(plan)
     cuts = shapely.union_all([plan.held_along(Support.is_wall), *lines]).buffer(
         5 * plan.tolerance, cap_style="square"
     )
@@ -74,20 +75,6 @@ def unclamped(plan: Plan) -> Plan:
     """The plan with simple edges in place of its clamped ones."""
     supports = [replace(each, restraint=SIMPLE) if each.is_clamped_edge() else each for each in plan.supports]
     return replace(plan, supports=tuple(supports))
-
-
-def _column_lines(plan: Plan) -> list[BaseGeometry]:
-    columns = [each.footprint or each.geometry for each in plan.supports if each.is_column()]
-    centres = shapely.get_coordinates(shapely.centroid(columns)).reshape(-1, 2)
-    lines = []
-    for axis, places in enumerate(np.sort(centres, axis=0).T):
-        # Columns a little out of line still stand on one line.
-        for row in np.split(places, np.flatnonzero(np.diff(places) > plan.extent / 100) + 1):
-            ends = np.reshape(plan.outline.bounds, (2, 2))
-            if len(row) and ends[0, axis] < np.median(row) < ends[1, axis]:
-                ends[:, axis] = np.median(row)
-                lines.append(shapes.clip_line(shapely.LineString(ends), plan.outline))
-    return [line for line in lines if not line.is_empty]
 
 
 def _require_neighbours(plan: Plan) -> None:

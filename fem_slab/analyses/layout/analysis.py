@@ -1,25 +1,34 @@
 """The least steel that is proven to carry every load case."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from fem_slab import units
 from fem_slab.analyses.bounds.analysis import thin_method
 from fem_slab.analyses.bounds.scope import scope_warnings
+from fem_slab.analyses.collapse.first_failure import bending_strength
 from fem_slab.analyses.inputs import quantity, require_strength
 from fem_slab.analyses.layout.optimum import Optimiser, load_cases
 from fem_slab.analyses.layout.result import LayoutResult, zone_steel
 from fem_slab.analyses.layout.rounding import DIAMETERS, SPACINGS, Stock, rounded_up, within_stock
 from fem_slab.analyses.layout.zoning import Zoning
+from fem_slab.analyses.worst.bending import envelope, placed_for_bending
+from fem_slab.analyses.worst.moving import spread
+from fem_slab.analyses.worst.shear import shear_envelope
 from fem_slab.cautions import Caution
+from fem_slab.checks.brittle.findings import finding_warnings
 from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
 from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.models.adaptive import Start, refine_to_collapse
-from fem_slab.models.plate.model import PlateState
+from fem_slab.models.adaptive import Method, Start, refine_to_collapse
+from fem_slab.models.criterion import bending_criterion
+from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import Progress, silent
+from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_held, require_load, require_stable
 
@@ -27,6 +36,7 @@ _MINIMUM_RATIO = 0.0015
 # The optimiser works to about this share, and so does the solver that confirms its answer.
 _MARGIN = 0.002
 _ATTEMPTS = 4
+_PLACEMENTS, _HEAVIER = 8, 1.02
 
 
 def layout(
@@ -43,16 +53,91 @@ def layout(
     """The lightest steel, with one amount for each zone, face and direction, under all load cases at once.
 
     The slab's own bars say where steel may go: a face that has none in a zone stays without. `minimum` is a
-    ratio (0.15 % by default), or a moment (0) for a slab that is given by moments. With `strips`, the default
-    for a slab without zones, the rest of the slab is zoned along its supports. The mesh is refined until that
-    saves less than the share `gap` of the steel. The amounts are then rounded up to the `diameters` and
-    `spacings`, and the rounded slab is proven by a fresh lower bound.
+    ratio (0.15 %, or a code's least steel), or a moment (0) for a slab that is given by moments. With
+    `strips`, the default for a slab without zones, the rest of the slab is zoned along its supports. The mesh
+    is refined until that saves less than the share `gap` of the steel. The amounts are then rounded up to the
+    `diameters` and `spacings`, and the rounded slab is proven by a fresh lower bound.
     """
     gap, stock = thin_method(gap, max_elements).accuracy, Stock.of(diameters, spacings)
     if strips not in (None, True, False):
         raise InputError(f"strips = {strips!r}: expected True or False.")
     require_strength(slab)
     require_held(slab.plan_of_all_cases)
+    if slab.code or slab.moves:
+        return _for_every_loading(
+            slab,
+            partial(
+                _lightest,
+                minimum=minimum,
+                strips=strips,
+                stock=stock,
+                gap=gap,
+                max_elements=max_elements,
+                progress=progress,
+            ),
+            progress,
+        )
+    return _lightest(slab, minimum, strips, stock, gap, max_elements, progress)
+
+
+def _for_every_loading(
+    slab: Slab, lightest: Callable[[Slab], LayoutResult], progress: Progress
+) -> LayoutResult:
+    """Each combination is a load case. A placement that the layout does not carry becomes another."""
+    method, slabs = Method(PlateModel(bending_criterion), 0.01), loadings(slab, whole=True)
+    chosen = [
+        each
+        for placed in (placed_for_bending(each, method, progress) for each in slabs)
+        if (each := placed.combination)
+    ]
+    chosen += [each for loaded in slabs for each in spread(loaded)]
+    for turn in range(_PLACEMENTS):
+        named = [
+            replace(each, name=f"{each.name or 'the loads'}{f', placement {index}' * slab.moves}")
+            for index, each in enumerate(chosen)
+        ]
+        result = lightest(slabs[0].under(*named))
+        designed = result.designed.described.replace(loads=slab.loads)
+        if not slab.moves:
+            break
+        cases = envelope(
+            loadings(designed, whole=True), method, progress, lambda state, _: state.tells_from_one
+        ).cases
+        if not (short := [each for each in cases if each.refinement.assured < 1]):
+            lowers = {
+                f"{each.name or 'the loads'}, at the worst placement": each.refinement.assured
+                for each in cases
+            }
+            result = replace(result, lower_by_case=lowers)
+            break
+        # Each new placement is made a little heavier, so that those beside it are carried too.
+        for each in filter(None, (case.slab.combination for case in short)):
+            chosen.append(
+                replace(
+                    each,
+                    factors={name: _HEAVIER ** (turn + 1) * factor for name, factor in each.factors.items()},
+                )
+            )
+    else:
+        raise SolverError(
+            "No layout carried every placement of the loads. Try a larger minimum, or --no-strips."
+        )
+    warnings = list(result.warnings)
+    if slab.moves and not slab.given_by_moments:
+        sheared = shear_envelope([(each.slab, bending_strength(each.refinement)) for each in cases], progress)
+        warnings += finding_warnings(sheared.findings, 1.0)
+    return replace(result, slab=slab, designed=designed, warnings=tuple(warnings))
+
+
+def _lightest(
+    slab: Slab,
+    minimum: float | str | None,
+    strips: bool | None,
+    stock: Stock,
+    gap: float,
+    max_elements: int,
+    progress: Progress,
+) -> LayoutResult:
     for case in load_cases(slab).values():
         require_load(case.plan)
         require_stable(case.plan, as_given=True)
@@ -105,7 +190,9 @@ def _minimum(slab: Slab, minimum: float | str | None) -> float:
                 f'minimum = {minimum}: this slab is given by moments, so write one, such as "5 kN*m/m".'
             )
         return value
-    return quantity("minimum", _MINIMUM_RATIO if minimum is None else minimum, units.RATIO, 0, 0.02)
+    return quantity(
+        "minimum", _MINIMUM_RATIO * (not slab.code) if minimum is None else minimum, units.RATIO, 0, 0.02
+    )
 
 
 def _prove(
@@ -114,6 +201,7 @@ def _prove(
     """A lower bound from the slab's own description, or None if not even its constant load is proven."""
     start = Start(Folding.of(case.plan, optimiser.mirrors), mesh)
     method = thin_method(min(gap, 0.01), min(max_elements, 2 * mesh.elements))
+    method = replace(method, model=PlateModel(bending_criterion)) if case.code else method
     try:
         state = refine_to_collapse(case.plan, method, silent, start, lambda each, _: each.tells_from_one).last
     except (SolverError, UnloadedError):

@@ -141,5 +141,5 @@ def _loadings(plan: Plan, cases: tuple[str, ...]) -> list[Plan]:
     for case in cases or (None,):
         whole = replace(plan, loads=tuple(load for load in plan.loads if load.case in (None, case)))
         for each in [whole] if whole.loads_grow_alike else [whole, whole.constant_alone()]:
-            loadings[tuple(load.name for load in each.loads)] = each
+            loadings[tuple((load.name, load.case) for load in each.loads)] = each
     return list(loadings.values())

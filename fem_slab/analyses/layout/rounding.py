@@ -65,8 +65,7 @@ def within_stock(zoning: Zoning, stock: Stock) -> Floats:
     slab, most = zoning.slab, np.full((len(zoning.places), 2, 2), np.inf)
     if slab.given_by_moments:
         return most
-    assert slab.steel and slab.concrete
-    fy, fc = slab.steel.fy, slab.concrete.fc
+    fy, fc = slab.strengths.fy, slab.strengths.fc
     for place, own in zip(zoning.places, most, strict=True):
         axes, given = (place.stacked(name).max(axis=0) for name in ("axis", "diameter"))
         fitting = stock.fitting(thickness := place.thicknesses.min())
@@ -100,11 +99,10 @@ def rounded_up(zoning: Zoning, amounts: Floats, least: Floats, stock: Stock) -> 
 
 def _bars(slab: Slab, place: Place, face: int, areas: Floats, least: Floats, stock: Stock) -> Bars:
     """The lightest bars of one face. Their cover stays, so thicker bars lie deeper and must make it up."""
-    assert slab.steel and slab.concrete
     if not areas.any():
         return Bars(area=0)
     axes, diameters = (place.stacked(name).max(axis=0)[face] for name in ("axis", "diameter"))
-    materials, thicknesses = (slab.steel.fy, slab.concrete.fc), place.thicknesses
+    materials, thicknesses = (slab.strengths.fy, slab.strengths.fc), place.thicknesses
     callouts, placed, outer_layer = ["0", "0"], axes.copy(), 0.0
     for direction in np.argsort(axes, kind="stable"):
         if not areas[direction]:

@@ -158,8 +158,7 @@ class Zoning:
         )
         if self.slab.given_by_moments:
             return choices
-        assert self.slab.steel and self.slab.concrete
-        fy, fc = self.slab.steel.fy, self.slab.concrete.fc
+        fy, fc = self.slab.strengths.fy, self.slab.strengths.fc
         depths = [
             part.thickness - self.places[row].stacked("axis").max(axis=0)
             for part, row in zip(folded.parts, rows, strict=True)
@@ -171,12 +170,19 @@ class Zoning:
         used = np.array([place.open for place in self.places])
         if self.slab.given_by_moments:
             return minimum * used, np.full(used.shape, np.inf)
-        assert self.slab.steel and self.slab.concrete
-        least, most = [], []
+        rules, least, most = self.slab.rules, [], []
         for place in self.places:
             thinnest, axis = place.thicknesses.min(), place.stacked("axis").max(axis=0)
-            crushed = (thinnest - axis) * self.slab.concrete.fc / self.slab.steel.fy
-            least.append(minimum * place.thicknesses.max() * place.open)
+            crushed = (thinnest - axis) * self.slab.strengths.fc / self.slab.strengths.fy
+            thickest, cover = (
+                place.thicknesses.max(),
+                (place.stacked("axis") - place.stacked("diameter") / 2).min(axis=0),
+            )
+            by_code = [
+                rules.least_steel(thickest - each, thickest, None).value if rules else 0.0
+                for each in cover.ravel()
+            ]
+            least.append(np.maximum(minimum * thickest, np.reshape(by_code, (2, 2))) * place.open)
             most.append(np.minimum(np.minimum(crushed, axis), _MOST_RATIO * thinnest))
         return np.array(least), np.array(most)
 

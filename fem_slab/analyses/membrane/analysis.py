@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from fem_slab import units
-from fem_slab.analyses.inputs import quantity, require_uniform_load, screened, sheet_of
+from fem_slab.analyses.inputs import (
+    quantity,
+    require_still,
+    require_uniform_load,
+    screened,
+    settled,
+    sheet_of,
+)
 from fem_slab.analyses.membrane.specimens import Specimen, specimens
 from fem_slab.analytic.membrane import MembraneSlab
 from fem_slab.arrays import Floats
@@ -110,6 +117,8 @@ def membrane(
     The default deflection is Bailey's limit, √(0.5·fy/E · 3L²/8). With `check`, large-deflection finite
     elements follow the same slab to that deflection.
     """
+    require_still(slab, "The membrane method")
+    slab = settled(slab, progress)
     sheet = sheet_of(slab)
     variable, constant = require_uniform_load(slab.plan, "membrane")
     require_load(slab.plan)

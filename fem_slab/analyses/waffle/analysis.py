@@ -6,7 +6,13 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from fem_slab.analyses.inputs import arching_left_out, require_plain, require_rectangle, require_strength
+from fem_slab.analyses.inputs import (
+    arching_left_out,
+    require_plain,
+    require_rectangle,
+    require_still,
+    require_strength,
+)
 from fem_slab.analyses.waffle.result import WaffleResult
 from fem_slab.analyses.waffle.sections import ductility_cautions, shear_cautions, tee_moments
 from fem_slab.analytic.waffle_roof import RoofLoads, SplitSlab
@@ -18,6 +24,7 @@ from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.models.grillage import collapse_of_bare_grid, collapse_with_plate
 from fem_slab.progress import Progress, silent
 from fem_slab.section.capacities import ByFace
+from fem_slab.slab.combinations import loadings
 from fem_slab.slab.materials import Concrete
 from fem_slab.slab.ribs import Ribs
 from fem_slab.slab.slab import Slab
@@ -34,6 +41,10 @@ def waffle(slab: Slab, *, progress: Progress = silent) -> WaffleResult:
 
     The load factor is the lower of Ni's mechanism and a numerical limit analysis of the same plate and beams.
     """
+    require_still(slab, "The waffle method")
+    if slab.code and not slab.combination and slab.plan.variable_share:
+        results = [waffle(each, progress=progress) for each in loadings(slab) if each.plan.variable_share]
+        return min(results, key=lambda each: each.load_factor)
     ribs = slab.ribs
     if ribs is None or slab.thickness is None:
         raise InputError(

@@ -37,9 +37,9 @@ def tee_moments(slab: Slab, ribs: Ribs, thickness: float) -> tuple[ByFace, ByFac
                 )
             sagging = name == "bottom"
             moment, block = tee_moment(
-                area * slab.steel.fy,
+                area * slab.strengths.fy,
                 depth - axis,
-                slab.concrete.fc,
+                slab.strengths.fc,
                 skin=ribs.topping if sagging else depth - ribs.topping,
                 widths=(1, solidity) if sagging else (solidity, 1),
             )
@@ -91,7 +91,7 @@ def shear_cautions(slab: Slab, plan: Plan, ribs: Ribs, grid: RibGrid) -> Iterato
         width = ribs.width[axis] if overall > ribs.topping else ribs.spacing[axis]
         area = face.area[axis] * ribs.spacing[axis] / width
         cut = Cut(*np.array([0, 0, depth, area, area, 0]))
-        chinese, european = (width * float(rules.one_way(cut).value) for rules in screening_rules(part))
+        chinese, european = (width * float(rules.one_way(cut).value) for rules in screening_rules(slab))
         shear = rib_shear(plan, grid, axis)
         found.append((shear / min(chinese, european), "xy"[axis], shear, chinese, european))
     use, direction, shear, chinese, european = max(found)

@@ -108,7 +108,9 @@ def least_total_ratio(slab: Slab, lever_arm: float | None) -> tuple[float, float
         return None
     levers = ((lever_arm or share) * (thickness - cover) for share in _LEVER_ARMS)
     low, high = (
-        least_steel_ratio(rectangle.lx, rectangle.ly, sum(plan.uniform_pressure), lever, thickness, steel.fy)
+        least_steel_ratio(
+            rectangle.lx, rectangle.ly, sum(plan.uniform_pressure), lever, thickness, part.steel.fy
+        )
         for lever in levers
     )
     return low, high

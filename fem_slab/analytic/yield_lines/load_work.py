@@ -16,8 +16,7 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.analytic.yield_lines.segments import border, lengths
 from fem_slab.arrays import Floats
 from fem_slab.structure import PlacedLoad
-from fem_slab.structure.plan import extent
-from fem_slab.structure.shapes import segments
+from fem_slab.structure.shapes import extent, segments
 
 # The walk runs up the lines x + 0.3779·y = constant, which no grid or drawing is likely to follow.
 _SHEAR = 1 / np.sqrt(7.001)

@@ -1,14 +1,17 @@
 """What breaks first."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from fem_slab.cautions import Caution
 from fem_slab.checks.brittle.demand import Demand, is_linear
-from fem_slab.checks.brittle.findings import Finding
+from fem_slab.checks.brittle.findings import Finding, where
 from fem_slab.checks.brittle.one_way import Sections
 from fem_slab.checks.brittle.punching import BendingStrength, Punching, Ring
 from fem_slab.codes.crack_theory import CrackTheory
+from fem_slab.codes.gb50010 import GB50010
 from fem_slab.codes.rules import ShearRules
 from fem_slab.slab.slab import Slab
 
@@ -24,7 +27,7 @@ class Failure(NamedTuple):
     @property
     def words(self) -> str:
         """Such as "in punching at column 3"."""
-        return f"in {self.mode} {self.place if self.place.startswith('outside') else f'at {self.place}'}"
+        return f"in {self.mode} {where(self.place)}".replace(" in the slab round", " round")
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,3 +74,20 @@ class Brittle:
         if first is None or first.load_factor >= plastic.load_factor:
             return plastic
         return Failure(first.load_factor, first.kind, first.place, first.method)
+
+
+def second_opinion(slab: Slab, demand: Demand) -> Iterator[Caution]:
+    """GB 50010's one-way shear lies far above the tests on deep slabs with little steel."""
+    if isinstance(slab.rules, GB50010) and slab.materials:
+        rules = CrackTheory(*slab.materials)
+        findings = Sections.of(demand, rules.start, clear_of_loads=True).findings(rules)
+        if (
+            first := min(findings, key=lambda each: each.load_factor, default=None)
+        ) and first.load_factor < 1:
+            yield Caution(
+                "shear",
+                f"{GB50010.name} overrates one-way shear in deep slabs with little steel. With the same "
+                f"design strengths, the {rules.name} has the slab fail {where(first.place)} at a load "
+                f"factor of {first.load_factor:.3g}.",
+                first.load_factor,
+            )

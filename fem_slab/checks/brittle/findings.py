@@ -1,7 +1,7 @@
 """One check of one place, and the load factor at which it fails."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -10,6 +10,7 @@ from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
+from fem_slab.cautions import Caution
 from fem_slab.codes.rules import Resistance
 from fem_slab.display import Display
 from fem_slab.results import Table
@@ -34,6 +35,7 @@ class Finding:
     terms: dict[str, float]
     """Those of the formula, in N, mm and MPa."""
     geometry: BaseGeometry
+    combination: str | None = None
 
     @classmethod
     def of(
@@ -69,7 +71,7 @@ class Finding:
         """For JSON."""
         values = {
             name: getattr(self, name)
-            for name in ("kind", "place", "demand", "resistance", "utilisation", "method")
+            for name in ("kind", "place", "demand", "resistance", "utilisation", "method", "combination")
         }
         return values | {
             "load_factor": self.load_factor if math.isfinite(self.load_factor) else None,
@@ -108,3 +110,32 @@ def findings_table(findings: Sequence[Finding], show: Display) -> Table:
         for each in findings[:_MOST_ROWS]
     ]
     return Table(rows, ("Brittle failure, under the given load", "demand", "resistance", "fails at"))
+
+
+def finding_warnings(findings: Sequence[Finding], load_factor: float) -> Iterator[Caution]:
+    """One for shear and one for punching, if they come below the loads as given or below this factor."""
+    for kind in ("shear", "punching"):
+        if failed := [
+            each for each in findings if each.kind == kind and each.load_factor < max(load_factor, 1)
+        ]:
+            first = min(failed, key=lambda each: each.load_factor)
+            yield sudden(kind, first.place, first.load_factor, first.method)
+
+
+def sudden(mode: str, place: str, load_factor: float, method: str) -> Caution:
+    """The warning for a brittle failure."""
+    message = (
+        f"The slab fails suddenly in {mode} {where(place)}, at a load factor of {load_factor:.3g} ({method})."
+    )
+    return Caution(mode, message + " Thicken it, or give it links." * (load_factor < 1), load_factor)
+
+
+def where(place: str) -> str:
+    """A place with its preposition."""
+    return (
+        place
+        if place.startswith("outside")
+        else f"in {place}"
+        if place.startswith("the slab")
+        else f"at {place}"
+    )

@@ -12,6 +12,7 @@ from fem_slab.analyses.design.first_yield.state import LAYER, ElasticState
 from fem_slab.analyses.design.reductions import LARGEST_SHEAR_REDUCTION, scaled
 from fem_slab.analyses.design.trials import reduction_limits
 from fem_slab.analyses.inputs import require_plain
+from fem_slab.analyses.worst.bending import Envelope, Solved
 from fem_slab.cautions import Caution
 from fem_slab.display import rounded_down
 from fem_slab.errors import InputError
@@ -93,8 +94,9 @@ def first_yield(
     progress("The collapse of the designed slab")
     designed = scaled(loaded, final.scales)
     checked = conclude(
-        designed,
-        refine_to_collapse(designed.plan, replace(method, mesh_size=None), progress),
+        Envelope(
+            (Solved(designed, refine_to_collapse(designed.plan, replace(method, mesh_size=None), progress)),)
+        ),
         search,
         progress,
     )

@@ -1,0 +1,96 @@
+"""The design code that a slab names, its grades, and the project's heading."""
+
+import re
+from dataclasses import fields
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from fem_slab import units
+from fem_slab.codes.aci318 import ACI318
+from fem_slab.codes.code import DesignCode, Strengths
+from fem_slab.codes.en1992 import EN1992
+from fem_slab.codes.gb50010 import GB50010
+from fem_slab.errors import BadValueError, listing
+from fem_slab.slab.base import Description
+from fem_slab.slab.quantities import within
+
+CODES: dict[str, type[DesignCode]] = {"EN 1992": EN1992, "GB 50010": GB50010, "ACI 318": ACI318}
+CONCRETES = {grade: values for code in CODES.values() for grade, values in code.concretes.items()}
+STEELS = {grade: fy for code in CODES.values() for grade, fy in code.steels.items()}
+_EDITIONS = {"EN 1992-1-1": "EN 1992", "EC2": "EN 1992", "Eurocode 2": "EN 1992", "ACI 318-19": "ACI 318"}
+
+
+def spelled(value: Any, names: list[str]) -> str:
+    """One of some names, whatever its spaces and letter case."""
+    known = {re.sub(r"\s", "", name).lower(): name for name in names}
+    if (found := known.get(re.sub(r"\s", "", str(value)).lower())) is None:
+        raise ValueError(f"use one of {listing(names, 40)}")
+    return found
+
+
+def _name(value: Any) -> str:
+    try:
+        return _EDITIONS[spelled(value, list(_EDITIONS))]
+    except ValueError:
+        return spelled(value, list(CODES))
+
+
+_Factor = Annotated[float, BeforeValidator(within(units.FACTOR, 0.01, 3))] | None
+_Share = Annotated[float, BeforeValidator(within(units.FACTOR, 0, 1))] | None
+
+
+class Code(Description):
+    """A design code: "EN 1992", "GB 50010" or "ACI 318". Any other key overrides one of its factors."""
+
+    positional = ("name",)
+    name: Annotated[str, BeforeValidator(_name)]
+    gamma_c: _Factor = None
+    gamma_s: _Factor = None
+    alpha_cc: _Factor = None
+    gamma_0: _Factor = None
+    gamma_g: _Factor = None
+    gamma_g_favourable: _Factor = None
+    gamma_g_alone: _Factor = None
+    gamma_q: _Factor = None
+    psi_0: _Share = None
+    shear_factor: _Factor = None
+    face_factor: _Factor = None
+    links_factor: _Factor = None
+    phi_bending: _Factor = None
+    phi_compression: _Factor = None
+    phi_shear: _Factor = None
+
+    @model_validator(mode="after")
+    def _its_own(self) -> Self:
+        own = [field.name for field in fields(CODES[self.name]) if field.name in type(self).model_fields]
+        for key, value in self.overrides.items():
+            if key not in own:
+                raise BadValueError(key, value, f"{self.name} has no such factor; use one of {listing(own)}")
+        return self
+
+    @property
+    def overrides(self) -> dict[str, float]:
+        """The factors that are given."""
+        return {key: value for key, value in self if key != "name" and value is not None}
+
+    def rules(self, characteristic: Strengths, steel_modulus: float) -> DesignCode:
+        """The code for these materials."""
+        return CODES[self.name](characteristic=characteristic, steel_modulus=steel_modulus, **self.overrides)
+
+
+def by_name(value: Any) -> Any:
+    """A code may be given as its name alone."""
+    return {"name": value} if isinstance(value, str) else value
+
+
+_Text = Annotated[str, BeforeValidator(lambda value: str(value) if isinstance(value, int | float) else value)]
+
+
+class Project(Description):
+    """For the report's heading."""
+
+    title: _Text | None = None
+    number: _Text | None = None
+    author: _Text | None = None
+    checker: _Text | None = None

@@ -1,0 +1,140 @@
+"""The places that a load which moves may take: a vehicle's stands, and the bays of a floor."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from fem_slab.arrays import Floats
+from fem_slab.structure import shapes
+from fem_slab.structure.loading import Combination, PlacedLoad, Route
+from fem_slab.structure.plan import Plan
+from fem_slab.structure.supports import Support
+
+_MOST_STANDS, _MOST_AT_EDGES = 120, 32
+
+
+def combined(plan: Plan, combinations: Sequence[Combination]) -> Plan:
+    """The plan under these alone. If there are several, each is a load case."""
+    loads = [
+        replace(load, case=each.name if len(combinations) > 1 else None, intensity=factor * load.intensity)
+        for each in combinations
+        for name, factor in each.factors.items()
+        for load in _placed(plan, each, name)
+    ]
+    return replace(plan, loads=tuple(loads))
+
+
+def _placed(plan: Plan, combination: Combination, name: str) -> Iterator[PlacedLoad]:
+    for load in (each for each in plan.loads if each.name == name):
+        if not load.moves or combination.pattern is None:
+            yield load
+        elif (
+            area := shapes.areas(load.geometry.intersection(combination.pattern))
+        ).area > plan.tolerance * area.length:
+            yield replace(load, geometry=area)
+    for route in (each for each in plan.routes if each.name == name):
+        yield from route.loads(combination.stands[name], plan.outline, plan.tolerance)
+
+
+def stands(plan: Plan, route: Route, spacing: float) -> tuple[Floats, float]:
+    """(places, 1 or 2) about this far apart, with a wheel on the slab; and how far apart they are."""
+    near, filled = plan.tolerance, plan.outline
+    if not route.geometry.area:
+        length = route.geometry.length
+        fine = np.linspace(0, length, 2001)[:, None]
+        centres = np.array([route.centres(route.stand(at)) for at in fine])
+        on = shapely.dwithin(filled, shapely.points(centres), near)
+        step = max(spacing, on.any(axis=1).mean() * length / _MOST_STANDS)
+        # Just as a wheel comes on or goes off, it stands on the very edge.
+        changes = np.flatnonzero((on[1:] != on[:-1]).any(axis=1))
+        changes = (changes + (on[changes + 1].sum(axis=1) > on[changes].sum(axis=1)))[:_MOST_AT_EDGES]
+        chosen = np.union1d(
+            np.linspace(0, 2000, int(np.ceil(length / step)) + 1).round().astype(int), changes
+        )
+        return fine[chosen[on[chosen].any(axis=1)]], step
+    reach = shapely.union_all(
+        [shapely.transform(filled, lambda points, by=wheel: points - by) for wheel in route.wheels]
+    )
+    if not (area := shapes.areas(reach.intersection(route.geometry))).area:
+        return np.zeros((0, 2)), spacing
+    step = max(spacing, np.sqrt(area.area / _MOST_STANDS))
+    x0, y0, x1, y1 = area.bounds
+    axes = (
+        np.linspace(low, high, 2 * int(np.ceil((high - low) / step)) + 1)[1::2]
+        for low, high in ((x0, x1), (y0, y1))
+    )
+    grid = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
+    free = plan.outline.boundary.difference(plan.held_along(Support.is_edge).buffer(near))
+    edges = np.unique(
+        shapely.get_coordinates(
+            free.segmentize(max(2 * step, free.length / _MOST_AT_EDGES * len(route.wheels[:4])))
+        ),
+        axis=0,
+    )
+    outer = route.wheels[
+        np.unique(np.concatenate([route.wheels.argmin(axis=0), route.wheels.argmax(axis=0)]))
+    ]
+    places = np.vstack(
+        [
+            grid,
+            shapely.get_coordinates(area.representative_point()),
+            shapely.get_coordinates(area.convex_hull.simplify(step))[:-1],
+            *(edges - wheel for wheel in outer),
+        ]
+    )
+    return np.unique(places[shapely.dwithin(area, shapely.points(places), near)], axis=0), step
+
+
+def column_lines(plan: Plan) -> list[BaseGeometry]:
+    """The lines along x and y through the columns, as far as they lie inside the slab."""
+    columns = [each.footprint or each.geometry for each in plan.supports if each.is_column()]
+    centres = shapely.get_coordinates(shapely.centroid(columns)).reshape(-1, 2)
+    lines = []
+    for axis, places in enumerate(np.sort(centres, axis=0).T):
+        # Columns a little out of line still stand on one line.
+        for row in np.split(places, np.flatnonzero(np.diff(places) > plan.extent / 100) + 1):
+            ends = np.reshape(plan.outline.bounds, (2, 2))
+            if len(row) and ends[0, axis] < np.median(row) < ends[1, axis]:
+                ends[:, axis] = np.median(row)
+                lines.append(shapes.clip_line(shapely.LineString(ends), plan.outline))
+    return [line for line in lines if not line.is_empty]
+
+
+def bays(plan: Plan) -> np.ndarray:
+    """The slab cut along its walls, beams and lines of columns.
+
+    A strip too narrow to matter joins a neighbour.
+    """
+    lines = [
+        plan.outline.boundary,
+        plan.held_along(Support.is_wall),
+        *(each.line for each in plan.beams),
+        *column_lines(plan),
+    ]
+    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(lines)]))
+    faces = faces[shapely.contains(plan.outline, shapely.point_on_surface(faces))]
+    if not len(faces):
+        return np.array([plan.outline])
+    widths = shapely.area(faces) / shapely.length(faces)
+    wide = widths > 0.15 * widths.max()
+    owner = shapely.STRtree(faces[wide]).nearest(shapely.point_on_surface(faces))
+    return np.array([shapely.union_all(faces[owner == index]) for index in range(wide.sum())])
+
+
+def patterns(found: np.ndarray, *, singly: bool) -> list[BaseGeometry]:
+    """Alternate bays, in squares and in rows; two rows in every three; and perhaps each bay alone."""
+    centres, size = shapely.get_coordinates(shapely.centroid(found)), np.sqrt(shapely.area(found).min())
+    rows = []
+    for values in centres.T:
+        ordered = np.sort(values)
+        rows.append(np.searchsorted(ordered[1:][np.diff(ordered) > size / 4], values, side="right"))
+    masks = [(each + shift) % period > 0 for each in rows for period in (2, 3) for shift in range(period)]
+    masks += [(sum(rows) + shift) % 2 > 0 for shift in range(2)] + list(
+        np.eye(len(found), dtype=bool)
+    ) * singly
+    return [
+        shapely.union_all(found[mask]) for mask in np.unique(masks, axis=0) if 0 < mask.sum() < len(found)
+    ]
