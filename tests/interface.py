@@ -15,6 +15,7 @@ COMMANDS = {
     "design": ("karst-cover", *ROUGH),
     "design by moments": (CASES / "curtailed.toml", "--accuracy", "50%"),
     "design by first yield": ("karst-cover", "--criterion", "first-yield", *ROUGH),
+    "check": ("karst-cover", *ROUGH),
     "yield-line": ("karst-cover",),
     "materials": ("karst-cover",),
     "bounds": ("floor-panel", "--gap", "20%"),

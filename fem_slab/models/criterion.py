@@ -132,8 +132,11 @@ class Criterion:
 
 
 def bending_criterion(parts: tuple[Part, ...], shear_reduction: float = 1.0) -> Criterion:
-    """The plate's own in bending and twisting, with no limit on shear: a code checks that by itself."""
-    return replace(Criterion.of(parts), shear=None)
+    """A code's: its stress block's moments, the layers' share of them in twisting, and no shear limit."""
+    own = replace(Criterion.of(parts), shear=None)
+    if not parts[0].materials:
+        return own
+    return replace(own, moments=np.array([plastic_moments(part, None)[0] for part in parts]))
 
 
 def congruence(frames: Floats) -> Floats:

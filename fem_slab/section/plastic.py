@@ -12,11 +12,11 @@ BLOCK = 0.8
 """The depth of the stress block over that of the neutral axis (EN 1992-1-1, eq. 3.19)."""
 
 
-def plastic_moments(part: Part, layered: LayeredSection) -> tuple[Floats, Floats]:
+def plastic_moments(part: Part, layered: LayeredSection | None) -> tuple[Floats, Floats]:
     """The moments in N·m/m and the depths of their neutral axes in m, each (bottom and top, x and y).
 
     With `other_face`, the bars of the face that is not stretched work too, at whatever strain they have.
-    No moment exceeds that of the `layered` section, whose strength a shear reduction lowers.
+    No moment exceeds that of any `layered` section, whose strength a shear reduction lowers.
     """
     assert part.thickness
     found = np.zeros((2, 2, 2))
@@ -37,7 +37,7 @@ def plastic_moments(part: Part, layered: LayeredSection) -> tuple[Floats, Floats
             depths = np.array([part.thickness - own.axis[direction], axes[direction]])
             found[:, face, direction] = ultimate_moment(areas, depths, fc, part.steel)
             found[0, face, direction] *= kept(part, areas[0], depths[0])
-    return np.minimum(found[0], layered.hinge_moments(np.eye(2))), found[1]
+    return np.minimum(found[0], layered.hinge_moments(np.eye(2)) if layered else np.inf), found[1]
 
 
 def ultimate_moment(areas: Floats, depths: Floats, fc: float, steel: BarSteel) -> tuple[float, float]:

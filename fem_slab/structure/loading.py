@@ -54,18 +54,24 @@ class Route:
         if self.geometry.area:
             x, y = shapely.shortest_line(self.geometry, shapely.Point(at)).coords[0]
             return x, y, 0.0
+        x, y, heading = self.along(at)[0].tolist()
+        return x, y, heading
+
+    def along(self, distances: Floats) -> Floats:
+        """(distances, 3): the stands on the lines."""
         pieces = segments(self.geometry) @ np.array([1, 1j])
         steps = pieces[:, 1] - pieces[:, 0]
         pieces, steps = pieces[steps != 0], steps[steps != 0]
         ends = np.cumsum(np.abs(steps))
-        piece = min(np.searchsorted(ends, distance := np.clip(at[0], 0, ends[-1])), len(ends) - 1)
-        point = pieces[piece, 1] - (ends[piece] - distance) * steps[piece] / abs(steps[piece])
-        return float(point.real), float(point.imag), float(np.angle(steps[piece]))
+        piece = np.searchsorted(ends, distances := np.clip(distances, 0, ends[-1]))
+        points = pieces[piece, 1] - (ends[piece] - distances) * steps[piece] / np.abs(steps[piece])
+        return np.column_stack([points.real, points.imag, np.angle(steps[piece])])
 
-    def centres(self, stand: Stand) -> Floats:
-        """(wheels, 2)."""
-        points = complex(*stand[:2]) + self.wheels @ np.array([1, 1j]) * np.exp(1j * stand[2])
-        return np.column_stack([points.real, points.imag])
+    def centres(self, stands: Stand | Floats) -> Floats:
+        """(..., wheels, 2) for (..., 3) stands."""
+        x, y, heading = np.asarray(stands).T[..., None]
+        points = x + 1j * y + self.wheels @ np.array([1, 1j]) * np.exp(1j * heading)
+        return np.stack([points.real, points.imag], axis=-1)
 
     def loads(self, stand: Stand, outline: BaseGeometry, near: float) -> Iterator[PlacedLoad]:
         """A wheel whose centre is on the slab brings its whole force, and any other none."""

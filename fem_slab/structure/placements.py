@@ -45,7 +45,7 @@ def stands(plan: Plan, route: Route, spacing: float) -> tuple[Floats, float]:
     if not route.geometry.area:
         length = route.geometry.length
         fine = np.linspace(0, length, 2001)[:, None]
-        centres = np.array([route.centres(route.stand(at)) for at in fine])
+        centres = route.centres(route.along(fine[:, 0]))
         on = shapely.dwithin(filled, shapely.points(centres), near)
         step = max(spacing, on.any(axis=1).mean() * length / _MOST_STANDS)
         # Just as a wheel comes on or goes off, it stands on the very edge.

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +10,14 @@ from fem_slab.analyses.collapse.analysis import conclude, require_analysable
 from fem_slab.analyses.collapse.own_face import going_on
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.design.first_yield.analysis import first_yield
-from fem_slab.analyses.design.reductions import margin, reduce_shear, reduce_tension, scaled, shear_scales
+from fem_slab.analyses.design.reductions import (
+    ShearLimitError,
+    margin,
+    reduce_shear,
+    reduce_tension,
+    scaled,
+    shear_scales,
+)
 from fem_slab.analyses.design.result import DesignResult, LeastSteel
 from fem_slab.analyses.design.trials import Trials
 from fem_slab.analyses.inputs import choice, with_load_to_multiply
@@ -17,9 +25,11 @@ from fem_slab.analyses.methods import chosen_method
 from fem_slab.analyses.worst.bending import Envelope, Solved, envelope, named
 from fem_slab.cautions import Caution
 from fem_slab.checks.ductility import with_least_steel
+from fem_slab.display import rounded_up
 from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.adaptive import Method
+from fem_slab.models.criterion import bending_criterion
 from fem_slab.models.plate.model import PlateModel
 from fem_slab.progress import Progress, silent
 from fem_slab.slab.combinations import loadings
@@ -71,7 +81,10 @@ def design(
 
     def size(loaded: Slab) -> _Sized:
         require_load((loaded := with_load_to_multiply(loaded)).plan)
-        return _sized(slab, Trials(loaded, faces, method, progress), plain)
+        try:
+            return _sized(slab, Trials(loaded, faces, method, progress), plain)
+        except ShearLimitError as error:
+            raise NoAnswerError(f"{error} {_way_out(loaded, faces, progress)}") from None
 
     sized = _for_all(slabs, size, method, progress) if several else size(slabs[0])
     trials, steel = sized.trials, sized.steel
@@ -116,6 +129,21 @@ class _Sized(NamedTuple):
     by_tension: dict[str, float]
     by_shear: dict[str, float]
     shear: float | None
+
+
+def _way_out(slab: Slab, faces: tuple[str, ...], progress: Progress) -> str:
+    """What a slab that shears off needs, once it has the steel that bending alone asks for."""
+    progress("What would carry the load")
+    trials = Trials(slab, faces, Method(PlateModel(bending_criterion), 0.05), silent)
+    with suppress(NoAnswerError):
+        scale = 1 / reduce_tension(trials, plain=False)
+        cases = envelope([scaled(slab, dict.fromkeys(faces, scale))], trials.method, silent)
+        if remedy := conclude(cases, False, silent, advise=True).remedy:
+            return (
+                f"Bending alone needs {rounded_up(scale, '.3g')} times the given steel. "
+                f"{remedy.text(slab.show)}"
+            )
+    return "Thicken it, give it links or use a stronger concrete."
 
 
 def _for_all(slabs: list[Slab], size: Callable[[Slab], _Sized], method: Method, progress: Progress) -> _Sized:

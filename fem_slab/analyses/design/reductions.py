@@ -18,6 +18,10 @@ LARGEST_SHEAR_REDUCTION = 100.0
 _SPARE = 0.005
 
 
+class ShearLimitError(NoAnswerError):
+    """No bending steel is enough, since the slab shears off."""
+
+
 def reduce_tension(trials: Trials, plain: bool) -> float:
     """Ft: the largest factor that the steel can be divided by. Raises NoAnswerError if no steel is enough."""
     limits = trials.limits()
@@ -37,13 +41,13 @@ def reduce_tension(trials: Trials, plain: bool) -> float:
     most = trials.refinements.get(min(search.trials)[0])
     if most:
         require_strength_left(most)
+    words = (
+        f"No amount of steel is enough: with the most that fits, the slab carries {math.floor(100 * best)} %"
+    )
     if most and most.last.shear_share > 0.5:
-        reason = "It fails in shear, so thicken it, give it links or use a stronger concrete."
-    else:
-        reason = "Thicken it, or give bars to a face or a direction that has none or is held."
+        raise ShearLimitError(f"{words} of the load. It fails in shear.")
     raise NoAnswerError(
-        f"No amount of steel is enough: with the most that fits, the slab carries {math.floor(100 * best)} % "
-        f"of the load. {reason}"
+        f"{words} of the load. Thicken it, or give bars to a face or a direction that has none or is held."
     )
 
 
