@@ -22,7 +22,7 @@ cm = 1e-2 m
 inch = 0.0254 m = in = inches
 ft = 12 inch = foot = feet
 t = 1000 kg = tonne
-lb = 0.45359237 kg
+lb = 0.45359237 kg = lbs
 n = kg * m / s ** 2
 kn = 1e3 n
 mn = 1e6 n
@@ -49,8 +49,11 @@ mnm = mn * m
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _UNIT = re.compile(r"[a-z]+(\^-?\d)?([*/][a-z]+(\^-?\d)?)*")
 _SPELLINGS = str.maketrans({"·": "*", "⋅": "*", ".": "*", "%": "percent", "°": "deg", "'": "ft", '"': "in"})
-_FEET_AND_INCHES = re.compile(r"""(\d{1,9})\s*(?:ft|')[\s-]*(\d+\.?\d*)\s*(?:in|")""", re.IGNORECASE)
-_AMERICAN = re.compile(r"""(?<![a-z])(in|inch|inches|ft|foot|feet)$|['"]$""", re.IGNORECASE)
+_FEET_AND_INCHES = re.compile(r"""(\d{1,9})\s*(?:ft\.?|')[\s-]*(\d+\.?\d*)\s*(?:in\.?|")""", re.IGNORECASE)
+_AMERICAN = re.compile(r"""(?<![a-z])(in|inch|inches|ft|foot|feet)\.?$|['"]$""", re.IGNORECASE)
+_SIGNS = str.maketrans("−⁄′’”", "-/''\"")
+_POWER = re.compile(r"^(?:([-+]?[\d.]+) ?[×x*·] ?)?10\^([-+]?\d+)")
+_FRACTION = re.compile(r"(?<![\d.^/])(?:(\d{1,9})[ -]+)?(\d{1,3})/([1-9]\d{0,2})(?![\d.])")
 GRAVITY = 9.80665
 
 # The commonest units need no registry at all. Each has its size and the SI unit that it is a multiple of.
@@ -104,7 +107,7 @@ FACTOR = Dimension("factor", "", "")
 def to_si(value: object, dimension: Dimension) -> float:
     """A bare number as it is, or a string with a unit in SI. Raises ValueError with the cause."""
     if isinstance(value, str):
-        number = _read(unicodedata.normalize("NFKC", value).replace("−", "-").strip(), dimension)
+        number = _read(_plain(value), dimension)
     elif isinstance(value, Real) and not isinstance(value, bool):
         try:
             number = float(value)
@@ -122,6 +125,14 @@ def is_in_feet_or_inches(value: object) -> bool:
     while isinstance(value, list | tuple) and value:
         value = value[0]
     return isinstance(value, str) and bool(_AMERICAN.search(value.strip()))
+
+
+def _plain(text: str) -> str:
+    """With "7½", "7 1/2" and "2×10³" as decimals. Normalising alone would make them 71/2 and 2×103."""
+    text = re.sub(r"(?<=\d)(?=[⁺⁻⁰¹²³⁴-⁹])", "^", re.sub("(?=[¼-¾⅐-⅞])", " ", text[:200]))
+    text = unicodedata.normalize("NFKC", text.replace("″", '"')).translate(_SIGNS).strip()
+    text = _POWER.sub(lambda match: f"{match[1] or 1}e{match[2]}", text)
+    return _FRACTION.sub(lambda match: repr(int(match[1] or 0) + int(match[2]) / int(match[3])), text)
 
 
 def _read(text: str, dimension: Dimension) -> float:
@@ -149,7 +160,7 @@ def _scale(unit: str, dimension: Dimension) -> float:
     if len(names) > 8 or not _UNIT.fullmatch(spelled) or not all(name in _registry() for name in names):
         raise ValueError(f"{unit[:20]} is not a known unit; use {dimension.usual}, for example")
     # Engineers weigh concrete in kN/m³, and their pound is a force.
-    readings = [spelled, f"{spelled}*kg/kgf" if dimension is DENSITY else re.sub(r"\blb\b", "lbf", spelled)]
+    readings = [spelled, f"{spelled}*kg/kgf" if dimension is DENSITY else re.sub(r"\blbs?\b", "lbf", spelled)]
     wanted = _registry().Quantity(1.0, _spelled(dimension.si or "%")).dimensionality
     for reading in readings:
         quantity = _registry().Quantity(1.0, reading).to_root_units()
@@ -160,7 +171,9 @@ def _scale(unit: str, dimension: Dimension) -> float:
 
 def _spelled(unit: str) -> str:
     """A unit in the registry's spelling: "kN m/m²" is kn*m/m^2."""
-    spelled = " ".join(unit.lower().replace("**", "^").translate(_SPELLINGS).split())
+    spelled = " ".join(
+        re.sub(r"\.(?= ?/|$)", "", unit.lower()).replace("**", "^").translate(_SPELLINGS).split()
+    )
     spelled = re.sub(r" ?([*/^]) ?", r"\1", spelled)
     spelled = re.sub(r"(?<=[a-z])[ -](?=[a-z])", "*", spelled)
     return re.sub(r"(?<=[a-z])(\d)", r"^\1", spelled)

@@ -97,6 +97,42 @@ def drawings():
     document.saveas("round.dxf")
 
 
+def office():
+    """Two floors on one sheet, as an office might draw them."""
+    document = ezdxf.new(units=ezdxf.units.MM)
+    floor = document.blocks.new("FLOOR")
+
+    def draw(layer, *points, close=False):
+        floor.add_lwpolyline(points, close=close, dxfattribs={"layer": f"Frame$0${layer}"})
+
+    def box(layer, x0, y0, x1, y1):
+        draw(layer, (x0, y0), (x1, y0), (x1, y1), (x0, y1), close=True)
+
+    box("S-FLOR", 0, 0, 13000, 7000)
+    box("S-FLOR", 0, 6500, 7000, 12000)
+    for x, y in [
+        (500, 500),
+        (6500, 500),
+        (12500, 500),
+        (500, 6500),
+        (12500, 6500),
+        (500, 11500),
+        (6500, 11500),
+    ]:
+        box("S-CONC-COLS", x - 200, y - 200, x + 200, y + 200)
+    for along in (500, 6500):
+        draw("S-CONC-COLS", (-1000, along), (14000, along))
+        draw("S-CONC-COLS", (along, -1000), (along, 13000))
+    inner = [(6750, 5800), (6750, 3850), (4850, 3850), (4850, 5800)]
+    draw("S-CORE", (4600, 5800), (4600, 3600), (7000, 3600), (7000, 5800), *inner, close=True)
+    box("S-SHAFT", 5100, 4100, 6500, 5600)
+    for x in (8500, 10500):
+        box("A-FURN", x, 2000, x + 800, 3600)
+    for x in (0, 30000):
+        document.modelspace().add_blockref("FLOOR", (x, 0))
+    document.saveas("office.dxf")
+
+
 if __name__ == "__main__":
     os.chdir(Path(__file__).parent)
     ezdxf.options.write_fixed_meta_data_for_testing = True
@@ -106,3 +142,4 @@ if __name__ == "__main__":
     round_mesh()
     gmsh.finalize()
     drawings()
+    office()

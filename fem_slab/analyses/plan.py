@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import shapely
@@ -10,8 +11,9 @@ from shapely.geometry import mapping
 
 from fem_slab.cautions import Caution
 from fem_slab.display import Display, Kind
-from fem_slab.errors import NoAnswerError
+from fem_slab.errors import NoAnswerError, listing
 from fem_slab.results import Result, Summary, Table, draw
+from fem_slab.slab.account import Drawn, account
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import SQUARE, Plan, Support
@@ -22,7 +24,7 @@ from fem_slab.structure.stability import require_held, require_stable
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_ROWS = 12
+_MOST_ROWS, _MOST_FATES = 12, 30
 
 
 def plan(slab: Slab) -> "PlanResult":
@@ -53,7 +55,22 @@ class PlanResult(Result):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """The plan with its supports, zones, loads and dimensions."""
-        return draw("pictures.plan_sheet:plan_sheet", self._plan, self._title("Plan"), ax)
+        return draw("pictures.plan_sheet:plan_sheet", self._plan, self._title("Plan"), ax, self.entities)
+
+    @cached_property
+    def entities(self) -> list[Drawn]:
+        """What became of each of a drawing's, by layer and type."""
+        return account(self.slab) if self.slab.drawing else []
+
+    def _entities(self) -> Table:
+        """A layer that is not in use takes one row."""
+        fates: dict[tuple[str, str], list[str]] = {}
+        for each in sorted(self.entities, key=lambda each: not each.in_use):
+            fate = each.words if each.used else f"left out: {each.words}"
+            fates.setdefault((each.layer, fate), []).append(f"{each.number} × {each.kind}")
+        rows = [(layer, listing(kinds, 3), fate) for (layer, fate), kinds in fates.items()]
+        more = [(f"and {len(rows) - _MOST_FATES} more", "", "see --json")] * (len(rows) > _MOST_FATES)
+        return Table(rows[:_MOST_FATES] + more, ("", "", ""), "The drawing's layers")
 
     def summary(self) -> Summary:
         x0, y0, x1, y1 = self._plan.outline.bounds
@@ -63,7 +80,14 @@ class PlanResult(Result):
             ("Area", self._show(self.area, "area", 5)),
         ]
         overall += [("Openings", str(holes))] if holes else []
-        tables = [Table(overall), self._supports(), self._beams(), self._parts(), self._loads()]
+        tables = [
+            Table(overall),
+            self._supports(),
+            self._beams(),
+            self._parts(),
+            self._loads(),
+            self._entities(),
+        ]
         return Summary(self._title("Plan"), [*(t for t in tables if t.rows), self._self_weight_note()])
 
     def _supports(self) -> Table:
@@ -136,6 +160,16 @@ class PlanResult(Result):
                 {"name": s.name, "kind": s.kind, "geometry": mapping(s.footprint or s.geometry)}
                 for s in self._plan.supports
             ],
+            "entities": [
+                {
+                    "layer": each.layer,
+                    "type": each.kind,
+                    "count": each.number,
+                    "used": each.used,
+                    "reason": each.words,
+                }
+                for each in self.entities
+            ],
             "beams": [
                 {
                     "name": each.name,
@@ -168,7 +202,8 @@ def _place(support: Support, show: Display) -> str:
     limit = f", up to {show(moment, kind)}" if 0 < moment < math.inf else ""
     if support.is_column():
         return f"at {show.point((support.footprint or support.geometry).centroid.coords[0], 4)}{limit}"
-    return f"{show(support.geometry.length, 'length')} long{limit}"
+    thick = f", {show(support.thickness, 'depth')} thick" if support.thickness else ""
+    return f"{show(support.geometry.length, 'length')} long{thick}{limit}"
 
 
 def zone_name(part: Part) -> str:

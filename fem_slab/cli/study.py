@@ -29,6 +29,7 @@ _HEADLINES = (
 @click.command("study")
 @click.argument("case")
 @click.option("--analysis", metavar="NAME", help="Run this in place of the case file's, such as design.")
+@click.option("--cases", metavar="FILE", help="Take the cases from the rows of this .csv or .xlsx file.")
 @click.option("--output", metavar="FILE", help="Save the whole table as .csv or .xlsx.")
 @click.option(
     "--store", metavar="FILE", help="Keep finished cases here. [CASE's name with .sqlite, beside the output]"
@@ -42,6 +43,7 @@ _HEADLINES = (
 def command(
     case: str,
     analysis: str | None,
+    cases: str | None,
     output: str | None,
     store: str | None,
     no_store: bool,
@@ -60,8 +62,10 @@ def command(
 
     slab = read_case(case)
     folder = check_writable(output, SUFFIXES).parent if output is not None else Path()
+    if cases and output and Path(cases).resolve() == Path(output).resolve():
+        raise InputError(f"{output} holds the cases; give --output another name.")
     try:
-        keys = read_study(case)
+        keys = read_study(case, cases)
         keys["analysis"] = analysis or keys["analysis"] or "collapse"
         table = study(
             slab.for_case(load_case) if load_case else slab,

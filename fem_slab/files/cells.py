@@ -54,6 +54,8 @@ class CellMesh:
     cells: list[Cells]
     cell_sets: dict[str, list[Cells]] = field(default_factory=dict)
     node_sets: dict[str, Indices] = field(default_factory=dict)
+    skipped: tuple[str, ...] = ()
+    aliases: frozenset[str] = frozenset()
 
 
 def numbered_sets(

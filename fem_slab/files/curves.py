@@ -1,6 +1,7 @@
 """A drawing's curves as short straight sides, and the areas that they enclose."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -52,14 +53,23 @@ def joined(paths: list[Floats], gap: float) -> BaseGeometry:
     return shapely.MultiLineString([line for line in lines if line.length > gap])
 
 
-def enclosed(lines: BaseGeometry, gap: float) -> BaseGeometry:
-    """The area inside some lines. A loop within another is a hole, and loops that touch are one area."""
-    stubs = []
-    for line in shapely.get_parts(shapely.line_merge(lines)):
-        # A line that ends on a skew one may stop short of it by rounding.
-        for end, before in () if line.is_closed else (line.coords[:2], line.coords[:-3:-1]):
-            along = np.subtract(end, before)
-            stubs.append(shapely.LineString([end, end + gap * along / max(np.linalg.norm(along), 1e-300)]))
-    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all([lines, *stubs]))))
-    holes = [shapely.Polygon(ring) for face in faces for ring in face.interiors]
-    return shapely.union_all(faces).difference(shapely.union_all(holes)).simplify(gap / 100)
+def faces(lines: Sequence[BaseGeometry], gap: float) -> list[BaseGeometry]:
+    """The cells that some lines cut the plane into. A line that stops within the gap of another meets it."""
+    tree, bridges = shapely.STRtree(lines), []
+    for index, line in enumerate(lines):
+        if line.geom_type != "LineString" or line.is_closed:
+            continue
+        for end in map(shapely.Point, (line.coords[0], line.coords[-1])):
+            for other in set(tree.query(end, "dwithin", gap)) - {index}:
+                start, stop = np.array(shapely.shortest_line(end, lines[other]).coords)
+                # Just past it, since a point on a skew line may lie to either side by rounding.
+                step = stop - start if math.dist(start, stop) > gap / 1e3 else _onward(line, end)
+                bridges.append(shapely.LineString([start, stop + gap / 1e3 * step / np.linalg.norm(step)]))
+    return list(
+        shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all([*lines, *bridges]))))
+    )
+
+
+def _onward(line: BaseGeometry, end: BaseGeometry) -> Floats:
+    points = np.array(line.coords if end.coords[0] == line.coords[0] else line.coords[::-1])
+    return np.asarray(points[0] - next(each for each in points if (each != points[0]).any()))

@@ -1,166 +1,165 @@
-"""The curves of a DXF drawing by layer, in the drawing's units, with its blocks laid out."""
+"""A drawing's entities, and its blocks laid out."""
 
-import logging
 import math
-import tempfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Literal, NamedTuple
 
 import numpy as np
+import shapely
+from shapely import affinity
 
+from fem_slab.arrays import Floats
 from fem_slab.errors import InputError
-from fem_slab.files.curves import Curve
-from fem_slab.files.groups import FURTHEST
+from fem_slab.files.curves import flatten
 
 MAX_ENTITIES = 200_000
-# The values of $INSUNITS that a slab can be drawn in, each with its name and its length in m.
-_UNITS = {
-    1: ("in", 0.0254),
-    2: ("ft", 0.3048),
-    4: ("mm", 1e-3),
-    5: ("cm", 1e-2),
-    6: ("m", 1.0),
-    10: ("yards", 0.9144),
-    14: ("dm", 0.1),
-    21: ("US survey feet", 1200 / 3937),
-}
-_NOTES = {"TEXT", "MTEXT", "ATTRIB", "ATTDEF", "DIMENSION", "ARC_DIMENSION", "LEADER", "MULTILEADER"}
+MAX_VERTICES = 2_000_000
+_FINE = math.pi / 16
+
+Form = Literal["line", "fill", "faces", "point", "note", "hidden", "empty", "unread", "ignored"]
+"""The paths of a fill bound one area, and each of those of faces is an area. The last five have none."""
 
 
-@dataclass
-class DrawingLayer:
-    """What is drawn on one layer."""
+class Entity(NamedTuple):
+    """One thing that is drawn."""
 
-    curves: list[Curve] = field(default_factory=list)
-    fills: list[Curve] = field(default_factory=list)  # the borders of hatches and solid fills
-    points: list[tuple[float, float]] = field(default_factory=list)
-    skipped: Counter[str] = field(default_factory=Counter)  # entities that cannot be read, by type
+    layers: tuple[str, ...]  # its own, and then those of the blocks that it lies in
+    kind: str  # as DXF names it
+    form: Form
+    paths: tuple[Floats, ...] = ()  # (vertices, 4): x, y, z and the bulge
+    width: float = 0.0  # of its stroke
+    height: float = 0.0  # to which it is extruded
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
+class Insert:
+    """A block, placed once or in rows and columns."""
+
+    layer: str
+    items: "tuple[Entity | Insert, ...]"
+    matrix: Floats  # (4, 4), which multiplies a row of x, y, z and 1
+    counts: tuple[int, int]
+    steps: Floats  # (2, 3)
+    window: shapely.Geometry | None  # what is left in sight, in the block's coordinates
+
+
+Items = tuple[Entity | Insert, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Drawing:
     """The model space of a DXF file."""
 
-    layers: dict[str, DrawingLayer]
+    items: Items
+    layers: tuple[str, ...]
     unit: tuple[str, float] | None  # its name and its length in m, if the file states one
+    recovered: bool
+
+    def laid_out(self, ignored: frozenset[str], scale: float) -> list[Entity]:
+        """In metres. What lies on an ignored layer, or in a block that does, keeps no geometry."""
+        sizes = _sizes(self.items, "0", ignored, {})
+        for noun, limit in (("entities", MAX_ENTITIES), ("vertices", MAX_VERTICES)):
+            own = Counter({layer: count for (counted, layer), count in sizes.items() if counted == noun})
+            if own.total() > limit:
+                raise too_many(f"{limit:,} {noun} once its blocks are laid out", own.most_common(1)[0][0])
+        return list(_placed(self.items, (), np.diag([scale, scale, scale, 1]), None, ignored))
 
 
-def read_drawing(content: bytes) -> Drawing:
-    """Read a DXF file, as text or binary. An error's message lacks the file's name and the full stop."""
-    import ezdxf
+def too_many(what: str, layer: str | None = None) -> InputError:
+    """The refusal of a drawing that is too large."""
+    most = f', or leave out the fullest with layers = {{ "{layer}" = "ignore" }}' if layer else ""
+    return InputError(f"it has more than {what}; save the slab's layers alone{most}")
 
-    if content.startswith(b"AC10"):
-        raise InputError("this is a DWG file; save it as DXF")
-    logging.getLogger("ezdxf").addHandler(logging.NullHandler())
-    try:
-        with tempfile.TemporaryDirectory() as folder:
-            copy = Path(folder, "drawing.dxf")
-            copy.write_bytes(content.removeprefix(b"\xef\xbb\xbf"))
-            document = ezdxf.readfile(copy)
-        _count(document.modelspace(), document, {})
-        layers: dict[str, DrawingLayer] = {}
-        spelling: dict[str, str] = {}
-        for name, entity in _entities(document.modelspace(), "0"):
-            name = ezdxf.decode_dxf_unicode(name)
-            _add(layers.setdefault(spelling.setdefault(name.lower(), name), DrawingLayer()), entity)
-    except InputError:
-        raise
-    except Exception as error:  # A damaged file raises nearly anything in a reader.
-        cause = "" if isinstance(error, OSError) else f" ({str(error)[:80].strip() or type(error).__name__})"
-        raise InputError(f"this is not a whole DXF file{cause}; save the drawing as DXF again") from None
-    if not all(
-        (abs(curve) < FURTHEST).all() for layer in layers.values() for curve in layer.curves + layer.fills
-    ):
-        raise InputError("some of its coordinates are not finite, or are vast")
-    # A file without a header gets ezdxf's own, which says metres.
-    return Drawing(
-        layers, _UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in content else None
+
+def _layer(item: Entity | Insert, outer: str) -> str:
+    """In a block, layer 0 stands for the layer that the block is placed on."""
+    own = item.layer if isinstance(item, Insert) else item.layers[0]
+    return outer if own == "0" else own
+
+
+def _sizes(
+    items: Items, outer: str, ignored: frozenset[str], known: dict[tuple[int, str], Counter[tuple[str, str]]]
+) -> Counter[tuple[str, str]]:
+    """The entities and the vertices on each layer.
+
+    Blocks within blocks can make a small file a vast drawing.
+    """
+    if (key := (id(items), outer)) not in known:
+        sizes = known[key] = Counter()
+        for item in items:
+            sizes["entities", layer := _layer(item, outer)] += 1
+            if layer in ignored:
+                continue
+            if isinstance(item, Entity):
+                sizes["vertices", layer] += sum(map(len, item.paths))
+                continue
+            sizes["entities", layer] += math.prod(item.counts) - 1
+            for name, count in _sizes(item.items, layer, ignored, known).items():
+                sizes[name] += math.prod(item.counts) * count
+    return known[key]
+
+
+def _placed(
+    items: Items,
+    outer: tuple[str, ...],
+    matrix: Floats,
+    window: shapely.Geometry | None,
+    ignored: frozenset[str],
+) -> Iterator[Entity]:
+    for item in items:
+        layers = (_layer(item, outer[0] if outer else "0"), *outer)
+        if layers[0] in ignored:
+            yield Entity(layers, item.kind if isinstance(item, Entity) else "INSERT", "ignored")
+        elif isinstance(item, Entity):
+            entity = _moved(item._replace(layers=layers), matrix)
+            yield entity if window is None or not entity.paths else _clipped(entity, window)
+        else:
+            for place in product(*map(range, item.counts)):
+                own = item.matrix.copy()
+                own[3, :3] += np.array(place) @ item.steps
+                own, seen = own @ matrix, window
+                if item.window is not None:
+                    seen = affinity.affine_transform(item.window, [*own[:2, :2].T.ravel(), *own[3, :2]])
+                    seen = seen if window is None else seen.intersection(window)
+                yield from _placed(item.items, layers, own, seen, ignored)
+
+
+def _chords(path: Floats) -> Floats:
+    """The same path with no arcs."""
+    if not path[:, 3].any():
+        return path
+    flat = flatten(path[:, [0, 1, 3]], math.inf, _FINE)
+    return np.column_stack([flat, np.tile([path[0, 2], 0], (len(flat), 1))])
+
+
+def _moved(entity: Entity, matrix: Floats) -> Entity:
+    (a, b), (c, d) = matrix[:2, :2].tolist()
+    size = a * d - b * c
+    keeps_circles = math.isclose(a * a + b * b + c * c + d * d, 2 * abs(size), rel_tol=1e-9)
+    paths = [
+        np.column_stack([path[:, :3] @ matrix[:3, :3] + matrix[3, :3], path[:, 3] * math.copysign(1, size)])
+        for path in (entity.paths if keeps_circles else map(_chords, entity.paths))
+    ]
+    return entity._replace(
+        paths=tuple(paths), width=entity.width * abs(size) ** 0.5, height=entity.height * matrix[2, 2]
     )
 
 
-def _count(entities: Iterable[Any], document: Any, known: dict[str, int | None]) -> int:
-    """How many entities these stand for. Blocks within blocks can make a small file a vast drawing."""
-    total = 0
-    for entity in entities:
-        total += 1
-        if entity.dxftype() == "INSERT":
-            if (name := entity.dxf.name) not in known:
-                known[name] = None
-                known[name] = _count(document.blocks.get(name) or (), document, known)
-            if (inside := known[name]) is None:
-                raise InputError(f"its block {name} contains itself")
-            total += entity.mcount * (inside + 1) - 1
-        if total > MAX_ENTITIES:
-            raise InputError(f"it has more than {MAX_ENTITIES:,} entities; save the slab's layers alone")
-    return total
-
-
-def _entities(entities: Iterable[Any], outer: str) -> Iterator[tuple[str, Any]]:
-    """Each entity with its layer. In a block, layer 0 stands for the layer that the block is placed on."""
-    for entity in entities:
-        layer = entity.dxf.layer if entity.dxf.is_supported("layer") else "0"
-        layer = outer if layer == "0" else layer
-        if entity.dxftype() in _NOTES or (entity.dxf.is_supported("invisible") and entity.dxf.invisible):
+def _clipped(entity: Entity, window: shapely.Geometry) -> Entity:
+    kept = []
+    for path in entity.paths:
+        points = _chords(path)[:, :2]
+        shape = shapely.LineString(points) if len(points) > 1 else shapely.Point(points[0])
+        if window.covers(shape):
+            kept.append(path)
             continue
-        if entity.dxftype() != "INSERT" or entity.block() is None or entity.block().block.is_xref:
-            yield layer, entity
-            continue
-        for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
-            lost: list[Any] = []
-            inner = insert.virtual_entities(skipped_entity_callback=lambda e, _, lost=lost: lost.append(e))
-            yield from _entities(list(inner), layer)
-            yield from ((name, None) for name, _ in _entities(lost, layer))
-
-
-def _add(layer: DrawingLayer, entity: Any) -> None:
-    from ezdxf import path
-
-    kind = entity.dxftype() if entity is not None else "part of a stretched block"
-    if kind == "POINT":
-        layer.points.append((entity.dxf.location.x, entity.dxf.location.y))
-    elif kind == "LINE":
-        layer.curves.append(np.array([[end.x, end.y, 0.0] for end in (entity.dxf.start, entity.dxf.end)]))
-    elif kind in ("LWPOLYLINE", "ARC", "CIRCLE") or (kind == "POLYLINE" and entity.is_2d_polyline):
-        if len(curve := _in_own_plane(entity)) > 1:
-            # A mirrored entity has its plane upside down, which turns its arcs the other way.
-            plane = entity.ocs()
-            world = [(point.x, point.y) for point in (plane.to_wcs((x, y, 0)) for x, y, _ in curve)]
-            layer.curves.append(np.column_stack([world, curve[:, 2] * plane.uz.z]))
-    elif kind in ("ELLIPSE", "SPLINE") or (kind == "POLYLINE" and entity.is_3d_polyline):
-        layer.curves += _sampled([path.make_path(entity)])
-    elif kind == "HATCH":
-        layer.fills += _sampled(path.from_hatch(entity))
-    elif kind in ("SOLID", "TRACE"):
-        layer.fills += _sampled([path.make_path(entity)])
-    else:
-        layer.skipped["external reference" if kind == "INSERT" else kind] += 1
-
-
-def _in_own_plane(entity: Any) -> Curve:
-    kind = entity.dxftype()
-    if kind in ("ARC", "CIRCLE"):
-        start = math.radians(entity.dxf.start_angle) if kind == "ARC" else 0.0
-        sweep = math.radians((entity.dxf.end_angle - entity.dxf.start_angle) % 360 if kind == "ARC" else 0)
-        angles = np.linspace(start, start + (sweep or 2 * math.pi), 3)
-        x, y = entity.dxf.center.x, entity.dxf.center.y
-        radius, bulge = abs(entity.dxf.radius), math.tan((angles[1] - angles[0]) / 4)
-        return np.column_stack([x + radius * np.cos(angles), y + radius * np.sin(angles), [bulge] * 3])
-    if kind == "LWPOLYLINE":
-        vertices = list(entity.get_points("xyb"))
-    else:
-        on_curve = [v.dxf for v in entity.vertices if not v.dxf.flags & v.SPLINE_FRAME_CONTROL_POINT]
-        vertices = [(vertex.location.x, vertex.location.y, vertex.bulge) for vertex in on_curve]
-    return np.array(vertices + vertices[:1] * entity.is_closed, dtype=float).reshape(-1, 3)
-
-
-def _sampled(paths: Iterable[Any]) -> list[Curve]:
-    """Free-form curves as chords that stray by about a two-thousandth of each one's size."""
-    curves = []
-    for path in (part for whole in paths for part in whole.sub_paths() if len(part)):
-        size = np.ptp([(point.x, point.y) for point in path.control_vertices()], axis=0).max()
-        if size > 0:
-            curves.append(np.array([(point.x, point.y, 0.0) for point in path.flattening(5e-4 * size, 2)]))
-    return curves
+        is_loop = len(points) > 3 and np.allclose(points[0], points[-1], rtol=0)
+        seen = shapely.get_parts(
+            window.intersection(shapely.make_valid(shapely.Polygon(points)) if is_loop else shape)
+        )
+        for piece in shapely.get_rings(seen) if is_loop else seen[shapely.length(seen) > 0]:
+            kept.append(np.array([(x, y, path[0, 2], 0) for x, y in piece.coords]))
+    return entity._replace(paths=tuple(kept), form=entity.form if kept else "hidden")

@@ -20,6 +20,11 @@ class NamedShapes:
     lines: BaseGeometry = NOTHING
     points: BaseGeometry = NOTHING
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether all three are."""
+        return bool(self.areas.is_empty and self.lines.is_empty and self.points.is_empty)
+
     def scaled(self, factor: float) -> "NamedShapes":
         """The same in another unit of length."""
         return NamedShapes(

@@ -24,6 +24,8 @@ class MeshFile:
     groups: dict[str, NamedShapes]
     triangles: tuple[Floats, Indices] | None  # None where they are not a conforming mesh of the outline
     repaired: bool  # whether elements overlapped, or met without sharing their nodes
+    skipped: tuple[str, ...]  # the types of the elements that were left out
+    aliases: frozenset[str]  # groups that are part of one with a shorter name
 
 
 def read_mesh(content: bytes, suffix: str) -> MeshFile:
@@ -72,12 +74,20 @@ def read_mesh(content: bytes, suffix: str) -> MeshFile:
         )
         for name in dict.fromkeys([*mesh.cell_sets, *mesh.node_sets])
     }
-    return MeshFile(outline, groups, None if repaired else _triangles(points, faces, outline), repaired)
+    return MeshFile(
+        outline,
+        groups,
+        None if repaired else _triangles(points, faces, outline),
+        repaired,
+        mesh.skipped,
+        mesh.aliases,
+    )
 
 
 def _parse(content: bytes, suffix: str) -> CellMesh:
     from fem_slab.files.abaqus import read_abaqus
-    from fem_slab.files.meshio_formats import read_gmsh, read_vtk
+    from fem_slab.files.gmsh import read_gmsh
+    from fem_slab.files.vtk import read_vtk
 
     readers = {".msh": read_gmsh, ".inp": read_abaqus, ".vtk": read_vtk, ".vtu": read_vtk}
     if suffix not in readers:

@@ -1,6 +1,7 @@
 """Reading a file within a size limit, and text in whatever encoding an editor saved it."""
 
 import codecs
+import re
 from pathlib import Path
 
 from fem_slab.errors import InputError
@@ -31,7 +32,7 @@ def read_bytes(path: Path, megabytes: int) -> bytes:
 
 
 def decode(content: bytes) -> str:
-    """UTF-8, UTF-16, UTF-32, GB 18030 or Windows-1252 text, with plain line ends."""
+    """UTF-8, UTF-16, UTF-32, Shift JIS, GB 18030 or Windows-1252 text, with plain line ends."""
     text = content.decode(_encoding(content), errors="replace")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -48,7 +49,18 @@ def _encoding(content: bytes) -> str:
     wrong, wide = text.count("\ufffd"), len(text) - len(text.encode("ascii", errors="ignore"))
     if 4 * wrong <= wide:
         return "utf-8"
-    return "gb18030" if _is_chinese(content) else "cp1252"
+    return "cp932" if _is_japanese(content) else "gb18030" if _is_chinese(content) else "cp1252"
+
+
+def _is_japanese(content: bytes) -> bool:
+    # Its kana and its common kanji begin with bytes that are rare signs in the West, and unused in GB 2312.
+    try:
+        wide = re.findall(r"[^\x00-\x7f]+", content.decode("cp932"))
+    except UnicodeDecodeError:
+        return False
+    return any(len(word) > 1 for word in wide) and 4 * sum(
+        letter.encode("cp932")[0] < 0xA0 for word in wide for letter in word
+    ) > 3 * sum(map(len, wide))
 
 
 def _is_chinese(content: bytes) -> bool:

@@ -6,6 +6,9 @@ from typing import Any
 
 from fem_slab.errors import InputError
 
+MAX_DEPTH = 32
+_TOO_DEEP = f"its keys or brackets are nested too deeply; the limit is {MAX_DEPTH} levels."
+_NO_KEY = re.compile(r"""(?s:"{3}.*?(?:"{3}|\Z))|"[^"\n]*"?|\'[^\'\n]*\'?|#.*""")
 _TRUTH = re.compile(r"""^([\w \t.-]+=[ \t]*)(true|false)\b""", re.IGNORECASE | re.MULTILINE)
 _TEXT_OR_SPACE = re.compile("""("[^"\n]*"|'[^'\n]*')|[\u00a0\u202f\u3000]""")
 _CURES = {
@@ -27,12 +30,26 @@ def parse_toml(text: str) -> dict[str, Any]:
     # Text that is pasted from a web page or typed in Chinese brings spaces that TOML does not know.
     text = _TEXT_OR_SPACE.sub(lambda match: match[1] or " ", text)
     text = _TRUTH.sub(lambda match: match[1] + match[2].lower(), text)
+    # tomllib takes minutes and gigabytes over a key with thousands of dots.
+    if any(piece.count(".") >= MAX_DEPTH for piece in re.split(r"[=,\n]", _NO_KEY.sub("", text))):
+        raise InputError(_TOO_DEEP)
     try:
-        return tomllib.loads(text)
+        document = tomllib.loads(text)
     except RecursionError:
-        raise InputError("its brackets are nested too deeply.") from None
+        raise InputError(_TOO_DEEP) from None
     except ValueError as error:
         raise InputError(_explain(str(error), text.split("\n"))) from None
+    level: list[Any] = list(document.values())
+    for _ in range(MAX_DEPTH):
+        level = [
+            inner
+            for each in level
+            if isinstance(each, dict | list)
+            for inner in (each.values() if isinstance(each, dict) else each)
+        ]
+    if level:
+        raise InputError(_TOO_DEEP)
+    return document
 
 
 def _explain(message: str, lines: list[str]) -> str:

@@ -1,15 +1,18 @@
 """Turning the values of each case into a slab and the options of its analysis."""
 
 import inspect
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import fem_slab
-from fem_slab.errors import BadValueError, InputError, suggestion
+from fem_slab.cautions import Caution
+from fem_slab.errors import BadValueError, InputError, listing, suggestion
+from fem_slab.parametric.case_table import read_cases
 from fem_slab.parametric.grid import Grid
 from fem_slab.parametric.input_columns import input_cells
-from fem_slab.parametric.paths import changed, edited_keys, steps
+from fem_slab.parametric.paths import changed, edited_keys, steps, value_at
 from fem_slab.slab.slab import Slab
 
 Slabs = Slab | Sequence[Slab] | Callable[..., Slab]
@@ -41,13 +44,16 @@ class Cases:
         self._builder = slabs if callable(slabs) else None
         self._slabs = [None] if callable(slabs) else _listed(slabs)
         self._named = not callable(slabs) and not isinstance(slabs, Slab)
-        self._grid = Grid.of(vary, cases, len(self._slabs))
         self._accepted, self._accepts_any = _keywords(self.function, skip=1)
         if not isinstance(options, Mapping | None):
             raise BadValueError(
                 "options", options, 'expected names with a value each, as in {"accuracy": "5%"}'
             )
         self._options = {self._option(name): value for name, value in (options or {}).items()}
+        self._table = None
+        if isinstance(cases, str | os.PathLike) or hasattr(cases, "columns"):
+            self._table = read_cases(cases, self._objection)
+        self._grid = Grid.of(vary, self._table.cases if self._table else cases, len(self._slabs))
         self._roles = {name: self._role(name) for name in self._grid.names}
         self._check_paths([name for name, role in self._roles.items() if role == "path"])
 
@@ -56,21 +62,66 @@ class Cases:
 
     def __iter__(self) -> Iterator[Case]:
         for number, base in enumerate(self._slabs):
-            for values in self._grid:
-                cells: dict[str, Any] = {"slab": base.name or str(number)} if base and self._named else {}
+            for row, values in enumerate(self._grid):
+                blanks = self._blanks(row)
                 given: dict[str, dict[str, Any]] = {"argument": {}, "path": {}, "option": {}}
                 for name, value in values.items():
+                    if name not in blanks:
+                        given[self._roles[name]][
+                            self._option(name) if self._roles[name] == "option" else name
+                        ] = value
+                options, slab = self._options | given["option"], self._slab(base, given)
+                cells: dict[str, Any] = {"slab": base.name or str(number)} if base and self._named else {}
+                cells |= self._table.notes[self._listed(row)] if self._table else {}
+                for name, value in values.items():
                     role = self._roles[name]
-                    given[role][self._option(name) if role == "option" else name] = value
                     is_ours = role == "path" or (role == "option" and _is_built_in(self.function))
-                    cells |= input_cells(name, value, known=is_ours)
-                options = self._options | given["option"]
-                load_case = options.pop(LOAD_CASE, None)
-                try:
-                    slab = changed(base or self._build(given["argument"]), given["path"])
-                    yield Case(cells, slab if load_case is None else slab.for_case(str(load_case)), options)
-                except Exception as error:
-                    yield Case(cells, error, options)
+                    cells |= input_cells(
+                        name, self._kept(name, slab) if name in blanks else value, known=is_ours
+                    )
+                options.pop(LOAD_CASE, None)
+                yield Case(cells, slab, options)
+
+    def warnings(self, row: int) -> tuple[Caution, ...]:
+        """One for the empty cells of a case."""
+        if not (blanks := [name for name in self._blanks(row % len(self._grid)) if name.lower() != "name"]):
+            return ()
+        return (
+            Caution(
+                "blank-cell", f"The table has no value for {listing(blanks)}, so the study's own was used."
+            ),
+        )
+
+    def _listed(self, row: int) -> int:
+        return row * len(self._grid.listed) // len(self._grid)
+
+    def _blanks(self, row: int) -> list[str]:
+        return (
+            [name for name, value in self._table.cases[self._listed(row)].items() if value is None]
+            if self._table
+            else []
+        )
+
+    def _kept(self, name: str, slab: Slab | Exception) -> Any:
+        """The value that stands in for an empty cell."""
+        if self._roles[name] == "path":
+            return value_at(slab, name) if isinstance(slab, Slab) else None
+        return self._options.get(self._option(name)) if self._roles[name] == "option" else None
+
+    def _slab(self, base: Slab | None, given: dict[str, dict[str, Any]]) -> Slab | Exception:
+        load_case = (self._options | given["option"]).get(LOAD_CASE)
+        try:
+            slab = changed(base or self._build(given["argument"]), given["path"])
+            return slab if load_case is None else slab.for_case(str(load_case))
+        except Exception as error:
+            return error
+
+    def _objection(self, name: str) -> InputError | None:
+        try:
+            self._role(name)
+        except InputError as error:
+            return error
+        return None
 
     def _build(self, arguments: dict[str, Any]) -> Slab:
         assert self._builder is not None

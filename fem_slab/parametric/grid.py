@@ -30,9 +30,6 @@ class Grid:
                 "vary", vary, 'expected names with their values, as in {"thickness": [0.2, 0.3]}'
             )
         varied = {name: _values(name, values) for name, values in (vary or {}).items()}
-        if hasattr(cases, "columns"):  # A pandas table, whose empty cells keep the slab's own values.
-            _require_few(len(cases))
-            cases = [{k: v for k, v in row.items() if not _is_blank(v)} for row in cases.to_dict("records")]
         listed = [{}] if cases is None else _values("cases", cases, ranges=False)
         _require_few(repeats * len(listed) * math.prod(map(len, varied.values())))
         for case in listed:
@@ -120,10 +117,6 @@ def _range(name: str, table: Mapping[str, Any]) -> list[Any]:
         return [f"{value!r} {unit}" for value in values]
     whole = all(isinstance(value, int) for value in given.values()) and all(v.is_integer() for v in values)
     return [int(value) for value in values] if whole else values
-
-
-def _is_blank(value: Any) -> bool:
-    return value is None or (isinstance(value, float) and math.isnan(value))
 
 
 def _plain(value: Any) -> Any:

@@ -13,7 +13,7 @@ from fem_slab.slab.base import Description
 
 _KEYS = {
     units.LENGTH: "size outline thickness cover diameter axis at along region spacing width topping depth "
-    "mesh_size deflection anchorage cavity aggregate wheels",
+    "mesh_size deflection anchorage cavity aggregate wheels inside level",
     units.STRESS: "fc ft fy e",
     units.PRESSURE: "pressure bearing",
     units.WHOLE_MOMENT: "sagging hogging",
@@ -47,6 +47,11 @@ def last_key(name: str) -> str:
     return keys[-1] if keys else ""
 
 
+def is_text(name: str) -> bool:
+    """Whether a path leads to a word, which a table must not read as a number."""
+    return last_key(name) in _TEXTS
+
+
 def _dimension(name: str) -> units.Dimension | None:
     """A column's or a beam's moment is a whole one, and any other is per width."""
     is_whole = last_key(name) == "moment" and re.match(r"(column|beam)s?\b", str(name).lower())
@@ -60,7 +65,7 @@ def quantity(name: str, value: Any, known: bool = True) -> tuple[float, str] | N
         return value if isinstance(value, int) and not dimension else float(
             value
         ), dimension.si if dimension else ""
-    if isinstance(value, str) and last_key(name) not in _TEXTS:
+    if isinstance(value, str) and not is_text(name):
         for each in [dimension] if dimension else _guesses(value):
             with suppress(ValueError):
                 return units.to_si(value, each), each.si

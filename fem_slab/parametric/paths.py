@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any, get_args
 
@@ -9,11 +10,11 @@ from fem_slab.errors import BadValueError, suggestion
 from fem_slab.slab.base import Description
 from fem_slab.slab.case import LISTS
 from fem_slab.slab.slab import Slab
-from fem_slab.structure import SIDES
+from fem_slab.structure import SIDES, XY
 
 Steps = tuple[str | int, ...]
 
-_PATH = re.compile(r"[^.\[\]]+(\.[^.\[\]]+|\[\d{1,6}\])*")
+_PATH = re.compile(r"[^.\[\]]+(\.[^.\[\]]+|\[\d{1,6}\]){0,32}")
 _STEP = re.compile(r"\[(\d+)\]|([^.\[\]]+)")
 # A value for one key of a group takes the place of the others, since a slab may have only one of them.
 _ALTERNATIVES = {
@@ -77,6 +78,24 @@ def edited_keys(slab: Slab, changes: Mapping[str, Any]) -> dict[str, Any]:
             node.make_room_for(key)
         node[key] = changes[path]
     return keys
+
+
+def value_at(slab: Slab, path: str) -> Any:
+    """The slab's own value, or None if it has none."""
+    node: Any = slab
+    with suppress(LookupError):
+        for step in steps(path):
+            node = _opened(node, None, step)
+            key = _key(node, step)
+            node = _by_side(node, steps(path)[1]) if key == "edges" and steps(path)[1:] else node[key]
+        return (
+            node[0]
+            if isinstance(node, XY) and node[0] == node[1]
+            else node._asdict()
+            if isinstance(node, XY)
+            else node
+        )
+    return None
 
 
 def _opened(value: Any, kind: type[Description] | None, following: str | int = "") -> Any:

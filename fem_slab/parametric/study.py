@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ from fem_slab.errors import BadValueError, InputError
 from fem_slab.files.toml import parse_toml
 from fem_slab.files.writing import FilePath
 from fem_slab.parametric.cases import Analysis, Cases, Slabs
+from fem_slab.parametric.outcome import Outcome
 from fem_slab.parametric.paths import steps
 from fem_slab.parametric.running import run_cases
 from fem_slab.parametric.table import Rows
@@ -39,15 +41,20 @@ def study(
     an analysis, its name, or any function of a slab that returns a result, a value or a dictionary of them.
 
     `vary` maps names to lists of values, and every combination is a case. `cases` lists cases one by one,
-    as dictionaries or as the rows of a pandas table. A name is a path in the slab, such as "bottom.ratio"
-    or "loads[0].pressure", an option of the analysis, or "load_case". `options` go to every case.
+    as dictionaries, or as the rows of a pandas table or of a .csv or .xlsx file. A name is a path in the
+    slab, such as "bottom.ratio" or "loads[0].pressure", an option of the analysis, or "load_case". `options`
+    go to every case.
 
     Each case is saved in the file `store` as it ends, and no later study with that store repeats it.
     The cases run on `workers` processes, by default one for each core, or on any `executor`.
     """
     planned = Cases(slab, analysis, vary, cases, options)
     rows = Rows(len(planned))
-    run_cases(planned, rows.add, store=store, workers=workers, executor=executor, progress=progress)
+
+    def add(row: int, cells: dict[str, Any], outcome: Outcome) -> None:
+        rows.add(row, cells, replace(outcome, warnings=(*planned.warnings(row), *outcome.warnings)))
+
+    run_cases(planned, add, store=store, workers=workers, executor=executor, progress=progress)
     table = rows.table()
     table.attrs["display"] = slab.display if isinstance(slab, Slab) else "SI"
     return table
@@ -56,17 +63,24 @@ def study(
 _RANGE_KEYS = {"from", "to", "count", "step"}
 
 
-def read_study(case: FilePath) -> dict[str, Any]:
-    """The keywords for `study` that a case file gives."""
+def read_study(case: FilePath, table: FilePath | None = None) -> dict[str, Any]:
+    """The keywords for `study` that a case file gives, perhaps with another `table` of cases."""
     path = Path(case)
     document = {key.lower(): value for key, value in parse_toml(case_file_text(path)).items()}
     try:
-        keys = match_keys(_table(document.get("study", {}), ""), ["analysis", "options", "vary", "case"])
+        keys = match_keys(
+            _table(document.get("study", {}), ""), ["analysis", "options", "vary", "case", "cases"]
+        )
         vary, listed = _paths(_table(keys.get("vary", {}), "vary")), keys.get("case", [])
         cases = [_paths(_table(each, "case")) for each in (listed if isinstance(listed, list) else [listed])]
     except BadValueError as error:
         raise BadValueError(f"study.{error.key}".strip("."), error.value, error.reason) from None
-    if not vary and not cases:
+    if not isinstance(keys.get("cases", ""), str):
+        raise BadValueError("study.cases", keys["cases"], "expected the name of a .csv or .xlsx file")
+    table = table or (Path(path.parent, keys["cases"].replace("\\", "/")) if "cases" in keys else None)
+    if table and cases:
+        raise InputError("it has both [[study.case]] and a file of cases; keep one.")
+    if not (vary or cases or table):
         raise InputError(
             'there is nothing to vary. Add [study.vary], with lines such as thickness = ["0.4 m", "0.5 m"].'
         )
@@ -82,7 +96,7 @@ def read_study(case: FilePath) -> dict[str, Any]:
     return {
         "analysis": keys.get("analysis"),
         "vary": vary,
-        "cases": cases or None,
+        "cases": table or cases or None,
         "options": keys.get("options"),
     }
 

@@ -1,6 +1,7 @@
 """The full plan of a slab: supports, openings, zones, loads and dimensions."""
 
 import textwrap
+from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 import shapely
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -16,6 +18,7 @@ from fem_slab.arrays import Floats
 from fem_slab.display import Display
 from fem_slab.pictures.canvas import axes, literal
 from fem_slab.pictures.plan import draw_area, draw_lines, plan_axes, support_legend
+from fem_slab.slab.account import Drawn
 from fem_slab.structure import SQUARE, Part, PlacedLoad, Plan, Route
 from fem_slab.structure.shapes import segments
 
@@ -26,7 +29,7 @@ _MOST_LABELS = 40
 _SMALL: dict[str, Any] = {"fontsize": 8, "ha": "center", "va": "center", "zorder": 7}
 
 
-def plan_sheet(plan: Plan, title: str, ax: Axes | None = None) -> Axes:
+def plan_sheet(plan: Plan, title: str, ax: Axes | None = None, drawn: Sequence[Drawn] = ()) -> Axes:
     """Draw everything that the analyses know of a plan, with a legend beside it."""
     x0, y0, x1, y1 = plan.outline.bounds
     ax = plan_axes(
@@ -37,6 +40,7 @@ def plan_sheet(plan: Plan, title: str, ax: Axes | None = None) -> Axes:
     )
     entries += _few([_load(ax, plan, load) for load in plan.loads], "loads")
     entries += _few([_route(ax, plan, route) for route in plan.routes], "vehicles")
+    entries += _drawing(ax, drawn)
     _name_supports(ax, plan)
     _dimensions(ax, plan)
     margin = 0.14 * plan.extent
@@ -44,6 +48,28 @@ def plan_sheet(plan: Plan, title: str, ax: Axes | None = None) -> Axes:
     ax.set_title(literal(title), loc="left")
     ax.legend(handles=entries, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
     return ax
+
+
+def _drawing(ax: Axes, drawn: Sequence[Drawn]) -> list[Artist]:
+    """The drawing lies faintly under the plan. What a layer in use has lost is marked."""
+    entries: list[Artist] = []
+    for lost, label in ((False, "The drawing"), (True, "Left out of a layer in use")):
+        style: dict[str, Any] = {"color": "#e67e22", "linestyle": "--"} if lost else {"color": "0.65"}
+        style["linewidth"] = 0.8
+        parts = shapely.get_parts(
+            [each.geometry for each in drawn if lost == (each.in_use and not each.used)]
+        )
+        if len(parts := parts[~shapely.is_empty(parts)]):
+            paths = [shapely.get_coordinates(each) for each in parts]
+            ax.add_collection(LineCollection([each for each in paths if len(each) > 1], zorder=2, **style))
+            ax.plot(
+                *np.reshape([each for each in paths if len(each) == 1], (-1, 2)).T,
+                ".",
+                color=style["color"],
+                markersize=3,
+            )
+            entries.append(Line2D([], [], label=label, **style))
+    return entries
 
 
 def _few(entries: list[Artist], noun: str) -> list[Artist]:

@@ -11,6 +11,7 @@ from pydantic import PlainSerializer, PlainValidator, model_validator
 from fem_slab import units
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import Description
+from fem_slab.slab.callouts import read_callout
 from fem_slab.slab.quantities import (
     AS_TABLE,
     MAX_RATIO,
@@ -26,24 +27,10 @@ from fem_slab.structure import NONE, SQUARE, XY, Face, Links
 
 _MOST_LINKS = 0.04
 _SHARPEST = math.radians(10)
-_CALLOUT = re.compile(r"[φΦϕøØ⌀∅]?\s*(\d+\.?\d*)\s*@\s*(\d+\.?\d*)")
-
-
-def _diameter_and_area(callout: Any) -> tuple[float, float]:
-    """The diameter in m and the area in m²/m of "12@150", which is in mm."""
-    if callout in (0, "0"):
-        return 0.0, 0.0
-    match = _CALLOUT.fullmatch(str(callout).strip())
-    if match is None:
-        raise ValueError('expected a diameter and a spacing in mm, such as "12@150"')
-    diameter, spacing = (float(number) / 1000 for number in match.groups())
-    if not 0 < diameter <= 0.1 or spacing <= diameter:
-        raise ValueError("the diameter must be at most 100 mm and below the spacing, both in mm")
-    return diameter, math.pi * diameter**2 / 4 / spacing
 
 
 def _callout(value: Any) -> str:
-    _diameter_and_area(value)
+    read_callout(value)
     return str(value).strip()
 
 
@@ -145,12 +132,12 @@ class Bars(Description):
 
     def _area(self, thickness: float) -> XY:
         if self.bars is not None:
-            return XY(*(_diameter_and_area(callout)[1] for callout in self.bars))
+            return XY(*(read_callout(callout).area for callout in self.bars))
         return XY(*(thickness * ratio for ratio in self.ratio)) if self.ratio else self.area or NONE
 
     def _diameter(self) -> XY:
         if self.bars is not None:
-            return XY(*(_diameter_and_area(callout)[0] for callout in self.bars))
+            return XY(*(read_callout(callout).diameter for callout in self.bars))
         return XY(self.diameter or 0.0, self.diameter or 0.0)
 
     def _axis(self) -> XY | None:
@@ -162,8 +149,8 @@ class Bars(Description):
 def read_links(value: Any) -> Links:
     """From "10@200", which is single legs on a square grid, or from a ratio."""
     if isinstance(value, str) and "%" not in value and not re.fullmatch(r"[\d.eE+-]+", value.strip()):
-        diameter, area = _diameter_and_area(value)
-        links = Links(area**2 / (math.pi * diameter**2 / 4), diameter)
+        legs = read_callout(value)
+        links = Links(legs.area / legs.spacing, legs.diameter)
     else:
         links = Links(within(units.RATIO, 0, math.inf)(value))
     if links.ratio > _MOST_LINKS:

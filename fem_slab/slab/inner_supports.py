@@ -18,9 +18,7 @@ from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.snapping import closed_up, column_support, onto_edges
 from fem_slab.slab.tracing import Tracing
 from fem_slab.structure import COLUMN, RESTING, SIMPLE, BeamRun, Bearing, Plan, Support, shapes
-from fem_slab.structure.shapes import extent, tolerance
-
-_THICKEST_WALL = 0.6  # m
+from fem_slab.structure.shapes import tolerance
 
 
 def column_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> Iterator[Support]:
@@ -85,11 +83,11 @@ def wall_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> It
     numbers = count()
     for key, given in listed:
         along, restraint = given.along, RESTING if given.resting else SIMPLE
-        lines = tracing.line(key, along)
-        if tracing.noun == "layer" and isinstance(along, str):
-            lines = _centre_lines(key, along, tracing)
-        walls = [shapes.clip_line(onto_edges(line, outline), outline) for line in shapely.get_parts(lines)]
-        on_slab = sorted((wall for wall in walls if not wall.is_empty), key=lambda wall: wall.bounds)
+        walls = [
+            (shapes.clip_line(onto_edges(line, outline), outline), thickness)
+            for line, thickness in tracing.axes(key, along)
+        ]
+        on_slab = sorted((wall for wall in walls if not wall[0].is_empty), key=lambda wall: wall[0].bounds)
         if not on_slab:
             raise BadValueError(key, along, "the wall is off the slab or has no length")
         if missed := len(walls) - len(on_slab):
@@ -99,8 +97,10 @@ def wall_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> It
                 )
             )
         yield from (
-            Support(f"wall {next(numbers)}", restraint, wall, inner=True, thickness=given.thickness or 0.0)
-            for wall in on_slab
+            Support(
+                f"wall {next(numbers)}", restraint, wall, inner=True, thickness=given.thickness or thickness
+            )
+            for wall, thickness in on_slab
         )
 
 
@@ -128,7 +128,10 @@ def placed_beams(
     slab: SlabKeys, tracing: Tracing, outline: BaseGeometry, supports: Sequence[Support]
 ) -> list[BeamRun]:
     """The beams, moved onto the edges, supports and other beams that they nearly meet."""
-    drawn = [tracing.line(f"beams[{index}].along", beam.along) for index, beam in enumerate(slab.beams)]
+    drawn = [
+        shapely.MultiLineString([line for line, _ in tracing.axes(f"beams[{index}].along", beam.along)])
+        for index, beam in enumerate(slab.beams)
+    ]
     fixed = [
         each.geometry if each.geometry.length else shapely.LineString([each.geometry] * 2)
         for each in supports
@@ -167,34 +170,3 @@ def require_heads_apart(plan: Plan) -> None:
                     None,
                     f"{column.name} is resting, and touches {other.name}, which is not; make both alike",
                 )
-
-
-def _centre_lines(key: str, name: str, tracing: Tracing) -> BaseGeometry:
-    """A layer's walls as single lines. Supports along both faces of a wall would clamp the slab."""
-    group = tracing.group(key, name)
-    thickest = min(_THICKEST_WALL, extent(tracing.outline) / 10)
-    lines, centres = group.lines, []
-    for area in shapely.get_parts(group.areas):
-        box = area.oriented_envelope
-        corners = shapely.get_coordinates(box)
-        across, along = sorted(np.diff(corners[:3], axis=0), key=lambda side: float(side @ side))
-        if np.linalg.norm(across) <= thickest * (1 + 1e-6) and area.area > 0.99 * box.area:
-            centres.append(shapely.LineString(corners[:4].mean(axis=0) + np.outer([-0.5, 0.5], along)))
-            lines = lines.difference(area.buffer(tracing.near / 10, join_style="mitre"))
-    lines = shapely.line_merge(shapes.lines(lines, tracing.near))
-    between = lines.buffer(thickest / 2, cap_style="square", join_style="mitre")
-    between = between.buffer(-thickest / 2 - tracing.near, join_style="mitre")
-    for strip in shapely.get_parts(between):
-        # The tip of a sharp junction fills up too, but it widens: it is a triangle and no strip.
-        is_tip = (
-            strip.convex_hull.area < 0.7 * strip.oriented_envelope.area
-            and strip.area > 0.9 * strip.convex_hull.area
-        )
-        if strip.area > 0 and extent(strip) > 2 * thickest and not is_tip:
-            x, y = strip.representative_point().coords[0]
-            reason = (
-                f"the wall near ({x:.6g}, {y:.6g}) is drawn by its two faces; "
-                "draw its centre line, or plain rectangles"
-            )
-            raise BadValueError(key, name, reason)
-    return shapely.MultiLineString([*shapely.get_parts(lines), *centres])

@@ -18,7 +18,7 @@ from fem_slab.slab.features import Column, Ground, Opening, Wall, Zone
 from fem_slab.slab.loads import KINDS, Load, SelfWeight, Vehicle
 from fem_slab.slab.materials import Concrete, Steel
 from fem_slab.slab.pattern import Pattern
-from fem_slab.slab.quantities import MAX_CORNERS, Outline, Spans, Thickness
+from fem_slab.slab.quantities import MAX_CORNERS, Coordinate, Outline, Point, Spans, Thickness
 from fem_slab.slab.ribs import Ribs
 from fem_slab.slab.sources import DrawingSource, FileUnit, Layers, MeshSource
 from fem_slab.slab.stiffness import Stiffness
@@ -49,6 +49,8 @@ class SlabKeys(Description):
     drawing: DrawingSource | None = None
     units: FileUnit | None = None
     layers: Layers | None = None
+    inside: Point | None = None
+    level: Coordinate | None = None
     display: Annotated[Literal["SI", "US"], BeforeValidator(lambda word: str(word).upper())] = "SI"
     thickness: Thickness | None = None
     edges: Edges
@@ -106,6 +108,9 @@ class SlabKeys(Description):
             )
         if self.layers and not self.drawing:
             raise BadValueError("layers", self.layers, "only a drawing has layers")
+        for key in ("inside", "level") if not self.drawing else ():
+            if getattr(self, key) is not None:
+                raise BadValueError(key, getattr(self, key), "this chooses among the floors of a drawing")
         corners = sum(np.size(given) // 2 for given in (self.outline or (), *self.geometries.values()))
         if corners > MAX_CORNERS:
             raise BadValueError(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, PlainValidator, StrictBool, model_validator
+from pydantic import AfterValidator, BeforeValidator, PlainValidator, StrictBool, model_validator
 
 from fem_slab import units
 from fem_slab.errors import BadValueError
@@ -26,7 +26,7 @@ KINDS = ("permanent", "imposed")
 
 
 class _Action(Description):
-    case: str | None = None
+    case: Annotated[str | None, AfterValidator(lambda name: name and (name.strip() or None))] = None
     """The load case that this load belongs to. A load without one belongs to every case."""
     factor: Annotated[float, BeforeValidator(within(units.FACTOR, 0, 1000))] = 1.0
     """Multiplies this load, on top of any factor of a code."""

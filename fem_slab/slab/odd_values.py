@@ -1,5 +1,7 @@
 """Warnings about input that is possible but probably not what was meant."""
 
+import re
+import unicodedata
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,8 +9,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.cautions import Caution
+from fem_slab.slab.callouts import oddity
 from fem_slab.slab.keys import SlabKeys
-from fem_slab.structure import Part
+from fem_slab.slab.loads import SelfWeight
+from fem_slab.structure import FACES, Part
 from fem_slab.structure.shapes import extent
 
 # By key: the value in SI below which one load is odd, and below which the largest of all is.
@@ -22,8 +26,17 @@ _HEAVY_RATIO = 0.04
 
 def odd_values(slab: SlabKeys, outline: BaseGeometry, parts: tuple[Part, ...]) -> Iterator[Caution]:
     """The warnings that every result on this slab carries."""
-    for message in (*_loads(slab), *_sections(slab, parts, extent(outline)), *_sizes(slab, extent(outline))):
-        yield Caution("odd-value", message)
+    for message in (
+        *_loads(slab),
+        *_repeats(slab),
+        *_sections(slab, parts, extent(outline)),
+        *_sizes(slab, extent(outline)),
+    ):
+        yield Caution("odd-value", message, decisive=False)
+    faces = [getattr(owner, face) for owner in (slab, *slab.zones) for face in FACES]
+    for callout in dict.fromkeys(each for bars in faces if bars for each in bars.bars or ()):
+        if odd := oddity(callout):
+            yield Caution("odd-value", odd)
     if (pieces := shapely.get_num_geometries(outline)) > 1:
         yield Caution("separate-pieces", f"The slab is in {pieces} pieces that are not joined to each other.")
     elif slab.mesh or slab.drawing:
@@ -39,6 +52,20 @@ def _loads(slab: SlabKeys) -> Iterator[str]:
                     f"The {key} of load {index} is only {value:g} {si}. "
                     f'For {usual}, write "{value:g} {usual}".'
                 )
+
+
+def _repeats(slab: SlabKeys) -> Iterator[str]:
+    weights = [load.case for load in slab.loads if isinstance(load, SelfWeight)]
+    if len(weights) > 1 and (None in weights or len(set(weights)) < len(weights)):
+        yield "Self-weight is listed more than once, and counts each time."
+    alike: dict[str, str] = {}
+    for name in slab.load_cases:
+        if (
+            other := alike.setdefault(
+                re.sub(r"[\s_.,:;'-]", "", unicodedata.normalize("NFKC", name).lower()), name
+            )
+        ) != name:
+            yield f'The load cases "{other}" and "{name}" are two, though their names are nearly alike.'
 
 
 def _sections(slab: SlabKeys, parts: tuple[Part, ...], length: float) -> Iterator[str]:

@@ -85,12 +85,20 @@ def _as_written(
                 moves=load.patterned,
             )
         elif isinstance(load, LineLoad):
-            whole = onto_edges(tracing.line(f"{key}.along", load.along), outline)
-            line = shapes.clip_line(whole, outline)
-            if line.is_empty:
+            path = tracing.line(f"{key}.along", load.along)
+            # Clipping would merge the stretches of a path that doubles back.
+            doubles_back = shapely.union_all(
+                path, grid_size=tolerance(outline)
+            ).length < path.length - 100 * tolerance(outline)
+            runs = shapely.linestrings(shapes.segments(path)) if doubles_back else [path]
+            wholes = [onto_edges(each, outline) for each in runs if each.length]
+            lines = [line for each in wholes if not (line := shapes.clip_line(each, outline)).is_empty]
+            if not lines:
                 raise BadValueError(f"{key}.along", load.along, "lies off the slab or has no length")
-            tracing.warnings += _dropped(slab, index, load.line * whole.length, load.line * line.length)
-            yield placed("line", line, load.line)
+            tracing.warnings += _dropped(
+                slab, index, *(load.line * shapely.length(each).sum() for each in (wholes, lines))
+            )
+            yield from (placed("line", line, load.line) for line in lines)
         elif isinstance(load, Force):
             for place in tracing.places(f"{key}.at", load.at):
                 # A footprint may lie round an opening, but its centre may not lie beyond the slab's edge.

@@ -19,6 +19,8 @@ _HELP = {
     "Slab.mesh": "A Gmsh, Abaqus or VTK file, from the case file's folder.",
     "Slab.drawing": "A DXF file, from the case file's folder.",
     "Slab.units": 'The unit of length of the mesh or the drawing, such as "mm".',
+    "Slab.inside": "A point in the one of the drawing's floors that is meant.",
+    "Slab.level": "The height of the one of the drawing's floors that is meant.",
     "Slab.layers": "What each layer of the drawing holds.",
     "Slab.display": "The units that results are shown in. By default they follow the slab's own lengths.",
     "Slab.edges": "One word, one for each side, or a table by compass direction, group or layer.",
@@ -46,6 +48,7 @@ _STUDY = {
         "analysis": {"type": "string"},
         "options": {"type": "object"},
         "vary": {"type": "object"},
+        "cases": {"type": "string"},
         "case": {"type": "array", "items": {"type": "object"}},
     },
     "additionalProperties": False,
@@ -90,6 +93,8 @@ def case_schema() -> dict[str, Any]:
     keys = whole["properties"]
     slab = _table({key: keys.pop(key) for key in SLAB_KEYS}, whole["required"])
     slab["oneOf"] = [{"required": [key]} for key in ("size", "outline", "mesh", "drawing")]
+    for name, strength in (("Concrete", "fc"), ("Steel", "fy")):
+        classes[name]["oneOf"] = [{"required": [key]} for key in (strength, "grade")]
     lists = {table: keys.pop(plural) for table, plural in LISTS.items()}
     version = {"type": "integer", "minimum": 1, "maximum": VERSION, "description": "The case file's form."}
     return {

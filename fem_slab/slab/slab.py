@@ -33,7 +33,7 @@ class Slab(SlabKeys):
 
     def for_case(self, case: str) -> "Slab":
         """The slab under the loads of one case and those that belong to every case."""
-        case = next((known for known in self.load_cases if known.lower() == case.lower()), case)
+        case = next((known for known in self.load_cases if known.lower() == case.strip().lower()), case)
         if case not in self.load_cases:
             hint = suggestion(case, list(self.load_cases)) if self.load_cases else "this slab names none"
             raise BadValueError("load case", case, f"no load belongs to it; {hint}")

@@ -16,6 +16,12 @@ from fem_slab.slab.edges import NameTable
 Role = Literal["outline", "openings", "columns", "walls", "ignore"]
 ROLES = ["outline", "openings", "columns", "walls", "ignore"]
 MAX_MEGABYTES = 100
+_ESCAPES = str.maketrans(
+    {
+        letter.encode().decode("unicode_escape"): f"/{letter[1]}"
+        for letter in (r"\a", r"\b", r"\f", r"\n", r"\r", r"\t", r"\v")
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,8 @@ class Source:
 
 def _file(key: str) -> Callable[[Any], Source]:
     def read(value: Any) -> Source:
-        from fem_slab.files.drawings import Drawing, read_drawing
+        from fem_slab.files.drawings import Drawing
+        from fem_slab.files.dxf import read_drawing
         from fem_slab.files.meshes import read_mesh
         from fem_slab.files.text import read_bytes
 
@@ -43,6 +50,8 @@ def _file(key: str) -> Callable[[Any], Source]:
         if not isinstance(value, str | os.PathLike):
             raise ValueError("expected a file's name in quotes")
         path = Path(value)
+        # In "plans\floor.dxf", TOML and Python both read the backslash and the f as one control character.
+        path = path if os.path.exists(path) else Path(str(path).translate(_ESCAPES))  # noqa: PTH110
         suffix = path.suffix.lower()
         if key == "mesh" and suffix in (".dxf", ".dwg"):
             raise ValueError("this is a drawing; give it as drawing, not as mesh")

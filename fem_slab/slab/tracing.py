@@ -1,6 +1,7 @@
 """A slab's outline and named geometry in metres, whether they come from corners, a mesh or a drawing."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import shapely
@@ -32,6 +33,7 @@ class Tracing:
     roles: dict[str, str] = field(default_factory=dict)  # what each layer of a drawing holds
     warnings: list[Caution] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
+    read_axes: Callable[[str], Sequence[tuple[BaseGeometry, float]]] | None = None
 
     def group(self, key: str, name: str) -> NamedShapes:
         """The group or layer that a key names."""
@@ -39,7 +41,11 @@ class Tracing:
             raise BadValueError(key, name, "expected coordinates; only a mesh or a drawing has named groups")
         name = find_name(key, name, self.names, self.noun)
         self.unused = [other for other in self.unused if other != name]
-        return self.read(name)
+        group = self.read(name)
+        if self.noun == "group" and group.is_empty:
+            reason = 'the name is there, but no element carries it; in Gmsh, save without "Save all elements"'
+            raise BadValueError(key, name, reason)
+        return group
 
     def area(self, key: str, given: shapes.Points | str) -> BaseGeometry:
         """The polygon with these corners, or the areas of this name."""
@@ -60,6 +66,13 @@ class Tracing:
     def line(self, key: str, given: shapes.Points | str) -> BaseGeometry:
         """The path through these points, or the lines of this name."""
         return self._filled(key, given, "lines") if isinstance(given, str) else shapely.LineString(given)
+
+    def axes(self, key: str, given: shapes.Points | str) -> Sequence[tuple[BaseGeometry, float]]:
+        """The same as the centre lines of walls or beams, each with any thickness that is drawn."""
+        lines = self.line(key, given)
+        if self.read_axes and isinstance(given, str):
+            return self.read_axes(find_name(key, given, self.names, self.noun))
+        return [(each, 0.0) for each in shapely.get_parts(lines)]
 
     def places(self, key: str, given: tuple[float, float] | str) -> list[BaseGeometry]:
         """This point, or the areas and points of this name, row by row from the south-west."""
@@ -93,10 +106,20 @@ class Tracing:
         return [Caution("unused-groups", message)]
 
 
+def bare_name(layer: str) -> str:
+    """Without the prefix of an external reference, as in "Level 2$0$S-COLS" or "Level 2|S-COLS"."""
+    return re.split(r"\$\d+\$|\|", layer)[-1]
+
+
 def find_name(key: str, name: str, names: list[str], noun: str) -> str:
     """The file's spelling of a name."""
     matches = [name] if name in names else [known for known in names if known.lower() == name.lower()]
-    if len(matches) != 1:
+    matches = matches or [known for known in names if bare_name(known).lower() == name.lower()]
+    if len(matches) > 1:
+        raise BadValueError(
+            key, name, f"the file has several {noun}s of this name; use one of {listing(matches)}"
+        )
+    if not matches:
         hint = suggestion(name, names) if names else "it has none at all"
         raise BadValueError(key, name, f"the file has no {noun} of this name; {hint}")
     return matches[0]
@@ -139,7 +162,16 @@ def _trace_mesh(slab: SlabKeys) -> Tracing:
     check_size("mesh", slab.mesh.path.name, outline, slab.units or "m")
     tracing = Tracing(outline, "group", list(mesh.groups), lambda name: mesh.groups[name].scaled(scale))
     tracing.near = 2e-4 * extent(outline)
-    tracing.unused = [name for name, group in mesh.groups.items() if group.areas.is_empty]
+    tracing.unused = [
+        name
+        for name, group in mesh.groups.items()
+        if group.areas.is_empty and not group.is_empty and name not in mesh.aliases
+    ]
+    if mesh.skipped:
+        message = f"The mesh has elements that are no part of a slab's plan ({listing(list(mesh.skipped))})."
+        tracing.warnings.append(
+            Caution("skipped-entities", f"{message} Give any load or support that they stand for.")
+        )
     if mesh.triangles is not None:
         tracing.given_mesh = (scale * mesh.triangles[0], mesh.triangles[1])
     if mesh.repaired:

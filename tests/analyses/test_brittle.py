@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pytest
 import shapely
+from support import case, codes, run
 
 import fem_slab as fs
 from fem_slab.checks.brittle.remedy import thickened
 from fem_slab.structure.perimeters import Surroundings
-from tests.support import case, codes, run
 
 ROUGH = {"accuracy": "10 %"}
 

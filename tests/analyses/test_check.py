@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import shapely
+from code_slabs import LOADS, MATERIALS, column, row, strip
+from support import case, codes, run
 
 import fem_slab as fs
 from fem_slab.cautions import Caution, meanings
 from fem_slab.slab.combinations import loadings
-from tests.analyses.test_codes import LOADS, MATERIALS, column, row, strip
-from tests.support import case, codes, run
 
 ROUGH = {"accuracy": "10 %"}
 

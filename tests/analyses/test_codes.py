@@ -6,6 +6,7 @@ import os
 
 import numpy as np
 import pytest
+from code_slabs import LOADS, column, row, strip
 
 import fem_slab as fs
 from fem_slab.codes.code import Strengths
@@ -14,12 +15,6 @@ from fem_slab.codes.en1992 import EN1992
 from fem_slab.codes.rules import Cut
 
 BLUEPRINTS = "blueprints.codes.eurocode.en_1992_1_1_2004."
-LOADS = [fs.Pressure("6 kPa", kind="permanent"), fs.Pressure("4 kPa", kind="imposed")]
-MATERIALS = {
-    "EN 1992": {"concrete": fs.Concrete(grade="C30/37"), "steel": fs.Steel(grade="B500")},
-    "GB 50010": {"concrete": fs.Concrete(grade="C30"), "steel": fs.Steel(grade="HRB400")},
-    "ACI 318": {"concrete": fs.Concrete(fc="28 MPa"), "steel": fs.Steel(grade="Grade 420")},
-}
 AREA, DEPTH = math.pi * 36 / 150, 169  # 12 mm bars at 150 mm, in mm²/mm, under 25 mm of cover
 
 
@@ -31,32 +26,6 @@ def peer(name):
 def formula(number):
     chapter = "6_ultimate_limit_state" if number[0] == "6" else "9_detailling_and_specific_rules"
     return peer(f"{BLUEPRINTS}chapter_{chapter}.formula_{number}")
-
-
-def strip(code, **keys):
-    given = {
-        "size": (5, 1),
-        "thickness": 0.2,
-        "edges": {"south": "free", "east": "simple", "north": "free", "west": "simple"},
-        "bottom": fs.Bars(bars="12@150", cover="25 mm"),
-        "loads": LOADS,
-    }
-    return fs.Slab(code=code, **given | MATERIALS[code] | keys)
-
-
-def column(code, **keys):
-    """4 m square on one column of 400 mm, with d = 170 mm and 1 % of top steel."""
-    given = {
-        "size": (4, 4),
-        "edges": "free",
-        "top": fs.Bars(area="1700 mm^2/m", axis="30 mm"),
-        "columns": [fs.Column(at=(2, 2), size=(0.4, 0.4))],
-    }
-    return strip(code, **given | keys)
-
-
-def row(result, kind):
-    return next(each for each in result.checks if each.kind == kind)
 
 
 def random_cut(seed, links=0.0):

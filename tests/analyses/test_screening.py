@@ -40,8 +40,8 @@ def test_the_elastic_shear_of_a_strip_under_a_line_load_is_that_of_statics_at_an
 def test_a_column_is_screened_for_punching_on_each_codes_perimeter():
     column = fs.Column(at=(2.5, 2.5), size=(0.3, 0.3))
     screening = screen(case("floor-panel").replace(edges="free", columns=[column]))
-    (check,) = screening.checks
-    assert (check.kind, check.force) == ("punching", pytest.approx(250e3))
+    (check,) = (each for each in screening.checks if each.kind == "punching")
+    assert check.force == pytest.approx(250e3)
     assert check.gb50010 == pytest.approx(0.7 * 2.9e6 * 0.125 * 4 * 0.425)
     least = 0.035e6 * 2**1.5 * math.sqrt(30)
     assert check.en1992 == pytest.approx(least * 0.125 * (1.2 + 4 * math.pi * 0.125) / 1.15, rel=0.002)

@@ -1,41 +1,13 @@
 import math
 
-import ezdxf
 import numpy as np
 import pytest
 import shapely
+from sheets import Sheet, box, on
 from support import ROOT, codes, held_as
 
 import fem_slab as fs
 from fem_slab.structure.supports import Support
-
-
-def box(x0, y0, x1, y1):
-    return [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
-
-
-def on(layer, **more):
-    return {"dxfattribs": {"layer": layer, **more}}
-
-
-class Sheet:
-    """A drawing in the making."""
-
-    def __init__(self, folder, units=6, version="R2010"):
-        self.path, self.document = folder / "plan.dxf", ezdxf.new(version, units=units)
-        self.space = self.document.modelspace()
-
-    def loop(self, layer, corners, **more):
-        self.space.add_lwpolyline(corners, "xyb", close=True, **on(layer, **more))
-        return self
-
-    def line(self, layer, *points):
-        self.space.add_lwpolyline(points, **on(layer))
-        return self
-
-    def plan(self, fmt="asc", **keys):
-        self.document.saveas(self.path, fmt=fmt)
-        return fs.Slab(**{"drawing": self.path, "edges": "simple"} | keys).plan
 
 
 @pytest.fixture
@@ -178,31 +150,16 @@ def test_walls_may_meet_and_may_enclose_a_core(sheet):
     assert lengths(sheet.plan())["wall"] == pytest.approx(18 + 17**0.5)
 
 
-@pytest.mark.parametrize(
-    "faces",
-    [
-        [[(5, 0), (5, 6)], [(5.2, 0), (5.2, 6)]],
-        [[(1, 1), (5, 1), (5, 1.2), (1.2, 1.2), (1.2, 5), (1, 5), (1, 1)]],
-        [[*box(1, 1, 4, 4), (1, 1)], [*box(1.2, 1.2, 3.8, 3.8), (1.2, 1.2)]],
-    ],
-)
-def test_a_wall_drawn_by_its_two_faces_does_not_clamp_the_slab_unseen(faces, sheet):
-    for face in faces:
-        sheet.line("walls", *face)
-    with pytest.raises(fs.InputError, match="drawn by its two faces"):
-        sheet.plan()
-
-
 def test_what_could_not_be_used_gets_a_warning(sheet):
     sheet.loop("openings", box(1, 1, 2, 2)).line("openings", (4, 4), (5, 4), (5, 5), (4, 4.1))
     sheet.loop("columns", box(8, 1, 8.4, 1.4)).loop("columns", box(18, 1, 18.4, 1.4))
-    sheet.space.add_mline([(0, 3), (9, 3)], **on("columns"))
+    sheet.space.add_xline((0, 3), (1, 0), **on("columns"))
     assert codes(sheet.plan()) == {"open-outline", "off-the-slab", "skipped-entities"}
 
 
 def test_an_open_or_unnamed_outline_is_refused_with_the_way_out(blank):
     blank.line("P1", (0, 0.05), (0, 4), (6, 4), (6, 0), (0, 0)).loop("P2", box(1, 1, 2, 2))
-    with pytest.raises(fs.InputError, match=r'its layers are P1, P2; .*layers = \{ "P1" = "outline" \}'):
+    with pytest.raises(fs.InputError, match=r'(?s)P1: 1 × LWPOLYLINE.*layers = \{ "P1" = "outline", "P2"'):
         blank.plan()
     with pytest.raises(fs.InputError, match=r"layer P1 is not closed, and a line ends near \(0, 0"):
         blank.plan(layers={"P1": "outline"})

@@ -20,7 +20,8 @@ from fem_slab.reporting.given import material_blocks
 
 NAME = "<img src=x>"
 SECTIONS = [
-    "Verdict", "Warnings", "Input and plan", "Equivalent materials", "Collapse load",
+    "Verdict", "Warnings", "Input and plan", "Equivalent materials", "The governing checks",
+    "Collapse load",
     "Trials and least steel", "Maps", "Hand method", "Proven bounds", "Assumptions", "Version", "Case file",
 ]  # fmt: skip
 SQUARE = fs.Slab(size=(4, 4), edges="simple", bottom=fs.Bars(moment=10e3), top=fs.Bars(moment=10e3))
@@ -102,7 +103,7 @@ def test_chromium_without_a_network_shows_the_figures_the_numbers_and_the_name_a
     printed = karst.with_suffix(".pdf")
     chromium(karst, "--no-pdf-header-footer", f"--print-to-pdf={printed}")
     rows = [line.split() for line in tool("pdfimages", "-list", printed).splitlines()[2:]]
-    assert sum(row[2] == "image" and int(row[3]) > 600 for row in rows) == len(page.images) == 9
+    assert sum(row[2] == "image" and int(row[3]) > 600 for row in rows) == len(page.images) == 10
     text = " ".join(tool("pdftotext", "-layout", printed, "-").split())
     assert text.index(NAME) < text.index("Verdict") < text.index("Page 1 of")
     # The paper's table 1, and the load at which the shear strength of 651 kN/m is reached all round.
