@@ -51,14 +51,19 @@ def _sets(plan: Plan) -> Iterator[_Set]:
 
 
 def _across_the_span(plan: Plan) -> int | None:
-    """The axis along which a rectangle that spans one way does not."""
-    edges = plan.rectangle.edges if plan.rectangle else {}
-    free = [
-        axis
-        for axis, ends in enumerate((("west", "east"), ("south", "north")))
-        if edges and not any(edges[end].bears for end in ends)
-    ]
-    return free[0] if free else None
+    """The axis along which every support runs, from one side of the slab to the other."""
+    if plan.ground or plan.beams or not plan.supports or any(each.is_column() for each in plan.supports):
+        return None
+    runs = segments(
+        shapely.line_merge(shapely.union_all([each.geometry for each in plan.supports])).simplify(
+            plan.tolerance
+        )
+    )
+    reach, width = np.abs(runs[:, 1] - runs[:, 0]), np.ptp(np.reshape(plan.outline.bounds, (2, 2)), axis=0)
+    return next(
+        (axis for axis in range(2) if np.allclose(reach, np.eye(2)[axis] * width, atol=100 * plan.tolerance)),
+        None,
+    )
 
 
 def detailing_checks(slab: Slab) -> list[Check]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from fem_slab.display import Display, Kind
+from fem_slab.display import Display, Kind, rounded_up
 
 _KINDS: dict[str, Kind] = {
     "bending": "force",
@@ -44,6 +44,13 @@ class Check:
     def passes(self) -> bool:
         """Whether that is 1 at most."""
         return self.utilisation <= 1 + _ROUNDING
+
+    @property
+    def used(self) -> str:
+        """The utilisation for people, which is never 1 for a check that fails."""
+        if self.utilisation >= 1000:
+            return "no limit"
+        return f"{self.utilisation:.3f}" if self.passes else rounded_up(self.utilisation, ".3f")
 
     def amounts(self, show: Display) -> list[str]:
         """The demand and the resistance."""

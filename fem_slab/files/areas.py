@@ -13,7 +13,7 @@ from fem_slab.files.curves import faces, flatten, joined
 from fem_slab.files.drawings import Entity
 from fem_slab.structure import shapes
 
-_THICKEST_COLUMN = 1.5  # of loose lines. Anything wider is a bay of the grid.
+THICKEST_COLUMN = 1.5  # of loose lines. Anything wider is a bay of the grid.
 _MARK = 0.1  # A narrower shape in a column is a bar or a mark, and a narrower stroke is a pen's.
 _SAME = 0.98  # A shape with this share of the area of one that covers it is the same shape.
 
@@ -110,7 +110,7 @@ class Linework:
         return found
 
     def area(self) -> tuple[BaseGeometry, list[BaseGeometry]]:
-        """Loops that touch or overlap are one, and a loop in another is a void. Also the voids at an edge."""
+        """Loops that touch or overlap are one, and a loop in another is a void. Also the doubtful voids."""
         loops = [
             *self.loops,
             *self.shells(),
@@ -138,7 +138,7 @@ class Linework:
         small = [
             each
             for each in faces(_without_free_ends(self.loose, gap), gap)
-            if not each.interiors and _width(each) <= _THICKEST_COLUMN
+            if not each.interiors and width_of(each) <= THICKEST_COLUMN
         ]
         drawn = [*self.loops, *shapely.get_parts(shapely.union_all(small))]
         covered = shapely.STRtree(shapely.buffer(drawn, self.tolerance.near, quad_segs=1))
@@ -148,23 +148,26 @@ class Linework:
             if not any(fill.area > covered.geometries[i].area / 2 for i in covered.query(fill, "within"))
         ]
         found = np.array([*drawn, *solid], dtype=object)
-        outer, inner = shapely.STRtree(shapely.centroid(found)).query(found, "contains")
+        outer, inner = shapely.STRtree(shapely.centroid(found)).query(found, "dwithin", gap)
         around = {
             one
             for one, other in zip(outer, inner, strict=True)
             if one < len(drawn)
             and found[other].area < found[one].area / 2
-            and _width(found[other]) > _MARK
+            and width_of(found[other]) > _MARK
             # The halves of a hatched column, and the limbs of one that is drawn in pieces, reach its face.
             and not (
-                found[one].boundary.dwithin(found[other], gap) and _width(found[one]) <= _THICKEST_COLUMN
+                found[one].boundary.dwithin(found[other], gap) and found[other].area > found[one].area / 5
             )
         }
         return _one(np.delete(found, list(around)), gap), list(found[list(around)])
 
 
 def nested(loops: Sequence[BaseGeometry], tolerance: Tolerance) -> tuple[BaseGeometry, list[BaseGeometry]]:
-    """The area of some loops, of which every other one from the outside is a void; and voids at an edge."""
+    """The area of some loops, of which every other one from the outside is a void.
+
+    Also the voids that touch an edge or leave only a rim, and so may be meant as slab.
+    """
     found = np.array(sorted(loops, key=lambda each: -each.area), dtype=object)
     parents: dict[int, list[int]] = {index: [] for index in range(len(found))}
     wider = shapely.buffer(found, tolerance.near, join_style="mitre")
@@ -186,7 +189,7 @@ def nested(loops: Sequence[BaseGeometry], tolerance: Tolerance) -> tuple[BaseGeo
         if left.buffer(-tolerance.near).is_empty:  # They are its panels.
             return shapely.union_all([solid(each) for each in voids])
         at_edge = [each for each in found[voids] if each.dwithin(whole.boundary, tolerance.gap)]
-        notches.extend(at_edge)
+        notches.extend(at_edge or [found[voids[0]]] * (left.area < whole.area / 4))
         if at_edge:
             left = left.buffer(-tolerance.gap / 2, join_style="mitre").buffer(
                 tolerance.gap / 2, join_style="mitre"
@@ -207,7 +210,8 @@ def _filled(area: BaseGeometry) -> BaseGeometry:
     return shapely.Polygon(area.exterior)
 
 
-def _width(area: BaseGeometry) -> float:
+def width_of(area: BaseGeometry) -> float:
+    """That of the largest circle inside."""
     return float(2 * shapely.maximum_inscribed_circle(area, _MARK / 20).length)
 
 
@@ -216,4 +220,4 @@ def _without_free_ends(lines: Sequence[BaseGeometry], gap: float) -> list[BaseGe
     tree = shapely.STRtree(lines)
     ends = shapely.points(np.reshape([(each.coords[0], each.coords[-1]) for each in lines], (-1, 2)))
     met = np.bincount(tree.query(ends, "dwithin", gap)[0], minlength=len(ends)).reshape(-1, 2).min(axis=1) > 1
-    return [each for each, kept in zip(lines, met, strict=True) if kept or each.length <= _THICKEST_COLUMN]
+    return [each for each, kept in zip(lines, met, strict=True) if kept or each.length <= THICKEST_COLUMN]

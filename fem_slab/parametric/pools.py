@@ -81,7 +81,7 @@ def on_executor(
         yield from collect(0)
         while suspects:
             try:
-                outcome = executor.submit(run_job, suspects[-1][1]).result()
+                outcome = _submitted(executor, suspects[-1][1]).result()
             except BrokenExecutor:
                 raise
             except (Exception, CancelledError) as error:
@@ -92,14 +92,14 @@ def on_executor(
         with one_thread_here():
             for tag, job in jobs:
                 try:
-                    running[executor.submit(run_job, job)] = tag, job
+                    running[_submitted(executor, job)] = tag, job
                 except BrokenExecutor:
                     suspects.append((tag, job))
                 yield from try_alone() if suspects else collect(most - 1)
             yield from try_alone()
     except BrokenExecutor:
         warnings.warn(
-            "The executor lost a worker and broke; the study goes on here without it.", stacklevel=2
+            "The executor lost a worker or was shut down; the study goes on here without it.", stacklevel=2
         )
         yield from on_own_workers(chain(suspects, jobs), workers)
     finally:
@@ -107,9 +107,18 @@ def on_executor(
             future.cancel()
 
 
+def _submitted(executor: Executor, job: Job) -> Future[Outcome]:
+    try:
+        return executor.submit(run_job, job)
+    except RuntimeError as error:  # It has been shut down.
+        raise BrokenExecutor from error
+
+
 def _finished(running: dict[Future[Outcome], Any]) -> set[Future[Outcome]]:
     # Windows does not deliver Ctrl-C during a wait that has no end.
-    return wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done
+    wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
+    # It never reports a future that was cancelled by its executor's shutdown.
+    return {future for future in running if future.done()}
 
 
 def _lost(error: BaseException) -> Outcome:

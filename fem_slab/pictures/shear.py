@@ -13,7 +13,7 @@ from matplotlib.patheffects import withStroke
 
 from fem_slab.checks.brittle.findings import Finding
 from fem_slab.pictures.canvas import legend_below, literal
-from fem_slab.pictures.plan import draw_area, draw_lines, plan_axes
+from fem_slab.pictures.plan import draw_area, draw_lines, placed_legend, plan_axes
 from fem_slab.structure import Plan
 
 _MOST_LABELS = 40
@@ -83,11 +83,8 @@ def draw_checks(plan: Plan, findings: Sequence[Finding], title: str, ax: Axes | 
     legend_below(
         ax,
         2,
-        [
-            Line2D([], [], color="0.45", lw=_WIDTHS[kind], label=names[kind])
-            for kind in names
-            if kind in kinds
-        ],
+        [Line2D([], [], color="0.45", lw=_WIDTHS[kind], label=names[kind]) for kind in names if kind in kinds]
+        + placed_legend(plan),
     )
     ax.set_title(literal(title), fontsize=11, wrap=True)
     return ax

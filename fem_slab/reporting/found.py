@@ -38,7 +38,7 @@ def check_blocks(calculation: Calculation) -> Iterator[Block]:
         rows.append(
             (
                 "Utilisation",
-                f"{demand} / {resistance} = {each.utilisation:.3f}" if each.resistance else "no resistance",
+                f"{demand} / {resistance} = {each.used}" if each.resistance else "no resistance",
             )
         )
         yield Table(

@@ -62,6 +62,15 @@ def is_at(entity: Entity, level: tuple[float, float]) -> bool:
     return low < level[1] + _STEP / 2 and high > level[0] - _STEP
 
 
+def without_caps(entities: Sequence[Entity]) -> list[bool]:
+    """False for the flat faces among upright ones.
+
+    The foot of a wall would pass for one of the floor below.
+    """
+    rises = [np.ptp(heights(each)) if each.form == "faces" else np.nan for each in entities]
+    return [not (rise < _STEP / 10 and np.nanmax(rises) > _STEP) for rise in rises]
+
+
 def floors_of(outline: BaseGeometry) -> list[BaseGeometry]:
     """Its pieces that lie apart, row by row from the south-west."""
     pieces = shapely.get_parts(outline)

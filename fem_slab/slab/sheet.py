@@ -11,11 +11,11 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.cautions import Caution
 from fem_slab.errors import BadValueError, InputError, listing
-from fem_slab.files.areas import Linework, Tolerance
+from fem_slab.files.areas import THICKEST_COLUMN, Linework, Tolerance, width_of
 from fem_slab.files.drawings import Drawing, Entity
 from fem_slab.files.groups import NOTHING, NamedShapes
 from fem_slab.files.walls import THICKEST, USUAL, Axis, centre_lines
-from fem_slab.slab.floors import chosen_floor, chosen_level, floors_of, is_at, levels_of
+from fem_slab.slab.floors import chosen_floor, chosen_level, floors_of, is_at, levels_of, without_caps
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.layers import holdings, in_edges, is_among, roles_of, what_to_name
 from fem_slab.slab.quantities import MAX_CORNERS
@@ -77,11 +77,7 @@ class Sheet:
             layers.setdefault(
                 next((each for each in entity.layers if each in meant), entity.layers[0]), []
             ).append(entity)
-        for name in meant - layers.keys():
-            layers[name] = []
-            if name in self.roles and not is_among(name, {each.lower() for each in self._slab.layers or ()}):
-                del self.roles[name]
-        return layers
+        return layers | {name: [] for name in drawing.layers if name in meant - layers.keys()}
 
     def _entities(self, names: list[str]) -> list[Entity]:
         return [entity for name in names for entity in self.layers[name] if entity.paths]
@@ -132,6 +128,8 @@ class Sheet:
             for level in levels
         ]
         level = chosen_level(self._slab, levels, areas)
+        for name in (name for name, role in self.roles.items() if role in ("columns", "walls")):
+            self._set_aside(name, without_caps(self.layers[name]), "the top or the foot of an upright body")
         for name, entities in self.layers.items():
             here = [not each.paths or is_at(each, level) for each in entities]
             # With one floor, a layer that is drawn at some other height altogether is that floor's.
@@ -207,8 +205,8 @@ class Sheet:
         for notch in notches:
             yield Caution(
                 "guessed-outline",
-                f"The loop on layer {names} round {self._place(notch)} lies inside the outline and touches "
-                "it, and was taken as an opening. If it is slab, move it to another layer.",
+                f"The loop on layer {names} round {self._place(notch)} lies inside the outline, and was "
+                "taken as an opening. If it is slab, move it to another layer.",
             )
         if "outline" not in self.roles.values() and shapes.has_holes(outline):
             message = f"Layer {names} was taken as the outline, and the loops inside it as openings."
@@ -287,6 +285,20 @@ class Sheet:
                 )
             ]
             warnings += self._unclosed(name, odd, areas)
+            for wide_one in [each for each in shapely.get_parts(areas) if width_of(each) > THICKEST_COLUMN][
+                :1
+            ]:
+                message = (
+                    f"On layer {name}, a shape of {self._slab.show(wide_one.area, 'area')} at "
+                    f"{self._place(wide_one)}"
+                )
+                warnings.append(
+                    Caution(
+                        "guessed-outline",
+                        f"{message} was taken as one solid column. If it is a drop panel or a grid, move it "
+                        "to another layer.",
+                    )
+                )
             if around:
                 warnings.append(
                     Caution(
@@ -322,7 +334,7 @@ class Sheet:
             if point:
                 raise self._refusal(
                     f"on layer {name}, the wall or beam near {self._place(point)} is drawn by two faces "
-                    "that are curved or not parallel; draw its centre line"
+                    "that are not parallel, or curve tightly; draw its centre line"
                 )
             self._axes[name] = found
         return self._axes[name]
@@ -399,12 +411,17 @@ def trace_drawing(slab: SlabKeys) -> Tracing:
         warnings.extend(each for each in sheet.thick_walls(name) if each not in warnings)
         return sheet.axes(name)
 
-    # A layer that has nothing on this floor holds no support of it.
+    # A layer that has nothing on this floor holds no support of it. One that the user names must hold one
+    # somewhere.
+    drawn = {name for name, entities in sheet.layers.items() if any(each.paths for each in entities)}
+    drawn |= {name for name, _, _ in sheet.elsewhere}
+    named = {name.lower() for name in slab.layers or ()}
     roles = {
         name: role
         for name, role in sheet.roles.items()
-        if _holds(read(name) if role in ("columns", "openings", "walls") else None, role)
-        or not sheet.layers[name] + [each for layer, each, _ in sheet.elsewhere if layer == name]
+        if role in ("outline", "ignore")
+        or _holds(read(name), role)
+        or (name not in drawn and is_among(name, named))
     }
     return Tracing(
         sheet.outline,
@@ -420,9 +437,7 @@ def trace_drawing(slab: SlabKeys) -> Tracing:
     )
 
 
-def _holds(group: NamedShapes | None, role: str) -> bool:
-    if group is None:
-        return True
+def _holds(group: NamedShapes, role: str) -> bool:
     return not (group.lines if role == "walls" else group.areas).is_empty or (
         role == "columns" and not group.points.is_empty
     )

@@ -168,6 +168,13 @@ def test_the_least_steel():
     assert result.verdict == "fails"
 
 
+def test_bars_across_a_continuous_one_way_slab_need_only_a_share_of_the_main_ones():
+    bars = fs.Bars(bars={"x": "12@150", "y": "8@250"}, cover="25 mm")
+    slab = overhang(size=(9, 1), edges=strip("EN 1992").edges, bottom=bars, top=bars)
+    assert fs.check(slab).verdict == "carries"
+    assert fs.check(slab.replace(edges="simple")).verdict == "fails"
+
+
 def test_the_conditions_for_plastic_analysis():
     result = fs.check(under_en("high-strength", "C60/75"), **ROUGH)
     assert (row(result, "ductility").resistance, result.verdict) == (0.15, "doubtful")

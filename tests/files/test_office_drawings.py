@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import shapely
 from ezdxf.math import Matrix44
+from ezdxf.render.forms import cube
 from ezdxf.xclip import XClip
 from sheets import Sheet, box, on
 from support import codes, held_as
@@ -91,6 +92,40 @@ def test_the_room_between_two_walls_is_no_wall(sheet):
         sheet.line("WALL", (x, 0), (x, 6))
     sheet.loop("WALL", box(5, 0, 5.2, 6)).loop("WALL", box(5.7, 0, 5.9, 6))
     assert runs_along(sheet.plan(), *([(x, 0), (x, 6)] for x in (1.1, 2.2, 5.1, 5.8)))
+
+
+def test_a_round_core_and_a_massive_wall_are_one_line_each(blank):
+    for radius in (3, 3.25):
+        blank.space.add_circle((5, 6), radius, **on("WALL"))
+    plan = blank.loop("SLAB", box(0, 0, 20, 12)).loop("WALL", box(16, 0, 17.3, 6)).plan()
+    assert held_as(plan, "wall").length == pytest.approx(2 * math.pi * 3.125 + 6, rel=0.01)
+    assert codes(plan) == {"guessed-outline"}
+
+
+def test_a_line_through_a_wall_does_not_lengthen_it(sheet):
+    plan = sheet.loop("WALL", box(2, 2, 2.2, 5)).line("WALL", (2.1, 1), (2.1, 6)).plan()
+    assert runs_along(plan, [(2.1, 2), (2.1, 5)])
+
+
+def test_a_tapered_wall_is_refused(sheet):
+    with pytest.raises(fs.InputError, match="two faces"):
+        sheet.loop("WALL", [(2, 1), (2.2, 1), (2.9, 5), (2, 5)]).plan()
+
+
+@pytest.mark.parametrize("loop", [box(0.2, 0.2, 7.8, 5.8), box(0, 0, 1.4, 1.4)], ids=["grid", "corner panel"])
+def test_a_loop_through_or_against_a_column_does_not_swallow_it(loop, sheet):
+    plan = sheet.loop("COLUMN", square(0.2, 0.2)).loop("COLUMN", loop).plan()
+    assert (columns(plan), codes(plan)) == (pytest.approx(np.array([[0, 0, 0.4, 0.4]])), {"guessed-outline"})
+
+
+def test_bodies_in_three_dimensions_hold_up_the_floor_above_them(blank):
+    for z in (3, 6):
+        cube().scale(8, 6, 0.2).translate(4, 3, z - 0.1).render_polyface(blank.space, **on("SLAB"))
+        cube().scale(0.4, 0.4, 2.8).translate(z, 3, z - 1.6).render_mesh(blank.space, **on("COLUMN"))
+        cube().scale(0.2, 4, 2.8).translate(z / 3, 3, z - 1.6).render_3dfaces(blank.space, **on("WALL"))
+    plan = blank.plan(level=3)
+    assert columns(plan) == pytest.approx(np.array([[2.8, 2.8, 3.2, 3.2]]))
+    assert runs_along(plan, [(1, 1), (1, 5)]) and plan.warnings == ()
 
 
 def test_a_curved_wall_by_its_faces_is_refused(sheet):

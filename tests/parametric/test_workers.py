@@ -163,6 +163,20 @@ def test_bar_shows_in_a_notebook_and_not_in_a_log(monkeypatch, capsys):
     assert "8/8" in capsys.readouterr().err
 
 
+def test_study_outlives_an_executor_that_is_shut_down():
+    executor = ThreadPoolExecutor(1)
+    with pytest.warns(UserWarning, match="shut down"):
+        table = fs.study(
+            SQUARE,
+            "plan",
+            vary=SPANS,
+            executor=executor,
+            workers=2,
+            progress=lambda _: executor.shutdown(cancel_futures=True),
+        )
+    assert set(table["status"]) == {"ok"}
+
+
 @pytest.mark.slow
 def test_study_outlives_a_standard_pool_that_a_case_breaks():
     with (

@@ -96,6 +96,11 @@ def test_a_screenshot_shows_rigid_regions_and_strain_bands_under_the_yield_lines
     assert strained[on_lines].mean() > 0.8
 
 
+def test_the_critical_sections_are_drawn_on_request(design, plotter):
+    design.view(shear=True, plotter=plotter)
+    assert plotter.actors["checks"].mapper.dataset.n_points > 0
+
+
 def test_the_slab_is_drawn_sagging_and_the_plane_cuts_it(design, plotter):
     assert design.view(clip="x = 2000 mm", plotter=plotter) is plotter
     x0, x1, _, _, low, high = shown(plotter).bounds

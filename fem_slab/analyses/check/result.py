@@ -8,7 +8,6 @@ from fem_slab.analyses.worst.moving import placement, placement_words
 from fem_slab.checks.brittle.findings import Finding
 from fem_slab.checks.rows import Check
 from fem_slab.checks.verdict import Verdict, doubts_in
-from fem_slab.display import rounded_up
 from fem_slab.errors import InputError
 from fem_slab.results import Summary, Table, draw
 from fem_slab.slab.slab import Slab
@@ -94,7 +93,7 @@ class CheckResult(MappedResult):
                 f"{each.kind}, {each.place}",
                 *[str(names.index(each.combination) + 1) if each.combination else ""] * (len(names) > 1),
                 *each.amounts(self._show),
-                _used(each) + ("" if each.passes else " !"),
+                each.used + ("" if each.passes else " !"),
                 each.clause,
             )
             for each in shown
@@ -147,7 +146,7 @@ class CheckResult(MappedResult):
 
     def _caption(self) -> str:
         bending = next(each for each in self.checks if each.kind == "bending")
-        return f"{self._title('Check')}: {self.verdict}\nutilisation {_used(bending)} in bending"
+        return f"{self._title('Check')}: {self.verdict}\nutilisation {bending.used} in bending"
 
     def _values(self) -> dict[str, Any]:
         return {
@@ -159,13 +158,7 @@ class CheckResult(MappedResult):
         }
 
 
-def _used(check: Check) -> str:
-    if check.utilisation >= 1000:
-        return "no limit"
-    return f"{check.utilisation:.3f}" if check.passes else rounded_up(check.utilisation, ".3f")
-
-
 def _in_words(check: Check) -> str:
-    return f"the utilisation is {_used(check)} in {check.kind.replace('-', ' ')} ({check.place})".replace(
+    return f"the utilisation is {check.used} in {check.kind.replace('-', ' ')} ({check.place})".replace(
         "is no limit", "has no limit"
     )

@@ -161,7 +161,7 @@ class Scene:
             scalars=_UTILISATION,
             cmap=colours,
             clim=(0, 1),
-            above_color=colours.get_over()[:3],
+            above_color=colours.get_over()[:3].tolist(),
             lighting=False,
             scalar_bar_args={
                 "title": _UTILISATION,
