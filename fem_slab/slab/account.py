@@ -9,9 +9,9 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.files.areas import Linework
 from fem_slab.files.drawings import Entity
 from fem_slab.files.groups import NOTHING
+from fem_slab.slab.drawn_layers import DrawnLayers, layers_of
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.layers import in_edges, is_among
-from fem_slab.slab.sheet import Sheet, sheet_of
 
 _NO_GEOMETRY = {
     "note": "text or a dimension",
@@ -37,7 +37,7 @@ class Drawn(NamedTuple):
 
 def account(slab: SlabKeys) -> list[Drawn]:
     """Every entity is in one of these."""
-    sheet = sheet_of(slab)
+    sheet = (layers := layers_of(slab)).sheet
     found: dict[tuple[str, bool, str, str], list[BaseGeometry]] = {}
     fates = [(name, each, False, reason, NOTHING) for name, each, reason in sheet.elsewhere]
     names = in_edges(slab) | {each.lower() for each in slab.names_used}
@@ -46,7 +46,7 @@ def account(slab: SlabKeys) -> list[Drawn]:
         for name in sheet.layers
         if name in sheet.borders or sheet.roles.get(name) in _NOUNS or is_among(name, names)
     }
-    fates += [(name, *fate) for name in sheet.layers for fate in _fates(sheet, name, name in in_use)]
+    fates += [(name, *fate) for name in sheet.layers for fate in _fates(layers, name, name in in_use)]
     for name, entity, used, words, shape in fates:
         found.setdefault((name, not used, words, entity.kind), []).append(shape)
     return [
@@ -63,9 +63,10 @@ def account(slab: SlabKeys) -> list[Drawn]:
     ]
 
 
-def _fates(sheet: Sheet, name: str, in_use: bool) -> Iterator[tuple[Entity, bool, str, BaseGeometry]]:
+def _fates(layers: DrawnLayers, name: str, in_use: bool) -> Iterator[tuple[Entity, bool, str, BaseGeometry]]:
+    sheet = layers.sheet
     role, near = "outline" if name in sheet.borders else sheet.roles.get(name, ""), 2 * sheet.tolerance.near
-    group = sheet.layer(name).shapes if role in ("openings", "columns") else None
+    group = layers[name].shapes if role in ("openings", "columns") else None
     made = shapely.union_all([group.areas, group.points]) if group else sheet.outline.boundary
     made, slab = made.buffer(near, quad_segs=1), sheet.outline.buffer(near, quad_segs=1)
     shapely.prepare([made, slab])

@@ -62,6 +62,21 @@ def is_at(entity: Entity, level: tuple[float, float]) -> bool:
     return low < level[1] + _STEP / 2 and high > level[0] - _STEP
 
 
+def on_the_level(entities: Sequence[Entity], level: tuple[float, float], *, alone: bool) -> list[bool]:
+    """Which of a layer's. A floor that is `alone` may be extruded upward, or have a layer at any height."""
+    here = [not each.paths or is_at(each, level) for each in entities]
+    if not alone:
+        return here
+    kept = [heights(each) for each, stays in zip(entities, here, strict=True) if stays and each.paths]
+    if not kept and len(levels_of(entities)) == 1:
+        return [True] * len(entities)
+    if any(high - low > _STEP for low, high in kept):
+        return here
+    return [
+        stays or abs(heights(each)[0] - level[0]) < _STEP for each, stays in zip(entities, here, strict=True)
+    ]
+
+
 def without_caps(entities: Sequence[Entity]) -> list[bool]:
     """False for the flat faces among upright ones.
 

@@ -28,7 +28,7 @@ def lay_out(slab: SlabKeys) -> Plan:
     if slab.drawing is None:
         tracing = trace(slab)
     else:
-        from fem_slab.slab.sheet import trace_drawing  # Few slabs need it.
+        from fem_slab.slab.drawn_layers import trace_drawing  # Few slabs need it.
 
         tracing = trace_drawing(slab)
     outline = _less_openings(slab, tracing)

@@ -1,9 +1,7 @@
-"""One floor of a drawing: its outline, its layers as groups, and what became of every entity."""
+"""One floor of a drawing: its outline, and the entities that belong to it on each layer."""
 
 import math
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -11,16 +9,21 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.cautions import Caution
 from fem_slab.errors import BadValueError, InputError, listing
-from fem_slab.files.areas import THICKEST_COLUMN, Linework, Tolerance, width_of
+from fem_slab.files.areas import Linework, Tolerance
 from fem_slab.files.drawings import Drawing, Entity
-from fem_slab.files.groups import NOTHING, NamedShapes
-from fem_slab.files.walls import THICKEST, USUAL, Axis, centre_lines
-from fem_slab.slab.floors import chosen_floor, chosen_level, floors_of, is_at, levels_of, without_caps
+from fem_slab.slab.floors import (
+    chosen_floor,
+    chosen_level,
+    floors_of,
+    is_at,
+    levels_of,
+    on_the_level,
+    without_caps,
+)
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.layers import holdings, in_edges, is_among, roles_of, what_to_name
-from fem_slab.slab.quantities import MAX_CORNERS
 from fem_slab.slab.sources import metres_in
-from fem_slab.slab.tracing import LARGE, Tracing, check_size
+from fem_slab.slab.tracing import LARGE, check_size
 from fem_slab.structure import shapes
 from fem_slab.structure.shapes import extent
 
@@ -28,27 +31,18 @@ _SMALL = 1.5  # m. Few slabs are shorter.
 _OVERSHOOT = 0.3  # m, by which a line may run past a corner unremarked
 
 
-class Layer(NamedTuple):
-    """What was made of a layer."""
-
-    shapes: NamedShapes
-    warnings: tuple[Caution, ...]
-
-
 class Sheet:
-    """It is worked out once for all the slabs that read a drawing alike."""
+    """The floor that a slab chooses, in metres."""
 
     def __init__(self, slab: SlabKeys) -> None:
         assert slab.drawing is not None
-        drawing, self._file, self._slab = slab.drawing.content, slab.drawing.path.name, slab
+        drawing, self._file, self.slab = slab.drawing.content, slab.drawing.path.name, slab
         self._unit, self._scale, self.warnings = _unit(drawing, slab.units, self._file)
         self.roles = roles_of(slab, drawing.layers)
         self._named = {name.lower() for name in slab.names_used}
         self.layers = self._sorted(drawing)
         self.elsewhere: list[tuple[str, Entity, str]] = []
         """Those of other floors, each with its layer and the reason."""
-        self._read: dict[str, Layer] = {}
-        self._axes: dict[str, list[Axis]] = {}
         self.borders = self._outline_layers()
         self.tolerance = Tolerance.of(self._size(self.borders))
         self._keep_one_level()
@@ -59,7 +53,8 @@ class Sheet:
             )
             self.warnings.append(Caution("damaged-file", message))
 
-    def _refusal(self, reason: str) -> BadValueError:
+    def refusal(self, reason: str) -> BadValueError:
+        """An error about the drawing."""
         return BadValueError("drawing", self._file, reason)
 
     def _sorted(self, drawing: Drawing) -> dict[str, list[Entity]]:
@@ -69,8 +64,8 @@ class Sheet:
                 frozenset(name for name, role in self.roles.items() if role == "ignore"), self._scale
             )
         except InputError as error:
-            raise self._refusal(str(error)) from None
-        names = self._named | in_edges(self._slab)
+            raise self.refusal(str(error)) from None
+        names = self._named | in_edges(self.slab)
         meant = {name for name in drawing.layers if name in self.roles or is_among(name, names)}
         layers: dict[str, list[Entity]] = {}
         for entity in entities:
@@ -101,7 +96,7 @@ class Sheet:
         own = [name for name, role in self.roles.items() if role == "outline"]
         if closes(own):
             return own
-        edges = [name for name in self.layers if is_among(name, in_edges(self._slab)) and name not in own]
+        edges = [name for name in self.layers if is_among(name, in_edges(self.slab)) and name not in own]
         if closes(own + edges) or own:
             return own + edges
         rest = [name for name in self.layers if any(each.form != "point" for each in self._entities([name]))]
@@ -109,7 +104,7 @@ class Sheet:
             name for name in rest if name not in (*self.roles, *edges) and not is_among(name, self._named)
         ]
         if len(rest) > 1 or not rest + edges:
-            raise self._refusal(what_to_name(self.layers, rest) if self.layers else "it is empty")
+            raise self.refusal(what_to_name(self.layers, rest) if self.layers else "it is empty")
         return rest if closes(rest) else rest + edges
 
     def _set_aside(self, name: str, kept: list[bool], reason: str) -> None:
@@ -123,29 +118,21 @@ class Sheet:
             return
         areas = [
             Linework.of([each for each in border if is_at(each, level)], self.tolerance).area()[0].area
-            if len(levels) > 1 or self._slab.level is not None
+            if len(levels) > 1 or self.slab.level is not None
             else 0.0
             for level in levels
         ]
-        level = chosen_level(self._slab, levels, areas)
+        level = chosen_level(self.slab, levels, areas)
         for name in (name for name, role in self.roles.items() if role in ("columns", "walls")):
             self._set_aside(name, without_caps(self.layers[name]), "the top or the foot of an upright body")
         for name, entities in self.layers.items():
-            here = [not each.paths or is_at(each, level) for each in entities]
-            # With one floor, a layer that is drawn at some other height altogether is that floor's.
-            if (
-                len(levels) == 1
-                and not any(stays and each.paths for each, stays in zip(entities, here, strict=True))
-                and len(levels_of(entities)) == 1
-                and np.ptp(levels_of(entities)) < _SMALL
-            ):
-                continue
+            here = on_the_level(entities, level, alone=len(levels) == 1)
             astray = [
                 each
                 for each, stays in zip(entities, here, strict=True)
                 if not stays and not any(is_at(each, other) for other in levels)
             ]
-            if astray and (name in self.roles or is_among(name, self._named | in_edges(self._slab))):
+            if astray and (name in self.roles or is_among(name, self._named | in_edges(self.slab))):
                 message = (
                     f"Layer {name} has entities ({holdings(astray)}) that lie at no floor's height, or "
                     "stand on a floor, and are left out."
@@ -164,12 +151,12 @@ class Sheet:
             where = f", and a line ends near ({loose[0, 0]:.8g}, {loose[0, 1]:.8g})" if len(loose) else ""
             unread = [each for name in self.borders for each in self.layers[name] if each.form == "unread"]
             where += f"; {holdings(unread)} cannot be read" * bool(unread)
-            raise self._refusal(f"the outline on layer {listing(self.borders)} is not closed{where}")
+            raise self.refusal(f"the outline on layer {listing(self.borders)} is not closed{where}")
         # In a wrong unit, the pieces of one floor lie far apart.
         check_size(
             "drawing", self._file, max(floors := floors_of(whole), key=lambda each: each.area), self._unit
         )
-        outline = floors[index := chosen_floor(self._slab, floors)]
+        outline = floors[index := chosen_floor(self.slab, floors)]
         for name, entities in self.layers.items() if len(floors) > 1 else ():
             boxes = [
                 shapely.multipoints(np.vstack(each.paths)[:, :2]).envelope if each.paths else outline
@@ -189,7 +176,7 @@ class Sheet:
 
     def _about_the_outline(self, outline: BaseGeometry, notches: list[BaseGeometry]) -> Iterator[Caution]:
         names, length = listing(self.borders), extent(outline)
-        if self._slab.units is None and not _SMALL <= length <= LARGE:
+        if self.slab.units is None and not _SMALL <= length <= LARGE:
             fitting = {unit: length / self._scale * metres_in(unit) for unit in ("in", "mm", "cm", "ft", "m")}
             cures = [
                 f'units = "{unit}" for {value:.3g} m'
@@ -205,242 +192,47 @@ class Sheet:
         for notch in notches:
             yield Caution(
                 "guessed-outline",
-                f"The loop on layer {names} round {self._place(notch)} lies inside the outline, and was "
+                f"The loop on layer {names} round {self.place(notch)} lies inside the outline, and was "
                 "taken as an opening. If it is slab, move it to another layer.",
             )
         if "outline" not in self.roles.values() and shapes.has_holes(outline):
             message = f"Layer {names} was taken as the outline, and the loops inside it as openings."
             yield Caution("guessed-outline", f"{message} Check the plan, or name the layer in layers.")
         for name in self.borders:
-            yield from self._unread(name)
-        own = [name for name in self.borders if not is_among(name, in_edges(self._slab))]
+            yield from self.unread(name)
+        own = [name for name in self.borders if not is_among(name, in_edges(self.slab))]
         holes = [shapely.Polygon(ring) for piece in shapely.get_parts(outline) for ring in piece.interiors]
-        yield from self._unclosed(
+        yield from self.unclosed(
             names,
             Linework.of(self._entities(own), self.tolerance).loose,
             shapely.union_all([outline.boundary.buffer(self.tolerance.gap), *holes, *notches]),
         )
 
-    def _place(self, shape: BaseGeometry) -> str:
+    def place(self, shape: BaseGeometry) -> str:
         """In the drawing's own coordinates."""
         x, y = np.array(shape.representative_point().coords[0]) / self._scale
         return f"({x:.8g}, {y:.8g})"
 
-    def _unread(self, name: str) -> Iterator[Caution]:
+    def unread(self, name: str) -> Iterator[Caution]:
+        """The warning for a layer's entities that cannot be read."""
         if unread := [each for each in self.layers[name] if each.form == "unread"]:
             yield Caution(
                 "skipped-entities",
                 f"Layer {name} has entities that were not read ({holdings(unread)}). Explode or bind them.",
             )
 
-    def _unclosed(self, name: str, lines: list[BaseGeometry], used: BaseGeometry) -> Iterator[Caution]:
-        left = (
-            shapely.union_all(lines).difference(used.buffer(self.tolerance.near, quad_segs=1))
-            if lines
-            else NOTHING
-        )
-        for line in shapely.get_parts(shapes.lines(shapely.line_merge(shapes.lines(left, 0)), _OVERSHOOT))[
-            :1
-        ]:
+    def unclosed(self, name: str, lines: list[BaseGeometry], used: BaseGeometry) -> Iterator[Caution]:
+        """The warning for lines that reach beyond what was made of them."""
+        if not lines:
+            return
+        left = shapely.union_all(lines).difference(used.buffer(self.tolerance.near, quad_segs=1))
+        left = shapes.lines(shapely.line_merge(shapes.lines(left, 0)), _OVERSHOOT)
+        for line in shapely.get_parts(left)[:1]:
             yield Caution(
                 "open-outline",
-                f"A line on layer {name}, through {self._place(line)}, bounds nothing and was left out. "
+                f"A line on layer {name}, through {self.place(line)}, bounds nothing and was left out. "
                 "Close it as a loop of its own if it is a piece of slab, an opening or a column.",
             )
-
-    def layer(self, name: str) -> Layer:
-        """By its role."""
-        if name not in self._read:
-            self._read[name] = self._traced(name)
-        return self._read[name]
-
-    def _linework(self, name: str, columns: bool = False) -> Linework:
-        if sum(len(path) for each in self.layers[name] for path in each.paths) > 4 * MAX_CORNERS:
-            raise self._refusal(f"layer {name} has more than the limit of {MAX_CORNERS:,} corners")
-        return Linework.of(self.layers[name], self.tolerance, columns=columns)
-
-    def _traced(self, name: str) -> Layer:
-        columns = {
-            each.lower()
-            for column in self._slab.columns
-            for each in (column.at, column.outline)
-            if isinstance(each, str)
-        }
-        role = self.roles.get(name, "columns" if is_among(name, columns) else "")
-        drawn, warnings = (
-            self._linework(name, role == "columns"),
-            [*self._unread(name)] * (name not in self.borders),
-        )
-        lines = drawn.lines
-        if role == "columns":
-            areas, around = drawn.columns()
-            wide = [line for line, _ in drawn.strokes]
-            odd = [
-                each
-                for each in drawn.loose
-                if each not in wide
-                and (
-                    len(each.coords) > 2
-                    or not each.dwithin(shapely.union_all([areas, *drawn.points]), self.tolerance.near)
-                )
-            ]
-            warnings += self._unclosed(name, odd, areas)
-            for wide_one in [each for each in shapely.get_parts(areas) if width_of(each) > THICKEST_COLUMN][
-                :1
-            ]:
-                message = (
-                    f"On layer {name}, a shape of {self._slab.show(wide_one.area, 'area')} at "
-                    f"{self._place(wide_one)}"
-                )
-                warnings.append(
-                    Caution(
-                        "guessed-outline",
-                        f"{message} was taken as one solid column. If it is a drop panel or a grid, move it "
-                        "to another layer.",
-                    )
-                )
-            if around:
-                warnings.append(
-                    Caution(
-                        "guessed-outline",
-                        f"On layer {name}, {len(around)} loops lie round smaller ones, as at "
-                        f"{self._place(around[0])}. The inner ones were taken as the columns. Give a drop "
-                        "panel as a zone.",
-                    )
-                )
-        elif role == "openings":
-            warnings += self._unclosed(name, drawn.loose, areas := drawn.openings())
-        else:
-            areas = drawn.area()[0]
-        if (
-            not role
-            and name not in self.borders
-            and is_among(name, in_edges(self._slab))
-            and not is_among(name, self._named)
-        ):
-            axes = self.axes(name)
-            lines = (
-                shapely.union_all([each.line for each in axes])
-                if any(each.thickness for each in axes)
-                else lines
-            )
-        return Layer(NamedShapes(areas, lines, shapely.union_all(drawn.points)), tuple(warnings))
-
-    def axes(self, name: str) -> list[Axis]:
-        """A layer's walls or beams."""
-        if name not in self._axes:
-            thickest = min(THICKEST, extent(self.outline) / 8)
-            found, point = centre_lines(self._linework(name), thickest)
-            if point:
-                raise self._refusal(
-                    f"on layer {name}, the wall or beam near {self._place(point)} is drawn by two faces "
-                    "that are not parallel, or curve tightly; draw its centre line"
-                )
-            self._axes[name] = found
-        return self._axes[name]
-
-    def thick_walls(self, name: str) -> Iterator[Caution]:
-        """The warning for faces that may be two walls."""
-        for axis in [each for each in self.axes(name) if each.thickness > USUAL][:1]:
-            yield Caution(
-                "guessed-outline",
-                f"On layer {name}, two lines {self._slab.show(axis.thickness, 'depth')} apart near "
-                f"{self._place(axis.line.interpolate(0.5, normalized=True))} were taken as the faces of one "
-                "wall or beam. If they are two, give them by their coordinates.",
-            )
-
-    @cached_property
-    def unused(self) -> list[str]:
-        """The layers without a role that have something on the slab."""
-
-        def reaches(entity: Entity) -> bool:
-            if not entity.paths:
-                return entity.form == "unread"
-            return bool(self.outline.intersects(shapely.multipoints(np.vstack(entity.paths)[:, :2]).envelope))
-
-        names = [
-            name
-            for name in self.layers
-            if name not in (*self.roles, *self.borders) and name.lower() != "defpoints"
-        ]
-        return [name for name in names if any(map(reaches, self.layers[name]))]
-
-
-class _Reading(NamedTuple):
-    """A slab, which equals another if both read their drawing alike."""
-
-    slab: SlabKeys
-
-    def _key(self) -> tuple[object, ...]:
-        slab = self.slab
-        given = (slab.units, slab.layers, slab.inside, slab.level, slab.display, slab.columns)
-        return (
-            id(slab.drawing and slab.drawing.content),
-            *given,
-            frozenset(slab.names_used),
-            frozenset(in_edges(slab)),
-        )
-
-    def __hash__(self) -> int:
-        return hash(self._key())
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Reading) and self._key() == other._key()
-
-
-@lru_cache(maxsize=2)
-def _sheet(reading: _Reading) -> Sheet:
-    return Sheet(reading.slab)
-
-
-def sheet_of(slab: SlabKeys) -> Sheet:
-    """That of a slab with a drawing."""
-    return _sheet(_Reading(slab))
-
-
-def trace_drawing(slab: SlabKeys) -> Tracing:
-    """The outline of a slab's drawing, and its layers as groups."""
-    sheet = sheet_of(slab)
-    warnings = list(sheet.warnings)
-
-    def read(name: str) -> NamedShapes:
-        warnings.extend(each for each in sheet.layer(name).warnings if each not in warnings)
-        return sheet.layer(name).shapes
-
-    def axes(name: str) -> list[Axis]:
-        warnings.extend(each for each in sheet.thick_walls(name) if each not in warnings)
-        return sheet.axes(name)
-
-    # A layer that has nothing on this floor holds no support of it. One that the user names must hold one
-    # somewhere.
-    drawn = {name for name, entities in sheet.layers.items() if any(each.paths for each in entities)}
-    drawn |= {name for name, _, _ in sheet.elsewhere}
-    named = {name.lower() for name in slab.layers or ()}
-    roles = {
-        name: role
-        for name, role in sheet.roles.items()
-        if role in ("outline", "ignore")
-        or _holds(read(name), role)
-        or (name not in drawn and is_among(name, named))
-    }
-    return Tracing(
-        sheet.outline,
-        "layer",
-        list(sheet.layers),
-        read,
-        sheet.tolerance.near,
-        None,
-        roles,
-        warnings,
-        list(sheet.unused),
-        axes,
-    )
-
-
-def _holds(group: NamedShapes, role: str) -> bool:
-    return not (group.lines if role == "walls" else group.areas).is_empty or (
-        role == "columns" and not group.points.is_empty
-    )
 
 
 def _unit(drawing: Drawing, given: str | None, file: str) -> tuple[str, float, list[Caution]]:

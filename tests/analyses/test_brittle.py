@@ -95,6 +95,7 @@ def test_punching_is_the_crack_theorys_by_hand():
         0.75 * terms["b0"] * d * math.sqrt(30) / (1 + 15 * terms["ψ"] * d / 32)
     )
     assert (result.failure.mode, result.failure.place) == ("punching", "column 0")
+    assert "fails first in punching" in result._caption()
     at_failure = fs.collapse(on_one_column(80e3 * result.failure.load_factor))
     assert at_failure.failure.load_factor == pytest.approx(1, abs=0.01)
 

@@ -154,6 +154,12 @@ def test_one_of_several_levels_is_chosen(blank):
     assert len(columns(blank.plan(level=3))) == 3
 
 
+def test_a_single_plan_may_be_extruded_upward_or_lie_at_another_height(sheet):
+    sheet.loop("COLUMN", square(2, 2), thickness=3).loop("COLUMN", square(6, 2))
+    plan = sheet.loop("OPENING", box(1, 4, 2, 5), elevation=40).plan()
+    assert (plan.outline.area, len(columns(plan)), plan.warnings) == (47, 2, ())
+
+
 def test_one_of_several_floors_is_chosen(blank):
     for x, width in ((0, 8), (50, 9), (100, 10)):
         blank.loop("SLAB", box(x, 0, x + width, 6)).loop("COLUMN", square(x + 4, 3))

@@ -228,8 +228,15 @@ class CollapseResult(MappedResult):
         return [hinge for beam in self.beams for hinge in beam.hinges]
 
     def _caption(self) -> str:
-        return f"{self._title('Collapse')}\nload factor {self.load_factor:.4g}, " + (
-            f"in {self.governs}" if self._breaks else "as its supports give way"
+        how = f"in {self.governs}" if self._breaks else "as its supports give way"
+        return f"{self._title('Collapse')}\nload factor {self.load_factor:.4g}, {how}{self._sooner}"
+
+    @property
+    def _sooner(self) -> str:
+        """A line for a picture of the plastic limit, if the slab breaks before that."""
+        first = self.failure
+        return f"\nit fails first in {first.mode}, at {first.load_factor:.3g}" * (
+            first.load_factor < self.load_factor
         )
 
     def _panels(self, hand: HandLines | None) -> list[Panel]:

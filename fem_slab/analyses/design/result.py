@@ -255,7 +255,10 @@ class DesignResult(MappedResult, LeastSteel):
             for face in (least[:2], least[2:])
         )
         mode = "; breaks in shear" * (self.collapse.governs == "shear")
-        return f"{self._title('Least steel')}\n{bottom} at the bottom, {top} at the top{mode}"
+        return (
+            f"{self._title('Least steel')}\n{bottom} at the bottom, {top} at the "
+            f"top{mode}{self.collapse._sooner}"
+        )
 
     def _text(self, key: str, value: float, rounding: Rounding = rounded_up) -> str:
         return self._show(value, AMOUNTS[key], 4 if key == "moment" else 3, rounding)
