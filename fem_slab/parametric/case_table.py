@@ -28,6 +28,7 @@ _LABEL = re.compile(
     r"(#|no|nr|id|row|index|number|ref|mark|slab|unnamed: \d+|(note|remark|comment).*)?\.?", re.IGNORECASE
 )
 _NUMBER = re.compile(r"([-+]?\d[\d.,]*|[-+]?[.,]\d+)([eE][-+]?\d+)?\s*(.*)", re.DOTALL)
+_TOTAL = re.compile(r"((sub|grand )?totals?|sum|summe|average|合计|总计):?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -143,6 +144,8 @@ def _cases(headings: list[str], rows: Rows, first: int, separator: str, objectio
     if not filled:
         raise InputError("the table has no rows under its headings")
     for number, row in filled.items():
+        if _TOTAL.fullmatch(str(next(cell for cell in row if not _is_blank(cell))).strip()):
+            raise InputError(f"row {number} sums up the others, and is no case; delete it")
         if separator == "," and not all(map(_is_blank, row[len(headings) :])):
             raise InputError(
                 f"row {number} has more cells than there are headings; a decimal comma needs ; between cells"

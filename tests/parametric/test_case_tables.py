@@ -97,6 +97,7 @@ def test_a_blank_cell_shows_the_value_that_was_used(through, saved):
         ("size[0],thickness\n5,0,2\n", "row 2.*decimal comma"),
         ("size[0] [mm];thickness\n5.000;0,2\n", "row 2.*thousands"),
         ("thickness,thickness\n0.2,0.3\n", "two columns"),
+        ("name,thickness\nA,0.2\nTotal,0.2\n", "row 3 sums up"),
         ("a,b\n1,2\n", "no row has a heading"),
         ("thickness\n\n", "no rows"),
     ],
