@@ -8,11 +8,9 @@ import argparse
 import fem_slab as fs
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument(
-    "--reaches", type=float, nargs="+", default=[0.2, 0.35, 0.5, 0.75, 1, 1.5, 2], help="in m"
-)
+parser.add_argument("--reaches", type=float, nargs="+", default=[0.2, 0.5, 1, 1.5, 2], help="in m")
 parser.add_argument("--bearings", type=float, nargs="+", default=[300, 600, 1500], help="in kPa")
-parser.add_argument("--accuracy", default="2%")
+parser.add_argument("--accuracy", default="5%")
 parser.add_argument("--output", default="reach-beyond-cavity.png")
 arguments = parser.parse_args()
 
@@ -31,12 +29,12 @@ table = fs.study(
     "collapse",
     vary={
         "bearing": [f"{bearing} kPa" for bearing in arguments.bearings],
-        "reach": [f"{reach} m" for reach in arguments.reaches],
+        "reach": arguments.reaches,
     },
     options={"accuracy": arguments.accuracy},
     store="studies.sqlite",
 )
-print(table[["bearing [Pa]", "reach [m]", "lower", "load_factor", "warning_codes"]].to_string(index=False))
+print(table[["bearing [Pa]", "reach", "lower", "load_factor", "warning_codes"]].to_string(index=False))
 
 ax = fs.design_chart(table, x="reach", y="lower", curves="bearing")
 ax.axhline(1, color="0.4", linewidth=0.8)
