@@ -15,7 +15,6 @@ from fem_slab.structure import Plan, Support
 MAX_ELEMENTS = 50_000
 LARGEST_AREA = 0.62  # of a triangle, over the square of the mesh size
 _MOST_GIVEN = 2000
-_SMALLEST_ANGLE = np.radians(25)
 
 
 def starting_size(plan: Plan, across: float = 6) -> float:
@@ -43,11 +42,13 @@ def triangulate(
     max_elements: int = MAX_ELEMENTS,
     fanned: Floats | None = None,
     zoned: bool = False,
+    angle: float = 25,
 ) -> SlabMesh:
     """Triangles of about `size` that follow every line of the plan, with `spokes` round each point.
 
     Those are the plan's point loads and supports, and any other (points, 2) that are to be `fanned`. A mesh
-    for a plastic shear limit is `zoned`, and follows the punching zones too.
+    for a plastic shear limit is `zoned`, and follows the punching zones too. Triangles keep an `angle`, in
+    degrees, where the lines allow it.
     Without a size, a mesh file's own triangles serve if they follow those lines and are few enough to
     start a refinement from.
     """
@@ -57,7 +58,7 @@ def triangulate(
         size = size or starting_size(plan)
         require_few(plan.region.area / (0.44 * size**2), max_elements)
         fan_centres = plan_points(plan) if fanned is None else np.vstack([plan_points(plan), fanned])
-        mesh = SlabMesh(plan, _generate(plan, lines, size, fan_centres, spokes, max_elements))
+        mesh = SlabMesh(plan, _generate(plan, lines, size, fan_centres, spokes, angle, max_elements))
     require_few(mesh.elements, max_elements)
     if abs(mesh.areas.sum() - plan.region.area) > 4 * plan.tolerance * plan.region.length:
         raise SolverError("The mesh does not cover the slab. Look for outlines that almost touch.")
@@ -88,7 +89,13 @@ def _given(plan: Plan, followed: list[BaseGeometry]) -> SlabMesh | None:
 
 
 def _generate(
-    plan: Plan, followed: list[BaseGeometry], size: float, fan_centres: Floats, spokes: int, max_elements: int
+    plan: Plan,
+    followed: list[BaseGeometry],
+    size: float,
+    fan_centres: Floats,
+    spokes: int,
+    angle: float,
+    max_elements: int,
 ) -> MeshTri:
     # Work near zero, where survey coordinates keep their digits.
     origin = np.array(plan.region.bounds[:2])
@@ -111,7 +118,7 @@ def _generate(
     erased = set(np.flatnonzero(outside(points[triangles].mean(axis=1))).tolist())
     for criterion, threshold in (
         (cdt.RefinementCriterion.LARGEST_AREA, LARGEST_AREA * size**2),
-        (cdt.RefinementCriterion.SMALLEST_ANGLE, _SMALLEST_ANGLE),
+        (cdt.RefinementCriterion.SMALLEST_ANGLE, np.radians(angle)),
     ):
         mesher.refine_triangles(max_elements, criterion, threshold, erased, shortest)
     points, triangles = _arrays(mesher)

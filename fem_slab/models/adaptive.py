@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ from fem_slab.structure import Plan
 from fem_slab.structure.stability import OverloadedError, require_stable
 
 _FEW_ELEMENTS = 600
+_ROOM = 1.001  # Constant loads that are proven to this factor leave the next solve some room.
 
 Enough = Callable[[State[Any], float], bool]
 """Whether a state with this error already answers the question."""
@@ -28,11 +30,12 @@ class Start(NamedTuple):
 
     folding: Folding
     mesh: Any
+    coarse: Any = None  # one that it was refined from
 
     def of(self, plan: Plan) -> "Start":
         """The same for a plan that has other steel or fewer loads."""
         folding = Folding.of(plan, self.folding.mirrors)
-        return Start(folding, replace(self.mesh, plan=folding.folded))
+        return Start(folding, *(each and replace(each, plan=folding.folded) for each in self[1:]))
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,7 @@ class Refinement:
     states: tuple[State[Any], ...]
     error: float
     limited: bool = False  # whether the limit on the elements stopped it
+    coarse: Any = None  # a mesh that the last one was refined from
     constant_factor: float = math.inf  # what the constant loads alone could be multiplied by, at most
 
     @property
@@ -72,7 +76,7 @@ class Refinement:
     @property
     def end(self) -> Start:
         """Its mesh, for another refinement to go on from."""
-        return Start(self.folding, self.last.mesh)
+        return Start(self.folding, self.last.mesh, self.coarse)
 
     @property
     def assured(self) -> float:
@@ -143,7 +147,7 @@ def refine(
 ) -> Refinement:
     """The plan's collapse states, until the error meets the accuracy, is `enough`, or a limit stops it."""
     model, accuracy = method.model, method.accuracy
-    folding, first = start.of(plan) if start else method.start(plan)
+    folding, first, coarse = start.of(plan) if start else method.start(plan)
     unchecked: list[Refinement] = []
 
     def checked(found: Refinement) -> Refinement | None:
@@ -158,7 +162,7 @@ def refine(
         # A finer mesh could only lower a load factor that is zero already.
         error, finer = model.assess(states, accuracy) if last.load_factor > 0 else (0.0, None)
         progress(f"{mesh.elements:,} elements: load factor {_range(last, error)}")
-        found = Refinement(plan, method, folding, states, error)
+        found = Refinement(plan, method, folding, states, error, coarse=coarse or (before and first))
         if error > accuracy and not enough(last, error):
             unchecked.append(found)
         elif proven := checked(found):
@@ -200,11 +204,17 @@ def carried_alone(plan: Plan, method: Method, progress: Progress, start: Start) 
     def decided(state: State[Any], error: float) -> bool:
         if state.lower is None:
             return state.load_factor < 1 or state.load_factor > 1 + 3 * error or error <= method.accuracy
-        return state.load_factor < 1 or state.lower > 1.001  # which leaves the next solve some room
+        return state.load_factor < 1 or state.lower > _ROOM
 
     progress("The constant loads alone")
     closely = replace(method, accuracy=min(method.accuracy, 0.005))
     try:
+        if start.coarse:  # They seldom come near the limit, and a coarse mesh then proves as much.
+            coarse = Start(start.folding, start.coarse)
+            with suppress(SolverError):
+                alone = refine(plan.constant_alone(), method, progress, coarse, lambda *_: True)
+                if (alone.last.lower or 0) > _ROOM:
+                    return alone
         alone = refine(plan.constant_alone(), closely, progress, start, decided)
     except UnloadedError:
         return None
@@ -226,7 +236,8 @@ def refine_to_collapse(
     """
     start = start or method.start(plan)
     alone = carried_alone(plan, method, progress, start)
-    found = refine(plan, method, progress, alone.end if alone else start, enough)
+    finer = alone and alone.last.mesh.elements > start.mesh.elements
+    found = refine(plan, method, progress, alone.end if alone and finer else start, enough)
     return replace(found, constant_factor=alone.last.load_factor) if alone else found
 
 

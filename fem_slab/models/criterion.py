@@ -8,9 +8,11 @@ section. That leaves the moment of every hinge as it was.
 """
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
+import shapely
 
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.models.slices import most_work
@@ -24,6 +26,7 @@ from fem_slab.structure.sections import squared
 # The slices' strength is known to this share, which is the gap that they are solved to.
 _SLICES_GAP = 1e-3
 _ZOOMS, _NEAREST = 3, 12
+_NOWHERE = shapely.Polygon()
 _AROUND = np.array([[-1, -1], [-1, 0], [-1, 1], [0, -1], [0, 1], [1, -1], [1, 0], [1, 1]])
 
 
@@ -42,13 +45,7 @@ class Criterion:
         """The given moments, or those of strain compatibility as far as the three layers allow them."""
         if not parts[0].materials:
             return cls.by_hand(parts)
-        rows = []
-        for part in parts:
-            (section,) = layered_sections((part,), shear_reduction)
-            moments, axis = plastic_moments(part, section)
-            rows.append(
-                (moments, section.shear_strength, _flattening(section, moments), axis, part.directions)
-            )
+        rows = [_strengths(replace(part, region=_NOWHERE, zone=None), shear_reduction) for part in parts]
         moments, shear, flattened, axis, directions = map(np.array, zip(*rows, strict=True))
         return cls(moments, shear, flattened if flattened[:, 0].any() else None, axis, directions)
 
@@ -129,6 +126,14 @@ class Criterion:
         x, y, twist = np.moveaxis(flat[:, None] @ self.maps[part], -1, 0)
         most = np.maximum(np.abs(x + y), np.hypot(x - y, twist)).sum(axis=1)
         return np.reshape(most + np.sum(flat * self.centre[part, None], axis=2), curvatures.shape[:-1])
+
+
+@lru_cache(maxsize=256)
+def _strengths(part: Part, shear_reduction: float) -> tuple[Any, ...]:
+    """A row of a criterion. Every mesh asks again, and a floor's zones share a few sections."""
+    (section,) = layered_sections((part,), shear_reduction)
+    moments, axis = plastic_moments(part, section)
+    return moments, section.shear_strength, _flattening(section, moments), axis, part.directions
 
 
 def bending_criterion(parts: tuple[Part, ...], shear_reduction: float = 1.0) -> Criterion:

@@ -26,7 +26,9 @@ class DoubleCones:
         self._scaling = np.zeros((count, 2, 5))
 
     def start(self, gap: float) -> None:
-        self._z[:] = gap / 2, 0, 0
+        slack = np.stack([-self.centre, self.centre], axis=1) + np.eye(3)[0]
+        mirrored = slack * [1, -1, -1]
+        self._z[:] = gap / 2 * mirrored / np.sum(slack * mirrored, axis=2, keepdims=True)
 
     def scale(self, x: Floats) -> float:
         self._aim[:] = 0

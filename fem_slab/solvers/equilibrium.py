@@ -76,6 +76,10 @@ class Equilibrium:
                         friction += [block_friction(group, blocks)] if family else []
         self.links = [part.links for part in self._parts]
         self.plane = DoubleCones(counts[0])
+        for group, links in zip(problem.groups, self.links, strict=True):
+            for index, link in links.items():
+                if start := group.blocks[index].start:
+                    self.plane.centre[link.rows] = start * np.linalg.pinv(link.embedding).sum(axis=1)
         self.families: list[Family] = [self.plane]
         if friction:
             self.families.append(MohrCoulombCones(np.concatenate(friction)))

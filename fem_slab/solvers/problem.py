@@ -41,6 +41,7 @@ class Blocks:
     kind: Kind
     map: Floats  # (sections, blocks, components, unknowns of the kind)
     friction: Floats | None = None  # (sections, blocks): k = tan²(45° + φ/2), for Mohr–Coulomb
+    start: float = 0.0  # of an interval's unknown, where the solver begins
 
 
 @dataclass(frozen=True)

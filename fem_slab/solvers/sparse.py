@@ -12,6 +12,7 @@ from scipy import sparse
 
 from fem_slab.arrays import Floats
 from fem_slab.errors import SolverError
+from fem_slab.solvers.threads import thread_limit
 
 Solve = Callable[[Floats], Floats]
 
@@ -54,13 +55,6 @@ def _rslab_works() -> bool:
     global _pool_owner
     _pool_owner = _pool_owner or os.getpid()
     return rslab is not None and _pool_owner == os.getpid()
-
-
-def thread_limit() -> int:
-    """The threads that one factorisation may use: the least that the environment allows, and at most 4."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    values = (os.environ.get(name, "").split(",")[0] for name in ("RAYON_NUM_THREADS", "OMP_NUM_THREADS"))
-    return min(4, cores, *(int(value) for value in values if value.isdecimal() and int(value) > 0))
 
 
 class Factoriser:

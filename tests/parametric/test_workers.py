@@ -101,7 +101,7 @@ def thread_counts():
         import scipy.linalg  # noqa: F401
         import threadpoolctl
 
-        from fem_slab.solvers.sparse import thread_limit
+        from fem_slab.solvers.threads import thread_limit
 
         blas = max(pool["num_threads"] for pool in threadpoolctl.threadpool_info())
         return {"blas": blas, "rslab": thread_limit(), "numba": numba.config.NUMBA_NUM_THREADS}

@@ -144,7 +144,7 @@ def compare(
 
 def work_near_lines(plan: Plan, hand: HandLines, fields: Fields) -> float:
     """The share of all the plastic work that is bending near a hand line of the same sign."""
-    cells = shapely.convex_hull(shapely.multipoints(fields.points[fields.cells][..., :2]))
+    cells = shapely.convex_hull(shapely.linestrings(fields.points[fields.cells][..., :2]))
     share = 0.0
     for sign in ("sagging", "hogging"):
         near = _near(hand, _band(plan), sign)

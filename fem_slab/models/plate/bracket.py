@@ -1,5 +1,6 @@
 """Both bounds on one mesh."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
@@ -9,10 +10,12 @@ from fem_slab.arrays import Floats
 from fem_slab.errors import SolverError, UnloadedError
 from fem_slab.models.plate.lower import POINTS
 from fem_slab.models.plate.mechanism import Mechanism, dissipation, support_work
-from fem_slab.models.plate.moment_fields import moment_fields
+from fem_slab.models.plate.moment_fields import MomentFields, moment_fields
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.upper import Mechanisms
 from fem_slab.solvers import cone
+from fem_slab.solvers.problem import Problem, Solution
+from fem_slab.solvers.threads import meanwhile
 
 TOLERANCE = 1e-6
 """A field with a larger residual proves nothing."""
@@ -21,6 +24,7 @@ _TRACE = 0.3 * TOLERANCE
 _BALANCE = 0.03 * TOLERANCE
 _FIRST_FACTOR, _LAST_FACTOR = 10.0, 1e12
 _UNBROKEN = 2e-3  # of the work: twice the loosest precision of a solve
+_Begun = tuple[MomentFields, Callable[[], Solution]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +118,19 @@ def solve_upper(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats
     return bracket, points, forces * (wanted + constant) / (carried + constant or 1.0)
 
 
-def solve_lower(bracket: Bracket, precision: float, *, eased: bool = False) -> Bracket:
+def solve_both(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats]:
+    """What `solve_upper` gives, with the lower bound too. The two are solved side by side."""
+    fields = moment_fields(plate, _FIRST_FACTOR)
+    with meanwhile(partial(_solve, fields.problem, plate, precision)) as solution:
+        bracket, points, forces = solve_upper(plate, precision)
+        # A support's stand-in limit allows only for the load factor that it was made for.
+        suits = 2 * bracket.upper <= _FIRST_FACTOR or not plate.mesh.plan.support_keys
+        return solve_lower(bracket, precision, begun=(fields, solution) if suits else None), points, forces
+
+
+def solve_lower(
+    bracket: Bracket, precision: float, *, eased: bool = False, begun: _Begun | None = None
+) -> Bracket:
     """The bracket with the best lower bound that its mesh allows.
 
     Where a strength is missing, the solver may find no room to balance the load. With `eased`, or once it has
@@ -125,7 +141,7 @@ def solve_lower(bracket: Bracket, precision: float, *, eased: bool = False) -> B
         return bracket
     if not eased:
         try:
-            return _with_lower(bracket, plate, precision)
+            return _with_lower(bracket, plate, precision, begun)
         except SolverError:
             if plate.strengths.all():
                 raise
@@ -133,18 +149,23 @@ def solve_lower(bracket: Bracket, precision: float, *, eased: bool = False) -> B
     return _with_lower(bracket, replace(plate, criterion=traced), precision)
 
 
-def _with_lower(bracket: Bracket, plate: Plate, precision: float) -> Bracket:
-    fields = moment_fields(plate, 2 * max(bracket.upper, 1.0))
+def _solve(problem: Problem, plate: Plate, precision: float) -> Solution:
+    return cone.solve(problem, gap=precision, balance=_BALANCE, persist=bool(plate.strengths.all()))
+
+
+def _with_lower(bracket: Bracket, plate: Plate, precision: float, begun: _Begun | None = None) -> Bracket:
+    fields = begun[0] if begun else moment_fields(plate, 2 * max(bracket.upper, 1.0))
     problem = fields.problem
-    solve = partial(cone.solve, gap=precision, balance=_BALANCE, persist=bool(plate.strengths.all()))
-    solution = solve(problem)
+    solution = begun[1]() if begun else _solve(problem, plate, precision)
     bracket = replace(bracket, weakness=Mechanism.joined(bracket.plate, *fields.weakness(solution)))
     # At a load factor of zero the solver's field is noise. The exact one carries the constant load alone.
     if solution.load_factor > bracket.noise:
         return replace(bracket, lower=solution.load_factor, **fields.read(solution))
     if not problem.constant_load[~problem.held].any():
         return bracket
-    alone = solve(replace(problem, load=problem.constant_load, constant_load=0 * problem.load))
+    alone = _solve(
+        replace(problem, load=problem.constant_load, constant_load=0 * problem.load), plate, precision
+    )
     return bracket.with_forces(
         replace(bracket, lower=0.0, **fields.read(alone)), 1 / max(alone.load_factor, 1.0)
     )

@@ -15,6 +15,8 @@ from fem_slab.structure import Support
 
 # Refinement across the yield lines does more for the gap than a finer start does.
 _ACROSS = 4
+# The bounds hold on slivers, so a narrow strip beside a column need not be filled with small triangles.
+_ANGLE = 8
 _CORNER_SPOKES, _SHARP = 12, np.radians(30)
 
 
@@ -46,6 +48,7 @@ def first_mesh(
         max_elements=max_elements,
         fanned=corners,
         zoned=bool(criterion and criterion.shear is not None),
+        angle=_ANGLE if criterion else 25,
     ).grid
     points = grid.p.copy()
     for mirror in folding.mirrors:

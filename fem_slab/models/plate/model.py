@@ -7,13 +7,14 @@ from functools import partial
 
 import numpy as np
 
+from fem_slab.arrays import Floats
 from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import Model, State
-from fem_slab.models.plate.bracket import TOLERANCE, Bracket, solve_lower, solve_upper
+from fem_slab.models.plate.bracket import TOLERANCE, Bracket, solve_both, solve_lower, solve_upper
 from fem_slab.models.plate.check import residuals
 from fem_slab.models.plate.first_mesh import first_mesh, with_edge_rows
 from fem_slab.models.plate.maps import bracket_map
@@ -37,6 +38,20 @@ class PlateState(State[SlabMesh]):
     proof: Bracket | None = None
     """The bracket on the whole slab, once it has passed the check."""
     residuals: dict[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, bracket: Bracket, points: Floats, forces: Floats) -> "PlateState":
+        """From a bracket and its supports' points and forces."""
+        return cls(
+            mesh=bracket.plate.mesh,
+            load_factor=bracket.upper,
+            lower=0.0,
+            shear_share=bracket.work[1],
+            support_points=points,
+            support_forces=forces,
+            fields=partial(_map, bracket),
+            bracket=bracket,
+        ).with_bracket(bracket)
 
     def with_bracket(self, bracket: Bracket) -> "PlateState":
         """The state with other bounds from the same mechanism."""
@@ -62,22 +77,10 @@ class PlateModel(Model[SlabMesh]):
         return with_edge_rows(Plate(first_mesh(folding, limit, accuracy, size, criterion), criterion), limit)
 
     def solve(self, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
-        state = self.solve_from_above(mesh, accuracy, shear_reduction)
-        return state.with_bracket(solve_lower(state.bracket, _precision(accuracy)))
+        return PlateState.of(*solve_both(self._plate(mesh, shear_reduction), _precision(accuracy)))
 
     def solve_from_above(self, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
-        plate = self._plate(mesh, shear_reduction)
-        bracket, points, forces = solve_upper(plate, _precision(accuracy))
-        return PlateState(
-            mesh=mesh,
-            load_factor=bracket.upper,
-            lower=0.0,
-            shear_share=bracket.work[1],
-            support_points=points,
-            support_forces=forces,
-            fields=partial(_map, bracket),
-            bracket=bracket,
-        ).with_bracket(bracket)
+        return PlateState.of(*solve_upper(self._plate(mesh, shear_reduction), _precision(accuracy)))
 
     def weakened(self, mesh: SlabMesh, state: PlateState) -> PlateState:
         """Bounds for the same mesh with weaker parts: from the same mechanism, and the forces scaled down.

@@ -5,7 +5,7 @@ edge, gets one that the slab beside it cannot reach. That keeps a lower bound sa
 back onto its supports exactly before its work is counted.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -27,6 +27,15 @@ def forces(dofs: Indices, strain: Floats, sizes: Floats, low: Floats, high: Floa
     strain = np.broadcast_to(strain, (len(dofs), *strain.shape[-2:]))
     weight = np.repeat(sizes[:, None] / strain.shape[1], strain.shape[1], axis=1)
     return Group(dofs, strain[:, :, None], weight, *between(low[:, None], high[:, None], np.ones(1)))
+
+
+def pushes(dofs: Indices, strain: Floats, sizes: Floats, most: Floats) -> Group:
+    """The same for forces from zero to a limit that they cannot reach.
+
+    The solver starts near zero. From halfway up, it takes twice the iterations to find their balance.
+    """
+    group = forces(dofs, strain, sizes, 0 * most, most)
+    return replace(group, blocks=(replace(group.blocks[0], start=-0.99),))
 
 
 @dataclass(eq=False)
@@ -149,11 +158,9 @@ class Supports:
         if self.lower:
             facets = np.flatnonzero(plate.resting[0])
             strain, lengths = 2 * bernstein.mean_products(1, 3, 2), plate.lengths[facets]
-            found["line"] = forces(
-                space.lines[facets], strain, lengths, 0 * lengths, self._reach[facets] / lengths
-            )
+            found["line"] = pushes(space.lines[facets], strain, lengths, self._reach[facets] / lengths)
         most = self._node_reach[nodes]
-        return found | {"push": forces(nodes[:, None], np.ones((1, 1)), np.ones(len(nodes)), 0 * most, most)}
+        return found | {"push": pushes(nodes[:, None], np.ones((1, 1)), np.ones(len(nodes)), most)}
 
     def _edges(self) -> dict[str, Group]:
         facets = self.plate.limited
@@ -215,9 +222,9 @@ class Supports:
             corners.append((np.tile(dofs, (len(places), 1)), strain, np.full(len(places), most)))
             slopes[index, 0] = np.eye(2, 5, 3) if head.rests else np.pad(motions[1:], [(0, 0), (0, 2)])
             limits.append(min(head.moment, most * np.abs(head.corners).max()))
-        found = {}
-        for name, rows, low in (("tie", ties, -1), ("corner", corners, 0)):
-            dofs, strain, most = map(np.concatenate, zip(*rows, strict=True))
-            found[name] = forces(dofs, strain[:, None], np.ones(len(dofs)), low * most, most)
+        dofs, strain, most = map(np.concatenate, zip(*ties, strict=True))
+        found = {"tie": forces(dofs, strain[:, None], np.ones(len(dofs)), -most, most)}
+        dofs, strain, most = map(np.concatenate, zip(*corners, strict=True))
+        found["corner"] = pushes(dofs, strain[:, None], np.ones(len(dofs)), most)
         weight, section = np.ones((len(limits), 1)), np.arange(len(limits))
         return found | {"moment": Group(self._head_dofs, slopes, weight, *disc(section, np.array(limits)))}
