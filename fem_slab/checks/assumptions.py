@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from fem_slab.cautions import Caution
 from fem_slab.checks.statics import statics
@@ -14,6 +15,7 @@ from fem_slab.models.adaptive import Method, Refinement, refine, refine_to_colla
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.mitc.problem import build_plate
 from fem_slab.models.mitc.strengths import SlicedStrengths
+from fem_slab.models.model import State
 from fem_slab.models.plate.bracket import solve_upper
 from fem_slab.models.plate.model import PlateModel
 from fem_slab.models.plate.plate import Plate
@@ -74,7 +76,9 @@ def _caution(code: str, proven: Refinement, weaker: Weaker, opening: str, way_ou
         return Caution(
             code, f"{opening}, it carries nothing. {str(weaker).partition('. ')[0]}. {closing}", 0.0
         )
-    factor = max(weaker.last.load_factor if weaker.last.tells_from_one else weaker.assured, 0.0)
+    within = min(weaker.last.load_factor, weaker.assured * (1 + weaker.method.accuracy))
+    within = within if weaker.error <= 2 * weaker.method.accuracy else weaker.last.load_factor
+    factor = max(within if weaker.last.tells_from_one else weaker.assured, 0.0)
     motion = rigid_motion(weaker.plan)
     loss = f"which is {100 * (1 - factor / proven.last.load_factor):.0f} % less"
     tips = f" {motion.words.rstrip(',')}." if motion and motion.load_factor <= 1.01 * factor else ""
@@ -112,18 +116,20 @@ def _stands_free(plan: Plan, support: Support) -> bool:
 
 
 def _weaker(proven: Refinement, plan: Plan, noticeable: float) -> Weaker | None:
-    """The collapse of a variant, if it is noticeably lower. It goes on from the same mesh."""
+    """The collapse of a variant, if it is noticeably lower. It goes on from the same mesh.
+
+    One figure is wanted, and a bracket twice as wide as the accuracy holds one that is that accurate.
+    """
     lower, upper = (1 - noticeable) * proven.assured, (1 - noticeable) * proven.last.load_factor
+
+    def enough(state: State[Any], error: float) -> bool:
+        if state.load_factor >= upper:
+            return (state.lower or 0) >= lower
+        return error <= 2 * proven.method.accuracy
 
     try:
         require_held(plan)
-        found = refine_to_collapse(
-            plan,
-            proven.beside,
-            silent,
-            proven.end,
-            lambda state, _: (state.lower or 0) >= lower and state.load_factor >= upper,
-        )
+        found = refine_to_collapse(plan, proven.beside, silent, proven.end, enough)
     except UnloadedError:
         return None
     except NoAnswerError as error:

@@ -154,7 +154,7 @@ def refine(
         if (state := model.verified(folding, found.last, accuracy)) is None:
             progress(f"The fields on {found.last.mesh.elements:,} elements fail the check, and prove nothing")
             return None
-        error = state.load_factor / state.lower - 1 if state.lower else found.error
+        error = state.gap if state.lower else found.error
         return replace(found, states=(*found.states[:-1], state), error=error)
 
     def solved(mesh: Any, before: _Step | None) -> _Step:
@@ -239,6 +239,20 @@ def refine_to_collapse(
     finer = alone and alone.last.mesh.elements > start.mesh.elements
     found = refine(plan, method, progress, alone.end if alone and finer else start, enough)
     return replace(found, constant_factor=alone.last.load_factor) if alone else found
+
+
+def rescaled(known: Refinement, plan: Plan) -> Refinement | None:
+    """The same slab with other steel, without a solve, if the known fields bound it about as closely."""
+    model, accuracy = known.method.model, known.method.accuracy
+    if plan.total_load(0):
+        return None
+    folding, mesh, _ = known.end.of(plan)
+    state = model.rescaled(mesh, known.last)
+    if not (state and state.gap <= min(known.error + accuracy / 20, max(known.error, accuracy))):
+        return None
+    if not (state := model.checked(folding, state)):
+        return None
+    return replace(known, plan=plan, folding=folding, states=(state,), error=state.gap)
 
 
 def require_strength_left(refinement: Refinement) -> None:

@@ -1,5 +1,6 @@
 """What the collapse analyses ask of a finite-element model, be it a plate or the solid."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -43,6 +44,11 @@ class State(Generic[M]):
     `displacement`, and the cells `plastic_strain_increment` and `plastic_work`, their share of the whole."""
 
     @property
+    def gap(self) -> float:
+        """How far the load factor lies above the lower bound, as a share of that bound."""
+        return self.load_factor / self.lower - 1 if self.lower else math.inf
+
+    @property
     def tells_from_one(self) -> bool:
         """Whether the loads as given are proven to be carried, or shown to be too much."""
         return self.load_factor < 1 or (self.lower or 0) >= 1
@@ -70,6 +76,10 @@ class Model(ABC, Generic[M]):
         """The same, where no lower bound is wanted."""
         return self.solve(mesh, accuracy, shear_reduction)
 
+    def rescaled(self, mesh: M, state: State[M]) -> State[M] | None:
+        """Unchecked bounds for a state's mesh with other steel, if the model finds them without a solve."""
+        return None
+
     @abstractmethod
     def assess(self, states: Sequence[State[M]], accuracy: float) -> tuple[float, M | None]:
         """The relative error of the last state's load factor, and the mesh to try next, if any would help.
@@ -77,6 +87,10 @@ class Model(ABC, Generic[M]):
         The states are those of successive meshes, and there may be only one.
         """
 
+    def checked(self, folding: Folding, state: State[M]) -> State[M] | None:
+        """The state if it passes the model's own check as it is, or else None."""
+        return state
+
     def verified(self, folding: Folding, state: State[M], accuracy: float) -> State[M] | None:
-        """The state once it has passed the model's own check, if it has one, or None if it fails."""
+        """The same, after any attempt to mend a state that fails."""
         return state

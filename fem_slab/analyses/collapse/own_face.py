@@ -6,7 +6,6 @@ from typing import NamedTuple
 from fem_slab.cautions import Caution
 from fem_slab.errors import SolverError
 from fem_slab.models.adaptive import Method, Refinement, Start, refine_to_collapse
-from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import hand_moments
 from fem_slab.structure import Plan
@@ -28,10 +27,10 @@ def own_face(both: Refinement, progress: Progress) -> OwnFace:
         return OwnFace(both.last.load_factor, both.last.lower)
     plan, model, last = both.plan.with_sections(other_face=False), both.method.model, both.last
     known = None
-    if isinstance(model, PlateModel) and isinstance(last, PlateState):
-        state = model.weakened(both.end.of(plan).mesh, last)
+    folding, mesh, _ = both.end.of(plan)
+    if state := model.rescaled(mesh, last):
         known = OwnFace(max(state.load_factor, 0.0), 0.0)
-        if state.bracket.gap <= both.method.accuracy and model.checked(both.end.of(plan).folding, state):
+        if state.gap <= both.method.accuracy and model.checked(folding, state):
             return OwnFace(state.load_factor, state.lower)
     progress("Each face's own bars")
     method, start = going_on(both, plan)

@@ -101,7 +101,7 @@ def design(
     checked = conclude(cases, search, progress, advise=True)
     own = steel if not (slab.counts_other_face or slab.given_by_moments) else None
     if slab.counts_other_face and not slab.given_by_moments:
-        own = _own_face(slab, trials, cases, sized.by_shear)
+        own = _own_face(slab, sized, cases, checked)
     return DesignResult(
         slab=slab.under(checked.slab.combination) if checked.slab.combination else slab,
         warnings=(*_cautions(steel, checked), *checked.warnings),
@@ -223,8 +223,9 @@ def _steel(
     ), scales
 
 
-def _own_face(slab: Slab, both: Trials, cases: Envelope, by_shear: dict[str, float]) -> LeastSteel | None:
+def _own_face(slab: Slab, sized: _Sized, cases: Envelope, checked: CollapseResult) -> LeastSteel | None:
     """The design with each face's own bars, on the proven plate. It goes on from the mesh of the other."""
+    both, near = sized.trials, None
     both.progress("The least steel with each face's own bars")
     keys = {"other_face": False, "arching": False, "restrained": False}
     loaded = both.slab.replace(**keys)
@@ -234,9 +235,14 @@ def _own_face(slab: Slab, both: Trials, cases: Envelope, by_shear: dict[str, flo
         start = method.start(loaded.plan)
     else:
         method, start = going_on(designed, loaded.plan)
+        if (factor := sized.steel.reduction_factor) and checked.own_face and checked.own_face.load_factor:
+            # The own face's share of the designed slab's load tells how much more steel it needs.
+            share = loaded.plan.variable_share
+            own, whole = (1 + share * (each.load_factor - 1) for each in (checked.own_face, checked))
+            near = both.curve(factor * (own / whole) ** (1 / max(both.curve(factor).slope(), 0.5)))
     trials = Trials(loaded, both.faces, method, lambda line: both.progress(f"  {line}"), start)
     try:
-        return _steel(slab.replace(**keys), trials, reduce_tension(trials, plain=False), by_shear)[0]
+        return _steel(slab.replace(**keys), trials, reduce_tension(trials, False, near), sized.by_shear)[0]
     except NoAnswerError:
         return None
 

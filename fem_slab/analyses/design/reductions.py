@@ -22,13 +22,16 @@ class ShearLimitError(NoAnswerError):
     """No bending steel is enough, since the slab shears off."""
 
 
-def reduce_tension(trials: Trials, plain: bool) -> float:
-    """Ft: the largest factor that the steel can be divided by. Raises NoAnswerError if no steel is enough."""
+def reduce_tension(trials: Trials, plain: bool, near: Search | None = None) -> float:
+    """Ft: the largest factor that the steel can be divided by. Raises NoAnswerError if no steel is enough.
+
+    The first mesh finds it roughly, unless a search is given that comes as `near`.
+    """
     limits = trials.limits()
     if plain:
         search = midpoint(trials.refined, limits=limits)
     else:
-        rough = guided(trials.rough, start=_first_guess(trials), limits=limits, tolerance=0.004)
+        rough = near or guided(trials.rough, start=_first_guess(trials), limits=limits, tolerance=0.004)
         # Where only the variable loads are scaled, their factor must come as close as the whole load's.
         spare = min(_SPARE, 2 * _SPARE * trials.slab.plan.variable_share)
         start = rough.factor or limits[0]
@@ -110,12 +113,7 @@ def margin(trials: Trials, tension: float) -> float | None:
     else:
         # A lower bound varies from mesh to mesh by a part of its gap, and cannot be aimed more closely.
         spare = trials.slab.plan.variable_share * max(_SPARE, min(least.error, trials.method.accuracy) / 2)
-        rough = [
-            (trial.factor, trial.load_factor)
-            for trial in trials.tension
-            if trial.elements == trials.first.mesh.elements
-        ]
-        slope = Search(tuple(rough), tension).slope()
+        slope = trials.curve(tension).slope()
         search = guided(
             partial(trials.refined, assured=True),
             start=tension,

@@ -7,12 +7,14 @@ from typing import Any
 
 from fem_slab.errors import InputError
 from fem_slab.mesh.folding import Folding, Mirror
-from fem_slab.models.adaptive import Method, Refinement, Start, placed, refine_to_collapse
+from fem_slab.models.adaptive import Method, Refinement, Start, placed, refine_to_collapse, rescaled
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import State
 from fem_slab.progress import Progress
 from fem_slab.slab.quantities import MAX_RATIO
 from fem_slab.slab.slab import Slab
+from fem_slab.solvers.bisection import Search
+from fem_slab.structure import Plan
 from fem_slab.structure.stability import OverloadedError
 
 _ROUGH_ACCURACY = 0.01
@@ -58,8 +60,8 @@ class Trial:
 class Trials:
     """Solves a slab with reduced strengths, and keeps the record.
 
-    Given a `start`, every trial goes on from the last one's mesh. Otherwise a refined trial is the very run
-    that `collapse` would make on that slab.
+    Each trial of a proven model goes on from the last one's fields or mesh, or at first from any `start`.
+    An error estimate needs the whole series of meshes, so the other models begin afresh.
     """
 
     def __init__(
@@ -75,7 +77,7 @@ class Trials:
         self.tension: list[Trial] = []
         self.shear: list[Trial] = []
         self.refinements: dict[float, Refinement] = {}
-        self._shared = start
+        self._start = start
         self._rough: dict[float, State[Any]] = {}
 
     def limits(self) -> tuple[float, float]:
@@ -99,15 +101,9 @@ class Trials:
         """The load factor at this Ft after a whole refinement or, if `assured`, its lower bound."""
         if factor not in self.refinements:
             try:
-                found = refine_to_collapse(
-                    self.reduced(factor).plan,
-                    self.method,
-                    lambda line: self.progress(f"  {line}"),
-                    self._shared,
-                )
+                self.refinements[factor] = self._refine(self.reduced(factor).plan)
             except OverloadedError as error:
                 return error.carried
-            self.refinements[factor], self._shared = found, self._shared and found.end
         found = self.refinements[factor]
         variable = found.assured if assured else found.last.load_factor
         load = min(max(1 + self.slab.plan.variable_share * (variable - 1), 0.0), found.constant_factor)
@@ -117,11 +113,23 @@ class Trials:
             self._record(self.tension, "Ft", factor, load, found.last, found.folding)
         return load
 
+    def curve(self, factor: float) -> Search:
+        """The tension trials on the first mesh, for the slope of load against steel near a factor."""
+        same = (each for each in self.tension if each.elements == self.first.mesh.elements)
+        return Search(tuple((each.factor, each.load_factor) for each in same), factor)
+
     def sheared(self, slab: Slab, start: Start, factor: float) -> float:
         """The load factor at this Fs (eq. 19)."""
         state = self._solve(slab, start, factor)
         self._record(self.shear, "Fs", factor, state.load_factor, state, start.folding)
         return state.load_factor
+
+    def _refine(self, plan: Plan) -> Refinement:
+        proven = [each for each in self.refinements.values() if each.last.lower]
+        if proven and (found := rescaled(proven[-1], plan)):
+            return found
+        start = proven[-1].end if proven else self._start
+        return refine_to_collapse(plan, self.method, lambda line: self.progress(f"  {line}"), start)
 
     def _solve(self, slab: Slab, start: Start, shear_reduction: float) -> State[Any]:
         mesh = start.of(slab.plan.as_variable()).mesh

@@ -82,15 +82,18 @@ class PlateModel(Model[SlabMesh]):
     def solve_from_above(self, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
         return PlateState.of(*solve_upper(self._plate(mesh, shear_reduction), _precision(accuracy)))
 
-    def weakened(self, mesh: SlabMesh, state: PlateState) -> PlateState:
-        """Bounds for the same mesh with weaker parts: from the same mechanism, and the forces scaled down.
+    def rescaled(self, mesh: SlabMesh, state: State[SlabMesh]) -> PlateState:
+        """From the same mechanism, and the same forces multiplied by the least change in a plastic moment.
 
-        Constant loads cannot be scaled with them, and the check then fails.
+        The check fails if constant loads, shear or a support cannot follow them.
         """
+        assert isinstance(state, PlateState)
         old, plate = state.bracket, self._plate(mesh)
         resisting = old.plate.strengths > 0
         scale = float((plate.strengths[resisting] / old.plate.strengths[resisting]).min())
-        return state.with_bracket(Bracket.of(plate, old.mechanism).with_forces(old, scale))
+        new = Bracket.of(plate, old.mechanism).with_forces(old, scale)
+        forces = state.support_forces * new.upper / old.upper if old.upper > 0 else state.support_forces
+        return PlateState.of(new, state.support_points, forces)
 
     def assess(self, states: Sequence[State[SlabMesh]], accuracy: float) -> tuple[float, SlabMesh | None]:
         last, widths = states[-1], [state.load_factor - (state.lower or 0) for state in states]
@@ -116,8 +119,9 @@ class PlateModel(Model[SlabMesh]):
                 )
         return self.checked(folding, state)
 
-    def checked(self, folding: Folding, state: PlateState) -> PlateState | None:
+    def checked(self, folding: Folding, state: State[SlabMesh]) -> PlateState | None:
         """The state with its proof, if its fields pass the independent check on the whole slab."""
+        assert isinstance(state, PlateState)
         bracket = state.bracket
         proof = unfolded(bracket, folding.mirrors, folding.whole, self.criterion(folding.whole.parts, 1.0))
         found = residuals(proof)
