@@ -11,6 +11,7 @@ import cloudpickle
 from fem_slab.errors import BadValueError, InputError
 from fem_slab.files.writing import FilePath
 from fem_slab.parametric.cases import Cases
+from fem_slab.parametric.cluster import as_executor
 from fem_slab.parametric.fingerprint import fingerprint
 from fem_slab.parametric.outcome import Outcome
 from fem_slab.parametric.pools import on_executor, on_own_workers
@@ -35,14 +36,12 @@ def run_cases(
     """Hand over each case as it ends, in any order."""
     if workers is not None and (isinstance(workers, bool) or not isinstance(workers, int) or workers < 1):
         raise BadValueError("workers", workers, "expected a whole number above zero, or none for all cores")
-    if hasattr(executor, "get_executor"):  # A Dask client.
-        executor = executor.get_executor(pure=False)
-    if not isinstance(executor, Executor | None):
+    if not (isinstance(executor, Executor | None) or hasattr(executor, "get_executor")):
         raise BadValueError("executor", executor, "expected a concurrent.futures executor or a Dask client")
     function = _pickled(cases.function, "function")
     identity = fingerprint(cases.function) if store is not None else ""
 
-    with Store(store) as saved, _counter(len(cases), progress) as count:
+    with Store(store) as saved, _counter(len(cases), progress) as count, as_executor(executor) as pool:
 
         def jobs() -> Iterator[tuple[tuple[int, dict[str, Any], str], Job]]:
             for number, case in enumerate(cases):
@@ -60,7 +59,7 @@ def run_cases(
                     receive(number, case.cells, outcome)
                     count(number, outcome, bool(key))
 
-        ends = on_own_workers(jobs(), workers) if executor is None else on_executor(jobs(), executor, workers)
+        ends = on_own_workers(jobs(), workers) if pool is None else on_executor(jobs(), pool, workers)
         with closing(ends):
             for (number, cells, key), outcome in ends:
                 saved.put(key, outcome)

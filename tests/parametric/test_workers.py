@@ -186,22 +186,60 @@ def test_study_outlives_a_standard_pool_that_a_case_breaks():
         check_that_only_the_deadly_case_is_lost(fs.study(SQUARE, deadly(), vary=SPANS, executor=executor))
 
 
-@pytest.mark.slow
-def test_dask_gives_the_same_table_and_blames_the_same_case():
-    import dask
+@pytest.fixture
+def client():
+    """A cluster with Dask's default settings."""
     from distributed import Client, LocalCluster
 
+    loopback = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashboard": False},
+    }
+    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster, Client(cluster) as opened:
+        yield opened
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:The executor lost")  # Dask may give up both workers on a busy machine.
+def test_dask_gives_the_same_table_and_blames_the_same_case(client):
     designs = {"vary": {"size[0]": [4, 6], "edges": ["simple", "free"]}, "options": {"accuracy": "10%"}}
     here = fs.study(SQUARE, "design", **designs)
-    loopback = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
-    # Dask then blames every case on a dead worker at once, and waits for that worker on a busy machine too.
-    settings = {"distributed.scheduler.allowed-failures": 0, "distributed.deploy.lost-worker-timeout": "600s"}
-    with (
-        dask.config.set(settings),
-        LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster,
-        Client(cluster) as client,
-    ):
-        there = fs.study(SQUARE, "design", executor=client.get_executor(), **designs)
-        check_that_only_the_deadly_case_is_lost(fs.study(SQUARE, deadly(), vary=SPANS, executor=client))
+    there = fs.study(SQUARE, "design", executor=client.get_executor(), **designs)
+    check_that_only_the_deadly_case_is_lost(fs.study(SQUARE, deadly(), vary=SPANS, executor=client))
     assert list(here["status"]) == ["ok", "no answer"] * 2
     pandas.testing.assert_frame_equal(here, there, check_exact=True)
+
+
+@pytest.mark.slow
+def test_study_goes_on_here_when_its_cluster_has_lost_every_worker(client, monkeypatch):
+    def slowly(slab):
+        time.sleep(0.3)
+        return fs.yield_line(slab)
+
+    monkeypatch.setattr("fem_slab.parametric.cluster.PATIENCE", 1.0)
+    vary = {"size[0]": range(2, 22)}
+    with pytest.warns(UserWarning, match="lost a worker"):
+        table = fs.study(
+            SQUARE, slowly, vary=vary, executor=client, progress=lambda _: client.cluster.scale(0)
+        )
+    assert list(table["status"]) == ["ok"] * 20
+
+
+@pytest.mark.slow
+def test_designs_stopped_halfway_on_a_cluster_that_loses_a_worker_are_not_repeated(client, tmp_path):
+    def stop_halfway(line):
+        first.append(line)
+        if len(first) == 2:
+            psutil.Process(min(client.run(os.getpid).values())).kill()
+        if len(first) == 6:
+            raise KeyboardInterrupt
+
+    first, second = [], []
+    designs = {"vary": {"size[0]": range(4, 16)}, "options": {"accuracy": "10%"}}
+    stored = {"store": tmp_path / "store.sqlite", "executor": client, **designs}
+    with pytest.raises(KeyboardInterrupt):
+        fs.study(SQUARE, "design", progress=stop_halfway, **stored)
+    table = fs.study(SQUARE, "design", progress=second.append, **stored)
+    assert sum("from the store" in line for line in second) == 6
+    pandas.testing.assert_frame_equal(table, fs.study(SQUARE, "design", **designs), check_exact=True)
