@@ -30,7 +30,13 @@ def meanings() -> dict[str, Meaning]:
 
 @dataclass(frozen=True)
 class Caution:
-    """One entry of a result's `warnings`: a stable code for programs and a message for people."""
+    """One entry of a result's `warnings`: a stable code for programs and a message for people.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> "shear" in [warning.code for warning in fs.yield_line("karst-cover").warnings]
+        True
+    """
 
     code: str
     message: str

@@ -5,19 +5,53 @@ import json
 
 
 class SlabError(Exception):
-    """Base of every error that fem-slab raises on purpose."""
+    """Base of every error that fem-slab raises on purpose.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> issubclass(fs.InputError, fs.SlabError) and issubclass(fs.NoAnswerError, fs.SlabError)
+        True
+    """
 
 
 class InputError(SlabError, ValueError):
-    """The input is wrong. The message names the key, the value and the way out. Exit status 2."""
+    """The input is wrong. The message names the key, the value and the way out. Exit status 2.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> try:
+        ...     fs.Slab(size=(6, 4), edges="simple", thickness=200)
+        ... except fs.InputError as error:
+        ...     print(error)
+        thickness = 200: a bare number is SI, so this is 200 m; write "200 mm".
+    """
+
+
+class ArgumentError(InputError, TypeError):
+    """A function was given an argument that it does not have, or one of the wrong kind."""
 
 
 class NoAnswerError(SlabError):
-    """The input is valid but has no answer, as when nothing holds the slab up. Exit status 3."""
+    """The input is valid but has no answer, as when nothing holds the slab up. Exit status 3.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> try:
+        ...     fs.collapse(fs.read_case("floor-panel").replace(edges="free"))
+        ... except fs.NoAnswerError as error:
+        ...     print(error)
+        Nothing holds the slab up. Support an edge, or add columns or walls.
+    """
 
 
 class SolverError(NoAnswerError):
-    """The solver gave up. This says nothing about the slab's strength."""
+    """The solver gave up. This says nothing about the slab's strength.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> issubclass(fs.SolverError, fs.NoAnswerError)
+        True
+    """
 
 
 class UnloadedError(NoAnswerError):

@@ -60,7 +60,17 @@ class Summary:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result(ABC):
-    """The answer to one question about a slab. Its numbers are in SI."""
+    """The answer to one question about a slab. Its numbers are in SI.
+
+    Every JSON key is also an attribute. Printing a result gives its summary and its warnings, and a notebook
+    shows them with its picture.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.yield_line("karst-cover")
+        >>> result.to_dict()["load_factor"] == result.load_factor
+        True
+    """
 
     slab: Slab
     warnings: tuple[Caution, ...] = ()

@@ -147,7 +147,8 @@ def _read(text: str, dimension: Dimension) -> float:
     if not unit:
         return float(number)
     # Fifteen digits drop the noise of the product, so "150 mm" and 0.15 are the same slab.
-    return float(f"{float(number) * _scale(unit, dimension):.15g}")
+    scale = _scale(unit, dimension)
+    return float(number if scale == 1 else f"{float(number) * scale:.15g}")
 
 
 @cache

@@ -11,6 +11,7 @@ from fem_slab.analyses.collapse.analysis import require_analysable, without_arch
 from fem_slab.analyses.inputs import require_plain, settled
 from fem_slab.analyses.methods import chosen_method
 from fem_slab.analyses.viewable import HandLines, MappedResult, Snapshot
+from fem_slab.arguments import callback, public
 from fem_slab.arrays import Floats
 from fem_slab.cautions import Caution
 from fem_slab.checks.assumptions import arching_warning
@@ -21,10 +22,10 @@ from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.adaptive import refine_to_collapse, require_strength_left
 from fem_slab.models.fields import Fields
 from fem_slab.models.mitc.path import PLATEAU, follow
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import ProgressOption, silent
 from fem_slab.results import Summary, Table, draw
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.rigidity import rigidity
-from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_load
 
 if TYPE_CHECKING:
@@ -36,6 +37,12 @@ class LoadDeflectionResult(MappedResult):
     """The arrays have one value for each step. Step 0 is the slab under its constant loads alone.
 
     `fields` are those of `step`: the whole deflection in m, and that step's plastic strain increments.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.load_deflection("floor-panel", accuracy="20%")
+        >>> len(result.deflections) == len(result.load_factors)
+        True
     """
 
     load_factors: Floats
@@ -137,19 +144,37 @@ class LoadDeflectionResult(MappedResult):
         ]
 
 
+@public
 def load_deflection(
-    slab: Slab,
+    slab: Case,
     *,
     accuracy: float | str | None = None,
     mesh_size: float | str | None = None,
     max_elements: int = MAX_ELEMENTS,
-    progress: Progress = silent,
+    progress: ProgressOption = silent,
 ) -> LoadDeflectionResult:
     """The elastic–plastic curve of the cracked plate, up to its collapse load.
 
-    The constant loads go on first. The mesh is the one that `collapse` ends with on the model "mitc7".
-    A slab that is given by plastic moments takes the stiffness that `elastic` uses.
+    The constant loads go on first. The mesh is the one that `collapse` ends with on the model "mitc7". A slab
+    that is given by plastic moments takes the stiffness that `elastic` uses.
+
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+        accuracy: The error estimate at which the mesh stops refining, such as 0.02 or "2%", the default.
+        mesh_size: A length, in m or such as "250 mm". One mesh of this size is then used, and not refined.
+        max_elements: The number of elements at which refinement stops, with a warning.
+        progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
+
+    Returns:
+        A `LoadDeflectionResult`, with deflections in m.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.load_deflection("floor-panel", accuracy="20%")
+        >>> bool(result.load_factors[-1] > 0.99 * result.load_factor)
+        True
     """
+    slab, progress = as_slab(slab), callback(progress)
     require_plain(slab.plan_of_all_cases, "The load–deflection curve")
     slab = settled(slab, progress)
     method = chosen_method(slab, "mitc7", accuracy, mesh_size, max_elements)

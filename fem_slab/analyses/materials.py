@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from fem_slab.analyses.inputs import require_strength
+from fem_slab.arguments import public
 from fem_slab.checks.ductility import ductility_warnings
 from fem_slab.display import SI, Display, Kind
 from fem_slab.errors import InputError
@@ -12,7 +13,7 @@ from fem_slab.section.capacities import FACE_LABELS, ByFace, hand_moments
 from fem_slab.section.equivalent import Layer, layers
 from fem_slab.section.layered import layered_sections
 from fem_slab.section.plastic import plastic_moments
-from fem_slab.slab.slab import Slab
+from fem_slab.slab.case import Case, as_slab
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -74,7 +75,13 @@ class CrossSection:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class MaterialsResult(Result):
-    """The slab's sections: its own first, unless zones cover all of it."""
+    """The slab's sections: its own first, unless zones cover all of it.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.materials("floor-panel").plastic_moment.bottom_x > 0
+        True
+    """
 
     sections: tuple[CrossSection, ...]
 
@@ -82,6 +89,26 @@ class MaterialsResult(Result):
     def layers(self) -> tuple[Layer, Layer, Layer]:
         """The bottom layer, the core and the top layer of the first section."""
         return self.sections[0].layers
+
+    @property
+    def plastic_moment(self) -> ByFace:
+        """Those of the first section by strain compatibility, as `collapse` takes them, in N·m/m."""
+        return self.sections[0].plastic_moment
+
+    @property
+    def hand_moment(self) -> ByFace:
+        """The same from each face's own bars by the hand formula."""
+        return self.sections[0].hand_moment
+
+    @property
+    def shear_strength(self) -> float:
+        """That of the first section, in N/m."""
+        return self.sections[0].shear_strength
+
+    @property
+    def zones(self) -> tuple[CrossSection, ...]:
+        """The sections of the zones."""
+        return tuple(each for each in self.sections if each.zone is not None)
 
     def summary(self) -> Summary:
         return Summary(
@@ -96,12 +123,27 @@ class MaterialsResult(Result):
         )
 
     def _values(self) -> dict[str, Any]:
-        zones = [{"zone": each.zone, **each.values()} for each in self.sections if each.zone is not None]
+        zones = [{"zone": each.zone, **each.values()} for each in self.zones]
         return self.sections[0].values() | {"zones": zones}
 
 
-def materials(slab: Slab) -> MaterialsResult:
-    """The equivalent materials of a slab that is given by its bars."""
+@public
+def materials(slab: Case) -> MaterialsResult:
+    """The equivalent materials of a slab that is given by its bars.
+
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+
+    Returns:
+        A `MaterialsResult`.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> bottom, core, top = fs.materials("karst-cover").layers
+        >>> bottom.cohesion > core.cohesion
+        True
+    """
+    slab = as_slab(slab)
     slab = slab.replace(loads=(), vehicles=()) if len(slab.load_cases) > 1 or slab.vehicles else slab
     require_strength(slab)
     if slab.given_by_moments:

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 import shapely
 from shapely.geometry import mapping
 
+from fem_slab.arguments import public
 from fem_slab.cautions import Caution
 from fem_slab.display import Display, Kind
 from fem_slab.errors import NoAnswerError, listing
 from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.slab.account import Drawn, account
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.combinations import loadings
-from fem_slab.slab.slab import Slab
 from fem_slab.structure import SQUARE, Plan, Support
 from fem_slab.structure.loading import PlacedLoad
 from fem_slab.structure.sections import Face, Part
@@ -27,8 +28,22 @@ if TYPE_CHECKING:
 _MOST_ROWS, _MOST_FATES = 12, 30
 
 
-def plan(slab: Slab) -> "PlanResult":
-    """The slab's outline, supports, zones and loads as the analyses will take them, with every load case."""
+@public
+def plan(slab: Case) -> "PlanResult":
+    """The slab's outline, supports, zones and loads as the analyses will take them, with every load case.
+
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+
+    Returns:
+        A `PlanResult`. Its `plot()` draws what was understood.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.plan(fs.Slab(size=("6 m", "4 m"), edges="simple")).area
+        24.0
+    """
+    slab = as_slab(slab)
     layout = slab.plan_of_all_cases
     warnings = list(layout.warnings)
     try:
@@ -42,12 +57,61 @@ def plan(slab: Slab) -> "PlanResult":
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PlanResult(Result):
-    """A slab laid out."""
+    """A slab laid out.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> len(fs.plan("floor-panel").supports)
+        4
+    """
 
     @property
     def area(self) -> float:
         """The slab's area less its openings, in m²."""
         return float(self._plan.outline.area)
+
+    @property
+    def outline(self) -> dict[str, Any]:
+        """As a GeoJSON geometry in m, like each `geometry` below."""
+        return dict(mapping(self._plan.outline))
+
+    @property
+    def supports(self) -> list[dict[str, Any]]:
+        """Each one's `name`, `kind` and `geometry`."""
+        return [
+            {"name": each.name, "kind": each.kind, "geometry": mapping(each.footprint or each.geometry)}
+            for each in self._plan.supports
+        ]
+
+    @property
+    def beams(self) -> list[dict[str, Any]]:
+        """Each one's `name`, `sagging` and `hogging` moment in N·m, and `geometry`."""
+        return [
+            {
+                "name": each.name,
+                "sagging": each.sagging,
+                "hogging": each.hogging,
+                "geometry": mapping(each.line),
+            }
+            for each in self._plan.beams
+        ]
+
+    @property
+    def ground(self) -> list[dict[str, Any]]:
+        """Each piece's `name`, `bearing` in Pa and `geometry`."""
+        return [
+            {"name": each.name, "bearing": each.bearing, "geometry": mapping(each.area)}
+            for each in self._plan.ground
+        ]
+
+    @property
+    def loads(self) -> list[dict[str, Any]]:
+        """Each one's `name`, `total` in N, `constant`, `case` and `geometry`."""
+        keys = ("name", "total", "constant", "case")
+        return [
+            {key: getattr(load, key) for key in keys} | {"geometry": mapping(load.geometry)}
+            for load in self._plan.loads
+        ]
 
     @property
     def _plan(self) -> Plan:
@@ -153,47 +217,18 @@ class PlanResult(Result):
         return Table(rows, ("", "intensity", "total", ""), "Loads")
 
     def _values(self) -> dict[str, Any]:
-        return {
-            "area": self.area,
-            "outline": mapping(self._plan.outline),
-            "supports": [
-                {"name": s.name, "kind": s.kind, "geometry": mapping(s.footprint or s.geometry)}
-                for s in self._plan.supports
-            ],
-            "entities": [
-                {
-                    "layer": each.layer,
-                    "type": each.kind,
-                    "count": each.number,
-                    "used": each.used,
-                    "reason": each.words,
-                }
-                for each in self.entities
-            ],
-            "beams": [
-                {
-                    "name": each.name,
-                    "sagging": each.sagging,
-                    "hogging": each.hogging,
-                    "geometry": mapping(each.line),
-                }
-                for each in self._plan.beams
-            ],
-            "ground": [
-                {"name": each.name, "bearing": each.bearing, "geometry": mapping(each.area)}
-                for each in self._plan.ground
-            ],
-            "loads": [
-                {
-                    "name": load.name,
-                    "total": load.total,
-                    "constant": load.constant,
-                    "case": load.case,
-                    "geometry": mapping(load.geometry),
-                }
-                for load in self._plan.loads
-            ],
-        }
+        entities = [
+            {
+                "layer": each.layer,
+                "type": each.kind,
+                "count": each.number,
+                "used": each.used,
+                "reason": each.words,
+            }
+            for each in self.entities
+        ]
+        keys = ("area", "outline", "supports", "beams", "ground", "loads")
+        return {key: getattr(self, key) for key in keys} | {"entities": entities}
 
 
 def _place(support: Support, show: Display) -> str:

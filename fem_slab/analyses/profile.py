@@ -125,7 +125,14 @@ def _kinks(plan: Plan, points: Floats, distance: Floats, deflection: Floats) -> 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ProfileResult(Result):
-    """Even samples along a line, for a largest deflection of 1. Off the slab they are nan."""
+    """Even samples along a line, for a largest deflection of 1. Off the slab they are nan.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> profile = fs.collapse("floor-panel", accuracy="10%").profile()
+        >>> round(float(profile.deflection.max()), 1)
+        1.0
+    """
 
     caption: str
     distance: Floats  # (samples,), in m from the start

@@ -12,9 +12,8 @@ from fem_slab.codes.code import DesignCode
 from fem_slab.codes.en1992 import EN1992
 from fem_slab.section.capacities import FACE_LABELS, hand_moments
 from fem_slab.section.plastic import BLOCK
-from fem_slab.slab.bars import Bars
 from fem_slab.slab.slab import Slab
-from fem_slab.structure import FACES, SQUARE, Part, Plan, Support
+from fem_slab.structure import FACES, Part, Plan, Support
 from fem_slab.structure.placements import column_lines
 from fem_slab.structure.shapes import segments
 
@@ -218,9 +217,8 @@ def with_least_steel(slab: Slab) -> Slab:
                     areas[axis], rules.least_steel(thickness - face.axis[axis], thickness, main).value
                 )
             if (raised > areas).any():
-                faces[name] = Bars(
-                    area=raised.tolist(), axis=face.axis, angle=None if face.angle == SQUARE else face.angle
-                )
+                own = getattr(slab if zone is None else slab.zones[zone], name) or getattr(slab, name)
+                faces[name] = own.with_area(raised.tolist())
         if faces:
             zones = [
                 each.replace(**faces) if index == zone else each for index, each in enumerate(slab.zones)

@@ -1,10 +1,10 @@
 """What the commands share: the case argument, the options, progress and printing."""
 
 import functools
-import sys
+import os
 import textwrap
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -14,7 +14,6 @@ from fem_slab.errors import InputError
 from fem_slab.files.writing import check_writable
 
 if TYPE_CHECKING:
-    from fem_slab.progress import Progress
     from fem_slab.results import Result
     from fem_slab.slab.slab import Slab
 
@@ -22,15 +21,47 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
+def _remembered(*names: str, text: str) -> Decorator:
+    """A flag that the helpers below read, and the command itself need not pass on."""
+
+    def remember(context: click.Context, flag: click.Parameter, given: bool) -> None:
+        context.meta[names[-1]] = given or context.meta.get(names[-1], False)
+
+    return click.option(*names, is_flag=True, expose_value=False, callback=remember, help=text)
+
+
+quiet_option = _remembered("-q", "--quiet", text="Show no progress. Warnings are still printed.")
+force_option = _remembered("--force", text="Let an output replace one of the input files.")
+
+
+def wants_progress() -> bool:
+    """Whether --quiet was left out."""
+    return not click.get_current_context().meta.get("--quiet")
+
+
+def spare_inputs(output: str | None, *inputs: Any) -> None:
+    """Refuse an output that is one of the input files under any name, unless --force is given."""
+    if output is None or not Path(output).exists() or click.get_current_context().meta.get("--force"):
+        return
+    for each in inputs:
+        if isinstance(each, str | os.PathLike) and Path(each).exists() and Path(each).samefile(output):
+            raise InputError(
+                f"{output} is an input of this run. Choose another name, or replace it with --force."
+            )
+
+
 def slab_argument(function: Callable[..., Any]) -> Callable[..., Any]:
     """Add CASE and --load-case, and call the function with the slab as its first argument."""
 
     @click.argument("case")
     @click.option("--load-case", metavar="NAME", help="Use the loads of this load case alone.")
+    @quiet_option
     @functools.wraps(function)
     def with_slab(case: str, load_case: str | None, **options: Any) -> Any:
         slab = fs.read_case(case)
         try:
+            for key in ("output", "export"):
+                spare_inputs(options.get(key), case, slab.mesh)
             return function(slab.for_case(load_case) if load_case else slab, **options)
         except InputError as error:
             raise InputError(f"{case}: {error}") from None
@@ -77,15 +108,14 @@ def analysis(*, export: bool = False, shear: bool = False) -> Decorator:
             "--plot-shear", metavar="FILE", help="Save the perimeters and critical sections."
         )
         command = add_shear(with_output) if shear else with_output
-        return slab_argument(add_export(command) if export else command)
+        return slab_argument(force_option(add_export(command)) if export else command)
 
     return decorate
 
 
 def run(name: str, slab: "Slab", **options: Any) -> Any:
     """The result of a public analysis, with its progress shown."""
-    with progress_lines() as progress:
-        return getattr(fs, name)(slab, progress=progress, **options)
+    return getattr(fs, name)(slab, progress=wants_progress(), **options)
 
 
 def show(result: "Result", as_json: bool) -> None:
@@ -94,19 +124,6 @@ def show(result: "Result", as_json: bool) -> None:
     for warning in result.warnings:
         label = click.style("Warning:", fg="yellow", bold=True)
         click.echo("\n" + textwrap.fill(f"{label} {warning}", 100), err=True)
-
-
-@contextmanager
-def progress_lines() -> Iterator["Progress"]:
-    """A progress callback on standard error: a spinner in a terminal, and plain lines in a log."""
-    if not sys.stderr.isatty():
-        yield lambda line: click.echo(line, err=True)
-        return
-    from rich.console import Console
-    from rich.text import Text
-
-    with Console(stderr=True).status("Starting") as status:
-        yield lambda line: status.update(Text(line))
 
 
 _MESH = (

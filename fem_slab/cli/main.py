@@ -13,13 +13,16 @@ from fem_slab import __version__
 from fem_slab.cli import study
 from fem_slab.cli.common import (
     analysis,
+    force_option,
     mechanism_options,
     mesh_options,
     model_options,
-    progress_lines,
+    quiet_option,
     run,
     show,
     slab_argument,
+    spare_inputs,
+    wants_progress,
 )
 from fem_slab.errors import InputError, NoAnswerError, SlabError, suggestion
 from fem_slab.files.writing import check_writable
@@ -27,10 +30,12 @@ from fem_slab.files.writing import check_writable
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
-        # A Windows pipe may have a code page without the Greek letters that summaries use.
+        # The system's code page may lack the ² and the φ of a summary, so a file or a pipe gets UTF-8.
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="replace")
+                stream.reconfigure(
+                    encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace"
+                )
         try:
             return super().invoke(ctx)
         except SlabError as error:
@@ -42,6 +47,7 @@ class _Commands(click.Group):
     cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
 )
 @click.version_option(__version__, prog_name="fem-slab")
+@quiet_option
 def main() -> None:
     """Collapse analysis of reinforced-concrete slabs.
 
@@ -148,6 +154,7 @@ def bounds(slab: "fs.Slab", gap: str, max_elements: int) -> Any:
 )
 @click.option("--max-elements", type=int, default=50_000, show_default=True, help="Stop refining here.")
 @click.option("--output", metavar="FILE.toml", help="Save the designed slab as a case file.")
+@force_option
 @analysis()
 def layout(
     slab: "fs.Slab", diameters: str | None, spacings: str | None, output: str | None, **options: Any
@@ -286,16 +293,19 @@ def view(slab: "fs.Slab", as_json: bool, **options: Any) -> None:
 @mesh_options
 @click.option("--gap", default="2%", show_default=True, metavar="SHARE", help="Between the proven bounds.")
 @click.option("--json", "as_json", is_flag=True, help="Print the verdict as one JSON object.")
+@force_option
+@quiet_option
 def report(case: str, output: str | None, as_json: bool, **options: Any) -> None:
     """Write one page that a checking engineer can follow and print."""
     output = output or f"{Path(case).stem}.html"
     try:
-        with progress_lines() as progress:
-            result = fs.report(case, output, progress=progress, **options)
+        spare_inputs(output, case)
+        result = fs.report(case, output, progress=wants_progress(), **options)
     except InputError as error:
         raise InputError(f"{case}: {str(error).removeprefix(f'{case}: ')}") from None
     show(result, as_json)
-    click.echo(f"\nThe report is in {output}.", err=True)
+    if wants_progress():
+        click.echo(f"\nThe report is in {output}.", err=True)
 
 
 @main.command()

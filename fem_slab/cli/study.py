@@ -1,14 +1,13 @@
 """fem-slab study"""
 
 import json
-import sys
 from collections import Counter
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from fem_slab.cli.common import force_option, quiet_option, spare_inputs, wants_progress
 from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.files.writing import check_writable
 
@@ -17,13 +16,6 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 40
 _MOST_RESULTS = 5
-# The terminal has room for the first of these groups that the analysis gives.
-_HEADLINES = (
-    ("ratio_with_margin.*", "moment_with_margin.*"),
-    ("load_factor", "error_estimate", "governs", "enhancement"),
-    ("lower", "upper", "gap"),
-    ("*",),
-)
 
 
 @click.command("study")
@@ -40,6 +32,8 @@ _HEADLINES = (
 )
 @click.option("--load-case", metavar="NAME", help="Use the loads of this load case alone.")
 @click.option("--json", "as_json", is_flag=True, help="Print the table as one JSON object, in SI.")
+@force_option
+@quiet_option
 def command(
     case: str,
     analysis: str | None,
@@ -62,17 +56,16 @@ def command(
 
     slab = read_case(case)
     folder = check_writable(output, SUFFIXES).parent if output is not None else Path()
-    if cases and output and Path(cases).resolve() == Path(output).resolve():
-        raise InputError(f"{output} holds the cases; give --output another name.")
     try:
         keys = read_study(case, cases)
+        spare_inputs(output, keys["cases"])
         keys["analysis"] = analysis or keys["analysis"] or "collapse"
         table = study(
             slab.for_case(load_case) if load_case else slab,
             **keys,
             store=None if no_store else store or folder / f"{Path(case).stem}.sqlite",
             workers=workers,
-            progress=sys.stderr.isatty() or (lambda line: click.echo(line, err=True)),
+            progress=wants_progress(),
         )
     except InputError as error:
         raise InputError(f"{case}: {error}") from None
@@ -107,26 +100,22 @@ def _warnings(table: "pandas.DataFrame") -> list[dict[str, str]]:
 
 
 def _text(table: "pandas.DataFrame", title: str, output: str | None) -> str:
-    from fem_slab.parametric.display import display_of, shown, usual_unit
-    from fem_slab.parametric.input_columns import split_heading
+    from fem_slab.parametric.display import display_of, shown, usual_unit, words
     from fem_slab.results import Summary, Table
 
-    varied, show = table.attrs["varied"], display_of(table)
-    results = [name for name in table.columns[len(varied) : -4] if table[name].notna().any()]
-    groups = (
-        [name for name in results if any(fnmatchcase(split_heading(name)[0], each) for each in group)]
-        for group in _HEADLINES
-    )
-    headline = next(filter(None, groups), [])[:_MOST_RESULTS]
-    key, dot, _ = headline[0].partition(".") if headline else ("", "", "")
-    shared = key + dot if dot and all(name.startswith(key + dot) for name in headline) else ""
-    columns = [*varied, *headline, "status", "warning_codes"]
-    header = ["Row", *(split_heading(name)[0].removeprefix(shared) for name in columns[:-1]), "warnings"]
+    show, main = display_of(table), [name for name in table.attrs["main"] if table[name].notna().any()]
+    # Results that belong together, such as the steel of each face, share one heading.
+    shared, comma, _ = words(main[0]).partition(", ") if main else ("", "", "")
+    main = [name for name in main if not comma or words(name).startswith(shared + comma)][:_MOST_RESULTS]
+    columns = [*table.attrs["varied"], *main, "status", "warning_codes"]
+    header = [
+        "Row",
+        *(words(name).removeprefix(shared + comma if comma else "") for name in columns[:-1]),
+        "Warnings",
+    ]
     rows = [["", *(usual_unit(name, show)[1] for name in columns)]]
     for number, row in table[columns].head(_MOST_ROWS).astype(object).iterrows():
         rows.append([str(number), *(shown(name, cell, show) for name, cell in row.items())])
     part = f"These are {len(rows) - 1} of {len(table):,} rows and {len(columns)} of {table.shape[1]} columns."
     whole = f"The whole table is in {output}." if output else "Save the whole table with --output."
-    return Summary(
-        title, [Table(rows, header, f"The results are {key}." if shared else ""), f"{part} {whole}"]
-    ).text()
+    return Summary(title, [Table(rows, header, shared * bool(comma)), f"{part} {whole}"]).text()

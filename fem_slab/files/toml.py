@@ -1,12 +1,16 @@
-"""Reading TOML, with errors that show the line and the usual cure."""
+"""TOML as people write it: read with errors that show the line and the usual cure, and written likewise."""
 
 import re
 import tomllib
+from collections.abc import Collection
 from typing import Any
+
+import tomli_w
 
 from fem_slab.errors import InputError
 
 MAX_DEPTH = 32
+_LONGEST_LINE = 100
 _TOO_DEEP = f"its keys or brackets are nested too deeply; the limit is {MAX_DEPTH} levels."
 _NO_KEY = re.compile(r"""(?s:"{3}.*?(?:"{3}|\Z))|"[^"\n]*"?|\'[^\'\n]*\'?|#.*""")
 _TRUTH = re.compile(r"""^([\w \t.-]+=[ \t]*)(true|false)\b""", re.IGNORECASE | re.MULTILINE)
@@ -50,6 +54,35 @@ def parse_toml(text: str) -> dict[str, Any]:
     if level:
         raise InputError(_TOO_DEEP)
     return document
+
+
+def toml_text(document: dict[str, Any], headed: Collection[str], path: str = "") -> str:
+    """The keys that are `headed` become [tables] and [[lists]], and every other value stays on its line."""
+    lines, tables = "", ""
+    for key, value in document.items():
+        name = path + key
+        if name not in headed:
+            lines += f"{_key(key)} = {_inline(value)}\n"
+        elif isinstance(value, dict):
+            inner = toml_text(value, headed, f"{name}.")
+            tables += inner if inner.startswith("\n") else f"\n[{name}]\n{inner}"
+        else:
+            tables += "".join(f"\n[[{name}]]\n{toml_text(each, headed, f'{name}.')}" for each in value)
+    return lines + tables
+
+
+def _key(key: str) -> str:
+    return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{_key(key)} = {_inline(each)}" for key, each in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        items = list(map(_inline, value))
+        line = ", ".join(items)
+        return f"[{line}]" if len(line) < _LONGEST_LINE else "[\n    " + ",\n    ".join(items) + ",\n]"
+    return tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")
 
 
 def _explain(message: str, lines: list[str]) -> str:

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from fem_slab.errors import BadValueError, InputError
 from fem_slab.files.text import MEGABYTE, decode, read_bytes
 from fem_slab.parametric.input_columns import is_text, quantity
+from fem_slab.parametric.spreadsheet import FOR_PEOPLE, WHOLE
 from fem_slab.parametric.table import CLOSING
 
 Rows = list[list[Any]]
@@ -103,6 +104,8 @@ def _sheets(content: bytes) -> dict[str, Rows]:
         raise
     except Exception:  # A damaged file raises nearly anything in a reader.
         raise InputError("this is not a whole .xlsx workbook; save it again") from None
+    if WHOLE in found:  # A study's own workbook has the same cases twice.
+        found.pop(FOR_PEOPLE, None)
     return found
 
 

@@ -13,15 +13,20 @@ from fem_slab.parametric.case_table import read_cases
 from fem_slab.parametric.grid import Grid
 from fem_slab.parametric.input_columns import input_cells
 from fem_slab.parametric.paths import changed, edited_keys, steps, value_at
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.slab import Slab
 
-Slabs = Slab | Sequence[Slab] | Callable[..., Slab]
+Slabs = Case | Sequence[Case] | Callable[..., Slab]
 Analysis = str | Callable[..., Any]
 LOAD_CASE = "load_case"
+_ANALYSES = [
+    "bounds", "check", "collapse", "cutoff", "design", "elastic", "layout", "load_deflection", "materials",
+    "membrane", "plan", "waffle", "yield_line",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
-class Case:
+class Planned:
     """The cells that name a case, and either its slab and options or what kept them from being made."""
 
     cells: dict[str, Any]
@@ -43,7 +48,7 @@ class Cases:
         self.function = analysis if callable(analysis) else named_analysis(analysis)
         self._builder = slabs if callable(slabs) else None
         self._slabs = [None] if callable(slabs) else _listed(slabs)
-        self._named = not callable(slabs) and not isinstance(slabs, Slab)
+        self._named = not (callable(slabs) or isinstance(slabs, Slab | str | os.PathLike))
         self._accepted, self._accepts_any = _keywords(self.function, skip=1)
         if not isinstance(options, Mapping | None):
             raise BadValueError(
@@ -57,10 +62,20 @@ class Cases:
         self._roles = {name: self._role(name) for name in self._grid.names}
         self._check_paths([name for name, role in self._roles.items() if role == "path"])
 
+    @property
+    def is_built_in(self) -> bool:
+        """Whether the analysis is one of the package's."""
+        return _is_built_in(self.function)
+
+    @property
+    def display(self) -> str:
+        """The units that the slabs are shown in, if they agree."""
+        return "US" if all(slab and slab.display == "US" for slab in self._slabs) else "SI"
+
     def __len__(self) -> int:
         return len(self._slabs) * len(self._grid)
 
-    def __iter__(self) -> Iterator[Case]:
+    def __iter__(self) -> Iterator[Planned]:
         for number, base in enumerate(self._slabs):
             for row, values in enumerate(self._grid):
                 blanks = self._blanks(row)
@@ -75,12 +90,12 @@ class Cases:
                 cells |= self._table.notes[self._listed(row)] if self._table else {}
                 for name, value in values.items():
                     role = self._roles[name]
-                    is_ours = role == "path" or (role == "option" and _is_built_in(self.function))
+                    is_ours = role == "path" or (role == "option" and self.is_built_in)
                     cells |= input_cells(
                         name, self._kept(name, slab) if name in blanks else value, known=is_ours
                     )
                 options.pop(LOAD_CASE, None)
-                yield Case(cells, slab, options)
+                yield Planned(cells, slab, options)
 
     def warnings(self, row: int) -> tuple[Caution, ...]:
         """One for the empty cells of a case."""
@@ -185,10 +200,9 @@ class Cases:
 
 def named_analysis(name: Any) -> Callable[..., Any]:
     """The analysis that a command or a function of the package is called."""
-    known = [each for each, module in fem_slab._MODULE_OF.items() if module.startswith("analyses.")]
     spelled = str(name).strip().lower().replace("-", "_")
-    if spelled not in known:
-        raise BadValueError("analysis", name, suggestion(spelled, sorted(known)))
+    if spelled not in _ANALYSES:
+        raise BadValueError("analysis", name, suggestion(spelled, _ANALYSES))
     function: Callable[..., Any] = getattr(fem_slab, spelled)
     return function
 
@@ -199,11 +213,9 @@ def _is_built_in(function: Callable[..., Any]) -> bool:
 
 def _listed(slabs: Any) -> list[Any]:
     listed = [slabs] if isinstance(slabs, Slab | str) or not hasattr(slabs, "__iter__") else list(slabs)
-    if not listed or not all(isinstance(slab, Slab) for slab in listed):
-        raise InputError(
-            "A study takes a Slab, a list of them, or a function that makes one. For a file, use read_case."
-        )
-    return listed
+    if not listed or not all(isinstance(slab, Slab | str | os.PathLike) for slab in listed):
+        raise InputError("A study takes a Slab or a case file, a list of them, or a function that makes one.")
+    return [as_slab(each) for each in listed]
 
 
 def _keywords(function: Callable[..., Any], skip: int = 0) -> tuple[list[str], bool]:

@@ -1,27 +1,32 @@
 """A study's columns as people read them: found by their bare names, and in engineering units."""
 
+import re
 from typing import TYPE_CHECKING, Any
 
-from fem_slab.display import SI, Display, Kind, rounded_up
+from fem_slab.display import SI, Display, Rounding, rounded_down, rounded_up
 from fem_slab.errors import BadValueError, suggestion
-from fem_slab.parametric.input_columns import last_key, split_heading
+from fem_slab.parametric.input_columns import split_heading
+from fem_slab.slab.dimensions import last_key, usual_kind
 
 if TYPE_CHECKING:
     import pandas
 
-_KINDS: dict[str, Kind] = {
-    "m": "length", "m^2": "area", "Pa": "pressure", "N": "force", "N/m": "line load", "N*m": "work",
-    "N*m/m": "moment", "m^2/m": "bar area", "kg/m^3": "density",
-}  # fmt: skip
-_STRESSES: dict[str, Kind] = {
-    "fc": "stress",
-    "ft": "stress",
-    "fy": "stress",
-    "cohesion": "stress",
-    "e": "modulus",
-}
-_SMALL_LENGTHS = ("thickness", "cover", "diameter", "axis", "topping", "deflection", "max_deflection", "w")
 _SHARES = ("error_estimate", "accuracy", "gap", "shear_share", "excess", "work_near_lines", "area_near_lines")
+_PHRASES = {
+    r"^size\[0\]$": "span in x",
+    r"^size\[1\]$": "span in y",
+    r"^(load|column|wall|beam|zone|opening|vehicle)s\[": r"\1[",
+    r"_with_margin\.": " to provide, ",
+    r"(^|own_face\.)(ratio|area|moment)\.": r"\1least \2, ",
+    r"\b(least )?ratio(?= to|,)": r"\1steel ratio",
+    r"\b(least )?area(?= to|,)": r"\1bar area",
+    r"^own_face\.": "own face: ",
+    r"\b(bottom|top)\.ratio": r"\1 steel ratio",
+    r"\b(lower|upper)$": r"\1 bound",
+    r"^reduction_factor$": "tension reduction Ft",
+    r"^shear_reduction_factor$": "shear reduction Fs",
+}
+_ROUNDINGS: dict[str, Rounding] = {r"_with_margin|\bupper$": rounded_up, r"\blower$": rounded_down}
 _STEEL_RATIOS = ("ratio", "required", "least_total_ratio")
 
 
@@ -36,14 +41,10 @@ def find_column(table: "pandas.DataFrame", name: str, role: str) -> str:
 def usual_unit(column: str, show: Display = SI) -> tuple[float, str]:
     """The factor from a column's SI values to the unit that engineers use for them, and that unit."""
     name, unit = split_heading(column)
-    key, parts, kind = last_key(name), name.split("."), _KINDS.get(unit)
+    key, parts, kind = last_key(name), name.split("."), usual_kind(name, unit)
     # A bare "ratio" is the user's own, and may be one of spans.
     is_steel = len(parts) > 1 and any(part.startswith(_STEEL_RATIOS) for part in parts[-2:])
-    if unit == "Pa":
-        kind = _STRESSES.get(key, kind)
-    elif unit == "m" and key in _SMALL_LENGTHS:
-        kind = "depth"
-    elif not unit and (key in _SHARES or is_steel or parts[-1].startswith("least_total_ratio")):
+    if not unit and (key in _SHARES or is_steel or parts[-1].startswith("least_total_ratio")):
         kind = "ratio"
     return (show.value(1.0, kind), show.unit(kind)) if kind else (1.0, unit)
 
@@ -53,19 +54,31 @@ def display_of(table: "pandas.DataFrame") -> Display:
     return Display(american=table.attrs.get("display") == "US")
 
 
+def words(column: str) -> str:
+    """A column's name as an engineer would say it: loads[0].pressure is "Load 0 pressure"."""
+    name = split_heading(column)[0]
+    if not re.fullmatch(r"[\w.\[\]]+", name):  # It is the user's own.
+        return name
+    for pattern, phrase in _PHRASES.items():
+        name = re.sub(pattern, phrase, name)
+    name = " ".join(re.sub(r"[_.\[\]]", " ", name).split())
+    return name[:1].upper() + name[1:]
+
+
 def label(column: str, show: Display) -> str:
-    """A heading with its usual unit."""
+    """The same with its usual unit."""
     unit = usual_unit(column, show)[1]
-    return split_heading(column)[0] + (f" ({unit})" if unit else "")
+    return words(column) + (f" ({unit})" if unit else "")
 
 
 def shown(column: str, cell: Any, show: Display, with_unit: bool = False) -> str:
-    """A cell in its usual unit. Steel to provide is rounded up."""
+    """A cell in its usual unit. Steel to provide is rounded up, and bounds outward."""
     if cell is None or cell != cell:
         return ""
     if isinstance(cell, str | bool):
         return str(cell)
     scale, unit = usual_unit(column, show)
-    value, written = scale * cell, rounded_up if "_with_margin" in column else format
+    directed = (rounding for mark, rounding in _ROUNDINGS.items() if re.search(mark, column))
+    value, written = scale * cell, next(directed, format)
     digits = written(value, ",.0f" if abs(value) >= 9999.5 else ".4g")
     return f"{digits} {unit}".strip() if with_unit else digits

@@ -10,23 +10,8 @@ from typing import Any
 
 from fem_slab import units
 from fem_slab.slab.base import Description
+from fem_slab.slab.dimensions import KEYS, dimension_of, last_key
 
-_KEYS = {
-    units.LENGTH: "size outline thickness cover diameter axis at along region spacing width topping depth "
-    "mesh_size deflection anchorage cavity aggregate wheels inside level",
-    units.STRESS: "fc ft fy e",
-    units.PRESSURE: "pressure bearing",
-    units.WHOLE_MOMENT: "sagging hogging",
-    units.ANGLE: "angle",
-    units.FORCE: "force",
-    units.LINE_LOAD: "line",
-    units.MOMENT: "moment",
-    units.BAR_AREA: "area",
-    units.STIFFNESS: "dx dy",
-    units.DENSITY: "density",
-    units.RATIO: "ratio poisson accuracy gap simplify lever_arm",
-}
-_DIMENSION_OF = {key: dimension for dimension, keys in _KEYS.items() for key in keys.split()}
 _TEXTS = ("name", "case", "load_case", "bars", "grade", "code", "kind", "mesh", "drawing", "units")
 
 
@@ -41,26 +26,14 @@ def split_heading(column: str) -> tuple[str, str]:
     return (match[1], match[2]) if match else (str(column), "")
 
 
-def last_key(name: str) -> str:
-    """The key that says what kind of value a path leads to: the ratio of bottom.ratio.x."""
-    keys = [key for key in re.findall(r"[^\W\d]\w*", str(name).lower()) if key not in ("x", "y")]
-    return keys[-1] if keys else ""
-
-
 def is_text(name: str) -> bool:
     """Whether a path leads to a word, which a table must not read as a number."""
     return last_key(name) in _TEXTS
 
 
-def _dimension(name: str) -> units.Dimension | None:
-    """A column's or a beam's moment is a whole one, and any other is per width."""
-    is_whole = last_key(name) == "moment" and re.match(r"(column|beam)s?\b", str(name).lower())
-    return units.WHOLE_MOMENT if is_whole else _DIMENSION_OF.get(last_key(name))
-
-
 def quantity(name: str, value: Any, known: bool = True) -> tuple[float, str] | None:
     """A value in SI with its unit, if it is a number. Unless the name is `known`, only the text has a say."""
-    dimension = _dimension(name) if known else None
+    dimension = dimension_of(name) if known else None
     if isinstance(value, Real) and not isinstance(value, bool):
         return value if isinstance(value, int) and not dimension else float(
             value
@@ -77,7 +50,7 @@ def _guesses(text: str) -> list[units.Dimension]:
     if not re.match(r"\s*[-+.\d]+(e[-+]?\d+)?\s*[^-+.\d\s]", text, re.IGNORECASE):
         return []
     per_width = [units.MOMENT, units.BAR_AREA] if "/" in text else []
-    return [*per_width, units.RATIO, *_KEYS]
+    return [*per_width, units.RATIO, *KEYS]
 
 
 def input_cells(name: str, value: Any, known: bool = True) -> dict[str, Any]:
@@ -93,7 +66,7 @@ def input_cells(name: str, value: Any, known: bool = True) -> dict[str, Any]:
         return {
             key: cell for path, part in parts.items() for key, cell in input_cells(path, part, known).items()
         }
-    dimension = _dimension(name) if known else None
+    dimension = dimension_of(name) if known else None
     cell = value if value is None or isinstance(value, bool) else _text(value)
     return {heading(name, dimension.si if dimension else ""): cell}
 

@@ -1,6 +1,5 @@
 """Running the cases that are not yet saved, with a progress bar."""
 
-import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
@@ -17,7 +16,7 @@ from fem_slab.parametric.outcome import Outcome
 from fem_slab.parametric.pools import on_executor, on_own_workers
 from fem_slab.parametric.store import Store
 from fem_slab.parametric.worker import Job
-from fem_slab.progress import Progress
+from fem_slab.progress import Progress, is_watched
 
 Receiver = Callable[[int, dict[str, Any], Outcome], None]
 """Takes a case's number, the cells that name it, and its outcome."""
@@ -82,10 +81,9 @@ def _counter(total: int, progress: bool | Progress) -> Iterator[Callable[[int, O
     """A bar in a terminal or a notebook, or one line for each case to the user's callback."""
     from tqdm import tqdm
 
-    watched = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
     tally = {"done": 0, "saved": 0, "failed": 0}
 
-    with tqdm(total=total, unit="case", disable=not (progress is True and watched), miniters=1) as bar:
+    with tqdm(total=total, unit="case", disable=not (progress is True and is_watched()), miniters=1) as bar:
 
         def count(number: int, outcome: Outcome, was_saved: bool) -> None:
             tally.update(

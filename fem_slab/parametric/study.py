@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fem_slab.arguments import public
 from fem_slab.errors import BadValueError, InputError
 from fem_slab.files.toml import parse_toml
 from fem_slab.files.writing import FilePath
@@ -17,12 +18,12 @@ from fem_slab.parametric.table import Rows
 from fem_slab.progress import Progress
 from fem_slab.slab.base import match_keys
 from fem_slab.slab.case import case_file_text
-from fem_slab.slab.slab import Slab
 
 if TYPE_CHECKING:
     import pandas
 
 
+@public
 def study(
     slab: Slabs,
     analysis: Analysis,
@@ -37,26 +38,38 @@ def study(
 ) -> "pandas.DataFrame":
     """A table with one row for each case: its values, its results in SI, its warnings and its error.
 
-    `slab` is a slab, a list of slabs, or a function that makes one from the varied values. `analysis` is
-    an analysis, its name, or any function of a slab that returns a result, a value or a dictionary of them.
+    Parameters:
+        slab: A slab or a case file, a list of them, or a function that makes a slab from the varied values.
+        analysis: An analysis, its name, or any function of a slab that returns a result, a value or a
+            dictionary of them.
+        vary: Lists of values by name, of which every combination is a case. A name is a path in the slab,
+            such as "bottom.ratio" or "loads[0].pressure", an option of the analysis, or "load_case".
+        cases: Cases one by one: dictionaries, or the rows of a pandas table or of a .csv or .xlsx file.
+        options: Options of the analysis, for every case.
+        store: A file in which each case is saved as it ends. No later study with that store repeats it.
+        workers: How many processes run the cases. The default is one for each core.
+        executor: A `concurrent.futures` executor or a Dask client to run them instead.
+        progress: Whether to show a bar in a terminal or a notebook, or a function that receives a line for
+            each case.
 
-    `vary` maps names to lists of values, and every combination is a case. `cases` lists cases one by one,
-    as dictionaries, or as the rows of a pandas table or of a .csv or .xlsx file. A name is a path in the
-    slab, such as "bottom.ratio" or "loads[0].pressure", an option of the analysis, or "load_case". `options`
-    go to every case.
+    Returns:
+        A pandas table. A case without an answer has its `status` and its `error`, and stops no other.
 
-    Each case is saved in the file `store` as it ends, and no later study with that store repeats it.
-    The cases run on `workers` processes, by default one for each core, or on any `executor`.
+    Examples:
+        >>> import fem_slab as fs
+        >>> table = fs.study("floor-panel", "yield_line", vary={"thickness": ["160 mm", "200 mm"]}, workers=1)
+        >>> table["thickness [m]"].tolist(), table["load_factor"].is_monotonic_increasing
+        ([0.16, 0.2], True)
     """
     planned = Cases(slab, analysis, vary, cases, options)
-    rows = Rows(len(planned))
+    rows = Rows(len(planned), built_in=planned.is_built_in)
 
     def add(row: int, cells: dict[str, Any], outcome: Outcome) -> None:
         rows.add(row, cells, replace(outcome, warnings=(*planned.warnings(row), *outcome.warnings)))
 
     run_cases(planned, add, store=store, workers=workers, executor=executor, progress=progress)
     table = rows.table()
-    table.attrs["display"] = slab.display if isinstance(slab, Slab) else "SI"
+    table.attrs["display"] = planned.display
     return table
 
 

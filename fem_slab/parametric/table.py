@@ -1,6 +1,7 @@
 """Gathering rows, which end in any order, into one table that does not depend on that order."""
 
 import sys
+from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING, Any
 
 from fem_slab.parametric.input_columns import split_heading
@@ -10,6 +11,17 @@ if TYPE_CHECKING:
     import pandas
 
 CLOSING = ("status", "warning_codes", "warnings", "error")
+# The main results of each kind of analysis, by a key that tells it from those before.
+_MAIN = {
+    "shear_reduction_factor": "area_with_margin.* ratio_with_margin.* moment_with_margin.* reduction_factor "
+    "shear_reduction_factor governs collapse.failure.load_factor collapse.failure.mode",
+    "verdict": "verdict utilisation",
+    "provided": "provided least saving lower",
+    "upper": "lower upper gap",
+    "load_factor": "load_factor lower failure.load_factor failure.mode error_estimate governs enhancement",
+    "max_deflection": "max_deflection centre.*",
+    "yield_line_pressure": "provide.*",
+}
 
 
 class _Columns:
@@ -40,9 +52,10 @@ class _Columns:
 
 
 class Rows:
-    """The varied values, then the results, then how each case ended."""
+    """The varied values, then the main results and the others, then how each case ended."""
 
-    def __init__(self, rows: int) -> None:
+    def __init__(self, rows: int, *, built_in: bool) -> None:
+        self._built_in = built_in
         self._inputs, self._results, self._closing = (_Columns(rows) for _ in range(3))
 
     def add(self, row: int, cells: dict[str, Any], outcome: Outcome) -> None:
@@ -56,7 +69,7 @@ class Rows:
         )
 
     def table(self) -> "pandas.DataFrame":
-        """`attrs["varied"]` lists the columns that name the cases."""
+        """`attrs["varied"]` lists the columns that name the cases, and `attrs["main"]` the main results."""
         import pandas
 
         inputs = {
@@ -67,10 +80,19 @@ class Rows:
             f"result.{name}" if name in inputs or name in CLOSING else name: cells
             for name, cells in self._results.ordered().items()
         }
-        columns = inputs | results | self._closing.ordered()
+        main = _main(list(results)) if self._built_in else list(results)
+        columns = inputs | {name: results[name] for name in main} | results | self._closing.ordered()
         table = pandas.DataFrame({name: _typed(cells) for name, cells in columns.items()})
-        table.attrs["varied"] = list(inputs)
+        table.attrs.update(varied=list(inputs), main=main)
         return table
+
+
+def _main(columns: list[str]) -> list[str]:
+    bare = {column: split_heading(column)[0] for column in columns}
+    patterns = next((_MAIN[key] for key in _MAIN if key in bare.values()), "*")
+    return [
+        column for pattern in patterns.split() for column in columns if fnmatchcase(bare[column], pattern)
+    ]
 
 
 def _typed(cells: list[Any]) -> list[Any]:

@@ -8,8 +8,9 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from fem_slab.arguments import public
 from fem_slab.errors import InputError
-from fem_slab.parametric.display import display_of, find_column, label, shown, usual_unit
+from fem_slab.parametric.display import display_of, find_column, label, shown, usual_unit, words
 from fem_slab.parametric.input_columns import split_heading
 from fem_slab.pictures.canvas import axes, literal
 
@@ -20,13 +21,29 @@ _HOLLOW: dict[str, Any] = {"marker": "o", "markerfacecolor": "w", "linestyle": "
 _CROSS: dict[str, Any] = {"marker": "x", "linestyle": "", "markersize": 7, "markeredgewidth": 1.6}
 
 
+@public
 def design_chart(
     table: "pandas.DataFrame", *, x: str, y: str, curves: str | Sequence[str] = (), ax: Axes | None = None
 ) -> Axes:
-    """The column `y` of a study's table against `x`, with a curve for each value in the column `curves`.
+    """One column of a study's table against another, in engineers' units.
 
-    Columns may be named without their units. A case with a warning is a hollow point, and one without
-    a value is a cross above the chart.
+    A case with a warning is a hollow point, and one without a value is a cross above the chart.
+
+    Parameters:
+        table: What `study` returned.
+        x: The column to plot across. A column may be named without its unit.
+        y: The column to plot upward.
+        curves: One or more columns. Each of their values has its own curve.
+        ax: Matplotlib's axes to draw on. Without them a new figure is made.
+
+    Returns:
+        Matplotlib's axes.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> table = fs.study("floor-panel", "yield_line", vary={"thickness": ["160 mm", "200 mm"]}, workers=1)
+        >>> fs.design_chart(table, x="thickness", y="load_factor").get_xlabel()
+        'Thickness (mm)'
     """
     x, y = find_column(table, x, "x"), find_column(table, y, "y")
     by = [find_column(table, name, "curves") for name in ([curves] if isinstance(curves, str) else curves)]
@@ -68,7 +85,7 @@ def design_chart(
     )
     notes += [Line2D([], [], color="0.3", label="No answer", **_CROSS)] * bool(crosses)
     if entries := (handles if by else []) + notes:
-        title = literal(", ".join(split_heading(column)[0] for column in by))
+        title = literal(", ".join(map(words, by)))
         ax.legend(handles=entries, title=title, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     if (table[y].dropna() >= 0).all():
         ax.set_ylim(bottom=0)

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from fem_slab.arguments import public
 from fem_slab.display import SI
 from fem_slab.errors import BadValueError, InputError
 from fem_slab.parametric.cases import Analysis, Cases, Slabs
@@ -25,6 +26,7 @@ _PANEL = 3.9  # inches across
 _LETTERS = 46  # in a line of a panel's title
 
 
+@public
 def mechanism_maps(
     slab: Slabs,
     analysis: Analysis = "collapse",
@@ -39,7 +41,27 @@ def mechanism_maps(
 ) -> list[Axes]:
     """Run the cases as `study` would, and draw each one's mechanism in a panel of one new figure.
 
-    `analysis` is "collapse", "design", "yield_line", "bounds", or a function that returns such a result.
+    Parameters:
+        slab: A slab or a case file, a list of them, or a function that makes a slab from the varied values.
+        analysis: "collapse", "design", "yield_line", "bounds", or a function that returns such a result.
+        vary: Lists of values by name, of which every combination is a case. A name is a path in the slab,
+            such as "bottom.ratio" or "loads[0].pressure", an option of the analysis, or "load_case".
+        cases: Cases one by one: dictionaries, or the rows of a pandas table or of a .csv or .xlsx file.
+        options: Options of the analysis, for every case.
+        columns: How many panels stand in a row.
+        workers: How many processes run the cases. The default is one for each core.
+        executor: A `concurrent.futures` executor or a Dask client to run them instead.
+        progress: Whether to show a bar in a terminal or a notebook, or a function that receives a line for
+            each case.
+
+    Returns:
+        Matplotlib's axes, one for each case.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> edges = {"edges": ["simple", "clamped"]}
+        >>> len(fs.mechanism_maps("floor-panel", "yield_line", vary=edges, workers=1))
+        2
     """
     from matplotlib import pyplot
 

@@ -10,17 +10,18 @@ import fem_slab
 from fem_slab.analyses.bounds.analysis import thin_method
 from fem_slab.analyses.calculation import Calculation, calculate
 from fem_slab.analyses.methods import chosen_method
+from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
 from fem_slab.checks.verdict import OUTCOMES
 from fem_slab.errors import SlabError
 from fem_slab.files.writing import FilePath, check_writable, replacing
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import ProgressOption, silent
 from fem_slab.reporting import found, given
 from fem_slab.reporting.blocks import Block, Heading, template
 from fem_slab.reporting.first_page import FirstPage
 from fem_slab.results import Result, Summary, Table
-from fem_slab.slab.case import case_file_text, case_text, read_case
+from fem_slab.slab.case import as_slab, case_file_text, case_text
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import RigidMotionError
 
@@ -37,7 +38,13 @@ _FOUND = {
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ReportResult(Result):
-    """A report. Its summary is the verdict, and a notebook shows the whole page."""
+    """A report. Its summary is the verdict, and a notebook shows the whole page.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> "<html" in fs.report("floor-panel", accuracy="10%", gap="10%").html
+        True
+    """
 
     html: str
     _verdicts: tuple[FirstPage, ...]
@@ -61,6 +68,7 @@ class ReportResult(Result):
         return f'<iframe sandbox title="Report" style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
 
 
+@public
 def report(
     case: Slab | FilePath,
     output: FilePath | None = None,
@@ -70,16 +78,36 @@ def report(
     mesh_size: float | str | None = None,
     max_elements: int = MAX_ELEMENTS,
     gap: float | str = 0.02,
-    progress: Progress = silent,
+    progress: ProgressOption = silent,
 ) -> ReportResult:
     """Analyse a slab or a case file by every route, and write one self-contained HTML page to `output`.
 
-    Every load case is covered, unless `load_case` names one. The other options are those of `collapse` and
-    `bounds`. An analysis that has no answer says why in its section; if none has one, its error is raised.
+    An analysis that has no answer says why in its section; if none has one, its error is raised.
+
+    Parameters:
+        case: A `Slab`, the path of a case file, or the name of a shipped example.
+        output: The .html file to write. Without it the page is only returned.
+        load_case: The name of the one to report. By default all are covered.
+        accuracy: The gap between the bounds, or the error estimate, at which the mesh stops refining: a
+            share, such as 0.02 or "2%". The default is 2 %, and 10 % for the solid.
+        mesh_size: A length, in m or such as "250 mm". One mesh of this size is then used, and not refined.
+        max_elements: The number of elements at which refinement stops, with a warning.
+        gap: The share by which the thin plate's upper bound may lie above its lower, such as 0.02 or "2%".
+        progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
+
+    Returns:
+        A `ReportResult`.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.report("floor-panel", "panel.html", accuracy="10%", gap="10%")
+        >>> result.verdict
+        'carries'
     """
+    progress = callback(progress)
     if output is not None:
         check_writable(output, _SUFFIXES)
-    whole = case if isinstance(case, Slab) else read_case(case)
+    whole = as_slab(case)
     method = chosen_method(whole, "plate", accuracy, mesh_size, max_elements)
     gap = thin_method(gap, max_elements).accuracy
     text = case_text(whole) if isinstance(case, Slab) else case_file_text(Path(case))

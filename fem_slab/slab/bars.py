@@ -2,22 +2,24 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import PlainSerializer, PlainValidator, model_validator
 
 from fem_slab import units
+from fem_slab.display import Display, rounded_up
 from fem_slab.errors import BadValueError
+from fem_slab.section.capacities import AMOUNTS
 from fem_slab.slab.base import Description
 from fem_slab.slab.callouts import read_callout
+from fem_slab.slab.given import ByDirection
 from fem_slab.slab.quantities import (
     AS_TABLE,
     MAX_RATIO,
     Areas,
     Depths,
-    Diameter,
     Moments,
     Ratios,
     by_direction,
@@ -49,11 +51,36 @@ def _angles(value: Any) -> float | XY:
     return angles
 
 
+def _diameters(value: Any) -> float | XY:
+    if not isinstance(value, Mapping | list | tuple):
+        return within(units.DEPTH, 1e-5, 0.1)(value)
+    both = by_direction(within(units.DEPTH, 0, 0.1))(value)
+    return _diameters(both.x) if both.x == both.y else both
+
+
+_ONE_OR_TWO = PlainSerializer(lambda value: value._asdict() if isinstance(value, XY) else value)
+
+
 class Bars(Description):
     """The bars of one face: one of `ratio`, `area`, `bars` or `moment`, and where they lie.
 
-    Each amount is one value or {x, y}. The position is `axis`, or `cover` with `diameter`. One `angle`
-    turns both sets of bars, and {x, y} gives each its own from the x axis.
+    Each key takes one value for both directions, or {"x": ..., "y": ...}.
+
+    Parameters:
+        ratio: Bar area over the whole thickness, such as 0.005 or "0.5%".
+        area: Bar area per width, in m²/m or such as "565 mm^2/m".
+        bars: Diameter and spacing, such as "12@150" or "#5@12".
+        moment: The plastic moment itself, in N·m/m or such as "25 kN*m/m". It needs no materials.
+        cover: From the face to the bars' surface, in m. It needs `bars` or `diameter`.
+        diameter: In m, or such as "12 mm".
+        axis: From the face to the bars' axis, in m, in place of `cover`.
+        angle: In radians, or such as "30 deg". One value turns both sets, and two give each its own from the
+            x axis.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Bars(bars="12@150", cover={"x": "25 mm", "y": "37 mm"}).cover
+        XY(x=0.025, y=0.037)
     """
 
     ratio: Ratios | None = None
@@ -61,16 +88,24 @@ class Bars(Description):
     bars: Annotated[XY, PlainValidator(by_direction(_callout)), AS_TABLE] | None = None
     moment: Moments | None = None
     cover: Depths | None = None
-    diameter: Diameter | None = None
+    diameter: Annotated[float | XY, PlainValidator(_diameters), _ONE_OR_TWO] | None = None
     axis: Depths | None = None
-    angle: (
-        Annotated[
-            float | XY,
-            PlainValidator(_angles),
-            PlainSerializer(lambda angle: getattr(angle, "_asdict", lambda: angle)()),
-        ]
-        | None
-    ) = None
+    angle: Annotated[float | XY, PlainValidator(_angles), _ONE_OR_TWO] | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            ratio: ByDirection | None = None,
+            area: ByDirection | None = None,
+            bars: ByDirection | None = None,
+            moment: ByDirection | None = None,
+            cover: ByDirection | None = None,
+            diameter: ByDirection | None = None,
+            axis: ByDirection | None = None,
+            angle: ByDirection | None = None,
+        ) -> None: ...
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -87,10 +122,29 @@ class Bars(Description):
     def scaled(self, factor: float) -> "Bars":
         """The same bars in the same place, with their amount multiplied."""
         if self.bars is not None:
-            area = [factor * area for area in self._area(1.0)]
-            return self.replace(bars=None, area=area, cover=None, axis=self._axis())
+            return self.with_area([factor * area for area in self._area(1.0)])
         key = self.one_of("ratio", "area", "moment")
         return self.replace(**{key: [factor * amount for amount in getattr(self, key)]})
+
+    def with_area(self, area: Sequence[float]) -> "Bars":
+        """Bars of the same size in the same place, with these areas in x and y."""
+        diameter = self._diameter()
+        return self.replace(ratio=None, bars=None, area=area, diameter=diameter if any(diameter) else None)
+
+    def by_cover(self) -> "Bars":
+        """The same, placed by their cover and not by their axis."""
+        assert self.axis
+        cover = [round(axis - size / 2, 9) for axis, size in zip(self.axis, self._diameter(), strict=True)]
+        return self.replace(axis=None, cover=cover)
+
+    def rounded_up(self, show: Display) -> "Bars":
+        """The same with an amount of four digits in the reader's units."""
+        key = self.one_of("ratio", "area", "bars", "moment")
+        if key == "bars":
+            return self
+        kind = AMOUNTS[key]
+        texts = [show(amount, kind, 4, rounded_up).replace(",", "") for amount in getattr(self, key)]
+        return self.replace(**{key: texts})
 
     def placed_like(self, other: "Bars | None") -> "Bars":
         """These bars, at the depth and the angle of `other` if they state none of their own."""
@@ -138,7 +192,7 @@ class Bars(Description):
     def _diameter(self) -> XY:
         if self.bars is not None:
             return XY(*(read_callout(callout).diameter for callout in self.bars))
-        return XY(self.diameter or 0.0, self.diameter or 0.0)
+        return self.diameter if isinstance(self.diameter, XY) else XY(*[self.diameter or 0.0] * 2)
 
     def _axis(self) -> XY | None:
         if self.cover is None or not any(self._diameter()):

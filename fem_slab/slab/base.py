@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from inspect import Parameter, Signature
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from fem_slab.errors import BadValueError, suggestion
+from fem_slab.errors import ArgumentError, BadValueError, suggestion
 
 if TYPE_CHECKING:
     from pydantic._internal._model_construction import ModelMetaclass
@@ -43,12 +44,36 @@ def plain_errors() -> Iterator[None]:
 class _Constructor(ModelMetaclass):
     positional: tuple[str, ...]
 
-    # Pydantic would run a custom __init__ for nested values too, and the error would lose its path.
-    def __call__(cls, *values: Any, **keys: Any) -> Any:
-        if len(values) > len(cls.positional):
-            raise TypeError(f"{cls.__name__} takes its values by keyword")
-        with plain_errors():
-            return super().__call__(**dict(zip(cls.positional, values, strict=False)), **keys)
+    documented: tuple[str, ...]
+
+    if not TYPE_CHECKING:  # A type checker reads each class's own __init__, which says what may be given.
+        # Pydantic would run a custom __init__ for nested values too, and the error would lose its path.
+        def __call__(cls, *values: Any, **keys: Any) -> Any:
+            if len(values) > len(cls.positional):
+                raise ArgumentError(f"{cls.__name__} takes its values by keyword.")
+            with plain_errors():
+                return super().__call__(**dict(zip(cls.positional, values, strict=False)), **keys)
+
+        def __dir__(cls) -> list[str]:
+            """What `help` lists. Pydantic's own hundred names would bury it."""
+            return list(cls.documented)
+
+        @property
+        def __signature__(cls) -> Signature:
+            """The keys and their defaults, without the validators that their types carry."""
+            keys = [
+                Parameter(
+                    name,
+                    Parameter.POSITIONAL_OR_KEYWORD if name in cls.positional else Parameter.KEYWORD_ONLY,
+                    default=Parameter.empty if field.is_required() else field.default,
+                )
+                for name, field in cls.model_fields.items()
+            ]
+            return Signature(sorted(keys, key=lambda key: key.kind))
+
+        @__signature__.setter
+        def __signature__(cls, _: Any) -> None:
+            """Pydantic's own is not kept."""
 
 
 class Description(BaseModel, metaclass=_Constructor):
@@ -56,6 +81,7 @@ class Description(BaseModel, metaclass=_Constructor):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
     positional: ClassVar[tuple[str, ...]] = ()
+    documented: ClassVar[tuple[str, ...]] = ("replace",)
 
     @model_validator(mode="before")
     @classmethod

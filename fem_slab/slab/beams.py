@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
 import shapely
@@ -14,6 +14,7 @@ from fem_slab import units
 from fem_slab.errors import BadValueError
 from fem_slab.section.plastic import ultimate_moment
 from fem_slab.slab.base import Description
+from fem_slab.slab.given import Keys, Points, Quantity
 from fem_slab.slab.quantities import MAX_RATIO, Depth, PathOrName, Thickness, WholeMoment, Width, within
 from fem_slab.structure import BarSteel, BeamRun, PlainConcrete, shapes
 
@@ -54,8 +55,20 @@ _Bars = Annotated[str | float, PlainValidator(_bars, json_schema_input_type=str 
 class Beam(Description):
     """A beam that bends with the slab and does not twist. Its strength adds to the slab's.
 
-    Give its `moment`, or its `width`, its overall `depth`, its `bottom` and `top` bars and their `cover`.
-    Beside a moment, the size gives it a weight and an elastic stiffness.
+    Give its `moment`, or its size, its bars and their cover. Beside a moment, the size gives it a weight and
+    an elastic stiffness.
+
+    Parameters:
+        along: Two or more points, in m.
+        moment: Its plastic moment in N·m, or {"sagging": ..., "hogging": ...}.
+        width, depth: In m. The depth includes the slab.
+        bottom, top: Its bars, such as "3φ20", or their area in m².
+        cover: To those bars, in m.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Beam(along=[(0, 0), (6, 0)], moment="120 kN*m").moment.sagging
+        120000.0
     """
 
     along: PathOrName
@@ -68,6 +81,20 @@ class Beam(Description):
     bottom: _Bars | None = None
     top: _Bars | None = None
     cover: Depth | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            along: Points,
+            moment: Quantity | Keys | None = None,
+            width: Quantity | None = None,
+            depth: Quantity | None = None,
+            bottom: Quantity | None = None,
+            top: Quantity | None = None,
+            cover: Quantity | None = None,
+        ) -> None: ...
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:

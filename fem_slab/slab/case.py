@@ -8,15 +8,19 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from fem_slab.errors import BadValueError, InputError
+from fem_slab.arguments import public
+from fem_slab.errors import ArgumentError, BadValueError, InputError
 from fem_slab.files.text import decode, read_bytes
-from fem_slab.files.toml import parse_toml
+from fem_slab.files.toml import parse_toml, toml_text
 from fem_slab.files.writing import FilePath, replacing
 from fem_slab.slab.base import match_keys
 from fem_slab.slab.loads import SelfWeight
 from fem_slab.slab.slab import Slab
+from fem_slab.slab.written import with_units
 from fem_slab.structure import FACES
 
+Case = Slab | FilePath
+"""A slab, the path of its case file, or the name of a shipped example."""
 VERSION = 1
 """The newest form of case file. A file that states none is of version 1, now and in every later release."""
 MAX_MEGABYTES = 1
@@ -34,13 +38,39 @@ def examples() -> dict[str, str]:
     return {file.name[:-5]: file.read_text("utf-8") for file in files if file.name.endswith(".toml")}
 
 
+@public
 def read_case(case: FilePath) -> Slab:
-    """The slab in a case file, or the shipped example of that name."""
+    """The slab in a case file, or the shipped example of that name.
+
+    Parameters:
+        case: The path of a .toml file, or an example's name, such as "floor-panel".
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.read_case("karst-cover").thickness
+        0.5
+    """
+    if not isinstance(case, str | os.PathLike):
+        raise ArgumentError(f"Expected a case file's path or an example's name, not {type(case).__name__}.")
     path = Path(case)
     try:
         return from_tables(parse_toml(case_file_text(path)), name=path.stem, folder=path.parent)
     except InputError as error:
         raise InputError(f"{case}: {error}") from None
+
+
+def as_slab(case: Case) -> Slab:
+    """The slab itself, or that of a case file or a shipped example."""
+    if isinstance(case, str | os.PathLike):
+        return read_case(case)
+    if not isinstance(case, Slab):
+        hint = " For the slab with its new steel, pass its designed_with_margin." * hasattr(
+            case, "designed_with_margin"
+        )
+        raise ArgumentError(
+            f"Expected a Slab, a case file's path or an example's name, not {type(case).__name__}.{hint}"
+        )
+    return case
 
 
 def case_file_text(path: Path) -> str:
@@ -127,8 +157,7 @@ def _file_key(key: str) -> str:
 
 
 def case_text(slab: Slab, *, folder: FilePath = ".") -> str:
-    """The case file of a slab, in SI, as it would stand in `folder`."""
-    import tomli_w
+    """The case file of a slab, as it would stand in `folder`."""
 
     def nest_faces(table: dict[str, Any]) -> dict[str, Any]:
         faces = {key: table.pop(key) for key in REINFORCEMENT_KEYS if key in table}
@@ -149,10 +178,35 @@ def case_text(slab: Slab, *, folder: FilePath = ".") -> str:
             keys[key] = Path(os.path.relpath(keys[key], Path(folder).resolve())).as_posix()
     document = {"version": VERSION, "slab": {key: keys.pop(key) for key in SLAB_KEYS if key in keys}}
     lists = {table: items for table, plural in LISTS.items() if (items := keys.pop(plural, None))}
-    return tomli_w.dumps(document | keys | lists)
+    headed = {
+        "slab",
+        "reinforcement",
+        "pattern.region",
+        *TABLES,
+        *LISTS,
+        *(f"reinforcement.{face}" for face in FACES),
+    }
+    headed |= {f"zone.{name}" for name in headed if name.startswith("reinforcement")}
+    return toml_text(with_units(document | keys | lists, slab.show), headed)
 
 
-def write_case(slab: Slab, path: FilePath) -> None:
-    """Save a slab as a case file that `read_case` turns back into the same slab."""
+@public
+def write_case(slab: Case, path: FilePath) -> None:
+    """Save a slab as a case file, with units, that `read_case` turns back into the same slab.
+
+    A file that is there already keeps its permissions and its links.
+
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+        path: The file to write.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> slab = fs.read_case("floor-panel").replace(thickness="220 mm")
+        >>> fs.write_case(slab, "thicker.toml")
+        >>> fs.read_case("thicker.toml") == slab
+        True
+    """
+    slab = as_slab(slab)
     with replacing(path) as draft:
-        draft.write_text(case_text(slab, folder=draft.parent), "utf-8")
+        draft.write_text(case_text(slab, folder=Path(path).parent), "utf-8")

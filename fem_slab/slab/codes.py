@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import fields
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
@@ -13,6 +13,7 @@ from fem_slab.codes.en1992 import EN1992
 from fem_slab.codes.gb50010 import GB50010
 from fem_slab.errors import BadValueError, listing
 from fem_slab.slab.base import Description
+from fem_slab.slab.given import Quantity
 from fem_slab.slab.quantities import within
 
 CODES: dict[str, type[DesignCode]] = {"EN 1992": EN1992, "GB 50010": GB50010, "ACI 318": ACI318}
@@ -41,7 +42,26 @@ _Share = Annotated[float, BeforeValidator(within(units.FACTOR, 0, 1))] | None
 
 
 class Code(Description):
-    """A design code: "EN 1992", "GB 50010" or "ACI 318". Any other key overrides one of its factors."""
+    """A design code. Any key besides its name overrides one of its factors, as a national annex does.
+
+    Each factor is a pure number, and a code refuses one that it does not have.
+
+    Parameters:
+        name: "EN 1992", "GB 50010" or "ACI 318".
+        gamma_c, gamma_s, alpha_cc: On concrete, on steel, and for long-term effects on concrete.
+        gamma_0: For the structure's importance.
+        gamma_g, gamma_g_favourable, gamma_g_alone: On permanent loads: unfavourable, favourable, and with no
+            imposed load.
+        gamma_q, psi_0: On imposed loads, and on those that accompany the leading one.
+        shear_factor, face_factor, links_factor: In shear: on the concrete's resistance, on crushing at a
+            column's face, and the limit with links.
+        phi_bending, phi_compression, phi_shear: Strength reduction factors.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Code("EN 1992", alpha_cc=0.85).overrides
+        {'alpha_cc': 0.85}
+    """
 
     positional = ("name",)
     name: Annotated[str, BeforeValidator(_name)]
@@ -60,6 +80,29 @@ class Code(Description):
     phi_bending: _Factor = None
     phi_compression: _Factor = None
     phi_shear: _Factor = None
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            name: str,
+            *,
+            gamma_c: Quantity | None = None,
+            gamma_s: Quantity | None = None,
+            alpha_cc: Quantity | None = None,
+            gamma_0: Quantity | None = None,
+            gamma_g: Quantity | None = None,
+            gamma_g_favourable: Quantity | None = None,
+            gamma_g_alone: Quantity | None = None,
+            gamma_q: Quantity | None = None,
+            psi_0: Quantity | None = None,
+            shear_factor: Quantity | None = None,
+            face_factor: Quantity | None = None,
+            links_factor: Quantity | None = None,
+            phi_bending: Quantity | None = None,
+            phi_compression: Quantity | None = None,
+            phi_shear: Quantity | None = None,
+        ) -> None: ...
 
     @model_validator(mode="after")
     def _its_own(self) -> Self:
@@ -88,9 +131,30 @@ _Text = Annotated[str, BeforeValidator(lambda value: str(value) if isinstance(va
 
 
 class Project(Description):
-    """For the report's heading."""
+    """For the report's heading.
+
+    Parameters:
+        title, number: Those of the project.
+        author, checker: Who made the calculation, and who checks it.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Project(title="Car park", number=2417).number
+        '2417'
+    """
 
     title: _Text | None = None
     number: _Text | None = None
     author: _Text | None = None
     checker: _Text | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            title: str | int | None = None,
+            number: str | int | None = None,
+            author: str | None = None,
+            checker: str | None = None,
+        ) -> None: ...

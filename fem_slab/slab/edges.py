@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, NoReturn
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NoReturn
 
 from pydantic import PlainSerializer, PlainValidator
 
 from fem_slab.errors import BadValueError, suggestion
 from fem_slab.slab.base import Description
+from fem_slab.slab.given import Quantity
 from fem_slab.slab.quantities import Moment
 
 _WORDS = {
@@ -23,9 +24,22 @@ _Word = Literal["simple", "clamped", "free", "resting", "fixed", "pinned", "simp
 
 
 class Edge(Description):
-    """An edge that holds the slab like a clamped one, but takes at most this `moment` per length."""
+    """An edge that holds the slab like a clamped one, but takes only so much moment.
+
+    Parameters:
+        moment: Per length, in N·m/m or such as "10 kN*m/m".
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Slab(size=(6, 4), edges=fs.Edge(moment="10 kN*m/m")).edges.moment
+        10000.0
+    """
 
     moment: Moment
+
+    if TYPE_CHECKING:
+
+        def __init__(self, *, moment: Quantity) -> None: ...
 
 
 class NameTable(dict[str, str | Edge]):

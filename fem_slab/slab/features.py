@@ -3,13 +3,14 @@
 On a slab from a mesh or a drawing, the name of a group or a layer may stand for any coordinates.
 """
 
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import BeforeValidator, StrictBool, model_validator
 
 from fem_slab.errors import BadValueError
 from fem_slab.slab.bars import Bars, LinksGiven, read_angle
 from fem_slab.slab.base import Description
+from fem_slab.slab.given import Keys, Pair, Points, Quantity
 from fem_slab.slab.quantities import (
     AreaLoad,
     OutlineOrName,
@@ -23,16 +24,41 @@ from fem_slab.slab.quantities import (
 
 
 class Opening(Description):
-    """A hole with free edges and no load inside."""
+    """A hole with free edges and no load inside.
+
+    Parameters:
+        outline: Its corners, in m.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> hole = fs.Opening(outline=[(1, 1), (2, 1), (2, 2), (1, 2)])
+        >>> fs.plan(fs.Slab(size=(6, 4), edges="simple", openings=[hole])).area
+        23.0
+    """
 
     outline: OutlineOrName
+
+    if TYPE_CHECKING:
+
+        def __init__(self, *, outline: Points) -> None: ...
 
 
 class Column(Description):
     """A column. With `size`, `diameter` or `outline` it holds the slab flat; without, it is a point support.
 
-    `moment` is the most that it takes from the slab about any axis, and 0 makes it a pin. One that is
-    `resting` cannot pull. `angle` turns it about its centre.
+    Parameters:
+        at: Its centre (x, y), in m.
+        size: The sides of a rectangular one, in m or such as "400 mm".
+        diameter: That of a round one, in m.
+        outline: The corners of any other, in m, in place of `at`.
+        angle: Turns it about its centre, in radians or such as "30 deg".
+        moment: The most that it takes from the slab about any axis, in N·m. 0 makes it a pin.
+        resting: It cannot pull the slab down.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Column(at=(6, 6), size=("400 mm", "400 mm"), moment="80 kN*m").moment
+        80000.0
     """
 
     at: PointOrName | None = None
@@ -42,6 +68,20 @@ class Column(Description):
     angle: Annotated[float, BeforeValidator(read_angle)] = 0.0
     moment: WholeMoment | None = None
     resting: StrictBool = False
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            at: Pair | None = None,
+            size: Pair | None = None,
+            diameter: Quantity | None = None,
+            outline: Points | None = None,
+            angle: Quantity = ...,
+            moment: Quantity | None = None,
+            resting: bool = ...,
+        ) -> None: ...
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
@@ -57,32 +97,84 @@ class Column(Description):
 
 
 class Wall(Description):
-    """A line support that the slab runs over. One that is `resting` cannot pull.
+    """A line support that the slab runs over.
 
-    The support is its centre line, and its `thickness` only places the shear checks.
+    Parameters:
+        along: Two or more points of its centre line, in m.
+        resting: It cannot pull the slab down.
+        thickness: In m. It only places the shear checks.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Wall(along=[(4, 0), (4, 5)], thickness="200 mm").thickness
+        0.2
     """
 
     along: PathOrName
     resting: StrictBool = False
     thickness: Thickness | None = None
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self, *, along: Points, resting: bool = ..., thickness: Quantity | None = None
+        ) -> None: ...
+
 
 class Ground(Description):
-    """Ground that pushes up with 0 to `bearing`, inside `outline` or everywhere, but for a `cavity`.
+    """Ground that pushes up on the slab. Where two overlap, the later one counts.
 
-    Where two overlap, the later one counts.
+    Parameters:
+        bearing: The most that it can push, in Pa or such as "300 kPa".
+        outline: Its corners, in m. By default it lies under the whole slab.
+        cavity: The corners of a hole in it, in m.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Ground(bearing="300 kPa", cavity=[(1, 1), (4, 1), (4, 3), (1, 3)]).bearing
+        300000.0
     """
 
     bearing: AreaLoad
     outline: OutlineOrName | None = None
     cavity: OutlineOrName | None = None
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self, *, bearing: Quantity, outline: Points | None = None, cavity: Points | None = None
+        ) -> None: ...
+
 
 class Zone(Description):
-    """An area whose thickness, bars or links replace the slab's. The later of two zones wins."""
+    """An area whose thickness, bars or links replace the slab's. The later of two zones wins.
+
+    Parameters:
+        outline: Its corners, in m.
+        thickness: In m, or such as "350 mm".
+        bottom, top: Its `Bars`. Those that give no position lie like the slab's.
+        links: Shear links, such as "10@200", or their share of the plan area.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Zone(outline=[(5, 5), (7, 5), (7, 7), (5, 7)], top=fs.Bars(bars="16@125")).top.bars.x
+        '16@125'
+    """
 
     outline: OutlineOrName
     thickness: Thickness | None = None
     bottom: Bars | None = None
     top: Bars | None = None
     links: LinksGiven | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            outline: Points,
+            thickness: Quantity | None = None,
+            bottom: Bars | Keys | None = None,
+            top: Bars | Keys | None = None,
+            links: Quantity | None = None,
+        ) -> None: ...

@@ -1,7 +1,7 @@
 """Loads. All act downward."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, StrictBool, model_validator
 
@@ -9,6 +9,7 @@ from fem_slab import units
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import Description, match_keys
 from fem_slab.slab.codes import spelled
+from fem_slab.slab.given import Pair, Points, Quantity
 from fem_slab.slab.quantities import (
     AreaLoad,
     LengthLoad,
@@ -27,22 +28,30 @@ KINDS = ("permanent", "imposed")
 
 class _Action(Description):
     case: Annotated[str | None, AfterValidator(lambda name: name and (name.strip() or None))] = None
-    """The load case that this load belongs to. A load without one belongs to every case."""
     factor: Annotated[float, BeforeValidator(within(units.FACTOR, 0, 1000))] = 1.0
-    """Multiplies this load, on top of any factor of a code."""
     kind: Annotated[str, BeforeValidator(lambda kind: spelled(kind, list(KINDS)))] | None = None
-    """Under a code: "permanent" or "imposed"."""
 
 
 class _Load(_Action):
     constant: StrictBool = False
-    """The load factor does not multiply a constant load."""
 
 
 class Pressure(_Load):
-    """A uniform pressure on the whole slab, or on the part inside `region`.
+    """A uniform downward pressure on the whole slab, or on a part of it.
 
-    One that is `patterned` may be absent from any part of it, and is placed at its worst.
+    Parameters:
+        pressure: In Pa, or such as "5 kPa".
+        region: The corners of the loaded part, in m.
+        patterned: It may be absent from any part, and is placed at its worst.
+        constant: The load factor does not multiply a constant load.
+        case: The load case that it belongs to. Without one it belongs to every case.
+        factor: Multiplies it, on top of any factor of a code.
+        kind: Under a code: "permanent" or "imposed".
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Pressure("5 kPa").pressure
+        5000.0
     """
 
     positional = ("pressure",)
@@ -50,28 +59,123 @@ class Pressure(_Load):
     region: OutlineOrName | None = None
     patterned: StrictBool = False
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            pressure: Quantity,
+            *,
+            region: Points | None = None,
+            patterned: bool = ...,
+            constant: bool = ...,
+            case: str | None = None,
+            factor: Quantity = ...,
+            kind: str | None = None,
+        ) -> None: ...
+
 
 class Force(_Load):
-    """A force at a point, or spread evenly over a rectangle of `size` centred there."""
+    """A downward force at a point, or spread evenly over a rectangle.
+
+    Parameters:
+        force: In N, or such as "50 kN".
+        at: Its centre (x, y), in m.
+        size: The sides of its footprint, in m. A slab that is given by bars needs them.
+        constant: The load factor does not multiply a constant load.
+        case: The load case that it belongs to. Without one it belongs to every case.
+        factor: Multiplies it, on top of any factor of a code.
+        kind: Under a code: "permanent" or "imposed".
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Force("50 kN", at=(2, 3), size=("300 mm", "300 mm")).size
+        (0.3, 0.3)
+    """
 
     positional = ("force",)
     force: PointLoad
     at: PointOrName
     size: Widths | None = None
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            force: Quantity,
+            *,
+            at: Pair,
+            size: Pair | None = None,
+            constant: bool = ...,
+            case: str | None = None,
+            factor: Quantity = ...,
+            kind: str | None = None,
+        ) -> None: ...
+
 
 class LineLoad(_Load):
-    """A force per length `along` a path of two or more points."""
+    """A downward force per length along a path.
+
+    Parameters:
+        line: In N/m, or such as "8 kN/m".
+        along: Two or more points, in m.
+        constant: The load factor does not multiply a constant load.
+        case: The load case that it belongs to. Without one it belongs to every case.
+        factor: Multiplies it, on top of any factor of a code.
+        kind: Under a code: "permanent" or "imposed".
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.LineLoad("8 kN/m", along=[(0, 2), (6, 2)]).line
+        8000.0
+    """
 
     positional = ("line",)
     line: LengthLoad
     along: PathOrName
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            line: Quantity,
+            *,
+            along: Points,
+            constant: bool = ...,
+            case: str | None = None,
+            factor: Quantity = ...,
+            kind: str | None = None,
+        ) -> None: ...
+
 
 class SelfWeight(_Load):
-    """The slab's own weight, which counts only when it is listed."""
+    """The slab's own weight, which counts only when it is listed.
+
+    Parameters:
+        self_weight: Always true. It marks this load in a case file.
+        constant: The load factor does not multiply a constant load.
+        case: The load case that it belongs to. Without one it belongs to every case.
+        factor: Multiplies it, on top of any factor of a code.
+        kind: Under a code: "permanent" or "imposed".
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.read_case("floor-panel").replace(loads=[fs.SelfWeight()]).includes_self_weight
+        True
+    """
 
     self_weight: Literal[True] = True
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            self_weight: Literal[True] = ...,
+            constant: bool = ...,
+            case: str | None = None,
+            factor: Quantity = ...,
+            kind: str | None = None,
+        ) -> None: ...
 
     @model_validator(mode="after")
     def _is_permanent(self) -> Self:
@@ -96,8 +200,20 @@ def _forces(value: Any) -> float | tuple[float, ...]:
 class Vehicle(_Action):
     """Wheels that move together, and are placed at their worst.
 
-    They are offsets from a point that travels `along` a path, with x forward, or stands anywhere in a
-    `region` without turning. `force` is that of every wheel, or one for each. `size` is a wheel's footprint.
+    Parameters:
+        wheels: Each wheel's offset from the vehicle's own point, in m, with x forward.
+        force: That of every wheel, or one for each, in N or such as "50 kN".
+        size: The sides of a wheel's footprint, in m.
+        along: The path that the vehicle's point travels, in m.
+        region: Or the corners of an area in which it stands anywhere, without turning.
+        case: The load case that it belongs to. Without one it belongs to every case.
+        factor: Multiplies it, on top of any factor of a code.
+        kind: Under a code: "permanent" or "imposed".
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Vehicle(wheels=[(0, 0), (1.2, 0)], force="60 kN", along=[(0, 2), (8, 2)]).force
+        60000.0
     """
 
     wheels: Annotated[tuple[Point, ...], BeforeValidator(_wheels)]
@@ -107,6 +223,21 @@ class Vehicle(_Action):
     size: Widths | None = None
     along: PathOrName | None = None
     region: OutlineOrName | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            wheels: Points,
+            force: Quantity | Sequence[Quantity],
+            size: Pair | None = None,
+            along: Points | None = None,
+            region: Points | None = None,
+            case: str | None = None,
+            factor: Quantity = ...,
+            kind: str | None = None,
+        ) -> None: ...
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -2,8 +2,8 @@
 
 import keyword
 import re
-from collections.abc import Callable, Iterator, Mapping
-from typing import Annotated, Any, Self
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import PlainSerializer, PlainValidator, model_validator
 
@@ -11,6 +11,7 @@ from fem_slab import units
 from fem_slab.errors import BadValueError, suggestion
 from fem_slab.slab.base import Description
 from fem_slab.slab.formulas import RESERVED, evaluate, names_in
+from fem_slab.slab.given import Keys, Pair, Points
 from fem_slab.slab.quantities import within
 
 MOST_REGIONS = 200
@@ -79,26 +80,64 @@ _AXIS = PlainValidator(_axis, json_schema_input_type=tuple[Place, Place] | str)
 
 
 class Region(Description):
-    """A part of the slab that stays flat as it moves."""
+    """A part of the slab that stays flat as it moves.
+
+    Parameters:
+        outline: Its corners: each (x, y) in m, or the name of a point. Openings and columns are cut out of
+            it.
+        axis: Two points, or the name of an edge or a wall. Without it, the supports and the neighbours
+            decide.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Region([(0, 0), ("a", 0), ("a", 2), (0, 2)], axis="west").axis
+        'west'
+    """
 
     positional = ("outline",)
     outline: Annotated[tuple[Place, ...], _OUTLINE, _AS_GIVEN]
-    """Its corners: each the name of a point, or [x, y]. Openings and columns are cut out of it."""
     axis: Annotated[tuple[Place, Place] | str, _AXIS, _AS_GIVEN] | None = None
-    """Two points or the name of an edge or a wall. Without it, the supports and the neighbours decide."""
+
+    if TYPE_CHECKING:
+
+        def __init__(self, outline: Points, *, axis: Points | None = None) -> None: ...
 
 
 class Pattern(Description):
     """A yield-line pattern to check. Whatever its regions leave uncovered stays at rest.
 
     A coordinate is a length, or a formula of the parameters in m, such as "6 - a".
+
+    Parameters:
+        regions: The parts that stay flat.
+        points: Names for the corners that regions share, in m.
+        parameters: The least and the greatest value of each, in m. The weakest is found.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> halves = [fs.Region([(end, 0), ("a", 0), ("a", 2), (end, 2)]) for end in (0, 4)]
+        >>> strip = fs.Slab(
+        ...     size=(4, 2), edges={"west": "simple", "east": "simple", "south": "free", "north": "free"},
+        ...     bottom=fs.Bars(moment="20 kN*m/m"), loads=[fs.Pressure("10 kPa")],
+        ...     pattern=fs.Pattern(regions=halves, parameters={"a": (1, 3)}),
+        ... )
+        >>> round(fs.yield_line(strip, check=False).load_factor, 3)  # 8·m / (q·L²)
+        1.0
     """
 
     regions: tuple[Region, ...]
     points: Annotated[tuple[tuple[str, tuple[Coordinate, Coordinate]], ...], _table(_point), _AS_TABLE] = ()
-    """Names for the corners that regions share."""
     parameters: Annotated[tuple[tuple[str, tuple[float, float]], ...], _table(_range), _AS_TABLE] = ()
-    """The range [low, high] of each free parameter."""
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            regions: Sequence[Region | Keys],
+            points: Mapping[str, Pair] = ...,
+            parameters: Mapping[str, Pair] = ...,
+        ) -> None: ...
 
     @model_validator(mode="after")
     def _check(self) -> Self:

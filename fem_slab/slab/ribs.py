@@ -1,12 +1,13 @@
 """The ribs of a waffle slab."""
 
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import BeforeValidator, PlainValidator, model_validator
 
 from fem_slab import units
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import Description
+from fem_slab.slab.given import ByDirection, Quantity
 from fem_slab.slab.quantities import AS_TABLE, by_direction, within
 from fem_slab.structure import XY
 
@@ -16,16 +17,36 @@ _Topping = Annotated[float, BeforeValidator(within(units.DEPTH, 0, 2))]
 
 
 class Ribs(Description):
-    """Ribs in both directions under a `topping`, which is zero for a bare grid.
+    """Ribs in both directions. The slab's thickness is the overall depth.
 
-    `spacing`, `width` and `depth` are one value or {x, y}, where x means the ribs that run along x.
-    The slab's thickness is the overall depth, and `depth` is needed only to make one set shallower.
+    A size is one value or {"x": ..., "y": ...}, where x means the ribs that run along x.
+
+    Parameters:
+        spacing, width: In m, or such as "900 mm".
+        topping: Its thickness in m, which is zero for a bare grid.
+        depth: The overall depth in m, needed only to make one set shallower.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.Ribs(spacing="1 m", width="125 mm", topping="80 mm").solidity
+        XY(x=0.125, y=0.125)
     """
 
     spacing: _Spacings
     width: _Sizes
     topping: _Topping
     depth: _Sizes | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            spacing: ByDirection,
+            width: ByDirection,
+            topping: Quantity,
+            depth: ByDirection | None = None,
+        ) -> None: ...
 
     @model_validator(mode="after")
     def _leave_voids(self) -> Self:

@@ -80,6 +80,8 @@ def case_schema() -> dict[str, Any]:
     whole = Slab.model_json_schema(schema_generator=_AsWritten)
     classes = whole["$defs"] | {"Slab": whole}
     for name, described in classes.items():
+        if "description" in described:  # The rest of a docstring is for Python.
+            described["description"] = described["description"].partition("\n\nParameters:")[0]
         for key, value in described.get("properties", {}).items():
             if value.get("default") in (None, []):
                 value.pop("default", None)

@@ -1,19 +1,29 @@
 """The description of a slab."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from fem_slab.cautions import Caution
 from fem_slab.errors import BadValueError, InputError, listing, suggestion
+from fem_slab.files.writing import FilePath
 from fem_slab.slab.bars import Bars
-from fem_slab.slab.features import Zone
+from fem_slab.slab.beams import Beam
+from fem_slab.slab.codes import Code, Project
+from fem_slab.slab.edges import Edge
+from fem_slab.slab.features import Column, Ground, Opening, Wall, Zone
+from fem_slab.slab.given import Keys, Pair, Points, Quantity
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.layout import lay_out
-from fem_slab.slab.loads import SelfWeight
+from fem_slab.slab.loads import Force, LineLoad, Pressure, SelfWeight, Vehicle
+from fem_slab.slab.materials import Concrete, Steel
 from fem_slab.slab.parts import require_bars_in_order
+from fem_slab.slab.pattern import Pattern
+from fem_slab.slab.ribs import Ribs
+from fem_slab.slab.stiffness import Stiffness
 from fem_slab.structure import FACES, Combination, Plan
 from fem_slab.structure.placements import combined
 from fem_slab.structure.punching import punching_zones
@@ -22,9 +32,82 @@ from fem_slab.structure.punching import punching_zones
 class Slab(SlabKeys):
     """A reinforced-concrete slab with its supports and loads.
 
-    A bare number is SI, and a string carries its unit. A slab cannot be changed: `replace` makes a
-    copy with other values.
+    A bare number is SI, and a text carries its unit. A slab cannot be changed: `replace` makes a copy with
+    other values. The keys are those of a case file.
+
+    Parameters:
+        size, outline: A rectangle (lx, ly) from the origin, or any corners, in m.
+        mesh, drawing, units: Or a Gmsh, Abaqus, VTK or DXF file, and its unit of length.
+        layers, inside, level: What a drawing's layers hold, and a point in or the height of its floor.
+        edges: "simple", "clamped", "free", "resting" or an `Edge`: one for all, a list, or a dictionary by
+            compass direction, group or layer.
+        thickness: In m, or such as "200 mm".
+        concrete, steel: A `Concrete` and a `Steel`. A slab that is given by moments needs neither.
+        bottom, top: The `Bars` of each face.
+        links: Shear links, such as "10@200", or their share of the plan area.
+        other_face: Count the bars of the face that is not stretched. True unless there is a code.
+        loads, vehicles: Lists of `Pressure`, `Force`, `LineLoad` and `SelfWeight`, and of `Vehicle`.
+        columns, walls, beams, ground: Lists of `Column`, `Wall`, `Beam` and `Ground`.
+        openings, zones: Lists of `Opening` and `Zone`.
+        arching, restrained: Count the forces in the plane, and also hold the clamped edges in it.
+        code, accept: A `Code` or its name, and the codes of warnings that you vouch for.
+        stiffness, ribs, pattern: For `elastic`, `waffle` and `yield_line`.
+        name, project, display: For headings, and "SI" or "US" for the units that are shown.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> slab = fs.Slab(
+        ...     size=("6 m", "4 m"), thickness="180 mm", edges="simple",
+        ...     concrete=fs.Concrete(fc="20 MPa"), steel=fs.Steel(fy="435 MPa"),
+        ...     bottom=fs.Bars(bars="10@150", cover="25 mm"),
+        ...     loads=[fs.SelfWeight(constant=True), fs.Pressure("5 kPa")],
+        ... )
+        >>> slab.replace(thickness="200 mm").thickness
+        0.2
     """
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            size: Pair | None = None,
+            outline: Points | None = None,
+            mesh: FilePath | None = None,
+            drawing: FilePath | None = None,
+            units: str | None = None,
+            layers: Mapping[str, str] | None = None,
+            inside: Pair | None = None,
+            level: Quantity | None = None,
+            edges: str | Edge | Sequence[str | Edge | Keys] | Keys,
+            thickness: Quantity | None = None,
+            concrete: Concrete | Keys | None = None,
+            steel: Steel | Keys | None = None,
+            bottom: Bars | Keys | None = None,
+            top: Bars | Keys | None = None,
+            links: Quantity | None = None,
+            other_face: bool | None = ...,
+            loads: Sequence[Pressure | Force | LineLoad | SelfWeight | Keys] = ...,
+            vehicles: Sequence[Vehicle | Keys] = ...,
+            columns: Sequence[Column | Keys] = ...,
+            walls: Sequence[Wall | Keys] = ...,
+            beams: Sequence[Beam | Keys] = ...,
+            ground: Sequence[Ground | Keys] = ...,
+            openings: Sequence[Opening | Keys] = ...,
+            zones: Sequence[Zone | Keys] = ...,
+            arching: bool = ...,
+            restrained: bool = ...,
+            code: str | Code | Keys | None = None,
+            accept: Sequence[str] = ...,
+            stiffness: Stiffness | Keys | None = None,
+            ribs: Ribs | Keys | None = None,
+            pattern: Pattern | Keys | None = None,
+            name: str | None = None,
+            project: Project | Keys | None = None,
+            display: str = ...,
+        ) -> None: ...
+
+    documented = ("replace", "for_case", "with_steel_scaled")
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -84,11 +167,17 @@ class Slab(SlabKeys):
 
     def with_steel_scaled(self, factor: float, *, faces: tuple[str, ...] = FACES) -> "Slab":
         """The slab with the steel of these faces multiplied, in its zones too."""
+        return self._with_bars(lambda bars: bars.scaled(factor), faces)
 
-        def scaled(owner: "Slab | Zone") -> dict[str, Bars]:
-            return {face: bars.scaled(factor) for face in faces if (bars := getattr(owner, face))}
+    def with_steel_rounded_up(self, faces: tuple[str, ...]) -> "Slab":
+        """The slab with the steel of these faces as it is written on a drawing."""
+        return self._with_bars(lambda bars: bars.rounded_up(self.show), faces)
 
-        return self.replace(**scaled(self), zones=[zone.replace(**scaled(zone)) for zone in self.zones])
+    def _with_bars(self, change: Callable[[Bars], Bars], faces: tuple[str, ...]) -> "Slab":
+        def changed(owner: "Slab | Zone") -> dict[str, Bars]:
+            return {face: change(bars) for face in faces if (bars := getattr(owner, face))}
+
+        return self.replace(**changed(self), zones=[zone.replace(**changed(zone)) for zone in self.zones])
 
     @cached_property
     def _laid_out(self) -> Plan:
@@ -128,6 +217,10 @@ class Loaded(Slab):
 
     chosen: Annotated[tuple[Any, ...], Field(exclude=True)] = ()
     notes: Annotated[tuple[Any, ...], Field(exclude=True)] = ()
+
+    if TYPE_CHECKING:
+
+        def __init__(self, **keys: Any) -> None: ...
 
     @property
     def combination(self) -> Combination | None:

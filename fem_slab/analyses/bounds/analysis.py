@@ -11,6 +11,7 @@ from fem_slab.analyses.inputs import element_limit, quantity, require_strength
 from fem_slab.analyses.viewable import Viewable
 from fem_slab.analyses.worst.bending import envelope
 from fem_slab.analyses.worst.moving import placement
+from fem_slab.arguments import callback, public
 from fem_slab.arrays import Floats
 from fem_slab.display import outward
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
@@ -20,10 +21,10 @@ from fem_slab.models.fields import Fields
 from fem_slab.models.plate.bracket import TOLERANCE, Bracket
 from fem_slab.models.plate.maps import bracket_fields, hinge_lines
 from fem_slab.models.plate.model import PlateModel, PlateState
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import ProgressOption, silent
 from fem_slab.results import Result, Summary, Table, draw
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.combinations import loadings
-from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_held
 
 if TYPE_CHECKING:
@@ -43,7 +44,13 @@ _OTHER_FACE = (
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BoundsResult(Result, Viewable):
-    """Two factors on the variable loads, between which a thin slab collapses in bending."""
+    """Two factors on the variable loads, between which a thin slab collapses in bending.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.bounds("floor-panel", gap="20%").residual < 1e-6
+        True
+    """
 
     _state: PlateState
     _lower: float  # of every combination
@@ -83,6 +90,16 @@ class BoundsResult(Result, Viewable):
     def elements(self) -> int:
         """The number of elements in the part of the slab that was analysed."""
         return self._state.mesh.elements
+
+    @property
+    def load_case(self) -> str | None:
+        """The load case or the combination that governs, if there is a choice or a code."""
+        return self.slab.combination.name if self.slab.combination else None
+
+    @property
+    def placement(self) -> dict[str, Any] | None:
+        """Where the loads that move are at their worst."""
+        return placement(self.slab)
 
     @cached_property
     def fields(self) -> Fields:  # type: ignore[override]
@@ -138,19 +155,39 @@ class BoundsResult(Result, Viewable):
             "residual": self.residual,
             "residuals": self.residuals,
             "elements": self.elements,
-            "load_case": self.slab.combination and self.slab.combination.name,
-            "placement": placement(self.slab),
+            "load_case": self.load_case,
+            "placement": self.placement,
         }
 
 
+@public
 def bounds(
-    slab: Slab, *, gap: float | str = 0.02, max_elements: int = MAX_ELEMENTS, progress: Progress = silent
+    slab: Case,
+    *,
+    gap: float | str = 0.02,
+    max_elements: int = MAX_ELEMENTS,
+    progress: ProgressOption = silent,
 ) -> BoundsResult:
     """A lower and an upper bound on the load factor at which a thin slab collapses in bending.
 
-    The mesh refines itself until the upper bound is at most the share `gap` above the lower one, or until
-    `max_elements` stops it. The bounds hold either way: each is checked afresh from its own field.
+    The bounds hold however far the mesh is refined: each is checked afresh from its own field.
+
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+        gap: The share by which the upper bound may lie above the lower, such as 0.02 or "2%".
+        max_elements: The number of elements at which refinement stops, with a warning.
+        progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
+
+    Returns:
+        A `BoundsResult`.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.bounds("floor-panel", gap="10%")
+        >>> 2.9 < result.lower < result.upper < 1.1 * result.lower
+        True
     """
+    slab, progress = as_slab(slab), callback(progress)
     method = thin_method(gap, max_elements)
     require_strength(slab)
     require_held(slab.plan_of_all_cases)

@@ -10,6 +10,7 @@ from fem_slab.analyses.inputs import arching_left_out
 from fem_slab.analyses.methods import chosen_method
 from fem_slab.analyses.worst.bending import Envelope, Solved, envelope, placed_for_bending
 from fem_slab.analyses.worst.shear import ShearEnvelope, shear_envelope
+from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
 from fem_slab.checks.assumptions import let_go, support_warnings
 from fem_slab.checks.brittle.findings import Finding
@@ -22,29 +23,49 @@ from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.adaptive import Method, refine, refine_to_collapse
 from fem_slab.models.criterion import bending_criterion
 from fem_slab.models.plate.model import PlateModel
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import Progress, ProgressOption, silent
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.combinations import loadings
-from fem_slab.slab.slab import Slab
 
 _SUPPORTS = ("hold-down", "fixed-columns")
 _CLOSEST = 5e-4
 _MORE_ELEMENTS = 8  # times those of the first answer, for a bracket that lies either side of 1
 
 
+@public
 def check(
-    slab: Slab,
+    slab: Case,
     *,
     accuracy: float | str | None = None,
     mesh_size: float | str | None = None,
     max_elements: int = MAX_ELEMENTS,
-    progress: Progress = silent,
+    progress: ProgressOption = silent,
 ) -> CheckResult:
     """Bending, shear, punching, ductility, least steel and lifting, under every combination at its worst.
 
     With a `code` these are its clauses. Without, strengths and loads are used as given. Every load is
-    multiplied, the constant ones too, and bending is judged on the proven lower bound. The options are
-    those of `collapse`.
+    multiplied, the constant ones too, and bending is judged on the proven lower bound.
+
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+        accuracy: The gap between the bounds at which the mesh stops refining, such as 0.02 or "2%", the
+            default.
+        mesh_size: A length, in m or such as "250 mm". One mesh of this size is then used, and not refined.
+        max_elements: The number of elements at which refinement stops, with a warning.
+        progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
+
+    Returns:
+        A `CheckResult`, whose `verdict` is "carries", "doubtful" or "fails".
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> loads = [fs.SelfWeight(), fs.Pressure("3 kPa", kind="imposed")]
+        >>> slab = fs.read_case("floor-panel").replace(code="EN 1992", loads=loads)
+        >>> result = fs.check(slab, accuracy="10%")
+        >>> result.code, result.utilisation < 1
+        ('EN 1992', True)
     """
+    slab, progress = as_slab(slab), callback(progress)
     sliding = slab.replace(arching=False, restrained=False)
     method = chosen_method(sliding, "plate", accuracy, mesh_size, max_elements)
     method = replace(method, model=PlateModel(bending_criterion)) if slab.code else method

@@ -22,7 +22,13 @@ _BINDING = ("shear", "punching", "minimum-steel")
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CheckResult(MappedResult):
-    """Its slab and its fields are those of the combination that governs in bending."""
+    """Its slab and its fields are those of the combination that governs in bending.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> fs.check("floor-panel", accuracy="10%").verdict
+        'carries'
+    """
 
     checks: tuple[Check, ...]
     """The most highly used first."""
@@ -115,6 +121,11 @@ class CheckResult(MappedResult):
         ]
         return [Table(rows)] if rows else []
 
+    @property
+    def code(self) -> str | None:
+        """The design code's name."""
+        return self.slab.code.name if self.slab.code else None
+
     def summary(self) -> Summary:
         unchecked = (
             "Shear and punching are not checked, since the slab is given by moments. "
@@ -152,7 +163,7 @@ class CheckResult(MappedResult):
         return {
             "verdict": self.verdict,
             "utilisation": self.utilisation,
-            "code": self.slab.code and self.slab.code.name,
+            "code": self.code,
             "checks": [each.values() for each in self.checks],
             "placement": self.placement,
         }

@@ -12,6 +12,7 @@ from fem_slab.analyses.inputs import require_strength
 from fem_slab.analyses.methods import chosen_method
 from fem_slab.analyses.worst.bending import Envelope, Solved, envelope, named
 from fem_slab.analyses.worst.shear import shear_envelope
+from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
 from fem_slab.checks.assumptions import arches_unasked, arching_warning, support_warnings
 from fem_slab.checks.brittle.remedy import remedy
@@ -21,7 +22,8 @@ from fem_slab.mesh.linework import bare_points
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.adaptive import Method, Refinement, refine_to_collapse, require_strength_left
 from fem_slab.models.plate.model import PlateModel, PlateState
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import Progress, ProgressOption, silent
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_held
@@ -30,24 +32,43 @@ from fem_slab.structure.tipping import rigid_motion
 _WORST_IMBALANCE = 1e-3
 
 
+@public
 def collapse(
-    slab: Slab,
+    slab: Case,
     *,
     model: str = "plate",
     accuracy: float | str | None = None,
     mesh_size: float | str | None = None,
     max_elements: int = MAX_ELEMENTS,
     search: bool = False,
-    progress: Progress = silent,
+    progress: ProgressOption = silent,
 ) -> CollapseResult:
     """The factor on the loads at which the slab collapses, and how it breaks.
 
-    `model` is "plate", which proves a lower and an upper bound, or "mitc7" or "solid", which estimate their
-    error. The mesh refines itself until that gap or error is below `accuracy` (2 %, and 10 % for the solid)
-    or `max_elements` stops it; a `mesh_size` fixes it instead. The result is compared with the slab's own
-    pattern, with the closed form of a plain rectangle, or with the yield lines of a `search`, which takes
-    longer. Of several load cases or combinations, the result is the one that governs.
+    Of several load cases or combinations, the result is the one that governs. It is compared with the slab's
+    own pattern, or with the closed form of a plain rectangle.
+
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+        model: "plate", which proves a lower and an upper bound, or "mitc7" or "solid", which estimate their
+            error.
+        accuracy: The gap between the bounds, or the error estimate, at which the mesh stops refining: a
+            share, such as 0.02 or "2%". The default is 2 %, and 10 % for the solid.
+        mesh_size: A length, in m or such as "250 mm". One mesh of this size is then used, and not refined.
+        max_elements: The number of elements at which refinement stops, with a warning.
+        search: Compare with searched yield lines where no closed form fits. It takes longer.
+        progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
+
+    Returns:
+        A `CollapseResult`. Its `lower` is proven to be carried, and its `failure` is what breaks first.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.collapse("karst-cover")
+        >>> round(result.lower, 1), round(result.load_factor, 1), result.governs
+        (1.2, 1.2, 'shear')
     """
+    slab, progress = as_slab(slab), callback(progress)
     method = chosen_method(slab, model, accuracy, mesh_size, max_elements)
     slabs = loadings(slab)
     for each in slabs:

@@ -30,7 +30,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CollapseResult(MappedResult):
-    """The load at which a slab collapses, and its mechanism."""
+    """The load at which a slab collapses, and its mechanism.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.collapse("floor-panel", accuracy="10%")
+        >>> result.failure.load_factor <= result.load_factor
+        True
+    """
 
     model: str
     failure: Failure
@@ -123,6 +130,16 @@ class CollapseResult(MappedResult):
     def reactions(self) -> dict[str, float]:
         """The upward force at each support at collapse, in N."""
         return self.statics.reactions
+
+    @property
+    def total_load(self) -> float:
+        """The whole load at collapse, in N."""
+        return self.statics.load
+
+    @property
+    def imbalance(self) -> float:
+        """The share of that load by which the reactions miss it."""
+        return self.statics.imbalance
 
     def summary(self) -> Summary:
         own = self.own_face if self.slab.counts_other_face else None

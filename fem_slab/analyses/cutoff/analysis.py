@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from fem_slab import units
 from fem_slab.analyses.inputs import (
     quantity,
@@ -15,13 +17,14 @@ from fem_slab.analyses.inputs import (
     settled,
 )
 from fem_slab.analytic.cutoff import AXIS, Curtailment, Lengths
+from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
 from fem_slab.display import Display, rounded_up
 from fem_slab.errors import InputError
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import Progress, ProgressOption, silent
 from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.section.capacities import hand_moments
-from fem_slab.slab.slab import Slab
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.structure import FREE, Part, Plan, Support
 
 if TYPE_CHECKING:
@@ -43,7 +46,13 @@ class CutoffCheck:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CutoffResult(Result):
-    """Lengths in m from each clamped edge, by its name. Only `provide` includes the anchorage."""
+    """Lengths in m from each clamped edge, by its name. Only `provide` includes the anchorage.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> sorted(fs.cutoff("floor-panel", check=False).provide)
+        ['east', 'north', 'south', 'west']
+    """
 
     bars: Curtailment
     length: Lengths  # by Liu's exact patterns
@@ -52,6 +61,11 @@ class CutoffResult(Result):
     anchorage: Lengths
     provide: Lengths
     finite_elements: CutoffCheck | None
+
+    @property
+    def yield_line_pressure(self) -> float:
+        """At collapse with top bars everywhere, in Pa."""
+        return self.bars.pressure({})
 
     @property
     def coefficient(self) -> dict[str, float]:
@@ -116,7 +130,7 @@ class CutoffResult(Result):
         keys = ("length", "coefficient", "length_at_45", "length_edge_by_edge", "anchorage", "provide")
         check = asdict(self.finite_elements) if self.finite_elements else None
         return {key: getattr(self, key) for key in keys} | {
-            "yield_line_pressure": self.bars.pressure({}),
+            "yield_line_pressure": self.yield_line_pressure,
             "finite_elements": check,
         }
 
@@ -132,14 +146,28 @@ _NOTABLY_LONGER = 1.02
 _NOTABLY_WEAKER = 0.95
 
 
+@public
 def cutoff(
-    slab: Slab, *, anchorage: float | str | None = None, check: bool = True, progress: Progress = silent
+    slab: Case, *, anchorage: float | str | None = None, check: bool = True, progress: ProgressOption = silent
 ) -> CutoffResult:
     """The least length of top bars at each clamped edge that leaves the collapse load as it is.
 
-    `anchorage` is a length, and by default 15 bar diameters. With `check`, finite elements find the
-    length that they need as well.
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+        anchorage: A length, in m or such as "300 mm". The default is 15 bar diameters.
+        check: Let finite elements find the length that they need as well.
+        progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
+
+    Returns:
+        A `CutoffResult`, with lengths in m.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.cutoff("floor-panel", anchorage="300 mm", check=False)
+        >>> round(result.provide["west"] - result.length["west"], 3)
+        0.3
     """
+    slab, progress = as_slab(slab), callback(progress)
     require_still(slab, "The cut-off method")
     slab = settled(slab, progress)
     require_strength(slab)
@@ -159,7 +187,7 @@ def cutoff(
             "The cut-off method needs bottom bars in both x and y. Add them to [reinforcement.bottom]."
         )
     if anchorage is None:
-        stated = slab.top.diameter if slab.top and slab.top.diameter else 0.0
+        stated = float(np.max(slab.top.diameter)) if slab.top and slab.top.diameter else 0.0
         anchored = {e: _ANCHORAGE_DIAMETERS * (part.top.diameter[AXIS[e]] or stated) for e in bars.clamped}
     else:
         given = quantity("anchorage", anchorage, units.DEPTH, 0, min(plan.extent, 5))

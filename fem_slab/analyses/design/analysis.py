@@ -23,6 +23,7 @@ from fem_slab.analyses.design.trials import Trials
 from fem_slab.analyses.inputs import choice, with_load_to_multiply
 from fem_slab.analyses.methods import chosen_method
 from fem_slab.analyses.worst.bending import Envelope, Solved, envelope, named
+from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
 from fem_slab.checks.ductility import with_least_steel
 from fem_slab.display import rounded_up
@@ -31,7 +32,8 @@ from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.adaptive import Method
 from fem_slab.models.criterion import bending_criterion
 from fem_slab.models.plate.model import PlateModel
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import Progress, ProgressOption, silent
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import FACES
@@ -40,8 +42,9 @@ from fem_slab.structure.stability import require_load, require_stable
 _ROUNDS = 4
 
 
+@public
 def design(
-    slab: Slab,
+    slab: Case,
     *,
     model: str = "plate",
     criterion: str = "collapse",
@@ -51,14 +54,39 @@ def design(
     mesh_size: float | str | None = None,
     max_elements: int = MAX_ELEMENTS,
     search: bool = False,
-    progress: Progress = silent,
+    progress: ProgressOption = silent,
 ) -> DesignResult:
     """The least steel, in the proportions of the steel that is given, by strength reduction.
 
-    `criterion` is "collapse" or "first-yield". `hold` names a face, "bottom" or "top", that keeps its
-    steel. `bisection` is "guided", or "midpoint" for the plain halving of 1 to 17. The other options
-    are those of `collapse`. The steel serves every load case, and meets a code's least steel.
+    The steel serves every load case, and meets a code's least steel.
+
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+        model: "plate", which proves a lower and an upper bound, or "mitc7" or "solid", which estimate their
+            error.
+        criterion: "collapse", or "first-yield" for steel that nowhere yields in an elastic solid.
+        accuracy: The gap between the bounds, or the error estimate, at which the mesh stops refining: a
+            share, such as 0.02 or "2%". The default is 2 %, and 10 % for the solid.
+        hold: A face, "bottom" or "top", that keeps its steel.
+        bisection: "guided", or "midpoint" for the plain halving of 1 to 17.
+        mesh_size: A length, in m or such as "250 mm". One mesh of this size is then used, and not refined.
+        max_elements: The number of elements at which refinement stops, with a warning.
+        search: Compare with searched yield lines where no closed form fits. It takes longer.
+        progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
+
+    Returns:
+        A `DesignResult`. Provide its `area_with_margin`, or build its `designed_with_margin`.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> slab = fs.Slab(
+        ...     size=("5 m", "5 m"), edges="simple", loads=[fs.Pressure("12 kPa")],
+        ...     bottom=fs.Bars(moment="20 kN*m/m"), top=fs.Bars(moment="20 kN*m/m"),
+        ... )
+        >>> round(fs.design(slab).moment.bottom_x, -2)  # qL²/24, in N·m/m
+        12500.0
     """
+    slab, progress = as_slab(slab), callback(progress)
     criterion = choice("criterion", criterion, ("collapse", "first-yield"))
     plain = choice("bisection", bisection, ("guided", "midpoint")) == "midpoint"
     held = None if hold is None else choice("hold", hold, FACES)
@@ -215,6 +243,7 @@ def _steel(
     with_margin = None
     if extra and max(scales[face] for face in faces) * extra * fullest <= 1:
         with_margin = with_least_steel(scaled(slab, {face: scales[face] * extra for face in faces}))
+        with_margin = with_margin.with_steel_rounded_up(faces)
     factor = tension if tension < emptiest else None
     return LeastSteel(
         reduction_factor=factor,

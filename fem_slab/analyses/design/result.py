@@ -63,12 +63,16 @@ class LeastSteel:
         return amounts(self.designed_with_margin).get("moment")
 
     @property
+    def zones(self) -> list[dict[str, Any]]:
+        """Each zone's number as `zone`, and its amounts under the same names as the slab's."""
+        return [{"zone": zone, **self._steel(zone)} for zone in self._places if zone is not None]
+
+    @property
     def _places(self) -> list[int | None]:
         return list(dict.fromkeys(part.zone for part in self.designed.plan_of_all_cases.parts))
 
     def _steel_values(self) -> dict[str, Any]:
-        zones = [{"zone": zone, **self._steel(zone)} for zone in self._places if zone is not None]
-        return {"reduction_factor": self.reduction_factor, **self._steel(None), "zones": zones}
+        return {"reduction_factor": self.reduction_factor, **self._steel(None), "zones": self.zones}
 
     def _steel(self, zone: int | None) -> dict[str, Any]:
         least, provide = amounts(self.designed, zone), amounts(self.designed_with_margin, zone)
@@ -90,7 +94,14 @@ def amounts(slab: Slab | None, zone: int | None = None) -> dict[str, ByFace]:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class DesignResult(MappedResult, LeastSteel):
-    """The least steel, and how it was found."""
+    """The least steel, and how it was found.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.design("karst-cover", accuracy="10%")
+        >>> result.area_with_margin.bottom_x > result.area.bottom_x
+        True
+    """
 
     _measure: ClassVar[str] = "load factor"
     shear_reduction_factor: float | None
@@ -116,6 +127,50 @@ class DesignResult(MappedResult, LeastSteel):
     def remedy(self) -> Remedy | None:
         """Where the designed slab fails in shear or punching below its loads: what would help."""
         return self.collapse.remedy
+
+    @property
+    def load_case(self) -> str | None:
+        """The load case or the combination that governs, if there is a choice or a code."""
+        return self.collapse.load_case
+
+    @property
+    def first_yield(self) -> dict[str, Any] | None:
+        """For that criterion: its `faces`, `core_tension` in Pa and `elements`."""
+        return None
+
+    @property
+    def ratio_by_tension(self) -> ByFace | None:
+        """The ratio that the tension reduction alone asks for."""
+        return None if self.slab.given_by_moments else self._share(self.by_tension)
+
+    @property
+    def ratio_by_shear(self) -> ByFace | None:
+        """The ratio that the shear reduction alone asks for."""
+        return None if self.slab.given_by_moments else self._share(self.by_shear)
+
+    @property
+    def ratio_by_hand(self) -> ByFace | None:
+        """The ratio that the hand method asks for, if the design was compared with it."""
+        return None if self.slab.given_by_moments else self._by_hand
+
+    @property
+    def moment_by_tension(self) -> ByFace | None:
+        """The moment that the tension reduction alone asks for, in N·m/m."""
+        return self._share(self.by_tension) if self.slab.given_by_moments else None
+
+    @property
+    def moment_by_shear(self) -> ByFace | None:
+        """The moment that the shear reduction alone asks for, in N·m/m."""
+        return self._share(self.by_shear) if self.slab.given_by_moments else None
+
+    @property
+    def moment_by_hand(self) -> ByFace | None:
+        """The moment that the hand method asks for, in N·m/m, if the design was compared with it."""
+        return self._by_hand if self.slab.given_by_moments else None
+
+    @property
+    def _by_hand(self) -> ByFace | None:
+        return hand.required if (hand := self._hand()) else None
 
     def plot_shear(self, ax: "Axes | None" = None) -> "Axes":
         """The control perimeters and critical sections of the designed slab."""
@@ -188,8 +243,7 @@ class DesignResult(MappedResult, LeastSteel):
 
     def _tables(self, zone: int | None) -> Iterator[Table]:
         """One for each section. The hand method's steel stands with that of each face's own bars."""
-        hand = self._hand()
-        by_hand = hand.required if hand and zone is None else None
+        by_hand = self._by_hand if zone is None else None
         if self.slab.given_by_moments or not self.slab.counts_other_face:
             yield self._table(self, zone, f"With {self.collapse.section}", by_hand)
             return
@@ -208,22 +262,22 @@ class DesignResult(MappedResult, LeastSteel):
         return Table(list(zip(FACE_LABELS, as_given, *cells, strict=True)), header, title)
 
     def _values(self) -> dict[str, Any]:
-        hand, key = self._hand(), next(iter(amounts(self.slab)))
+        key = next(iter(amounts(self.slab)))
         return {
             **self._steel_values(),
             "shear_reduction_factor": self.shear_reduction_factor,
             "governs": self.governs,
             f"{key}_by_tension": self._share(self.by_tension)._asdict(),
             f"{key}_by_shear": self._share(self.by_shear)._asdict(),
-            f"{key}_by_hand": hand.required._asdict() if hand and hand.required else None,
+            f"{key}_by_hand": self._by_hand and self._by_hand._asdict(),
             "own_face": self.own_face and self.own_face._steel_values(),
             "error_estimate": self.error_estimate if math.isfinite(self.error_estimate) else None,
             "trials": [trial.values() for trial in self.trials],
             "shear_trials": [trial.values() for trial in self.shear_trials],
             "collapse": self.collapse._values(),
-            "load_case": self.collapse.load_case,
+            "load_case": self.load_case,
             "remedy": self.remedy and self.remedy.values(),
-            "first_yield": None,
+            "first_yield": self.first_yield,
         }
 
     def _hand(self) -> YieldLineResult | None:

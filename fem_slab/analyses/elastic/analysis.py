@@ -14,36 +14,54 @@ from fem_slab.analyses.elastic.result import ElasticResult
 from fem_slab.analyses.elastic.series import obstacle, series_of
 from fem_slab.analyses.inputs import quantity
 from fem_slab.analytic.waffle_section import stiffnesses
+from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
 from fem_slab.display import Display
 from fem_slab.errors import BadValueError, InputError
 from fem_slab.mesh.folding import fold
 from fem_slab.mesh.triangulation import MAX_ELEMENTS, starting_size
 from fem_slab.models.fields import Fields
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import ProgressOption, silent
 from fem_slab.section.rigidity import Rigidity
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.rigidity import rigidity
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan
 from fem_slab.structure.stability import require_held, require_stable
 
 
+@public
 def elastic(
-    slab: Slab,
+    slab: Case,
     *,
     chequerboard: bool = False,
     table: bool = False,
     check: bool = True,
     accuracy: float | str = 0.01,
     max_elements: int = MAX_ELEMENTS,
-    progress: Progress = silent,
+    progress: ProgressOption = silent,
 ) -> ElasticResult:
     """The deflections and moments of the uncracked slab, under all its loads as they are given.
 
-    With `chequerboard`, loads that are not constant act on whichever panels make each value worst.
-    `table` adds the series' coefficients for these supports and stiffnesses at other span ratios, and
-    `check` solves a series' slab by finite elements too. Those are refined to the relative `accuracy`.
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+        chequerboard: Put the loads that are not constant on whichever panels make each value worst.
+        table: Add the series' coefficients for these supports and stiffnesses at other span ratios.
+        check: Solve a series' slab by finite elements too.
+        accuracy: The share to which the finite elements are refined, such as 0.01 or "1%".
+        max_elements: The number of elements at which refinement stops, with a warning.
+        progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
+
+    Returns:
+        An `ElasticResult`, with deflections in m and moments in N·m/m.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.elastic("floor-panel", check=False)
+        >>> result.method, result.max_deflection < 0.01
+        ('series', True)
     """
+    slab, progress = as_slab(slab), callback(progress)
     plan, accuracy = slab.plan, quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5)
     if slab.moves and not chequerboard:
         raise InputError(

@@ -19,7 +19,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ElasticResult(Result, Readings, Viewable):
-    """The deflections and moments of an uncracked thin plate under the loads as given."""
+    """The deflections and moments of an uncracked thin plate under the loads as given.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.elastic("floor-panel", check=False)
+        >>> result.centre.mx > 0
+        True
+    """
 
     method: str
     """"series" or "finite elements"."""

@@ -18,6 +18,7 @@ from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.analyses.worst.bending import envelope, placed_for_bending
 from fem_slab.analyses.worst.moving import spread
 from fem_slab.analyses.worst.shear import shear_envelope
+from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
 from fem_slab.checks.brittle.findings import finding_warnings
 from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
@@ -27,7 +28,8 @@ from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.adaptive import Method, Start, refine_to_collapse
 from fem_slab.models.criterion import bending_criterion
 from fem_slab.models.plate.model import PlateModel, PlateState
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import Progress, ProgressOption, silent
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_held, require_load, require_stable
@@ -39,8 +41,9 @@ _ATTEMPTS = 4
 _PLACEMENTS, _HEAVIER = 8, 1.02
 
 
+@public
 def layout(
-    slab: Slab,
+    slab: Case,
     *,
     minimum: float | str | None = None,
     strips: bool | None = None,
@@ -48,16 +51,34 @@ def layout(
     spacings: Sequence[float | str] = SPACINGS,
     gap: float | str = 0.02,
     max_elements: int = MAX_ELEMENTS,
-    progress: Progress = silent,
+    progress: ProgressOption = silent,
 ) -> LayoutResult:
     """The lightest steel, with one amount for each zone, face and direction, under all load cases at once.
 
-    The slab's own bars say where steel may go: a face that has none in a zone stays without. `minimum` is a
-    ratio (0.15 %, or a code's least steel), or a moment (0) for a slab that is given by moments. With
-    `strips`, the default for a slab without zones, the rest of the slab is zoned along its supports. The mesh
-    is refined until that saves less than the share `gap` of the steel. The amounts are then rounded up to the
-    `diameters` and `spacings`, and the rounded slab is proven by a fresh lower bound.
+    The slab's own bars say where steel may go: a face that has none in a zone stays without. The amounts are
+    rounded up to real bars, and the rounded slab is proven by a fresh lower bound.
+
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+        minimum: The least ratio, by default 0.15 % or a code's. For a slab that is given by moments, the
+            least moment in N·m/m, by default 0.
+        strips: Zone the rest of the slab along its supports. It is the default for a slab without zones.
+        diameters: The bars to choose from, each in m or such as "12 mm".
+        spacings: The spacings to choose from, likewise.
+        gap: The mesh is refined until that saves less than this share of the steel.
+        max_elements: The number of elements at which refinement stops, with a warning.
+        progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
+
+    Returns:
+        A `LayoutResult`, whose `designed` is the slab with its new bars.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.layout("floor-panel", strips=False, gap="20%")
+        >>> result.lower >= 1 and result.provided < result.given
+        True
     """
+    slab, progress = as_slab(slab), callback(progress)
     gap, stock = thin_method(gap, max_elements).accuracy, Stock.of(diameters, spacings)
     if strips not in (None, True, False):
         raise InputError(f"strips = {strips!r}: expected True or False.")

@@ -55,7 +55,13 @@ def zone_steel(zoning: Zoning, least: Floats, designed: Slab) -> tuple[ZoneSteel
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LayoutResult(Result):
-    """The lightest layout. Totals are m³ of steel, or N·m² of moment volume if the slab gives moments."""
+    """The lightest layout. Totals are m³ of steel, or N·m² of moment volume if the slab gives moments.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.layout("floor-panel", strips=False, gap="20%")
+        >>> fs.write_case(result.designed, "laid-out.toml")
+    """
 
     designed: Slab
     """The slab with the rounded steel."""
@@ -89,6 +95,11 @@ class LayoutResult(Result):
     def lower(self) -> float:
         """The load factor that the designed slab is proven to carry in every case: at least 1."""
         return min(self.lower_by_case.values())
+
+    @property
+    def amount(self) -> str:
+        """What the zones' amounts are: "area" in m²/m, or "moment" in N·m/m."""
+        return "moment" if self.slab.given_by_moments else "area"
 
     def plot(self, ax: "Axes | None" = None, *, field: str | None = None) -> Any:
         """One map of "bottom_x", "bottom_y", "top_x" or "top_y", on `ax` if it is given.
@@ -168,5 +179,4 @@ class LayoutResult(Result):
             "residual",
             "elements",
         )
-        amount = "moment" if self.slab.given_by_moments else "area"
-        return {"amount": amount, **{key: getattr(self, key) for key in keys}, "zones": zones}
+        return {"amount": self.amount, **{key: getattr(self, key) for key in keys}, "zones": zones}

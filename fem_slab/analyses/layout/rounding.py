@@ -125,4 +125,5 @@ def _bars(slab: Slab, place: Place, face: int, areas: Floats, least: Floats, sto
             )
         # Where one direction is given inside the other, it stays clear of it.
         outer_layer = axis + diameter / 2 if axes[0] != axes[1] else 0.0
-    return Bars(bars=callouts, axis=placed.round(9).tolist())
+    bars = Bars(bars=callouts, axis=placed.round(9).tolist())
+    return bars.by_cover() if diameters.any() else bars

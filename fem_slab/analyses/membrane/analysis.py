@@ -17,11 +17,13 @@ from fem_slab.analyses.inputs import (
 )
 from fem_slab.analyses.membrane.specimens import Specimen, specimens
 from fem_slab.analytic.membrane import MembraneSlab
+from fem_slab.arguments import callback, public
 from fem_slab.arrays import Floats
 from fem_slab.cautions import Caution
 from fem_slab.errors import NoAnswerError
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import Progress, ProgressOption, silent
 from fem_slab.results import Result, Summary, Table, draw
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Face, PlacedLoad
 from fem_slab.structure.stability import require_load
@@ -39,7 +41,14 @@ class Curve(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class MembraneResult(Result):
-    """The load at one deflection. Pressures are totals, with the constant load in them."""
+    """The load at one deflection. Pressures are totals, with the constant load in them.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.membrane(fs.read_case("floor-panel").replace(edges="simple"), check=False)
+        >>> result.pressure > result.yield_line_pressure
+        True
+    """
 
     load_factor: float
     enhancement: float
@@ -109,14 +118,33 @@ _STEPS = 8
 _PRESSURE = 1e4
 
 
+@public
 def membrane(
-    slab: Slab, *, deflection: float | str | None = None, check: bool = True, progress: Progress = silent
+    slab: Case,
+    *,
+    deflection: float | str | None = None,
+    check: bool = True,
+    progress: ProgressOption = silent,
 ) -> MembraneResult:
     """The load that a simply supported rectangle carries at a central `deflection`, by Dong's equation.
 
-    The default deflection is Bailey's limit, √(0.5·fy/E · 3L²/8). With `check`, large-deflection finite
-    elements follow the same slab to that deflection.
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+        deflection: At the centre, in m or such as "150 mm". The default is Bailey's limit, √(0.5·fy/E ·
+            3L²/8).
+        check: Let large-deflection finite elements follow the same slab to that deflection.
+        progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
+
+    Returns:
+        A `MembraneResult`, with pressures in Pa.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> slab = fs.read_case("floor-panel").replace(edges="simple")
+        >>> fs.membrane(slab, deflection="200 mm", check=False).enhancement > 1
+        True
     """
+    slab, progress = as_slab(slab), callback(progress)
     require_still(slab, "The membrane method")
     slab = settled(slab, progress)
     sheet = sheet_of(slab)

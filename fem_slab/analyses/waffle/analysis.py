@@ -17,13 +17,15 @@ from fem_slab.analyses.waffle.result import WaffleResult
 from fem_slab.analyses.waffle.sections import ductility_cautions, shear_cautions, tee_moments
 from fem_slab.analytic.waffle_roof import RoofLoads, SplitSlab
 from fem_slab.analytic.waffle_section import beam_shares, stiffnesses
+from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
 from fem_slab.checks.screening import unheld_corners
 from fem_slab.display import Display
 from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.models.grillage import collapse_of_bare_grid, collapse_with_plate
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import ProgressOption, silent
 from fem_slab.section.capacities import ByFace
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.materials import Concrete
 from fem_slab.slab.ribs import Ribs
@@ -36,11 +38,26 @@ _LARGEST_ERROR = 0.05
 _NO_STRENGTH = 1e-4  # of the roof's load
 
 
-def waffle(slab: Slab, *, progress: Progress = silent) -> WaffleResult:
+@public
+def waffle(slab: Case, *, progress: ProgressOption = silent) -> WaffleResult:
     """The collapse load of a rectangular slab with ribs, by Ni's split into a plate and beams.
 
     The load factor is the lower of Ni's mechanism and a numerical limit analysis of the same plate and beams.
+
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+        progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
+
+    Returns:
+        A `WaffleResult`.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.waffle("waffle-floor")
+        >>> result.load_factor <= result.roof_load_factor
+        True
     """
+    slab, progress = as_slab(slab), callback(progress)
     require_still(slab, "The waffle method")
     if slab.code and not slab.combination and slab.plan.variable_share:
         results = [waffle(each, progress=progress) for each in loadings(slab) if each.plan.variable_share]

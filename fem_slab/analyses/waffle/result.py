@@ -18,7 +18,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class WaffleResult(Result):
-    """`load_factor` is the lower of `roof_load_factor`, by Ni's mechanism, and the numerical one."""
+    """`load_factor` is the lower of `roof_load_factor`, by Ni's mechanism, and the numerical one.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> result = fs.waffle("waffle-floor")
+        >>> result.load_factor == min(result.roof_load_factor, result.numerical_load_factor)
+        True
+    """
 
     load_factor: float
     roof_load_factor: float

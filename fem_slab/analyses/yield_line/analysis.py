@@ -15,10 +15,12 @@ from fem_slab.analyses.yield_line.required import (
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.rectangle import RectanglePattern, rectangle_pattern
 from fem_slab.analytic.yield_lines.work import WorkEquation, work_equation
+from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
 from fem_slab.errors import InputError, NoAnswerError, UnloadedError
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import Progress, ProgressOption, silent
 from fem_slab.section.capacities import ByFace, hand_moments
+from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import FREE, Plan
 from fem_slab.structure.stability import OverloadedError
@@ -27,23 +29,42 @@ _ABOUT_THE_PROOF = ("gap-not-reached", "heavy-steel", "bending-only")
 _UNRESISTED = "The slab carries no load: it can fold along lines that no bars cross on their tension side."
 
 
+@public
 def yield_line(
-    slab: Slab,
+    slab: Case,
     *,
     search: bool = False,
     simplify: float | str = 0.005,
     check: bool = True,
     prove: bool = True,
     lever_arm: float | None = None,
-    progress: Progress = silent,
+    progress: ProgressOption = silent,
 ) -> YieldLineResult:
     """The collapse load and the required steel by straight yield lines, which err on the unsafe side.
 
     The pattern is the slab's own `pattern`, or else the closed form for a rectangle under uniform pressure.
-    For any other slab, and with `search`, it is searched for, and then made plainer for as long as the load
-    rises by no more than the share `simplify`. `check` sets the slab's own pattern against the search and,
-    with `prove`, against the proven load. `lever_arm` is γ in m = As·fy·γ·d.
+    For any other slab it is searched for.
+
+    Parameters:
+        slab: A `Slab`, the path of a case file, or the name of a shipped example.
+        search: Search for the pattern, even where there is a closed form or a given one.
+        simplify: The share by which the load may rise for a searched pattern with fewer lines.
+        check: Set the slab's own pattern against the search.
+        prove: With `check`, set it against the proven load too.
+        lever_arm: γ in m = As·fy·γ·d, such as 0.9. By default it comes from the stress block.
+        progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
+
+    Returns:
+        A `YieldLineResult`.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> bars, load = fs.Bars(moment="10 kN*m/m"), fs.Pressure("10 kPa")
+        >>> square = fs.Slab(size=(4, 4), edges="simple", bottom=bars, top=bars, loads=[load])
+        >>> round(fs.yield_line(square).load_factor, 3)  # 24·m / (q·L²)
+        1.5
     """
+    slab, progress = as_slab(slab), callback(progress)
     simplify = quantity("simplify", simplify, units.RATIO, 0, 0.5)
     if lever_arm is not None:
         lever_arm = quantity("lever_arm", lever_arm, units.RATIO, 0.5, 1)

@@ -3,7 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
-from fem_slab.analytic.yield_lines.work import Line, WorkEquation
+from fem_slab.analytic.yield_lines.giving import Yielding
+from fem_slab.analytic.yield_lines.work import Line, Resultant, WorkEquation
 from fem_slab.display import Display, rounded_up
 from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.section.capacities import AMOUNTS, FACE_LABELS, ByFace, steel_amounts
@@ -14,7 +15,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class YieldLineResult(Result):
-    """An upper bound on the collapse load in bending, and the pattern that gives it."""
+    """An upper bound on the collapse load in bending, and the pattern that gives it.
+
+    Examples:
+        >>> import fem_slab as fs
+        >>> sorted({line.sign for line in fs.yield_line("floor-panel").lines})
+        ['hogging', 'sagging']
+    """
 
     method: Literal["closed form", "search", "given"]
     name: str
@@ -52,6 +59,16 @@ class YieldLineResult(Result):
     def excess(self) -> float | None:
         """The share by which a given pattern's load lies above the proven one."""
         return self.load_factor / self.lower - 1 if self.lower else None
+
+    @property
+    def loads(self) -> tuple[Resultant, ...]:
+        """Each load on each rigid region, with its work."""
+        return self.equation.resultants
+
+    @property
+    def yielding(self) -> tuple[Yielding, ...]:
+        """The beams and supports that give way, with their work."""
+        return self.equation.yielding
 
     def _given(self) -> dict[str, ByFace]:
         return steel_amounts(self.slab.plan.parts[0])

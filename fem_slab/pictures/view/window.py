@@ -1,6 +1,8 @@
 """Showing a scene: in a window, in a notebook, in a picture file or on the user's own plotter."""
 
 import importlib.util
+import os
+import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -67,7 +69,7 @@ def show(
     )
     scene.draw()
     _look(plotter)
-    live = notebook and importlib.util.find_spec("trame") is not None
+    live = notebook and _is_live()
     if screenshot is not None:
         with replacing(screenshot) as draft:
             plotter.screenshot(draft)
@@ -81,6 +83,17 @@ def show(
     if not live:
         plotter.close()
     return None
+
+
+def _is_live() -> bool:
+    """Whether a notebook's view can be turned. PyVista's own setting may ask for a still picture."""
+    if os.environ.get("PYVISTA_JUPYTER_BACKEND") == "static":
+        return False
+    if not (found := importlib.util.find_spec("trame") is not None):
+        print(
+            "This is a still picture. To turn it, install fem-slab with its notebook extra.", file=sys.stderr
+        )
+    return found
 
 
 def _look(plotter: Any) -> None:

@@ -119,7 +119,7 @@ def first_yield(
         ),
         governs="shear" if any(by_shear[face] > by_tension[face] for face in limits) else "tension",
         designed=scaled(slab, final.scales),
-        designed_with_margin=scaled(slab, with_margin) if fits else None,
+        designed_with_margin=scaled(slab, with_margin).with_steel_rounded_up(faces) if fits else None,
         by_tension=dict.fromkeys(FACES, 1.0) | by_tension,
         by_shear=dict.fromkeys(FACES, 0.0) | by_shear,
         trials=tuple(trials["Ft"]),

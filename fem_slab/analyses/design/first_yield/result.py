@@ -119,7 +119,7 @@ class FirstYieldResult(DesignResult):
     def _caption(self) -> str:
         return super()._caption().replace("Least steel", "Least steel by first yield", 1)
 
-    def _values(self) -> dict[str, Any]:
+    @property
+    def first_yield(self) -> dict[str, Any]:
         faces = {face: each._asdict() for face, each in self.faces.items()}
-        found = {"faces": faces, "core_tension": self.core_tension, "elements": self.elements}
-        return super()._values() | {"first_yield": found}
+        return {"faces": faces, "core_tension": self.core_tension, "elements": self.elements}
