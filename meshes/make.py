@@ -130,7 +130,7 @@ def office():
         box("A-FURN", x, 2000, x + 800, 3600)
     for x in (0, 30000):
         document.modelspace().add_blockref("FLOOR", (x, 0))
-    document.saveas("office.dxf")
+    document.saveas("../fem_slab/examples/office.dxf")
 
 
 if __name__ == "__main__":

@@ -27,14 +27,11 @@ def test_a_command_prints_the_pinned_json_keys(name, tmp_path, monkeypatch):
     assert interface.json_keys(name) == PINNED["json"][name]
 
 
-def test_the_api_reference_has_every_name_with_its_arguments():
+def test_the_reference_has_every_public_name():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    listed = {
-        name: re.findall(r"\w+", inside)
-        for name, inside in re.findall(r"^\| `(\w+)([^`]*)`", page, re.MULTILINE)
-    }
-    for name, arguments in PINNED["python"].items():
-        assert sorted(listed[name]) == sorted(argument.split()[0] for argument in arguments), name
+    assert sorted(re.findall(r"^\.\. auto\w+:: fem_slab\.(\w+)", page, re.MULTILINE)) == sorted(
+        PINNED["python"]
+    )
 
 
 def test_a_hand_calculation_loads_no_heavy_library():

@@ -104,11 +104,11 @@ def test_benchmark_gets_the_same_table_on_one_worker_and_on_two():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["solver_ratios", "bounds_ratios", "user_ratios", "real_floors"])
+@pytest.mark.parametrize("name", ["solver_ratios", "floor_scaling", "user_ratios", "real_floors"])
 def test_a_benchmark_prints_its_table(name):
     command = [sys.executable, ROOT / "studies" / "benchmarks" / f"{name}.py", "--quick"]
     printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    assert re.search(r"(Clarabel|design|brittle).*\d\.\d", printed, re.DOTALL)
+    assert re.search(r"(Clarabel|design|brittle|larger).*\d\.\d", printed, re.DOTALL)
 
 
 @pytest.mark.slow

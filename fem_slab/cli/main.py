@@ -25,7 +25,7 @@ from fem_slab.cli.common import (
     wants_progress,
 )
 from fem_slab.errors import InputError, NoAnswerError, SlabError, suggestion
-from fem_slab.files.writing import check_writable
+from fem_slab.files.writing import check_writable, replacing
 
 
 class _Commands(click.Group):
@@ -310,18 +310,28 @@ def report(case: str, output: str | None, as_json: bool, **options: Any) -> None
 
 @main.command()
 @click.argument("name", required=False)
-def example(name: str | None) -> None:
-    """List the shipped cases, or print one to start from."""
+@click.option("--output", metavar="FILE", help="Save it as a new file.")
+def example(name: str | None, output: str | None) -> None:
+    """List the shipped cases, or print one to start from. office.dxf is a drawing to try."""
     from fem_slab.slab.case import examples
 
     texts = examples()
-    if name is None:
+    if name is None and output is None:
         for example, text in texts.items():
             click.echo(f"{example:<16}{text.splitlines()[0].lstrip('# ').partition('. ')[0].rstrip('.')}")
-    elif name in texts:
+        return
+    texts |= examples(".dxf")
+    if name not in texts:
+        raise InputError(
+            f"There is no example {name or 'without a name'}; {suggestion(name or '', list(texts))}."
+        )
+    if output is None:
         click.echo(texts[name], nl=False)
+    elif Path(output).exists():
+        raise InputError(f"{output} is there already. Choose another name.")
     else:
-        raise InputError(f"There is no example {name}; {suggestion(name, list(texts))}.")
+        with replacing(output) as draft:
+            draft.write_text(texts[name], "utf-8")
 
 
 @main.command()

@@ -32,10 +32,14 @@ REINFORCEMENT_KEYS = [*FACES, "links", "other_face"]
 SLAB_KEYS = [key for key in Slab.model_fields if key not in (*TABLES, *LISTS.values(), *REINFORCEMENT_KEYS)]
 
 
-def examples() -> dict[str, str]:
-    """The text of each case file that ships with the package, by name."""
+def examples(suffix: str = ".toml") -> dict[str, str]:
+    """The text of each case file that ships with the package, by name, or of each drawing."""
     files = sorted(resources.files("fem_slab").joinpath("examples").iterdir(), key=lambda file: file.name)
-    return {file.name[:-5]: file.read_text("utf-8") for file in files if file.name.endswith(".toml")}
+    return {
+        file.name.removesuffix(".toml"): file.read_text("utf-8")
+        for file in files
+        if file.name.endswith(suffix)
+    }
 
 
 @public

@@ -14,7 +14,7 @@ from itertools import product
 from pathlib import Path
 
 import ezdxf
-from large_floor import floor
+from floor_scaling import floor
 from threadpoolctl import threadpool_limits
 
 import fem_slab as fs
@@ -35,7 +35,7 @@ def brittle(name: str, slab: fs.Slab) -> Rows:
 
 
 def patterned(bays: int) -> Rows:
-    slab, times = floor(bays, bars=False, lopsided=True), []
+    slab, times = floor(bays, bays), []
     for moves in (False, True):
         start = time.perf_counter()
         fs.collapse(slab.replace(loads=[fs.Pressure("7 kPa"), fs.Pressure("5 kPa", patterned=moves)]))
@@ -84,9 +84,9 @@ def reading(floors: int) -> Rows:
 def main(quick: bool) -> None:
     with threadpool_limits(1):
         fs.collapse(panel := fs.read_case("floor-panel"))
-        rows = [*brittle("Floor panel", panel), *reading(2 if quick else 12), *patterned(1 if quick else 3)]
+        rows = [*brittle("Floor panel", panel), *reading(2 if quick else 12), *patterned(1 if quick else 2)]
         if not quick:
-            rows += brittle("Flat slab of 4 bays", floor(2, bars=True, lopsided=False))
+            rows += brittle("Flat slab of 4 bays", floor(2, 2, bars=True))
     print(Table(rows, ("Measure", "found")).text())
 
 

@@ -20,7 +20,7 @@ from threadpoolctl import threadpool_limits
 import fem_slab as fs
 from fem_slab.results import Table
 
-Rows = Iterator[tuple[str, str, str]]
+Rows = Iterator[tuple[str, str]]
 EXACT = {
     "simple": 24 * 20.9e3 / 25,
     "clamped": 42.851 * 20.9e3 / 25,
@@ -47,17 +47,19 @@ def starting(repeats: int) -> Rows:
     imports = seconds(partial(python, "-c", "import numpy, scipy.optimize"), repeats)
     for command in ("--help", "yield-line karst-cover"):
         ratio = seconds(partial(python, "-m", "fem_slab", *command.split()), repeats) / imports
-        yield f"fem-slab {command}, over importing numpy and scipy.optimize", f"{ratio:.2f}", "2 or less"
+        yield f"fem-slab {command}, over importing numpy and scipy.optimize", f"{ratio:.2f}"
 
 
-def designing(names: tuple[str, ...], repeats: int) -> Rows:
+def designing(names: tuple[str, ...]) -> Rows:
     for name in names:
         slab = fs.read_case(name)
         designed = fs.design(slab).designed
-        design = seconds(partial(fs.design, slab), repeats)
-        for label, checked in (("as given", slab), ("as designed", designed)):
-            ratio = design / seconds(partial(fs.collapse, checked), repeats)
-            yield f"{name}: design over one collapse {label}", f"{ratio:.1f}", "3 or less"
+        design = seconds(partial(fs.design, slab), 1)
+        ratio = design / seconds(partial(fs.collapse, designed), 1)
+        yield (
+            f"{name}: design, which took {design:.1f} s, over a collapse of the designed slab",
+            f"{ratio:.1f}",
+        )
 
 
 def against_opensees() -> Rows:
@@ -70,13 +72,12 @@ def against_opensees() -> Rows:
         own = fs.collapse(slab).load_factor * 10e3
         printed = python(str(Path(__file__).with_name("opensees_panel.py")), edges, "16", env=environment)
         peer = json.loads(next(line for line in printed.splitlines() if line.startswith("{")))
-        ratio = peer["seconds"] / seconds(partial(fs.collapse, slab), 3)
-        print(f"OpenSeesPy, {edges}: {peer['seconds']:.1f} s", file=sys.stderr)
+        taken = seconds(partial(fs.collapse, slab), 3)
+        print(f"{edges}: OpenSeesPy {peer['seconds']:.1f} s, collapse {taken:.2f} s", file=sys.stderr)
         errors = f"{100 * (peer['pressure'] / exact - 1):+.1f} % and {100 * (own / exact - 1):+.1f} %"
         yield (
             f"{edges} panel: OpenSeesPy over collapse, with errors of {errors}",
-            f"{ratio:.0f}",
-            "10 or more",
+            f"{peer['seconds'] / taken:.0f}",
         )
 
 
@@ -84,10 +85,12 @@ def main(quick: bool) -> None:
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", RAYON_NUM_THREADS="1")
     with threadpool_limits(1):
         rows = list(starting(1 if quick else 7))
-        rows += designing(("karst-cover",), 1) if quick else designing(("karst-cover", "floor-panel"), 3)
+        rows += designing(
+            ("karst-cover", "floor-panel", "flat-slab", "floor-on-beams")[: 1 if quick else None]
+        )
         if not quick and importlib.util.find_spec("openseespy"):
             rows += against_opensees()
-    print(Table(rows, ("Measure", "found", "aim")).text())
+    print(Table(rows, ("Measure", "found")).text())
 
 
 if __name__ == "__main__":

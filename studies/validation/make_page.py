@@ -1,6 +1,6 @@
 """Make the manual's validation page. It takes about half an hour on two cores.
 
-python studies/validation/make_page.py
+python studies/validation/make_page.py --output docs/validation.md
 """
 
 import argparse
@@ -17,20 +17,21 @@ import fem_slab as fs
 PAGE = """\
 # Validation
 
-Every reference that the product is held against, with the misses. This page is written by the command
-below, for version {version}; change the script and not the page.
+Every reference that the product is held against, and every disagreement with [a source](sources.md). Shear
+and punching have [a page of their own](laboratory.md). This one is written by the command below, for
+version {version}.
 
 ```sh
-python studies/validation/make_page.py
+python studies/validation/make_page.py --output validation.md
 ```
 
 ## Collapse loads
 
-Load factors for the slabs in `tests/cases`. The first six references are exact solutions. The next nine are
-brackets from an independent computation of proven bounds. The two that are given by bars lie
-between a formula and an independent layered plate in which every bar yields. The last six have real
-supports or skew bars, and are exact but for the resting square. Gaps and estimates are in per
-cent. The searched yield lines are set against the reference's upper end.
+Load factors for the reference slabs, which are in `tests/cases` or ship as examples. The first six
+references are exact solutions. The next nine are brackets from an independent computation of proven bounds.
+The two that are given by bars lie between a formula and an independent layered plate in which every bar
+yields. The last six have real supports or skew bars, and are exact but for the resting square. Gaps and
+estimates are in per cent. The searched yield lines are set against the reference's upper end.
 
 {collapse_loads}
 
@@ -38,12 +39,22 @@ cent. The searched yield lines are set against the reference's upper end.
 
 {closed_forms}
 
+## The solid beside the plate
+
+Load factors at the default settings. [The solid](solid.md#beside-the-plate) says why they differ.
+
+{solid_beside_plate}
+
 ## The strength-reduction paper
 
-The top density is a misprint for 3038. **Table 2 is missed**, and nothing is tuned toward it: it does not
-follow from the paper's own equations, as [first yield](first-yield.md) explains.
+The top density is a misprint for 3038.
 
 {strength_reduction}
+
+**Its table 2 is not reproduced**: it does not follow from the paper's own equations, as
+[first yield](first-yield.md#against-the-paper) explains. Ratios are for each direction.
+
+{three_ways}
 
 ## The elastic paper
 
@@ -51,19 +62,27 @@ The furthest `my` in each table is [a misprint](elastic.md#the-series).
 
 {elastic_tables}
 
-## The cut-off paper's table 2
+## The cut-off paper
 
-**Three columns are missed in part**; see [the cut-off page](cutoff.md#lius-table-2).
+Liu's table 2 gives ξ at a fixity of 2 for 25 slabs with one free edge. **Three columns disagree in part.**
 
 {cutoff_table}
 
-## Laboratory tests
+These slabs have m = 15 and m′ = 30 kN·m/m both ways. The loads are shares of that with top steel everywhere.
 
-Bailey and Toh's fourteen slabs, by Dong's equation. **It overrates M11 and M12 badly**, and four of the
-enhancements that Dong prints are not what his equation gives; see [the membrane
-page](membrane.md#calculated-against-measured).
+{cutoff_checks}
 
-{laboratory_tests}
+## Membrane action
+
+Bailey and Toh's fourteen slabs, by [Dong's equation](membrane.md#calculated-against-measured). **It
+overrates M11 and M12 badly**, and the enhancements that Dong prints for M9 to M12 are not what his equation
+gives.
+
+{membrane_tests}
+
+The `floor-panel` example on simple edges, at Bailey's limit:
+
+{membrane_long_slabs}
 
 ## Random slabs
 
@@ -117,18 +136,24 @@ def random_slabs(rows: list[random_check.Row]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--output", type=Path, default=Path(__file__).parents[2] / "docs" / "validation.md")
+    parser.add_argument("--output", type=Path, default=Path("validation.md"))
     parser.add_argument(
         "--record", type=Path, default=Path("random-slabs.jsonl"), help="where to resume from"
     )
-    parser.add_argument("--quick", action="store_true", help="one collapse case and three random slabs")
+    parser.add_argument("--random", type=int, default=60, help="how many random slabs")
+    parser.add_argument(
+        "--quick", action="store_true", help="two rows of each slow table, and three random slabs"
+    )
     options = parser.parse_args()
-    sections = ("closed_forms", "strength_reduction", "elastic_tables", "cutoff_table", "laboratory_tests")
+    whole = ("closed_forms", "strength_reduction", "three_ways", "elastic_tables", "cutoff_table")
+    slow = ("collapse_loads", "solid_beside_plate", "cutoff_checks", "membrane_tests", "membrane_long_slabs")
     page = PAGE.format(
         version=fs.__version__,
-        collapse_loads=references.collapse_loads(1 if options.quick else None),
-        **{name: getattr(references, name)() for name in sections},
-        random_slabs=random_slabs(random_check.run(3 if options.quick else 60, options.record, 2)),
+        **{name: getattr(references, name)() for name in whole},
+        **{name: getattr(references, name)(2 if options.quick else None) for name in slow},
+        random_slabs=random_slabs(
+            random_check.run(3 if options.quick else options.random, options.record, 2)
+        ),
     )
     options.output.write_text(page, encoding="utf-8")
 

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import statistics
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -14,6 +15,7 @@ from fem_slab.structure.supports import CLAMPED, SIDES, SIMPLE
 
 TESTS = Path(__file__).parents[2] / "tests"
 HEADER = ("Quantity", "Reference", "Product", "Error")
+WORDS = {"c": "clamped", "s": "simple", "f": "free"}
 BY_MOMENTS = {"bottom": fs.Bars(moment="10 kN*m/m"), "top": fs.Bars(moment="10 kN*m/m")}
 
 
@@ -65,12 +67,15 @@ def closed_forms() -> str:
         ribs=fs.Ribs(spacing=1, width=0.1, topping=0),
         loads=[fs.Force("2.5 kN", at=(x, y)) for x in (1, 2, 3) for y in (1, 2, 3)],
     )
+    solid = clamped.replace(thickness=0.1, ribs=fs.Ribs(spacing=0.25, width=0.05, topping=0.1))
     elastic = square.replace(stiffness=fs.Stiffness(Dx=1e4, Dy=1e4))
     cut = fs.cutoff(clamped.replace(top=fs.Bars(moment="20 kN*m/m")), check=False)
     rows = [
         ("Yield lines, simple square, m/L²", 24, fs.yield_line(square).load_factor),
         ("Yield lines, clamped square, m/L²", 48, fs.yield_line(clamped).load_factor),
-        ("Bare grid under nine forces, Mp/L", 4, fs.waffle(grid).load_factor),
+        ("Waffle: a bare grid under nine forces, Mp/L", 4, fs.waffle(grid).load_factor),
+        ("The same, clamped", 8, fs.waffle(grid.replace(edges="clamped")).load_factor),
+        ("Waffle: a clamped square with no ribs left, m/L²", 42.851, fs.waffle(solid).load_factor),
         ("Cut-off coefficient at a fixity of 2", (1 - 1 / math.sqrt(3)) / 2, cut.coefficient["south"]),
         ("Elastic simple square, q·L⁴/D", 0.00406235, fs.elastic(elastic, check=False).max_deflection),
         (
@@ -100,11 +105,57 @@ def strength_reduction() -> str:
         compared("Least-steel formula, %", 0.83, 100 * low),
         compared("The same, shorter arm", 0.95, 100 * high),
     ]
-    for criterion in ("collapse", "first-yield"):
-        ratio = fs.design(slab, criterion=criterion).ratio
-        rows.append(compared(f"Table 2, bottom, %, by {criterion}", 0.35, 100 * max(ratio[:2])))
-        rows.append(compared(f"Table 2, top, %, by {criterion}", 0.43, 100 * max(ratio[2:])))
     return table(HEADER, rows)
+
+
+def three_ways() -> str:
+    """The karst cover's least steel by collapse, by first yield and as the paper prints it."""
+    slab = fs.read_case("karst-cover")
+    plastic, elastic = (fs.design(slab, criterion=each) for each in ("collapse", "first-yield"))
+    printed = slab.replace(bottom=slab.bottom.replace(ratio="0.35 %"), top=slab.top.replace(ratio="0.43 %"))
+    ways = [
+        (name, max(result.ratio[:2]), max(result.ratio[2:]), result.collapse.load_factor)
+        for name, result in (("Collapse", plastic), ("First yield", elastic))
+    ] + [("The paper's table 2", 0.0035, 0.0043, fs.collapse(printed).load_factor)]
+    steel = [
+        (name, *(f"{100 * ratio:.3f} %" for ratio in (bottom, top, bottom + top)), f"{factor:.2f}")
+        for name, bottom, top, factor in ways
+    ]
+    stresses = [
+        (
+            face,
+            f"{found.reduction_factor:.2f}",
+            f"{found.shear_reduction_factor:.1f}",
+            f"{found.largest_tension / 1e6:.2f}",
+            paper,
+        )
+        for (face, found), paper in zip(elastic.faces.items(), ("4.59", "5.68"), strict=True)
+    ] + [("core", "", "", f"{elastic.core_tension / 1e6:.2f}", "1.39, unreduced")]
+    return "\n\n".join(
+        [
+            table(("By", "Bottom", "Top", "Sum", "Collapse load factor with that steel"), steel),
+            table(("First yield", "Ft", "Fs", "Largest tension, MPa", "The paper's ft′, MPa"), stresses),
+        ]
+    )
+
+
+def solid_beside_plate(count: int | None = None) -> str:
+    panel, cover = fs.read_case("floor-panel"), fs.read_case("karst-cover")
+    slabs = {
+        "Floor panel, clamped": panel,
+        "Floor panel, simple": panel.replace(edges="simple"),
+        "The same at 7 m × 4 m": panel.replace(edges="simple", size=(7, 4)),
+        "Karst cover with 0.236 of its steel": cover.with_steel_scaled(0.236),
+        "Karst cover as given": cover,
+    }
+    rows = []
+    for name, slab in list(slabs.items())[:count]:
+        plate, solid = fs.collapse(slab), fs.collapse(slab, model="solid")
+        found = f"{solid.load_factor:.4g} ({100 * solid.error_estimate:.1f})"
+        rows.append(
+            (name, f"{plate.load_factor:.4g}", found, percent(solid.load_factor / plate.load_factor - 1))
+        )
+    return table(("Slab", "Plate", "Solid (estimate)", "Above the plate"), rows)
 
 
 def elastic_tables() -> str:
@@ -126,14 +177,13 @@ def elastic_tables() -> str:
 
 
 def cutoff_table() -> str:
-    words = {"c": "clamped", "s": "simple", "f": "free"}
     columns: dict[str, list[tuple[str, float]]] = {}
     for name, letters in (("three_clamped", "ccfc"), ("back_clamped", "csfs"), ("sides_clamped", "scfc")):
         for row in read(TESTS / "printed" / "cutoff-table-2.csv"):
             bottom = fs.Bars(moment=(1e4, 1e4 * float(row["moment_ratio"])))
             slab = fs.Slab(
                 size=(6, 6 * float(Fraction(row["span_ratio"]))),
-                edges=[words[letter] for letter in letters],
+                edges=[WORDS[letter] for letter in letters],
                 bottom=bottom,
                 top=bottom.scaled(2),
                 loads=[fs.Pressure("10 kPa")],
@@ -146,15 +196,54 @@ def cutoff_table() -> str:
     return _printed_columns(columns.items())
 
 
-def laboratory_tests() -> str:
+def cutoff_checks(count: int | None = None) -> str:
+    slabs = [((5, 5), "cccc", "south"), ((6, 4), "cscs", "south"), ((6, 4), "csss", "south")]
+    slabs += [((6, 4), "cccs", "east"), ((6, 3), "ccfc", "south")]
     rows = []
-    for name, test in specimens().items():
-        loads = compared(name, test.measured_load / 1e3, test.calculated_load / 1e3)
-        enhancement = fs.membrane(test.slab, deflection=test.deflection, check=False).enhancement
-        rows.append((*loads, *compared("", test.printed_enhancement, enhancement)[1:]))
-    return table(
-        ("Slab", "Measured, kPa", "`membrane`", "Error", "Printed enhancement", "Product", "Error"), rows
+    for size, letters, edge in slabs[:count]:
+        edges, bars = [WORDS[letter] for letter in letters], fs.Bars(moment="15 kN*m/m")
+        result = fs.cutoff(
+            fs.Slab(size=size, edges=edges, bottom=bars, top=bars.scaled(2), loads=[fs.Pressure(1e4)])
+        )
+        check = result.finite_elements
+        shares = (
+            each / check.pressure_uncut for each in (check.pressure_at_length, check.pressure_crossing_only)
+        )
+        figures = (f"{each:.2f}" for each in (result.length[edge], check.length[edge], *shares))
+        rows.append((f"{size[0]} × {size[1]}", ", ".join(edges), edge, *figures))
+    header = ("Size, m", "South, east, north, west", "Edge", "Liu, m", "Finite elements, m")
+    return table((*header, "Load at Liu's lengths", "Load with crossing bars only"), rows)
+
+
+def membrane_tests(count: int | None = None) -> str:
+    rows, ratios = [], []
+    for name, test in list(specimens().items())[:count]:
+        result = fs.membrane(test.slab, deflection=test.deflection)
+        ratios.append((result.load_factor, result.finite_elements.pressure[-1] / test.measured_load))
+        loads = result.yield_line_pressure / 1e3, test.printed_yield_line_load / 1e3
+        enhancements = (
+            result.enhancement,
+            test.printed_enhancement,
+            test.measured_load / result.yield_line_pressure,
+        )
+        rows.append((name, *(f"{each:.2f}" for each in (*loads, *enhancements, *ratios[-1]))))
+    scatter = (
+        f"{statistics.mean(each):.2f} ± {statistics.stdev(each):.2f}" for each in zip(*ratios, strict=True)
     )
+    header = ("Slab", "Yield lines, kPa", "Dong prints", "Enhancement", "Dong prints", "Measured")
+    return table(
+        (*header, "Equation / measured", "Finite elements / measured"),
+        [*rows, ("Mean ± standard deviation", *[""] * 5, *scatter)],
+    )
+
+
+def membrane_long_slabs(count: int | None = None) -> str:
+    rows = []
+    for length in (5, 10, 15)[:count]:
+        result = fs.membrane(fs.read_case("floor-panel").replace(size=(length, 5), edges="simple"))
+        check = result.finite_elements.pressure[-1] / result.yield_line_pressure
+        rows.append((f"{length} m × 5 m", f"{result.enhancement:.2f}", f"{check:.2f}"))
+    return table(("Size", "Enhancement by the equation", "By finite elements"), rows)
 
 
 def _printed_columns(columns: Iterable[tuple[str, list[tuple[str, float]]]]) -> str:

@@ -14,7 +14,7 @@ import fem_slab as fs
 from fem_slab.analyses.bounds.analysis import outward
 from fem_slab.solvers import cone
 
-BY_MOMENTS = [name for name in REFERENCES if (CASES / f"{name}.toml").exists()]
+BY_MOMENTS = [name for name in REFERENCES if case(name).given_by_moments]
 
 
 def assert_encloses(result, exact, gap=0.02):

@@ -9,7 +9,7 @@ from html.parser import HTMLParser
 
 import pytest
 from matplotlib import pyplot
-from support import CASES, ROOT, case, run
+from support import ROOT, case, run
 
 import fem_slab as fs
 from fem_slab.analyses.calculation import calculate
@@ -181,7 +181,7 @@ def test_each_load_case_has_its_verdict_and_a_section_without_an_answer_says_why
 @pytest.mark.parametrize(
     ("path", "section", "words"),
     [
-        (CASES / "l-shape.toml", "Hand method", "Work in the lines"),
+        ("l-shape", "Hand method", "Work in the lines"),
         (ROOT / "meshes" / "floor-drawing.toml", "Version", "floor.dxf"),
         ("waffle-floor", "Proven bounds", "for solid slabs"),
     ],

@@ -1,0 +1,47 @@
+"""The documentation site: sphinx-build -W docs build/site"""
+
+import os
+from typing import Any
+
+from docutils import nodes
+from latex2mathml.converter import convert
+from sphinx.application import Sphinx
+
+import fem_slab
+
+project = "fem-slab"
+release = fem_slab.__version__
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx_click"]
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+autodoc_typehints = "none"  # The docstrings give each argument's kind and unit in words.
+autodoc_member_order = "bysource"
+default_role = "code"
+smartquotes = False
+
+nb_execution_mode = "force"
+nb_execution_in_temp = True
+nb_execution_raise_on_error = True
+nb_execution_show_tb = True
+nb_execution_timeout = 900
+os.environ["PYVISTA_JUPYTER_BACKEND"] = "static"  # A web page has no kernel behind it to turn the view.
+
+html_theme = "furo"
+html_title = f"fem-slab {release}"
+html_show_copyright = False
+html_css_files = ["site.css"]
+html_static_path = ["site.css"]
+html_math_renderer = "mathml"
+
+
+def typeset(translator: Any, node: nodes.Element) -> None:
+    """Browsers typeset MathML themselves, so the site loads nothing from the network."""
+    is_block = isinstance(node, nodes.math_block)
+    formula = convert(node.astext(), display="block" if is_block else "inline")
+    translator.body.append(f'<div class="equation">{formula}</div>' if is_block else formula)
+    raise nodes.SkipNode
+
+
+def setup(app: Sphinx) -> None:
+    app.add_html_math_renderer("mathml", (typeset, None), (typeset, None))
