@@ -17,6 +17,7 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 autodoc_typehints = "none"  # The docstrings give each argument's kind and unit in words.
 autodoc_member_order = "bysource"
+napoleon_use_param = False  # Keys that are described together stay together.
 default_role = "code"
 smartquotes = False
 
@@ -43,5 +44,12 @@ def typeset(translator: Any, node: nodes.Element) -> None:
     raise nodes.SkipNode
 
 
+def spare_bars(*event: Any) -> None:
+    """A bar size such as 10@200 in a docstring's prose is no address to write to."""
+    lines = event[-1]
+    lines[:] = [line if line.lstrip().startswith((">>>", "...")) else line.replace("@", "\\@") for line in lines]
+
+
 def setup(app: Sphinx) -> None:
+    app.connect("autodoc-process-docstring", spare_bars)
     app.add_html_math_renderer("mathml", (typeset, None), (typeset, None))

@@ -14,9 +14,15 @@ def silent(_: str) -> None:
     """The progress callback that shows nothing."""
 
 
+def in_notebook() -> bool:
+    """Whether a Jupyter kernel runs this."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return hasattr(shell, "kernel")
+
+
 def is_watched() -> bool:
     """Whether a person sees standard error, in a terminal or a notebook."""
-    return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+    return in_notebook() or bool(sys.stderr and sys.stderr.isatty())
 
 
 @contextmanager

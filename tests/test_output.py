@@ -35,7 +35,8 @@ def test_a_saved_case_has_units(panel):
 
 
 def test_a_saved_design_keeps_covers_and_diameters_and_has_few_digits(panel):
-    assert run("design", panel, *ROUGH, "--output", saved := panel.with_name("new.toml")).exit_code == 0
+    saved = panel.with_name("new.toml")
+    assert run("design", panel, *ROUGH, "--output", saved).exit_code == 0
     designed = fs.read_case(saved)
     assert (designed.bottom.cover, designed.top.cover) == (PANEL.bottom.cover, PANEL.top.cover)
     assert designed.bottom.diameter == pytest.approx((0.012, 0.010))
@@ -103,6 +104,6 @@ def test_a_workbook_opens_on_engineers_units_and_reads_back_as_cases(tmp_path):
     assert list(table.columns[:2]) == ["thickness [m]", "load_factor"]
     fs.write_table(table, path := tmp_path / "study.xlsx")
     heading, first, _ = openpyxl.load_workbook(path).active.values
-    assert (heading[:2], first[0]) == (("Thickness, mm", "Load factor"), 160)
+    assert (heading[:2], first[0]) == (("Thickness (mm)", "Load factor"), 160)
     again = fs.study("floor-panel", "yield_line", cases=path, workers=1)
     assert again["load_factor"].equals(table["load_factor"])

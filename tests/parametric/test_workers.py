@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pandas
 import psutil
@@ -158,7 +159,9 @@ def test_bar_shows_in_a_notebook_and_not_in_a_log(monkeypatch, capsys):
     with ThreadPoolExecutor(1) as executor:
         fs.study(SQUARE, "plan", vary=SPANS, executor=executor)
         assert capsys.readouterr().err == ""
-        monkeypatch.setitem(sys.modules, "ipykernel", sys)
+        monkeypatch.setitem(
+            sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: SimpleNamespace(kernel=None))
+        )
         fs.study(SQUARE, "plan", vary=SPANS, executor=executor)
     assert "8/8" in capsys.readouterr().err
 

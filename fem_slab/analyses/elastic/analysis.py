@@ -57,9 +57,9 @@ def elastic(
 
     Examples:
         >>> import fem_slab as fs
-        >>> result = fs.elastic("floor-panel", check=False)
-        >>> result.method, result.max_deflection < 0.01
-        ('series', True)
+        >>> result = fs.elastic(fs.read_case("floor-panel").replace(edges="simple"), check=False)
+        >>> result.method, round(result.max_deflection, 4)  # 0.00406·qL⁴/D, in m
+        ('series', 0.0029)
     """
     slab, progress = as_slab(slab), callback(progress)
     plan, accuracy = slab.plan, quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5)

@@ -54,12 +54,6 @@ def require_rendering(*, window: bool) -> None:
         os.environ.setdefault("VTK_DEFAULT_OPENGL_WINDOW", kind)
 
 
-def in_notebook() -> bool:
-    """Whether a Jupyter kernel runs this."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    return hasattr(shell, "kernel")
-
-
 @cache
 def _window_class() -> str | None:
     try:

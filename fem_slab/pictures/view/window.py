@@ -15,8 +15,9 @@ from fem_slab.files.writing import FilePath, check_writable, replacing
 from fem_slab.pictures.view.choices import has_layers, read_clip, read_field, read_layer
 from fem_slab.pictures.view.controls import add_controls
 from fem_slab.pictures.view.grid import default_field
-from fem_slab.pictures.view.rendering import SCREENSHOT_SUFFIXES, in_notebook, require_rendering
+from fem_slab.pictures.view.rendering import SCREENSHOT_SUFFIXES, require_rendering
 from fem_slab.pictures.view.scene import Scene
+from fem_slab.progress import in_notebook
 from fem_slab.structure import Plan
 
 _SIZE = (1280, 800)
