@@ -47,7 +47,9 @@ def typeset(translator: Any, node: nodes.Element) -> None:
 def spare_bars(*event: Any) -> None:
     """A bar size such as 10@200 in a docstring's prose is no address to write to."""
     lines = event[-1]
-    lines[:] = [line if line.lstrip().startswith((">>>", "...")) else line.replace("@", "\\@") for line in lines]
+    lines[:] = [
+        line if line.lstrip().startswith((">>>", "...")) else line.replace("@", "\\@") for line in lines
+    ]
 
 
 def setup(app: Sphinx) -> None:

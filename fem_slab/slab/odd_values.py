@@ -11,9 +11,10 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.cautions import Caution
 from fem_slab.slab.callouts import oddity
 from fem_slab.slab.keys import SlabKeys
-from fem_slab.slab.loads import SelfWeight
+from fem_slab.slab.loads import Pressure, SelfWeight
 from fem_slab.structure import FACES, Part
 from fem_slab.structure.shapes import extent
+from fem_slab.units import GRAVITY
 
 # By key: the value in SI below which one load is odd, and below which the largest of all is.
 _SMALL_LOADS = {
@@ -33,6 +34,7 @@ def odd_values(slab: SlabKeys, outline: BaseGeometry, parts: tuple[Part, ...]) -
         *_sizes(slab, extent(outline)),
     ):
         yield Caution("odd-value", message, decisive=False)
+    yield from _missing_weight(slab, parts)
     faces = [getattr(owner, face) for owner in (slab, *slab.zones) for face in FACES]
     for callout in dict.fromkeys(each for bars in faces if bars for each in bars.bars or ()):
         if odd := oddity(callout):
@@ -52,6 +54,19 @@ def _loads(slab: SlabKeys) -> Iterator[str]:
                     f"The {key} of load {index} is only {value:g} {si}. "
                     f'For {usual}, write "{value:g} {usual}".'
                 )
+
+
+def _missing_weight(slab: SlabKeys, parts: tuple[Part, ...]) -> Iterator[Caution]:
+    if not (slab.code and slab.concrete) or any(isinstance(load, SelfWeight) for load in slab.loads):
+        return
+    thinnest = slab.ribs.topping if slab.ribs else min(part.thickness or 0 for part in parts)
+    permanent = [load for load in slab.loads if isinstance(load, Pressure) and load.kind == "permanent"]
+    if sum(load.pressure for load in permanent) < GRAVITY * slab.concrete.density * thinnest:
+        yield Caution(
+            "load-left-out",
+            "The slab's own weight is not listed, and the permanent pressures are too small to hold it. "
+            "Add a load with self_weight = true.",
+        )
 
 
 def _repeats(slab: SlabKeys) -> Iterator[str]:

@@ -187,6 +187,13 @@ def test_the_conditions_for_plastic_analysis():
     )
 
 
+def test_a_code_check_without_the_slabs_own_weight_warns():
+    """200 mm of concrete weigh 4.7 kPa."""
+    finishes = fs.Pressure("1.5 kPa", kind="permanent")
+    for loads, warns in (([finishes], True), ([finishes, fs.SelfWeight()], False), (LOADS, False)):
+        assert ("load-left-out" in codes(fs.plan(strip("EN 1992", loads=loads)))) == warns
+
+
 def test_no_slab_carries_against_a_warning():
     """A warning that bears on safety casts a doubt, or else the verdict says that it is subject to it."""
     passed = fs.check(strip("EN 1992"))
