@@ -45,7 +45,8 @@ def cost(bays: tuple[int, int]) -> tuple[float, float]:
     seconds = time.perf_counter() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
     print(
-        f"{bays[0]} by {bays[1]} bays: {seconds:.1f} s, {peak:.2f} GB, {result.elements:,} elements",
+        f"{bays[0]} by {bays[1]} bays: {seconds:.1f} s, {peak:.2f} GB, {result.elements:,} elements, "
+        f"a gap of {100 * result.error_estimate:.2g} %",
         flush=True,
     )
     return seconds, peak

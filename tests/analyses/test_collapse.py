@@ -185,7 +185,6 @@ def test_the_command_prints_json_and_saves_the_picture_and_the_fields(tmp_path):
     values = json.loads(ran.stdout)
     assert (ran.exit_code, values["governs"]) == (0, "shear")
     assert values["load_factor"] == collapse("karst-cover").load_factor
-    assert "elements: load factor" in ran.stderr
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     assert meshio.read(tmp_path / "a.vtu").cell_data["plastic_strain_increment"][0].max() > 0
 

@@ -31,6 +31,14 @@ def test_the_designed_slab_just_stands_and_the_steel_with_margin_is_proven():
     assert karst().ratio_with_margin.top_x > karst().ratio.top_x
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", ["floor-panel", "two-sections", "l-shape", "opening", "edge-beams", "curtailed"]
+)
+def test_a_fresh_collapse_proves_the_steel_with_margin(name):
+    assert 1 <= fs.collapse(fs.design(case(name)).designed_with_margin).lower <= 1.02
+
+
 def test_the_answer_does_not_depend_on_the_steel_that_it_starts_from():
     result = fs.design(case("karst-cover").with_steel_scaled(0.1))
     assert result.reduction_factor < 1

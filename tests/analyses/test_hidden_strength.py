@@ -82,4 +82,6 @@ def test_a_model_in_which_every_bar_pulls_refuses_to_leave_the_other_face_out(ch
 
 def test_the_summary_names_the_section_of_each_bracket():
     text = str(collapse("other-face"))
-    assert text.index("with both faces' bars") < text.rindex("2.01") < text.index("With each face's own bars")
+    assert (
+        text.index("with both faces' bars") < text.index("   2.01") < text.index("With each face's own bars")
+    )

@@ -41,7 +41,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def test_command_writes_the_table_and_a_second_run_computes_nothing(folder):
+def test_command_writes_the_table_and_a_second_run_computes_nothing(folder, monkeypatch):
     (folder / "squares.toml").write_text(SLAB + STUDY)
     first = run("study", "squares.toml", "--output", "table.csv", "--workers", 1)
     assert first.exit_code == 0
@@ -49,8 +49,9 @@ def test_command_writes_the_table_and_a_second_run_computes_nothing(folder):
     assert "kPa" in first.stdout
     table = pandas.read_csv("table.csv")
     assert list(table["load_factor"][:4]) == pytest.approx([3, 1.5, 6, 3])
+    monkeypatch.setattr("fem_slab.parametric.running.is_watched", lambda: True)
     second = run("study", "squares.toml", "--output", "table.xlsx", "--json")
-    assert second.stderr.count("from the store") == 8
+    assert "8 from the store" in second.stderr
     assert list(pandas.read_excel("table.xlsx")["load[0].pressure [Pa]"]) == [5e3, 10e3] * 4
     printed = json.loads(second.stdout)
     assert [row["load_factor"] for row in printed["rows"]] == pytest.approx([3, 1.5, 6, 3, *[None] * 4])

@@ -159,7 +159,9 @@ def test_the_verdict_rests_on_one_section_and_the_steel_to_provide_carries_in_it
         factor, lower, upper = map(float, re.findall(r"\d\.\d+", figures[f"Load factor, with {section}"]))
         assert lower <= factor <= upper
     assert calculation.collapse.own_face.lower <= calculation.bounds.upper < calculation.collapse.lower
-    assert judged(calculation.design.designed_with_margin)[0].outcome == "carries"
+    # The steel is designed for simple edges, which hold the corners down.
+    provided = calculation.design.designed_with_margin.replace(accept=["hold-down"])
+    assert judged(provided)[0].outcome == "carries"
 
 
 @pytest.mark.slow

@@ -28,7 +28,7 @@ def test_chart_draws_the_textbook_moments_in_engineering_units(table):
     ax = fs.design_chart(table, x="loads[0].pressure", y="required.bottom_x", curves=["size[0]", "edges"])
     curves = {line.get_label(): line.get_xydata() for line in ax.lines}
     assert curves["6 m, simple"] == pytest.approx(np.array([[10, 10 * 36 / 24], [20, 20 * 36 / 24]]))
-    assert (ax.get_xlabel(), ax.get_ylabel()) == ("loads[0].pressure (kPa)", "required.bottom_x (kN·m/m)")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("Load 0 pressure (kPa)", "Required bottom x (kN·m/m)")
     entries = [text.get_text() for text in ax.get_legend().texts]
     assert "upper-bound" in entries[-2]
     assert entries[-1] == "No answer"

@@ -97,7 +97,9 @@ def test_a_screenshot_shows_rigid_regions_and_strain_bands_under_the_yield_lines
 
 
 def test_the_critical_sections_are_drawn_on_request(design, plotter):
-    design.view(shear=True, plotter=plotter)
+    with pytest.raises(fs.InputError, match="given by bars"):
+        design.view(shear=True, plotter=plotter)
+    fs.collapse("floor-panel", accuracy="20%").view(shear=True, plotter=plotter)
     assert plotter.actors["checks"].mapper.dataset.n_points > 0
 
 

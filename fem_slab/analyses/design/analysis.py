@@ -12,11 +12,11 @@ from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.design.first_yield.analysis import first_yield
 from fem_slab.analyses.design.reductions import (
     ShearLimitError,
-    margin,
     reduce_shear,
     reduce_tension,
     scaled,
     shear_scales,
+    with_margin,
 )
 from fem_slab.analyses.design.result import DesignResult, LeastSteel
 from fem_slab.analyses.design.trials import Trials
@@ -237,18 +237,13 @@ def _steel(
     slab: Slab, trials: Trials, tension: float, by_shear: dict[str, float]
 ) -> tuple[LeastSteel, dict[str, float]]:
     """The steel that the two reductions leave, and its share of each face's given steel."""
-    faces, by_tension, (fullest, emptiest) = trials.faces, _by_tension(trials, tension), trials.limits()
+    faces, by_tension, emptiest = trials.faces, _by_tension(trials, tension), trials.limits()[1]
     scales = {face: max(by_tension[face], by_shear[face]) if face in faces else 1.0 for face in FACES}
-    extra = margin(trials, tension) if tension < emptiest else 1.0
-    with_margin = None
-    if extra and max(scales[face] for face in faces) * extra * fullest <= 1:
-        with_margin = with_least_steel(scaled(slab, {face: scales[face] * extra for face in faces}))
-        with_margin = with_margin.with_steel_rounded_up(faces)
     factor = tension if tension < emptiest else None
     return LeastSteel(
         reduction_factor=factor,
         designed=with_least_steel(scaled(slab, scales)),
-        designed_with_margin=with_margin,
+        designed_with_margin=with_margin(slab, trials, tension, scales),
     ), scales
 
 

@@ -6,6 +6,7 @@ from functools import partial
 
 from fem_slab.analyses.design.trials import Trials
 from fem_slab.analyses.yield_line.analysis import has_closed_form, yield_line
+from fem_slab.checks.ductility import with_least_steel
 from fem_slab.errors import NoAnswerError
 from fem_slab.models.adaptive import Start, require_strength_left
 from fem_slab.section.equivalent import layers, ratio_for_shear_gain, shear_gain
@@ -16,6 +17,7 @@ from fem_slab.structure import FACES
 LARGEST_SHEAR_REDUCTION = 100.0
 # Where shear starts to govern, each per cent of load costs three of steel, so the last trial must be close.
 _SPARE = 0.005
+_FRESH_RUNS = 4
 
 
 class ShearLimitError(NoAnswerError):
@@ -95,7 +97,30 @@ def scaled(slab: Slab, scales: dict[str, float]) -> Slab:
     return slab
 
 
-def margin(trials: Trials, tension: float) -> float | None:
+def with_margin(slab: Slab, trials: Trials, tension: float, scales: dict[str, float]) -> Slab | None:
+    """The steel to provide, rounded up, or None if no amount will do.
+
+    It is proven on the trials' mesh. Whoever checks it starts from another mesh, and must find it proven too.
+    """
+    faces, (fullest, emptiest) = trials.faces, trials.limits()
+    most = 1 / max(fullest * max(scales[face] for face in faces), 1e-300)
+
+    def provided(slab: Slab, extra: float) -> Slab:
+        more = scaled(slab, {face: scales[face] * extra for face in faces})
+        return with_least_steel(more).with_steel_rounded_up(faces)
+
+    extra = _margin(trials, tension) if tension < emptiest else 1.0
+    if not extra or extra > most:
+        return None
+    is_proven = tension < emptiest and trials.refinements[tension].last.lower is not None
+    for _ in range(_FRESH_RUNS * is_proven):
+        if not (short := trials.shortfall(provided(trials.slab, extra))):
+            break
+        extra = min(extra * (1 + short + _SPARE / 2) ** (1 / max(trials.curve(tension).slope(), 1 / 3)), most)
+    return provided(slab, extra)
+
+
+def _margin(trials: Trials, tension: float) -> float | None:
     """What the least steel must be multiplied by for a lower bound of 1, or None if no amount will do.
 
     A model without one needs a load factor of 1 + its error estimate. Its first mesh then gives the curve of

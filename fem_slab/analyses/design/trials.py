@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
-from fem_slab.errors import InputError
+from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.mesh.folding import Folding, Mirror
 from fem_slab.models.adaptive import Method, Refinement, Start, placed, refine_to_collapse, rescaled
 from fem_slab.models.fields import Fields
@@ -105,13 +105,30 @@ class Trials:
             except OverloadedError as error:
                 return error.carried
         found = self.refinements[factor]
-        variable = found.assured if assured else found.last.load_factor
-        load = min(max(1 + self.slab.plan.variable_share * (variable - 1), 0.0), found.constant_factor)
+        load = self._of_all(found, found.assured if assured else found.last.load_factor)
         if assured:
             self.progress(f"Ft = {factor:.4g}: a load factor of {load:.4g} is proven")
         else:
             self._record(self.tension, "Ft", factor, load, found.last, found.folding)
         return load
+
+    def shortfall(self, slab: Slab) -> float:
+        """By what share of the load a fresh `collapse` of a proven slab would fail to prove it again.
+
+        Moments that were all scaled alike pose the first trial's own problem, and need no fresh run.
+        """
+        plan = slab.plan
+        alike = (
+            slab.given_by_moments and len(self.faces) == 2 and not (plan.total_load(0) or plan.support_keys)
+        )
+        if self._start or alike:
+            return 0.0
+        self.progress("The steel with margin, afresh")
+        try:
+            found = refine_to_collapse(plan, self.method, lambda line: self.progress(f"  {line}"))
+        except NoAnswerError:
+            return 0.0
+        return max(1 - self._of_all(found, found.assured), 0.0) * (found.error <= self.method.accuracy)
 
     def curve(self, factor: float) -> Search:
         """The tension trials on the first mesh, for the slope of load against steel near a factor."""
@@ -123,6 +140,10 @@ class Trials:
         state = self._solve(slab, start, factor)
         self._record(self.shear, "Fs", factor, state.load_factor, state, start.folding)
         return state.load_factor
+
+    def _of_all(self, found: Refinement, variable: float) -> float:
+        """A factor on the variable loads, as one on all the loads."""
+        return min(max(1 + self.slab.plan.variable_share * (variable - 1), 0.0), found.constant_factor)
 
     def _refine(self, plan: Plan) -> Refinement:
         proven = [each for each in self.refinements.values() if each.last.lower]

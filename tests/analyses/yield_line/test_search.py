@@ -28,6 +28,8 @@ def slab(size=(6, 3), edges="fsfs", loads=None, **more):
 def closure(result):
     """The largest sum of the rotation vectors that meet at a node inside the slab, from the lines alone."""
     plan, lines = result.slab.plan, result.lines
+    if not lines:  # The slab turns on its support in one piece.
+        return 0.0
     ends = np.array([(line.start, line.end) for line in lines])
     signed = np.array([line.rotation / line.length * (1 if line.sign == "sagging" else -1) for line in lines])
     vectors = signed[:, None] * (ends[:, 1] - ends[:, 0])
