@@ -28,7 +28,8 @@ def test_tension_governs_the_karst_cover_whose_shear_reduction_is_near_4_2():
 def test_the_designed_slab_just_stands_and_the_steel_with_margin_is_proven():
     assert 1 <= fs.collapse(karst().designed).load_factor <= 1.02
     assert 1 <= fs.collapse(karst().designed_with_margin).lower <= 1.01
-    assert karst().ratio_with_margin.top_x > karst().ratio.top_x
+    assert karst().own_face.ratio_with_margin.top_x >= karst().ratio_with_margin.top_x > karst().ratio.top_x
+    assert fs.collapse(karst().own_face.designed_with_margin).lower >= 1
 
 
 @pytest.mark.slow

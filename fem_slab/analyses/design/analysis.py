@@ -266,9 +266,13 @@ def _own_face(slab: Slab, sized: _Sized, cases: Envelope, checked: CollapseResul
             near = both.curve(factor * (own / whole) ** (1 / max(both.curve(factor).slope(), 0.5)))
     trials = Trials(loaded, both.faces, method, lambda line: both.progress(f"  {line}"), start)
     try:
-        return _steel(slab.replace(**keys), trials, reduce_tension(trials, False, near), sized.by_shear)[0]
+        steel = _steel(slab.replace(**keys), trials, reduce_tension(trials, False, near), sized.by_shear)[0]
     except NoAnswerError:
         return None
+    # Where the other face adds next to nothing, the two margins can cross. This section takes the larger.
+    if (provided := sized.steel.designed_with_margin) and _weight(steel) < _weight(sized.steel):
+        return replace(steel, designed_with_margin=provided.replace(**keys))
+    return steel
 
 
 def _cautions(steel: LeastSteel, checked: CollapseResult) -> Iterator[Caution]:

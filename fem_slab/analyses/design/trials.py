@@ -118,10 +118,7 @@ class Trials:
         Moments that were all scaled alike pose the first trial's own problem, and need no fresh run.
         """
         plan = slab.plan
-        alike = (
-            slab.given_by_moments and len(self.faces) == 2 and not (plan.total_load(0) or plan.support_keys)
-        )
-        if self._start or alike:
+        if slab.given_by_moments and len(self.faces) == 2 and not (plan.total_load(0) or plan.support_keys):
             return 0.0
         self.progress("The steel with margin, afresh")
         try:

@@ -46,7 +46,7 @@ class Remedy:
         ways = [f"a thickness of {show(self.thickness, 'depth', 3, rounded_up)}"] if self.thickness else []
         if self.links:
             furthest = max(self.reach, key=self.reach.__getitem__)
-            others = f", and no further at {len(self.reach) - 1} more" * (len(self.reach) > 1)
+            others = f", the furthest of the {len(self.reach)} places that need them" * (len(self.reach) > 1)
             reach = show(self.reach[furthest], "length", 2, rounded_up)
             ways.append(
                 f"links of {show(self.links, 'ratio', 3, rounded_up)} of the plan area that reach {reach} "
