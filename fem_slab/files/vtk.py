@@ -55,7 +55,8 @@ def _grid(content: bytes) -> Any:
         copy = Path(folder, "mesh.vtk" if content.startswith(b"# vtk") else "mesh.vtu")
         copy.write_bytes(content)
         # VTK only logs a fault, and goes on with what it has.
-        with pyvista.vtk_verbosity("off"), pyvista.VtkErrorCatcher(send_to_logging=False) as caught:
+        caught = pyvista.VtkErrorCatcher(send_to_logging=False)
+        with pyvista.vtk_verbosity("off"), caught:
             grid = pyvista.read(copy)
     if caught.events or not grid.n_points:
         raise InputError("the file is damaged or cut short; save it again")
