@@ -140,7 +140,7 @@ def main() -> None:
     parser.add_argument(
         "--record", type=Path, default=Path("random-slabs.jsonl"), help="where to resume from"
     )
-    parser.add_argument("--random", type=int, default=60, help="how many random slabs")
+    parser.add_argument("--random", type=int, default=120, help="how many random slabs")
     parser.add_argument(
         "--quick", action="store_true", help="two rows of each slow table, and three random slabs"
     )
