@@ -12,8 +12,9 @@ from fem_slab.codes.code import DesignCode
 from fem_slab.codes.en1992 import EN1992
 from fem_slab.section.capacities import FACE_LABELS, hand_moments
 from fem_slab.section.plastic import BLOCK
+from fem_slab.slab.bars import Bars
 from fem_slab.slab.slab import Slab
-from fem_slab.structure import FACES, Part, Plan, Support
+from fem_slab.structure import FACES, SQUARE, Face, Part, Plan, Support
 from fem_slab.structure.placements import column_lines
 from fem_slab.structure.shapes import segments
 
@@ -198,6 +199,12 @@ def _cracking(slab: Slab) -> Iterator[Caution]:
         )
 
 
+def _bars_of(face: Face) -> Bars:
+    """Those that a zone takes from whatever lies under it, which may be another zone."""
+    bars = Bars(area=face.area, axis=face.axis, angle=None if face.angle == SQUARE else face.angle)
+    return bars.replace(diameter=face.diameter).by_cover() if any(face.diameter) else bars
+
+
 def with_least_steel(slab: Slab) -> Slab:
     """The slab with each set of bars raised to its code's least, if it has a code."""
     if not (rules := slab.rules) or slab.given_by_moments:
@@ -217,7 +224,7 @@ def with_least_steel(slab: Slab) -> Slab:
                     areas[axis], rules.least_steel(thickness - face.axis[axis], thickness, main).value
                 )
             if (raised > areas).any():
-                own = getattr(slab if zone is None else slab.zones[zone], name) or getattr(slab, name)
+                own = getattr(slab if zone is None else slab.zones[zone], name) or _bars_of(face)
                 faces[name] = own.with_area(raised.tolist())
         if faces:
             zones = [

@@ -11,6 +11,7 @@ from support import case, codes, run
 
 import fem_slab as fs
 from fem_slab.cautions import Caution, meanings
+from fem_slab.checks.ductility import with_least_steel
 from fem_slab.slab.combinations import loadings
 
 ROUGH = {"accuracy": "10 %"}
@@ -185,6 +186,19 @@ def test_the_conditions_for_plastic_analysis():
         ).verdict
         != "carries"
     )
+
+
+@pytest.mark.parametrize("top", [None, fs.Bars(bars="12@150", cover="25 mm")])
+@pytest.mark.parametrize("place", [{"axis": "60 mm"}, {"cover": "55 mm", "diameter": "10 mm"}])
+def test_least_steel_keeps_the_depth_of_bars_that_one_zone_takes_from_another(top, place):
+    zones = [
+        fs.Zone(outline=[(1, 0), (4, 0), (4, 1), (1, 1)], top=fs.Bars(area="50 mm^2/m", **place)),
+        fs.Zone(outline=[(2, 0), (3, 0), (3, 1), (2, 1)], thickness=0.25),
+    ]
+    raised = with_least_steel(strip("EN 1992", top=top, zones=zones))
+    (inner,) = (part for part in raised.plan_of_all_cases.parts if part.zone == 1)
+    assert inner.top.axis == pytest.approx((0.06, 0.06))
+    assert inner.top.area.x == pytest.approx(0.26 * 2.9 / 500 * 0.19, rel=0.01)  # 9.2.1.1, with d = 190 mm
 
 
 def test_a_code_check_without_the_slabs_own_weight_warns():
