@@ -41,6 +41,7 @@ def write_table(table: "pandas.DataFrame", path: FilePath) -> None:
         >>> fs.write_table(table, "study.xlsx")
     """
     with replacing(path, SUFFIXES) as draft:
+        table = table.reset_index() if any(name is not None for name in table.index.names) else table
         (_write_csv if draft.suffix == ".csv" else _write_excel)(table, draft)
 
 
@@ -56,7 +57,6 @@ def _rows(table: "pandas.DataFrame") -> Iterator[list[Any]]:
             return cell
         return _UNWRITABLE.sub("\ufffd", str(cell))
 
-    table = table.reset_index() if any(name is not None for name in table.index.names) else table
     yield [plain(str(name)) for name in table.columns]
     for row in table.itertuples(index=False, name=None):
         yield [plain(cell) for cell in row]
@@ -94,7 +94,6 @@ def _for_people(table: "pandas.DataFrame") -> "pandas.DataFrame":
         return float(shown(column, cell, show).replace(",", "")) if is_number else cell
 
     show = display_of(table)
-    table = table.reset_index() if any(name is not None for name in table.index.names) else table
     wanted = (*table.attrs["varied"], *table.attrs["main"], "status", "warnings", "error")
     columns = [name for name in wanted if name in table]
     rows = [list(map(rounded, columns, row)) for row in table[columns].astype(object).to_numpy()]

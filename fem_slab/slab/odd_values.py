@@ -57,7 +57,7 @@ def _loads(slab: SlabKeys) -> Iterator[str]:
 
 
 def _missing_weight(slab: SlabKeys, parts: tuple[Part, ...]) -> Iterator[Caution]:
-    if not (slab.code and slab.concrete) or any(isinstance(load, SelfWeight) for load in slab.loads):
+    if not (slab.code and slab.concrete) or slab.includes_self_weight:
         return
     thinnest = slab.ribs.topping if slab.ribs else min(part.thickness or 0 for part in parts)
     permanent = [load for load in slab.loads if isinstance(load, Pressure) and load.kind == "permanent"]

@@ -16,9 +16,9 @@ def with_units(value: Any, show: Display, path: str = "") -> Any:
         return {key: with_units(each, show, f"{path}.{key}".strip(".")) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return [with_units(each, show, path) for each in value]
-    dimension = units.RATIO if last_key(path) == "links" else dimension_of(path)
     if not isinstance(value, float):
         return value
+    dimension = units.RATIO if last_key(path) == "links" else dimension_of(path)
     # A pattern's coordinates may be formulas, which are in m. So are a plan's, unless it is in feet.
     is_place = path.startswith("pattern") or (last_key(path) in _PLACES and not show.american)
     if is_place or dimension is None or last_key(path) == "poisson" or not value:

@@ -264,7 +264,7 @@ def _own_face(slab: Slab, sized: _Sized, cases: Envelope, checked: CollapseResul
             share = loaded.plan.variable_share
             own, whole = (1 + share * (each.load_factor - 1) for each in (checked.own_face, checked))
             near = both.curve(factor * (own / whole) ** (1 / max(both.curve(factor).slope(), 0.5)))
-    trials = Trials(loaded, both.faces, method, lambda line: both.progress(f"  {line}"), start)
+    trials = Trials(loaded, both.faces, method, both.indented, start)
     try:
         steel = _steel(slab.replace(**keys), trials, reduce_tension(trials, False, near), sized.by_shear)[0]
     except NoAnswerError:

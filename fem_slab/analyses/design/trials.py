@@ -80,6 +80,10 @@ class Trials:
         self._start = start
         self._rough: dict[float, State[Any]] = {}
 
+    def indented(self, line: str) -> None:
+        """The progress of work inside one step."""
+        self.progress(f"  {line}")
+
     def limits(self) -> tuple[float, float]:
         """The reduction factors that give the most steel that fits, and next to none."""
         return reduction_limits(self.slab, self.faces)
@@ -122,7 +126,7 @@ class Trials:
             return 0.0
         self.progress("The steel with margin, afresh")
         try:
-            found = refine_to_collapse(plan, self.method, lambda line: self.progress(f"  {line}"))
+            found = refine_to_collapse(plan, self.method, self.indented)
         except NoAnswerError:
             return 0.0
         return max(1 - self._of_all(found, found.assured), 0.0) * (found.error <= self.method.accuracy)
@@ -147,7 +151,7 @@ class Trials:
         if proven and (found := rescaled(proven[-1], plan)):
             return found
         start = proven[-1].end if proven else self._start
-        return refine_to_collapse(plan, self.method, lambda line: self.progress(f"  {line}"), start)
+        return refine_to_collapse(plan, self.method, self.indented, start)
 
     def _solve(self, slab: Slab, start: Start, shear_reduction: float) -> State[Any]:
         mesh = start.of(slab.plan.as_variable()).mesh
