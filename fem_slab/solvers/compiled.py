@@ -35,3 +35,8 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """Compile a small function that only kernels call. It belongs in this folder, which keys the cache."""
     return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+
+
+def routine(function: Function) -> Function:
+    """The same for a larger one, which is compiled once and allocates nothing."""
+    return numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)

@@ -47,8 +47,7 @@ class DoubleCones:
         _advance(self._scaling, self._dz, dual, self._z)
 
     def slack(self, x: Floats, work: Floats) -> float:
-        best = np.maximum(np.abs(work[:, 0]), np.sqrt(work[:, 1] ** 2 + work[:, 2] ** 2))
-        return float((best - np.einsum("bi,bi->b", work, x)).sum())
+        return _slack(x, work)
 
 
 @helper
@@ -142,6 +141,16 @@ def _scale(x: Floats, z: Floats, energy: Floats, scaling: Floats, v: Floats, roo
         _put(root, i, 1, (ab * bb, bb, 0.0))
         _put(root, i, 2, ((ac + ab * bc) * cc, bc * cc, cc))
     return gap
+
+
+@kernel
+def _slack(x: Floats, work: Floats) -> float:
+    total = 0.0
+    for i in range(len(x)):
+        a, b, c = work[i, 0], work[i, 1], work[i, 2]
+        # Unlike max, this passes on a NaN.
+        total += np.maximum(abs(a), sqrt(b * b + c * c)) - (a * x[i, 0] + b * x[i, 1] + c * x[i, 2])
+    return total
 
 
 @kernel

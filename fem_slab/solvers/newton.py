@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from fem_slab.arrays import Floats
 from fem_slab.solvers.equilibrium import Equilibrium
+from fem_slab.solvers.sparse import factorise_with_scipy
 
 _REFINEMENTS = 20
 
@@ -34,13 +36,19 @@ class Newton:
 
     def __init__(self, system: Equilibrium, shift: float, fallback: bool) -> None:
         self._system = system
-        values = system.newton_matrix()
-        self.diagonal = values[system.pattern.diagonal]
         # Redundant equations, and dofs that no strength touches, would make the matrix singular.
+        if fallback:
+            matrix = system.elements.matrix(system.tangents(), system.size)
+            self.diagonal = matrix.diagonal()
+            added = np.where(self.diagonal > 0, shift * self.diagonal, 1.0)
+            solve = factorise_with_scipy(matrix + sparse.diags_array(added))
+        else:
+            self.diagonal, solve = system.cholesky.factorise(system.tangents(), shift), system.cholesky.solve
         touched = self.diagonal > 0
-        least = self.diagonal[touched].min() if touched.any() else 1.0
-        values[system.pattern.diagonal] = np.where(touched, (1 + shift) * self.diagonal, 1e-12 * least)
-        self._solve = system.pattern.factoriser.factorise(values, fallback=fallback)
+        self._solve = solve
+        if not touched.all():
+            soft = np.where(touched, 1.0, 1e12 / (self.diagonal[touched].min() if touched.any() else 1.0))
+            self._solve = lambda forces: soft * solve(forces)
         self.deflection = self._solve(system.load)
         self._flexibility = dot(system.load, self.deflection)
 

@@ -74,10 +74,11 @@ class Factoriser:
             else:
                 return lambda rhs: factor.solve(rhs) if rhs.ndim == 1 else factor.solve_many(rhs)
         lower = sparse.csc_array((values, self._indices, self._indptr), shape=self._shape)
-        return _factorise_with_scipy(lower + sparse.tril(lower, -1).T)
+        return factorise_with_scipy(lower + sparse.tril(lower, -1).T)
 
 
-def _factorise_with_scipy(matrix: sparse.sparray) -> Solve:
+def factorise_with_scipy(matrix: sparse.sparray) -> Solve:
+    """A solver by `splu`, which is slow, but pivots."""
     from scipy.sparse.linalg import splu
 
     diagonal = np.abs(matrix.diagonal())
