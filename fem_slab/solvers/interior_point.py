@@ -5,7 +5,7 @@ The iteration ends when the two meet, so the gap is measured and not assumed.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -66,7 +66,7 @@ class InteriorPoint:
         """Iterate until the load factor is within a share `gap` of its true value."""
         system = self._system
         constant = self._size(system.problem.constant_load[system.free])
-        leeway, stalled = 1.0, 0
+        leeway, stalled, last = 1.0, 0, None
         while True:
             residual = self.factor * system.load + system.constant - system.force(self.x)
             work = system.work(self.u) - (self._energy(self.x) if self._energy else 0)
@@ -82,6 +82,9 @@ class InteriorPoint:
             if error <= max(gap * abs(self.factor), self._zero):
                 if self._size(residual) <= leeway * allowed:
                     return self
+                if last and self._balanced(*last, residual, allowed):
+                    last = None
+                    continue
                 leeway = min(10 * leeway, balance / _BALANCE)
             share, upper = error / max(abs(self.factor), self._zero), self.factor + slack - misfit
             stalled += (
@@ -94,9 +97,10 @@ class InteriorPoint:
                 raise NoAnswerError(UNBALANCED)
             if self.count == self._settings.iterations:
                 raise SolverError(f"the gap was {share:.1e} after {self.count} iterations")
-            self._step(work, residual, 0.2 * gap * abs(self.factor), allowed)
+            last = self._step(work, residual, 0.2 * gap * abs(self.factor), allowed)
 
-    def _step(self, work: Floats, residual: Floats, least_gap: float, allowed: float) -> None:
+    def _step(self, work: Floats, residual: Floats, least_gap: float, allowed: float) -> tuple[Newton, Floats]:
+        """One iteration. Returns its equations, and the change in x."""
         system, settings = self._system, self._settings
         gap = self._scale()
         if not np.isfinite(gap):
@@ -117,12 +121,26 @@ class InteriorPoint:
         primal, dual = (min(1.0, settings.step * length) for length in self._measure(direction)[:2])
         if self._energy:  # It ties the forces to the mechanism, so they must move together.
             primal = dual = min(primal, dual)
-        self.x += primal * direction.x
+        self.x += (taken := primal * direction.x)
         self.factor += primal * direction.factor
         self.u += dual * direction.u
         for family in system.families:
             family.advance(dual)
         self.count += 1
+        return newton, taken
+
+    def _balanced(self, newton: Newton, taken: Floats, residual: Floats, allowed: float) -> bool:
+        """Remove the residual with the last step's equations, if the forces then stay inside their limits.
+
+        An iteration only halves it, so this saves the several that would follow the closing of the gap.
+        """
+        change = newton.direction(np.zeros_like(taken), residual)
+        change = newton.refined(change, residual, self._size, 0.3 * allowed)
+        if not self._measure(replace(change, x=taken + change.x))[0] > 1.01:
+            return False
+        self.x += change.x
+        self.factor += change.factor
+        return True
 
     def _start(self, gap: float) -> None:
         for family in self._system.families:
