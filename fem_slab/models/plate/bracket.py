@@ -105,12 +105,15 @@ def solve_upper(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats
         if not (standing[~bearing].any() or plate.head_loads[:, 0, 1:].any()):
             raise UnloadedError
         solution = cone.solve(problem, gap=precision)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            bracket = Bracket.of(plate, family.read(solution.mechanism))
         # A load that stands on a resting support may have pushed it past the limit that stands in for none.
-        if solution.load_factor < factor or not {"push", "tie"} & {*family.supports.groups}:
+        # The mechanism then needs more load once it is put back on its supports.
+        exact = 0 < bracket.upper <= (1 + 2 * precision) * solution.load_factor
+        if exact or solution.load_factor < factor or not {"push", "tie"} & {*family.supports.groups}:
             break
         if (factor := _FIRST_FACTOR * solution.load_factor) > _LAST_FACTOR:
             raise UnloadedError
-    bracket = Bracket.of(plate, family.read(solution.mechanism))
     points, forces = family.reactions(solution)
     # The solver's forces carry a load factor that may lie below the bound by its precision.
     carried, wanted = standing.sum() * np.array([solution.load_factor, bracket.upper])
