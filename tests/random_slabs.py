@@ -1,5 +1,7 @@
 """Seeded random slabs of every kind, for tests of properties that every slab must have."""
 
+from contextlib import suppress
+
 import numpy as np
 import shapely
 
@@ -38,6 +40,17 @@ def real_slab(seed, *, by_moments):
         except fs.SlabError:
             continue
         return slab
+
+
+def any_slab(seed):
+    """Either of those, and perhaps with some of `EXTRAS`. Every third is given by bars."""
+    draw, number = (real_slab, seed // 2 + seed // 6) if seed % 2 else (random_slab, seed)
+    slab, rng = draw(number, by_moments=seed % 3 < 2), np.random.default_rng([seed, 2])
+    for share, extra in EXTRAS.values():
+        if rng.random() < share:
+            with suppress(fs.InputError):  # Not every extra goes with every slab.
+                slab = slab.replace(**extra(rng, slab))
+    return slab
 
 
 def _usual_moment(slab):
@@ -120,6 +133,72 @@ FEATURES = {
     "partly fixed": _partly_fixed,
     "columns": _real_columns,
     "skew": _skew,
+}
+
+
+def _clear_area(slab):
+    """Where a load does work, away from the edges and the columns."""
+    plan = slab.plan_of_all_cases
+    columns = shapely.union_all([each.geometry for each in plan.supports if each.kind == "column"])
+    clear = plan.region.buffer(-0.03 * plan.extent).difference(columns.buffer(0.03 * plan.extent))
+    return plan.region if clear.is_empty else clear
+
+
+def _usual_pressure(slab):
+    return round(slab.plan_of_all_cases.total_load() / slab.plan_of_all_cases.region.area)
+
+
+def _cases(rng, slab):
+    area, span = _clear_area(slab), np.sqrt(slab.plan_of_all_cases.region.area)
+    more = [
+        _load(rng, rng.choice(_LOADS), _usual_pressure(slab), area, span, slab.given_by_moments).replace(case=name)
+        for name in ("storage", "plant")
+    ]
+    return {"loads": [*slab.loads, *more]}
+
+
+def _patterned(rng, slab):
+    return {"loads": [*slab.loads, fs.Pressure(_usual_pressure(slab), patterned=True)]}
+
+
+def _vehicle(rng, slab):
+    area, span = _clear_area(slab), np.sqrt(slab.plan_of_all_cases.region.area)
+    start, end = _point(rng, area), _point(rng, area)
+    way = {"along": [start.tolist(), end.tolist()]}
+    if rng.random() < 0.3:
+        way = {"region": _box(start, span * rng.uniform(0.2, 0.5, 2))}
+    wheels, size = [[0, 0], [round(0.2 * span, 1), 0]][: rng.integers(1, 3)], [round(0.05 * span, 2)] * 2
+    force = round(_usual_pressure(slab) * span**2 / 6)
+    return {"vehicles": [fs.Vehicle(wheels=wheels, force=force, size=size, **way)]}
+
+
+def _code(rng, slab):
+    def of_kind(load):
+        permanent = isinstance(load, fs.SelfWeight) or load.constant
+        return load.replace(kind="permanent" if permanent else "imposed", constant=False)
+
+    if slab.given_by_moments:
+        return {}
+    return {
+        "code": fs.Code(name=str(rng.choice(["EN 1992", "GB 50010", "ACI 318"]))),
+        "loads": [of_kind(load) for load in slab.loads],
+        "vehicles": [each.replace(kind="imposed") for each in slab.vehicles],
+    }
+
+
+def _with_bars(**keys):
+    return lambda rng, slab: {} if slab.given_by_moments else keys
+
+
+# The share of the slabs that get each.
+EXTRAS = {
+    "links": (0.15, _with_bars(links="10@150")),
+    "own face": (0.25, _with_bars(other_face=False)),
+    "arching": (0.05, _with_bars(arching=True)),
+    "cases": (0.06, _cases),
+    "patterned": (0.03, _patterned),
+    "vehicle": (0.02, _vehicle),
+    "code": (0.12, _code),
 }
 
 

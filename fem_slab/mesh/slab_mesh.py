@@ -96,7 +96,7 @@ class SlabMesh:
 
     def along(self, *which: Which) -> Flags:
         """Which facets those are."""
-        return np.isin(np.arange(self.grid.nfacets), self.facets(*which))
+        return np.bincount(self.facets(*which), minlength=self.grid.nfacets) > 0
 
     def on(self, which: Which) -> tuple[Flags, Flags]:
         """Those facets, and which vertices stand on the point supports that it picks."""
@@ -134,5 +134,7 @@ def heights(corners: Floats) -> Floats:
 
 def lie_on(points: Floats, geometry: BaseGeometry, tolerance: float) -> Flags:
     """Which of the (points, 2) are on a geometry, allowing for the snapping that meshing does."""
+    if geometry.is_empty:
+        return np.zeros(len(points), dtype=bool)
     shapely.prepare(geometry)
     return np.asarray(shapely.dwithin(geometry, shapely.points(points), 2 * tolerance))

@@ -1,4 +1,4 @@
-"""Seeded random slabs through the proven plate, MITC7 and design.
+"""Seeded random slabs with every feature at their defaults, and another route that could contradict each.
 
     python studies/validation/random_check.py --count 60 --record random-slabs.jsonl
 
@@ -7,6 +7,7 @@ Each slab is added to the record as it ends, so an interrupted run goes on where
 
 import argparse
 import json
+import os
 import sys
 import time
 from collections import Counter
@@ -17,67 +18,74 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 import fem_slab as fs
+from fem_slab.parametric.worker import ONE_THREAD
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
-from random_slabs import random_slab, real_slab
+from random_slabs import any_slab
 
 Row = dict[str, Any]
-# The proven plate has its defaults. With them, these would take five times as long.
+ROUTES = ("collapse", "check", "design", "mitc7", "search")
+DESIGN_EVERY = 11  # It shares no factor with the periods in which the slabs take their kinds.
+# MITC7 is only the witness. With its defaults it would take longer than all the rest.
 ROUGH = {"accuracy": "10 %", "max_elements": 1500}
-ROUTES = {
-    "plate": (fs.collapse, ("lower", "load_factor", "error_estimate")),
-    "mitc7": (partial(fs.collapse, model="mitc7", **ROUGH), ("load_factor", "error_estimate")),
-    "design": (partial(fs.design, **ROUGH), ("reduction_factor",)),
-}
+_KEYS = ("lower", "load_factor", "error_estimate", "own_face", "verdict", "reduction_factor")
 
 
 def check(seed: int) -> Row:
-    """What each route makes of one slab, without arching. Every third is given by bars."""
-    by_moments = seed % 3 < 2
-    draw, number = (real_slab, seed // 2 + seed // 6) if seed % 2 else (random_slab, seed)
-    slab = draw(number, by_moments=by_moments).replace(restrained=False)
-    # One section is enough here: with both, each face's own bars would be solved beside them.
-    slab = slab.replace(other_face=slab.top is None)
-    with threadpool_limits(1):
-        found = {name: _outcome(partial(route, slab), keys) for name, (route, keys) in ROUTES.items()}
-    return {"seed": seed, "by_moments": by_moments, **found}
+    """What each route makes of one slab. The witness is MITC7, or searched yield lines where it refuses."""
+    slab, row = any_slab(seed), {"seed": seed}
+    result, row["collapse"] = _outcome(partial(fs.collapse, slab))
+    if slab.code:
+        row["check"] = _outcome(partial(fs.check, slab))[1]
+    if seed % DESIGN_EVERY == 0:
+        row["design"] = _outcome(partial(fs.design, slab))[1]
+    if not slab.arches:
+        governing = result.slab if result else slab
+        row["mitc7"] = _outcome(partial(fs.collapse, governing, model="mitc7", **ROUGH))[1]
+        if result and row["mitc7"]["end"] == "refusal":
+            row["search"] = _outcome(partial(fs.yield_line, governing, search=True))[1]
+    return row
 
 
-def _outcome(analyse: Callable[[], Any], keys: tuple[str, ...]) -> Row:
-    start = time.process_time()
+def _outcome(analyse: Callable[[], Any]) -> tuple[Any, Row]:
+    result, start = None, time.process_time()
     try:
         result = analyse()
         values = result.to_dict()
-        outcome = {"end": "answer", **{key: values[key] for key in keys}}
-        outcome["warnings"] = [warning.code for warning in result.warnings]
-        if "collapse" in values:
-            outcome["designed_load_factor"] = values["collapse"]["load_factor"]
+        outcome = {"end": "answer", **{key: values[key] for key in _KEYS if key in values}}
+        outcome["warnings"] = {warning.code: warning.load_factor for warning in result.warnings}
+        if isinstance(result, fs.DesignResult):
+            outcome["designed_load_factor"] = result.collapse.load_factor
     except fs.SolverError as error:
         outcome = {"end": "solver failure", "message": str(error)}
     except fs.SlabError as error:
-        outcome = {"end": "refusal", "message": str(error)}
+        end = "refusal" if isinstance(error, fs.InputError) else "no answer"
+        outcome = {"end": end, "message": str(error)}
     except Exception as error:
         outcome = {"end": "traceback", "message": repr(error)}
-    return outcome | {"seconds": round(time.process_time() - start, 2)}
+    return result, outcome | {"seconds": round(time.process_time() - start, 2)}
 
 
 def contradiction(row: Row) -> str | None:
-    """How MITC7 disagrees with the bracket, if it does."""
-    proven, other = row["plate"], row["mitc7"]
-    if "answer" not in (proven["end"], other["end"]) or "cannot take" in other.get("message", ""):
-        return None
-    if proven["end"] != "answer":
-        return "MITC7 has an answer and the proven plate has none"
-    if other["end"] != "answer":
-        return "the proven plate carries a load that MITC7 refuses" if proven["lower"] > 0 else None
-    load, error, lower, upper = (
-        other["load_factor"], other["error_estimate"], proven["lower"], proven["load_factor"]
-    )  # fmt: skip
-    if not lower * (1 - error) <= load <= upper * (1 + error):
-        return f"{load:.5g} ± {100 * error:.2g} % lies outside {lower:.5g} to {upper:.5g}"
+    """How another route disagrees with the bracket, if one does."""
+    own, other, search = (row.get(name, {"end": None}) for name in ("collapse", "mitc7", "search"))
+    if own["end"] != "answer":
+        return "MITC7 has an answer and the proven plate has none" if other["end"] == "answer" else None
+    lower, upper = own["lower"], own["load_factor"]
+    if lower is None:
+        plain = own["warnings"]["arching"] / 1.02
+        return f"{upper:.5g} with arching is below {plain:.5g} without" if upper < plain else None
+    if "no answer" in (other["end"], search["end"]):
+        least = (own["own_face"] or own)["lower"] if search["end"] else lower
+        return "the proven plate carries a load for which another route has no answer" if least else None
+    if other["end"] == "answer":
+        load, error = other["load_factor"], other["error_estimate"]
+        if not lower * (1 - error) <= load <= upper * (1 + error):
+            return f"MITC7's {load:.5g} ± {100 * error:.2g} % lies outside {lower:.5g} to {upper:.5g}"
+    # The hand method counts each face's own bars.
+    if search["end"] == "answer" and search["load_factor"] < (least := (own["own_face"] or own)["lower"]):
+        return f"yield lines give {search['load_factor']:.5g}, below the lower bound of {least:.5g}"
     return None
 
 
@@ -85,6 +93,7 @@ def run(count: int, record: Path, workers: int) -> list[Row]:
     """The rows of the first `count` seeds, from the record where it has them."""
     lines = record.read_text().splitlines() if record.exists() else []
     rows = {row["seed"]: row for row in map(json.loads, lines)}
+    os.environ.update({name: "1" for name in ONE_THREAD if not name.startswith("NUMBA")})
     with ProcessPoolExecutor(workers, get_context("spawn")) as pool:
         for future in as_completed([pool.submit(check, seed) for seed in range(count) if seed not in rows]):
             row = future.result()
@@ -100,7 +109,7 @@ def faults(rows: list[Row]) -> list[str]:
         f"seed {row['seed']}, {name}: {row[name]['end']}: {row[name]['message']}"
         for row in rows
         for name in ROUTES
-        if row[name]["end"] not in ("answer", "refusal")
+        if name in row and row[name]["end"] in ("solver failure", "traceback")
     ]
     return found + [f"seed {row['seed']}: {why}" for row in rows if (why := contradiction(row))]
 
@@ -113,7 +122,7 @@ def main() -> None:
     options = parser.parse_args()
     rows = run(options.count, options.record, options.workers)
     for name in ROUTES:
-        print(name, dict(Counter(row[name]["end"] for row in rows)))
+        print(name, dict(Counter(row[name]["end"] for row in rows if name in row)))
     print("\n".join(faults(rows)) or "No failure, traceback or contradiction.")
     sys.exit(bool(faults(rows)))
 

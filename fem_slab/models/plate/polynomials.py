@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import factorial
 
 import numpy as np
-from numpy.polynomial.polynomial import polyder, polyvander2d
+from numpy.polynomial.polynomial import polyvander2d
 
 from fem_slab.arrays import Floats
 from fem_slab.models.plate import bernstein
@@ -38,8 +38,9 @@ class Polynomials:
     def derivative(self, axis: int) -> "Polynomials":
         """By x (axis 0) or y (axis 1)."""
         result, rates = np.zeros_like(self.coefficients), self.inverse_jacobian[:, :, axis, None, None]
-        result[:, :-1] += rates[:, 0] * polyder(self.coefficients, axis=1)
-        result[:, :, :-1] += rates[:, 1] * polyder(self.coefficients, axis=2)
+        powers = np.arange(1, result.shape[1])
+        result[:, :-1] += rates[:, 0] * self.coefficients[:, 1:] * powers[:, None]
+        result[:, :, :-1] += rates[:, 1] * self.coefficients[:, :, 1:] * powers
         return Polynomials(result, self.inverse_jacobian)
 
     def at(self, points: Floats) -> Floats:
