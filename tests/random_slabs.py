@@ -151,7 +151,9 @@ def _usual_pressure(slab):
 def _cases(rng, slab):
     area, span = _clear_area(slab), np.sqrt(slab.plan_of_all_cases.region.area)
     more = [
-        _load(rng, rng.choice(_LOADS), _usual_pressure(slab), area, span, slab.given_by_moments).replace(case=name)
+        _load(rng, rng.choice(_LOADS), _usual_pressure(slab), area, span, slab.given_by_moments).replace(
+            case=name
+        )
         for name in ("storage", "plant")
     ]
     return {"loads": [*slab.loads, *more]}
@@ -193,8 +195,8 @@ def _with_bars(**keys):
 # The share of the slabs that get each.
 EXTRAS = {
     "links": (0.15, _with_bars(links="10@150")),
-    "own face": (0.25, _with_bars(other_face=False)),
-    "arching": (0.05, _with_bars(arching=True)),
+    "own face": (0.25, _with_bars(other_face=False, restrained=False)),
+    "arching": (0.05, _with_bars(arching=True, other_face=True)),
     "cases": (0.06, _cases),
     "patterned": (0.03, _patterned),
     "vehicle": (0.02, _vehicle),

@@ -48,7 +48,9 @@ class Equilibrium:
         self.elements = Elements.of(problem.groups, numbers)
         offsets = [np.tile(group.offset[group.section], group.weight.shape[1]) for group in problem.groups]
         self._forces = sum(each.size for each in offsets)
-        self.constant = problem.constant_load[self.free] - self._gathered(np.concatenate(offsets, None, dtype=float))
+        self.constant = problem.constant_load[self.free] - self._gathered(
+            np.concatenate(offsets, None, dtype=float)
+        )
         self.cholesky = Cholesky(self.size, self.elements)
 
         counts, friction = [0, 0], []

@@ -38,14 +38,23 @@ class Cholesky:
         """
         diagonal = np.zeros(self._size + 1)
         _factorise(
-            *self._fronts[:-1], *self._elements, tangents, shift, self._front, self._stack, self._factor, diagonal
+            *self._fronts[:-1],
+            *self._elements,
+            tangents,
+            shift,
+            self._front,
+            self._stack,
+            self._factor,
+            diagonal,
         )
         return diagonal[:-1]
 
     def solve(self, forces: Floats) -> Floats:
         """The solution for the matrix that was factorised last."""
         x = np.append(forces, 0.0)
-        _substitute(self._fronts.pivots, self._fronts.row_starts, self._fronts.rows, self._factor, self._local, x)
+        _substitute(
+            self._fronts.pivots, self._fronts.row_starts, self._fronts.rows, self._factor, self._local, x
+        )
         return x[:-1]
 
 
@@ -58,7 +67,16 @@ def _remembered(size: int, starts: bytes, equations: bytes) -> Fronts:
 
 @routine
 def _subtract(
-    out: Floats, at: int, pitch: int, columns: int, a: Floats, i: int, b: Floats, j: int, step: int, count: int
+    out: Floats,
+    at: int,
+    pitch: int,
+    columns: int,
+    a: Floats,
+    i: int,
+    b: Floats,
+    j: int,
+    step: int,
+    count: int,
 ) -> None:
     """Take aᵀ·b from a strip of four rows. a and b start at i and j, and have `count` rows `step` apart."""
     for column in range(0, columns, 8):
@@ -93,9 +111,7 @@ def _inverse_root(pivot: float, least: float) -> float:
 
 
 @routine
-def _eliminate(
-    front: Floats, pivots: int, rows: int, least: Floats, factor: Floats, written: int
-) -> int:
+def _eliminate(front: Floats, pivots: int, rows: int, least: Floats, factor: Floats, written: int) -> int:
     """Factorise a front's first rows, and update the others. Returns how far the factor is then written."""
     pitch = rows + 4
     for panel in range(0, pivots, _PANEL):
@@ -178,7 +194,15 @@ def _factorise(
             e = elements[k]
             width = shapes[e, 5]
             _element_matrix(
-                strains, shapes[e, 1], tangents, shapes[e, 2], shapes[e, 3], shapes[e, 4], width, stress, matrix
+                strains,
+                shapes[e, 1],
+                tangents,
+                shapes[e, 2],
+                shapes[e, 3],
+                shapes[e, 4],
+                width,
+                stress,
+                matrix,
             )
             for i in range(width):
                 places[i] = where[equations[shapes[e, 0] + i]]
@@ -239,7 +263,9 @@ def _substitute(
             local[i], local[i + 1], local[i + 2], local[i + 3] = y0, y1, y2, y3
             at += 16
             for j in range(i + 4, rows, 4):
-                value = less(less(load(local, j), every(y0), load(factor, at)), every(y1), load(factor, at + 4))
+                value = less(
+                    less(load(local, j), every(y0), load(factor, at)), every(y1), load(factor, at + 4)
+                )
                 value = less(less(value, every(y2), load(factor, at + 8)), every(y3), load(factor, at + 12))
                 store(local, j, value)
                 at += 16

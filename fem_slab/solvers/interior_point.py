@@ -99,7 +99,9 @@ class InteriorPoint:
                 raise SolverError(f"the gap was {share:.1e} after {self.count} iterations")
             last = self._step(work, residual, 0.2 * gap * abs(self.factor), allowed)
 
-    def _step(self, work: Floats, residual: Floats, least_gap: float, allowed: float) -> tuple[Newton, Floats]:
+    def _step(
+        self, work: Floats, residual: Floats, least_gap: float, allowed: float
+    ) -> tuple[Newton, Floats]:
         """One iteration. Returns its equations, and the change in x."""
         system, settings = self._system, self._settings
         gap = self._scale()

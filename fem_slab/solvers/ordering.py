@@ -54,7 +54,9 @@ def fronts_of(size: int, starts: Indices, equations: Indices) -> Fronts:
     ends = np.append(0, np.cumsum(padded))
     rows = np.full(ends[-1], size, dtype=np.uint32)
     by_rank = np.argsort(rank[node[:size]], kind="stable")
-    rows[_ranges(ends[:-1], filled)] = by_rank[_ranges((np.cumsum(weights[order]) - weights[order])[place], sizes)]
+    rows[_ranges(ends[:-1], filled)] = by_rank[
+        _ranges((np.cumsum(weights[order]) - weights[order])[place], sizes)
+    ]
 
     used = np.flatnonzero(parent[:count] >= 0)
     added = number[parent[used] - count]

@@ -18,8 +18,17 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import fem_slab as fs
+from fem_slab.analytic.yield_lines.domain import Domain
+from fem_slab.analytic.yield_lines.member_adding import weakest_layout
+from fem_slab.analytic.yield_lines.nodes import first_nodes
+from fem_slab.analytic.yield_lines.regions import mechanism_of
+from fem_slab.analytic.yield_lines.tidying import pruned
+from fem_slab.analytic.yield_lines.work import work_equation
 from fem_slab.parametric.worker import ONE_THREAD
+from fem_slab.section.capacities import hand_moments
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
 from random_slabs import any_slab
@@ -27,13 +36,14 @@ from random_slabs import any_slab
 Row = dict[str, Any]
 ROUTES = ("collapse", "check", "design", "mitc7", "search")
 DESIGN_EVERY = 11  # It shares no factor with the periods in which the slabs take their kinds.
-# MITC7 is only the witness. With its defaults it would take longer than all the rest.
+# MITC7 and the yield lines are only witnesses. With their defaults they would take ten times as long.
+NODES = 60
 ROUGH = {"accuracy": "10 %", "max_elements": 1500}
 _KEYS = ("lower", "load_factor", "error_estimate", "own_face", "verdict", "reduction_factor")
 
 
 def check(seed: int) -> Row:
-    """What each route makes of one slab. The witness is MITC7, or searched yield lines where it refuses."""
+    """What each route makes of one slab. MITC7 and the yield lines take the loading that governs."""
     slab, row = any_slab(seed), {"seed": seed}
     result, row["collapse"] = _outcome(partial(fs.collapse, slab))
     if slab.code:
@@ -43,18 +53,30 @@ def check(seed: int) -> Row:
     if not slab.arches:
         governing = result.slab if result else slab
         row["mitc7"] = _outcome(partial(fs.collapse, governing, model="mitc7", **ROUGH))[1]
-        if result and row["mitc7"]["end"] == "refusal":
-            row["search"] = _outcome(partial(fs.yield_line, governing, search=True))[1]
+        if result:
+            row["lines"] = _outcome(partial(_yield_lines, governing))[1]
     return row
+
+
+def _yield_lines(slab: fs.Slab) -> Row:
+    """The weakest straight lines between the nodes of one coarse grid, which is how the search begins."""
+    moments = [hand_moments(part) for part in slab.plan.parts]
+    domain = Domain(slab.plan, moments)
+    layout = pruned(weakest_layout(domain, first_nodes(domain, NODES), np.empty((0, 2), dtype=int)))
+    equation = work_equation(slab.plan, moments, mechanism_of(layout, ()))
+    if not equation.misfit < 1e-5:
+        raise fs.SolverError("The regions do not fit together.")
+    return {"load_factor": equation.load_factor}
 
 
 def _outcome(analyse: Callable[[], Any]) -> tuple[Any, Row]:
     result, start = None, time.process_time()
     try:
         result = analyse()
-        values = result.to_dict()
+        values = result.to_dict() if isinstance(result, fs.Result) else result
         outcome = {"end": "answer", **{key: values[key] for key in _KEYS if key in values}}
-        outcome["warnings"] = {warning.code: warning.load_factor for warning in result.warnings}
+        if isinstance(result, fs.Result):
+            outcome["warnings"] = {warning.code: warning.load_factor for warning in result.warnings}
         if isinstance(result, fs.DesignResult):
             outcome["designed_load_factor"] = result.collapse.load_factor
     except fs.SolverError as error:
@@ -69,23 +91,22 @@ def _outcome(analyse: Callable[[], Any]) -> tuple[Any, Row]:
 
 def contradiction(row: Row) -> str | None:
     """How another route disagrees with the bracket, if one does."""
-    own, other, search = (row.get(name, {"end": None}) for name in ("collapse", "mitc7", "search"))
+    own, other, lines = (row.get(name, {"end": None}) for name in ("collapse", "mitc7", "lines"))
     if own["end"] != "answer":
         return "MITC7 has an answer and the proven plate has none" if other["end"] == "answer" else None
     lower, upper = own["lower"], own["load_factor"]
     if lower is None:
         plain = own["warnings"]["arching"] / 1.02
         return f"{upper:.5g} with arching is below {plain:.5g} without" if upper < plain else None
-    if "no answer" in (other["end"], search["end"]):
-        least = (own["own_face"] or own)["lower"] if search["end"] else lower
-        return "the proven plate carries a load for which another route has no answer" if least else None
+    if other["end"] == "no answer" and lower:
+        return "the proven plate carries a load for which MITC7 has no answer"
     if other["end"] == "answer":
         load, error = other["load_factor"], other["error_estimate"]
         if not lower * (1 - error) <= load <= upper * (1 + error):
             return f"MITC7's {load:.5g} ± {100 * error:.2g} % lies outside {lower:.5g} to {upper:.5g}"
     # The hand method counts each face's own bars.
-    if search["end"] == "answer" and search["load_factor"] < (least := (own["own_face"] or own)["lower"]):
-        return f"yield lines give {search['load_factor']:.5g}, below the lower bound of {least:.5g}"
+    if lines["end"] == "answer" and lines["load_factor"] < (least := (own["own_face"] or own)["lower"]):
+        return f"yield lines give {lines['load_factor']:.5g}, below the lower bound of {least:.5g}"
     return None
 
 
