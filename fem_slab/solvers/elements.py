@@ -18,7 +18,7 @@ class Elements(NamedTuple):
     """B, the strains times their weights. Its rows are the components at each point of each element."""
 
     shapes: Indices
-    """A row for each: where its equations, strains and tangents start, and its points, components and dofs."""
+    """For each: where its equations, strains and tangents start, and its points, components and dofs."""
     equations: Indices  # A held dof has the number after the last.
     strains: Floats
 

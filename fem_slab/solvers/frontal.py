@@ -239,7 +239,7 @@ def _factorise(
 
 @helper
 def _spread(source: Floats, at: int, places: Indices, first: int, end: int, front: Floats, row: int) -> None:
-    """Add a row's entries to their places in a row of the front. Unsigned indices need no test for wrapping."""
+    """Add a row's entries to their places in a row of the front. Unsigned indices are the faster."""
     for j in range(first, end):
         front[np.uint64(row) + places[np.uint64(j)]] += source[np.uint64(at + j)]
 

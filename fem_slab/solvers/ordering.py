@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem_slab.arrays import Indices
+from fem_slab.arrays import Flags, Indices
 from fem_slab.solvers.compiled import helper, kernel
 from fem_slab.solvers.lanes import WIDTH
 
@@ -219,7 +219,7 @@ def _eliminate(
 
 
 @kernel
-def _gather(parent: Indices, pivots: Indices, borders: Indices) -> tuple[Indices, Indices]:
+def _gather(parent: Indices, pivots: Indices, borders: Indices) -> tuple[Indices, Flags]:
     """Each front's number, after its children's, and whether it is kept or has joined its parent.
 
     It joins where the zeros that it then carries cost less than handing on its border would.

@@ -1,9 +1,10 @@
-"""Sparse symmetric factorisation: the one place that knows rslab, with scipy's `splu` to fall back on."""
+"""Factorising an assembled matrix: the one place that knows rslab, with scipy's `splu` to fall back on."""
 
 import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
@@ -57,24 +58,16 @@ def _rslab_works() -> bool:
     return rslab is not None and _pool_owner == os.getpid()
 
 
-class Factoriser:
-    """Factorises any number of symmetric matrices that share the pattern of one lower triangle."""
-
-    def __init__(self, lower: sparse.csc_array) -> None:
-        self._indices, self._indptr, self._shape = lower.indices, lower.indptr, lower.shape
-        self._symbolic = rslab.analyze(lower, path="ldlt", threads=thread_limit()) if _rslab_works() else None
-
-    def factorise(self, values: Floats, *, fallback: bool = False) -> Solve:
-        """A solver for the matrix whose lower triangle holds `values`. The caller checks its answers."""
-        if self._symbolic is not None and _rslab_works() and not fallback:
-            try:
-                factor = self._symbolic.factor(values, threads=thread_limit(), preconditioner=_SMALLEST_PIVOT)
-            except RuntimeError:
-                pass
-            else:
-                return lambda rhs: factor.solve(rhs) if rhs.ndim == 1 else factor.solve_many(rhs)
-        lower = sparse.csc_array((values, self._indices, self._indptr), shape=self._shape)
-        return factorise_with_scipy(lower + sparse.tril(lower, -1).T)
+def factorise(matrix: sparse.sparray) -> Solve:
+    """A solver for a symmetric matrix. The caller checks its answers."""
+    if _rslab_works():
+        lower = sparse.tril(matrix, format="csc")
+        lower.sum_duplicates()
+        with suppress(RuntimeError):
+            order = rslab.analyze(lower, path="ldlt", threads=thread_limit())
+            factor = order.factor(lower.data, threads=thread_limit(), preconditioner=_SMALLEST_PIVOT)
+            return lambda rhs: factor.solve(rhs) if rhs.ndim == 1 else factor.solve_many(rhs)
+    return factorise_with_scipy(matrix)
 
 
 def factorise_with_scipy(matrix: sparse.sparray) -> Solve:

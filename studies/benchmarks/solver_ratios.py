@@ -16,7 +16,8 @@ import fem_slab as fs
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.plate.model import PlateModel
 from fem_slab.results import Table
-from fem_slab.solvers import cone, general, sparse
+from fem_slab.solvers import cone, general
+from fem_slab.solvers.frontal import Cholesky
 
 GAP = 1e-3  # as at the default accuracy
 
@@ -37,7 +38,7 @@ def plate_problems(case: str, elements: int) -> list[Any]:
 
 
 def measure(elements: int, *, clarabel: bool = False) -> Cost:
-    linear, factorise = 0.0, sparse.Factoriser.factorise
+    linear = 0.0
 
     def timed(function: Callable[..., Any]) -> Callable[..., Any]:
         def wrapper(*arguments: Any, **options: Any) -> Any:
@@ -45,13 +46,13 @@ def measure(elements: int, *, clarabel: bool = False) -> Cost:
             start = time.process_time()
             result = function(*arguments, **options)
             linear += time.process_time() - start
-            return timed(result) if callable(result) else result
+            return result
 
         return wrapper
 
     problems = plate_problems("floor-panel", elements)
     start = time.process_time()
-    with patch.object(sparse.Factoriser, "factorise", timed(factorise)):
+    with patch.multiple(Cholesky, factorise=timed(Cholesky.factorise), solve=timed(Cholesky.solve)):
         for problem in problems:
             (general.solve_with_clarabel if clarabel else cone.solve)(problem, gap=GAP)
     return Cost(time.process_time() - start, linear)
@@ -61,6 +62,7 @@ def main(quick: bool) -> None:
     os.environ["RAYON_NUM_THREADS"] = "1"
     rows = []
     with threadpool_limits(1):
+        measure(50)  # The kernels are loaded before the clock starts.
         for elements in (100,) if quick else (200, 1_000):
             own = measure(elements)
             gain = measure(elements, clarabel=True).seconds / own.seconds

@@ -34,7 +34,7 @@ sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
 from random_slabs import any_slab
 
 Row = dict[str, Any]
-ROUTES = ("collapse", "check", "design", "mitc7", "search")
+ROUTES = ("collapse", "check", "design", "mitc7", "lines")
 DESIGN_EVERY = 11  # It shares no factor with the periods in which the slabs take their kinds.
 # MITC7 and the yield lines are only witnesses. With their defaults they would take ten times as long.
 NODES = 60

@@ -7,27 +7,22 @@ import pytest
 from scipy import sparse
 
 from fem_slab.errors import SolverError
-from fem_slab.solvers.sparse import Factoriser
+from fem_slab.solvers.sparse import factorise, factorise_with_scipy
 
 STRING = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(49, 49))
 PARABOLA = np.arange(1, 50) * np.arange(49, 0, -1) / 2
 
 
-def solver(matrix, fallback):
-    lower = sparse.tril(matrix, format="csc")
-    return Factoriser(lower).factorise(lower.data, fallback=fallback)
-
-
-@pytest.mark.parametrize("fallback", [False, True])
-def test_a_loaded_string_hangs_in_a_parabola(fallback):
-    solve = solver(STRING, fallback)
+@pytest.mark.parametrize("solver", [factorise, factorise_with_scipy])
+def test_a_loaded_string_hangs_in_a_parabola(solver):
+    solve = solver(STRING)
     assert solve(np.ones(49)) == pytest.approx(PARABOLA)
     assert solve(np.ones((49, 1)) * [0, 3]) == pytest.approx(PARABOLA[:, None] * [0, 3])
 
 
 def test_splu_refuses_a_singular_matrix():
     with pytest.raises(SolverError, match="singular"):
-        solver(sparse.csr_array([[1.0, -1.0], [-1.0, 1.0]]), fallback=True)
+        factorise_with_scipy(sparse.csr_array([[1.0, -1.0], [-1.0, 1.0]]))
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
@@ -37,7 +32,7 @@ import multiprocessing
 import fem_slab as fs
 
 def load(slab):
-    return fs.collapse(slab, accuracy="20 %").load_factor
+    return fs.collapse(slab, accuracy="20 %").failure.load_factor
 
 slab = fs.read_case("floor-panel")
 own = load(slab)
@@ -55,8 +50,12 @@ sys.modules["rslab"] = None
 import fem_slab as fs
 
 bars = fs.Bars(moment=1e3)
-square = fs.Slab(size=(1, 1), edges="simple", bottom=bars, top=bars, loads=[fs.Pressure(1e3)])
-print(fs.collapse(square).load_factor)
+square = fs.Slab(
+    size=(1, 1), edges="simple", bottom=bars, loads=[fs.Pressure(1e3)], stiffness=fs.Stiffness(Dx=1e6, Dy=1e6)
+)
+result = fs.elastic(square.replace(loads=[fs.Pressure(1e3, region=[[0, 0], [0.5, 0], [0.5, 1], [0, 1]])]))
+assert result.method == "finite elements"
+print(2 * result.to_dict()["centre"]["w"])
 """
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert float(ran.stdout) == pytest.approx(24, rel=0.02)
+    assert float(ran.stdout) == pytest.approx(0.00406 * 1e3 / 1e6, rel=0.01)  # Navier's

@@ -14,7 +14,7 @@ from fem_slab.models.mitc.element import Operator
 from fem_slab.models.mitc.problem import in_plane_pins
 from fem_slab.models.solid.bricks import BrickSpace
 from fem_slab.section.equivalent import layer_thicknesses
-from fem_slab.solvers.sparse import Factoriser, Solve
+from fem_slab.solvers.sparse import Solve, factorise
 from fem_slab.structure import Plan, Support, Which
 
 # Faces whose normals differ by less than a degree hold the same direction: this is half that angle squared.
@@ -69,9 +69,7 @@ class ElasticSolid:
             *((moduli[key], each) for key, each in self._matrices.items()),
         ]
         if self._first is None:
-            lower = sparse.tril(sum(modulus * matrix for modulus, matrix in terms), format="csc")
-            lower.sum_duplicates()
-            self._first = Factoriser(lower).factorise(lower.data)
+            self._first = factorise(sum(modulus * matrix for modulus, matrix in terms))
         shape = (len(self._forces),) * 2
         stiffness = LinearOperator(
             shape, lambda x: sum(modulus * (matrix @ x) for modulus, matrix in terms), dtype=float

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from fem_slab.arrays import Floats
 from fem_slab.errors import SolverError
-from fem_slab.solvers.sparse import Factoriser
+from fem_slab.solvers.sparse import factorise
 
 _ROUNDING = 1e-4  # of the deflections
 _GAP, _ITERATIONS = 1e-7, 80  # of the loads' work
@@ -24,9 +24,7 @@ class Limited(NamedTuple):
 
 def _factorised(matrix: sparse.sparray) -> Callable[[Floats], Floats]:
     scale = sparse.diags_array(matrix.diagonal() ** -0.5)
-    lower = sparse.tril(scale @ matrix @ scale, format="csc")
-    lower.sum_duplicates()
-    solve = Factoriser(lower).factorise(lower.data)
+    solve = factorise(scale @ matrix @ scale)
     return lambda forces: np.asarray(scale @ solve(scale @ forces))
 
 
