@@ -12,7 +12,7 @@ from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.refining import settle
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.fields import Fields
-from fem_slab.models.model import Model, State
+from fem_slab.models.model import CARRIES_NOTHING, Model, State
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import ONE_WAY, direction_shares
 from fem_slab.structure import Plan
@@ -258,8 +258,4 @@ def rescaled(known: Refinement, plan: Plan) -> Refinement | None:
 def require_strength_left(refinement: Refinement) -> None:
     """Raise NoAnswerError for a slab that carries nothing."""
     if refinement.last.load_factor <= 0:
-        raise NoAnswerError(
-            "The slab carries no load: it can fold along a line that no steel crosses on the tension side. "
-            "Look for a face or a direction without bars, such as the top over a cantilever's support or at "
-            "a corner between free edges."
-        )
+        raise NoAnswerError(CARRIES_NOTHING)

@@ -11,6 +11,12 @@ from fem_slab.mesh.folding import Folding
 from fem_slab.models.fields import Fields
 from fem_slab.structure import Plan
 
+CARRIES_NOTHING = (
+    "The slab carries no load: it can fold along a line that no steel crosses on the tension side. Look for "
+    "a face or a direction without bars, such as the top over a cantilever's support or at a corner between "
+    "free edges."
+)
+
 
 class Mesh(Protocol):
     """A dataclass whose `plan` may be replaced by that of the same slab with other steel or load factors."""

@@ -38,5 +38,5 @@ def helper(function: Function) -> Function:
 
 
 def routine(function: Function) -> Function:
-    """The same for a larger one, which is compiled once and allocates nothing."""
-    return numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
+    """The same for a larger one, which is compiled once however many places call it."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)

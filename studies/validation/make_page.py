@@ -91,45 +91,45 @@ The `floor-panel` example on simple edges, at Bailey's limit:
 
 
 def random_slabs(rows: list[random_check.Row]) -> str:
-    ends = ("answer", "refusal", "solver failure", "traceback")
-    counts = [(name, Counter(row[name]["end"] for row in rows)) for name in random_check.ROUTES]
-    proven = [row["plate"] for row in rows if row["plate"]["end"] == "answer"]
+    def answers(route: str) -> list[random_check.Row]:
+        return [row for row in rows if row.get(route, {}).get("end") == "answer"]
+
+    def excess(route: str, row: random_check.Row) -> float:
+        own = row["collapse"]["own_face"] if route == "lines" else None
+        return row[route]["load_factor"] / (own or row["collapse"])["load_factor"] - 1
+
+    ends = ("answer", "no answer", "refusal", "solver failure", "traceback")
+    counts = {name: Counter(row[name]["end"] for row in rows if name in row) for name in random_check.ROUTES}
+    proven = [row["collapse"] for row in answers("collapse") if row["collapse"]["lower"] is not None]
     wide = [each["error_estimate"] for each in proven if "accuracy-not-reached" in each["warnings"]]
-    used = [
-        max(row["mitc7"]["load_factor"] / row["plate"]["load_factor"] - 1, 0) / row["mitc7"]["error_estimate"]
-        for row in rows
-        if row["plate"]["end"] == row["mitc7"]["end"] == "answer"
-    ]
-    designed = [
-        row["design"]["designed_load_factor"]
-        for row in rows
-        if row["design"].get("reduction_factor") is not None
-    ]
-    faults = random_check.faults(rows)
+    used = [max(excess("mitc7", row), 0) / row["mitc7"]["error_estimate"] for row in answers("mitc7")]
+    above = [excess("lines", row) for row in answers("lines") if row["lines"]["load_factor"] > 1e-6]
     coarse = " and ".join(f"`{key}={value!r}`" for key, value in random_check.ROUGH.items())
     opening = (
-        f"{len(rows)} seeded slabs from `tests/random_slabs.py`, without arching. Every other one has beams, "
-        "ground, supports that lift or yield, or skew bars, which MITC7 refuses. A third are given by bars, "
-        "from thin to thick and from almost no steel to far too much, and the rest by moments. Those with "
-        "bars in both faces have `other_face = false`. The proven plate has its defaults. MITC7 and `design` "
-        f"have {coarse} to save time. A refusal names its cause, such as a constant load that breaks the "
-        "slab alone."
+        f"{len(rows):,} seeded slabs from `tests/random_slabs.py`. Every other one has beams, ground, "
+        "supports that lift or yield, or skew bars. A third are given by bars, from thin to thick and from "
+        "almost no steel to far too much, and the rest by moments. Some have load cases, a pattern, a "
+        "vehicle, links, arching or a code. `collapse` takes them all, `check` those with a code and "
+        f"`design` one in {random_check.DESIGN_EVERY}, each with its defaults. Two witnesses could "
+        f"contradict a bracket. One is MITC7 with {coarse}, which refuses real supports. The other is the "
+        f"weakest pattern of yield lines between {random_check.NODES} nodes. A refusal names its cause, and "
+        "so does a slab that has no answer, such as one that its constant load breaks."
     )
     gaps = ", ".join("no lower bound" if gap is None else f"{100 * gap:.2g} %" for gap in wide)
     closing = (
         f"{len(proven) - len(wide)} of the {len(proven)} brackets closed to 2 %"
         f"{f'; the others warn, and ended at {gaps}' * bool(wide)}. MITC7's excess over the upper bound used "
         f"{100 * statistics.mean(used):.0f} % of its error estimate on average, and {100 * max(used):.0f} % "
-        f"at most. The designed slabs had load factors from {min(designed):.3f} to {max(designed):.3f}."
+        f"at most. The yield lines lay {100 * statistics.median(above):.1f} % above it in the median."
     )
-    cells = [(f"`{name}`", *(str(count[end]) for end in ends)) for name, count in counts]
+    cells = [(f"`{name}`", *(str(count[end]) for end in ends)) for name, count in counts.items()]
     return "\n\n".join(
         [
             textwrap.fill(opening, 110),
             references.table(("Route", *map(str.capitalize, ends)), cells),
             textwrap.fill(closing, 110),
-            "\n".join(f"- {fault}" for fault in faults)
-            or "MITC7 lay inside every bracket, widened by its own estimate.",
+            "\n".join(f"- {fault}" for fault in random_check.faults(rows))
+            or "MITC7 lay inside every bracket, widened by its own estimate, and no yield lines below one.",
         ]
     )
 
@@ -140,7 +140,7 @@ def main() -> None:
     parser.add_argument(
         "--record", type=Path, default=Path("random-slabs.jsonl"), help="where to resume from"
     )
-    parser.add_argument("--random", type=int, default=120, help="how many random slabs")
+    parser.add_argument("--random", type=int, default=1000, help="how many random slabs")
     parser.add_argument(
         "--quick", action="store_true", help="two rows of each slow table, and three random slabs"
     )

@@ -1,10 +1,11 @@
 """MITC7, the independent check of the proven plate."""
 
 import pytest
-from random_slabs import random_slab
+from random_slabs import any_slab, random_slab
 from support import REFERENCES, case, codes, is_plain
 
 import fem_slab as fs
+from fem_slab.solvers import cone
 
 BY_MOMENTS = [name for name in REFERENCES if case(name).given_by_moments and is_plain(case(name))]
 
@@ -88,3 +89,11 @@ def test_a_mesh_of_a_few_elements_does_not_pass_for_an_accurate_one(name):
     result = collapse(case(name), mesh_size="3 m")
     assert outside(result.load_factor, name) <= result.error_estimate
     assert "accuracy-not-reached" in codes(result)
+
+
+def test_a_stall_on_a_slab_that_carries_nothing_names_that_cause(monkeypatch):
+    """A corner between two free edges, with no top steel. Every attempt stalls, so one is enough."""
+    monkeypatch.setattr(cone, "ATTEMPTS", cone.ATTEMPTS[:1])
+    monkeypatch.setattr(cone, "_CLARABEL_LIMIT", 0)
+    with pytest.raises(fs.NoAnswerError, match="carries no load"):
+        collapse(any_slab(94), accuracy="10 %")

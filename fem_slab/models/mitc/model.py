@@ -16,7 +16,9 @@ from fem_slab.mesh.triangulation import LARGEST_AREA, fan_error, spokes_for, sta
 from fem_slab.models.mitc.fields import plastic_work, plate_fields, shear_share, support_forces
 from fem_slab.models.mitc.problem import MitcPlate, build_plate
 from fem_slab.models.mitc.strengths import strengths_of
-from fem_slab.models.model import Model, State
+from fem_slab.models.model import CARRIES_NOTHING, Model, State
+from fem_slab.models.plate.bracket import solve_upper
+from fem_slab.models.plate.plate import Plate
 from fem_slab.solvers import cone
 from fem_slab.solvers.problem import Solution
 
@@ -47,7 +49,12 @@ class MitcModel(Model[SeamedMesh]):
 
     def solve(self, mesh: SeamedMesh, accuracy: float, shear_reduction: float = 1.0) -> MitcState:
         plate = build_plate(mesh, strengths_of(mesh, shear_reduction))
-        solution = cone.solve(plate.problem, gap=_solver_gap(accuracy))
+        try:
+            solution = cone.solve(plate.problem, gap=_solver_gap(accuracy))
+        except SolverError:
+            if _folds_freely(plate):
+                raise NoAnswerError(CARRIES_NOTHING) from None
+            raise
         points, forces = support_forces(plate, solution)
         rough, uncertainty = roughness(plate, solution)
         return MitcState(
@@ -78,6 +85,17 @@ class MitcModel(Model[SeamedMesh]):
         return float(error), mesh.refined(
             largest_share(np.bincount(mesh.parent, indicator).astype(float), share)
         )
+
+
+def _folds_freely(plate: MitcPlate) -> bool:
+    """Whether a mechanism with hinges meets no resistance.
+
+    MITC7 has no hinges, and can only come ever nearer to such a mechanism, on which the solver stalls.
+    """
+    mesh, criterion = plate.space.mesh, plate.strengths.criterion
+    if mesh.plan.arching or criterion.moments.all() or not criterion.moments.any():
+        return False
+    return solve_upper(Plate(mesh, criterion.thin()), _GAP)[0].carries_nothing
 
 
 def _solver_gap(accuracy: float) -> float:
