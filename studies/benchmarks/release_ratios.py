@@ -14,6 +14,7 @@ import zipfile
 from functools import partial
 from pathlib import Path
 
+from floor_scaling import floor
 from parallel_study import measured
 
 import fem_slab as fs
@@ -34,6 +35,7 @@ def seconds(quick: bool) -> dict[str, float]:
         jobs["Office floor, collapse"] = partial(
             fs.collapse, fs.read_case(Path(__file__).with_name("office-floor.toml"))
         )
+        jobs["Flat slab of 4 by 3 bays, collapse"] = partial(fs.collapse, floor(4, 3, bars=True))
         jobs["A study of 200 designs"] = partial(measured, 200)
     fs.design(panel)  # The kernels are compiled before the clock starts.
     times = {}
