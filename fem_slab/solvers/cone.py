@@ -39,9 +39,13 @@ def solve(
         from fem_slab.solvers.general import solve_with_clarabel
 
         try:
-            return solve_with_clarabel(problem, gap=gap / 100)
+            solution = solve_with_clarabel(problem, gap=gap / 100)
         except SolverError as second:
             raise SolverError(f"{failure} {second}") from None
+        left = InteriorPoint(system, ATTEMPTS[0], None).imbalance(solution)
+        if not left <= max(balance, _BALANCE):
+            raise SolverError(f"{failure} Clarabel left {left:.1e} of the load unbalanced.") from None
+        return solution
     return complete(
         problem, state.factor, system.spread(state.u), system.block_unknowns(state.x), state.count
     )

@@ -13,7 +13,7 @@ from fem_slab.arrays import Floats
 from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.solvers.equilibrium import Equilibrium
 from fem_slab.solvers.newton import Direction, Newton, dot
-from fem_slab.solvers.problem import UNBALANCED
+from fem_slab.solvers.problem import UNBALANCED, Solution
 
 Energy = Callable[[Floats], Floats]
 """The work that is stored elastically at x, for a unit of each unknown."""
@@ -26,6 +26,8 @@ _STALLED_ZERO = 1e-4
 # The out-of-balance forces to aim for, as a share of the load. Slivers can put that out of reach, so each
 # further iteration that finds the gap closed allows ten times more, up to the caller's limit.
 _BALANCE = 1e-8
+# An attempt ends when this many such iterations have not halved those forces.
+_PATIENCE = 10
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,7 @@ class InteriorPoint:
         system = self._system
         constant = self._size(system.problem.constant_load[system.free])
         leeway, stalled, last = 1.0, 0, None
+        left: list[float] = []
         while True:
             residual = self.factor * system.load + system.constant - system.force(self.x)
             work = system.work(self.u) - (self._energy(self.x) if self._energy else 0)
@@ -86,6 +89,9 @@ class InteriorPoint:
                     last = None
                     continue
                 leeway = min(10 * leeway, balance / _BALANCE)
+                left.append(self._size(residual) / (load or 1.0))
+                if len(left) > _PATIENCE and left[-1] > left[-1 - _PATIENCE] / 2:
+                    raise SolverError(f"{left[-1]:.1e} of the load stayed unbalanced")
             share, upper = error / max(abs(self.factor), self._zero), self.factor + slack - misfit
             stalled += (
                 slack < 10 * self._zero and share > 0.1 and abs(upper) < _STALLED_ZERO * self._reference
@@ -98,6 +104,12 @@ class InteriorPoint:
             if self.count == self._settings.iterations:
                 raise SolverError(f"the gap was {share:.1e} after {self.count} iterations")
             last = self._step(work, residual, 0.2 * gap * abs(self.factor), allowed)
+
+    def imbalance(self, other: Solution) -> float:
+        """The share of the load that another solver's answer leaves unbalanced, as this one measures it."""
+        system, factor = self._system, max(abs(other.load_factor), _STALLED_ZERO * self._reference)
+        load = factor * self._size(system.load) + self._size(system.problem.constant_load[system.free])
+        return self._size(other.unbalanced[system.free]) / load
 
     def _step(
         self, work: Floats, residual: Floats, least_gap: float, allowed: float

@@ -122,6 +122,8 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         f"{100 * statistics.mean(used):.0f} % of its error estimate on average, and {100 * max(used):.0f} % "
         f"at most. The yield lines lay {100 * statistics.median(above):.1f} % above it in the median."
     )
+    if again := sum("rough mitc7" in row for row in rows):
+        closing += f" On {again} its estimate fell short, and MITC7 was run again with its defaults."
     cells = [(f"`{name}`", *(str(count[end]) for end in ends)) for name, count in counts.items()]
     return "\n\n".join(
         [

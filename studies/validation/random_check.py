@@ -21,14 +21,20 @@ from typing import Any
 import numpy as np
 
 import fem_slab as fs
+from fem_slab.analyses.methods import chosen_method
+from fem_slab.analyses.worst.bending import envelope
 from fem_slab.analytic.yield_lines.domain import Domain
 from fem_slab.analytic.yield_lines.member_adding import weakest_layout
 from fem_slab.analytic.yield_lines.nodes import first_nodes
 from fem_slab.analytic.yield_lines.regions import mechanism_of
 from fem_slab.analytic.yield_lines.tidying import pruned
 from fem_slab.analytic.yield_lines.work import work_equation
+from fem_slab.mesh.triangulation import MAX_ELEMENTS
+from fem_slab.models.adaptive import refine_to_collapse, require_strength_left
 from fem_slab.parametric.worker import ONE_THREAD
+from fem_slab.progress import silent
 from fem_slab.section.capacities import hand_moments
+from fem_slab.slab.combinations import loadings
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
 from random_slabs import any_slab
@@ -52,10 +58,23 @@ def check(seed: int) -> Row:
         row["design"] = _outcome(partial(fs.design, slab))[1]
     if not slab.arches:
         governing = result.slab if result else slab
-        row["mitc7"] = _outcome(partial(fs.collapse, governing, model="mitc7", **ROUGH))[1]
+        row["mitc7"] = _outcome(partial(_mitc7, governing, **ROUGH))[1]
+        if _mitc7_disagrees(row):  # Its estimate is least sure on coarse meshes.
+            row["rough mitc7"], row["mitc7"] = row["mitc7"], _outcome(partial(_mitc7, governing))[1]
         if result:
             row["lines"] = _outcome(partial(_yield_lines, governing))[1]
     return row
+
+
+def _mitc7(slab: fs.Slab, accuracy: str | None = None, max_elements: int = MAX_ELEMENTS) -> Row:
+    """Its load alone. The warnings of a whole `collapse` would ask the proven plate all over again."""
+    method = chosen_method(slab, "mitc7", accuracy, None, max_elements)
+    if slab.combination:
+        found = refine_to_collapse(slab.plan, method, silent)
+    else:
+        found = envelope(loadings(slab), method, silent).governing.refinement
+    require_strength_left(found)
+    return {"load_factor": found.last.load_factor, "error_estimate": found.error}
 
 
 def _yield_lines(slab: fs.Slab) -> Row:
@@ -89,6 +108,14 @@ def _outcome(analyse: Callable[[], Any]) -> tuple[Any, Row]:
     return result, outcome | {"seconds": round(time.process_time() - start, 2)}
 
 
+def _mitc7_disagrees(row: Row) -> bool:
+    own, other = row["collapse"], row["mitc7"]
+    if not own["end"] == other["end"] == "answer":
+        return False
+    error = other["error_estimate"]
+    return not own["lower"] * (1 - error) <= other["load_factor"] <= own["load_factor"] * (1 + error)
+
+
 def contradiction(row: Row) -> str | None:
     """How another route disagrees with the bracket, if one does."""
     own, other, lines = (row.get(name, {"end": None}) for name in ("collapse", "mitc7", "lines"))
@@ -100,10 +127,9 @@ def contradiction(row: Row) -> str | None:
         return f"{upper:.5g} with arching is below {plain:.5g} without" if upper < plain else None
     if other["end"] == "no answer" and lower:
         return "the proven plate carries a load for which MITC7 has no answer"
-    if other["end"] == "answer":
+    if _mitc7_disagrees(row):
         load, error = other["load_factor"], other["error_estimate"]
-        if not lower * (1 - error) <= load <= upper * (1 + error):
-            return f"MITC7's {load:.5g} ± {100 * error:.2g} % lies outside {lower:.5g} to {upper:.5g}"
+        return f"MITC7's {load:.5g} ± {100 * error:.2g} % lies outside {lower:.5g} to {upper:.5g}"
     # The hand method counts each face's own bars.
     if lines["end"] == "answer" and lines["load_factor"] < (least := (own["own_face"] or own)["lower"]):
         return f"yield lines give {lines['load_factor']:.5g}, below the lower bound of {least:.5g}"

@@ -12,6 +12,7 @@ from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.mitc.problem import build_plate
 from fem_slab.solvers import cone, general
 from fem_slab.solvers.cone import solve
+from fem_slab.solvers.equilibrium import Equilibrium
 from fem_slab.solvers.general import solve_with_clarabel
 
 
@@ -127,6 +128,25 @@ def test_each_fallback_finds_the_answer_when_those_before_it_fail(monkeypatch, a
     attempts = [replace(each, iterations=1) for each in cone.ATTEMPTS[:attempt]]
     monkeypatch.setattr(cone, "ATTEMPTS", [*attempts, *cone.ATTEMPTS[attempt : attempt + 1]])
     assert solve(beam(1e4, 1e4)).load_factor == pytest.approx(5, rel=1e-4)
+
+
+def test_a_fallback_that_leaves_the_load_unbalanced_is_no_answer(monkeypatch):
+    def nearly(problem, **options):
+        solution = solve_with_clarabel(problem, **options)
+        return replace(solution, unbalanced=solution.unbalanced + 1e-3 * solution.load_factor * problem.load)
+
+    monkeypatch.setattr(cone, "ATTEMPTS", [replace(each, iterations=2) for each in cone.ATTEMPTS])
+    monkeypatch.setattr(general, "solve_with_clarabel", nearly)
+    with pytest.raises(SolverError, match=r"Clarabel left 1\.0e-03 of the load unbalanced"):
+        solve(beam(1e4, 1e4))
+
+
+@pytest.mark.usefixtures("first_attempt_only")
+def test_an_attempt_whose_balance_is_out_of_reach_ends_early(monkeypatch):
+    force, rng = Equilibrium.force, np.random.default_rng(0)
+    monkeypatch.setattr(Equilibrium, "force", lambda self, x: force(self, x) * rng.normal(1, 1e-7, self.size))
+    with pytest.raises(SolverError, match="stayed unbalanced"):
+        solve(random_problem(7), gap=1e-3, balance=1e-10)
 
 
 def test_giving_up_says_what_was_tried(monkeypatch):
