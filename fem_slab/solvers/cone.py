@@ -10,6 +10,8 @@ from fem_slab.solvers.problem import Problem, Solution
 
 ATTEMPTS = (
     Settings("the interior-point method", step=0.95, shift=1e-14, iterations=100, splu=False),
+    # Where tiny triangles yield in shear alone, their softest modes are lost in the usual shift.
+    Settings("a smaller shift", step=0.95, shift=1e-16, iterations=100, splu=False),
     Settings("shorter steps", step=0.8, shift=1e-12, iterations=200, splu=False),
     Settings("shorter steps with splu", step=0.8, shift=1e-13, iterations=200, splu=True),
 )

@@ -123,7 +123,7 @@ class TestFirstAttempt:
         assert solve(plate(slab)).load_factor == pytest.approx(8 * moment / 900e3, rel=0.02)
 
 
-@pytest.mark.parametrize("attempt", [1, 2, 3])
+@pytest.mark.parametrize("attempt", range(1, len(cone.ATTEMPTS) + 1))
 def test_each_fallback_finds_the_answer_when_those_before_it_fail(monkeypatch, attempt):
     attempts = [replace(each, iterations=1) for each in cone.ATTEMPTS[:attempt]]
     monkeypatch.setattr(cone, "ATTEMPTS", [*attempts, *cone.ATTEMPTS[attempt : attempt + 1]])
