@@ -124,6 +124,11 @@ def random_slabs(rows: list[random_check.Row]) -> str:
     )
     if again := sum("rough mitc7" in row for row in rows):
         closing += f" On {again} its estimate fell short, and MITC7 was run again with its defaults."
+    if late := [str(row["seed"]) for row in rows if "unfinished" in row]:
+        closing += (
+            f" {len(late)} slow slabs were stopped at a time limit. They are not in the table, and nothing "
+            f"is known of them: seeds {', '.join(late)}."
+        )
     cells = [(f"`{name}`", *(str(count[end]) for end in ends)) for name, count in counts.items()]
     return "\n\n".join(
         [
@@ -146,6 +151,7 @@ def main() -> None:
     parser.add_argument(
         "--quick", action="store_true", help="two rows of each slow table, and three random slabs"
     )
+    parser.add_argument("--limit", type=int, help="the seconds after which one is left unfinished")
     options = parser.parse_args()
     whole = ("closed_forms", "strength_reduction", "three_ways", "elastic_tables", "cutoff_table")
     slow = ("collapse_loads", "solid_beside_plate", "cutoff_checks", "membrane_tests", "membrane_long_slabs")
@@ -154,7 +160,7 @@ def main() -> None:
         **{name: getattr(references, name)() for name in whole},
         **{name: getattr(references, name)(2 if options.quick else None) for name in slow},
         random_slabs=random_slabs(
-            random_check.run(3 if options.quick else options.random, options.record, 2)
+            random_check.run(3 if options.quick else options.random, options.record, 2, options.limit)
         ),
     )
     options.output.write_text(page, encoding="utf-8")
