@@ -123,7 +123,10 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         f"at most. The yield lines lay {100 * statistics.median(above):.1f} % above it in the median."
     )
     if again := sum("rough mitc7" in row for row in rows):
-        closing += f" On {again} its estimate fell short, and MITC7 was run again with its defaults."
+        closing += (
+            f" On {again} slabs MITC7's rough estimate did not reach the bracket. It was run again with its "
+            "defaults, and those runs are the ones counted."
+        )
     if late := [str(row["seed"]) for row in rows if "unfinished" in row]:
         closing += (
             f" {len(late)} slow slabs were stopped at a time limit. They are not in the table, and nothing "
