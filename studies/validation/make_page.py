@@ -4,6 +4,7 @@ python studies/validation/make_page.py --output docs/validation.md
 """
 
 import argparse
+import math
 import statistics
 import textwrap
 from collections import Counter
@@ -96,7 +97,8 @@ def random_slabs(rows: list[random_check.Row]) -> str:
 
     def excess(route: str, row: random_check.Row) -> float:
         own = row["collapse"]["own_face"] if route == "lines" else None
-        return row[route]["load_factor"] / (own or row["collapse"])["load_factor"] - 1
+        upper = (own or row["collapse"])["load_factor"]
+        return row[route]["load_factor"] / upper - 1 if upper else math.inf
 
     ends = ("answer", "no answer", "refusal", "solver failure", "traceback")
     counts = {name: Counter(row[name]["end"] for row in rows if name in row) for name in random_check.ROUTES}
