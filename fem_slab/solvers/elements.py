@@ -47,11 +47,15 @@ class Elements(NamedTuple):
         return sparse.csc_array(strains.T @ blocks @ strains)[:size, :size]
 
 
+def runs(starts: Indices, lengths: Indices) -> Indices:
+    """Runs of whole numbers, one after the other."""
+    return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+
+
 def _rows(values: Floats, firsts: Indices, lengths: Indices) -> sparse.csr_array:
     """The matrix whose rows each hold a run of the values, from their first column on."""
     ends = np.append(0, np.cumsum(lengths))
-    columns = np.repeat(firsts - ends[:-1], lengths) + np.arange(ends[-1])
-    return sparse.csr_array((values[: ends[-1]], columns, ends))
+    return sparse.csr_array((values[: ends[-1]], runs(firsts, lengths), ends))
 
 
 @kernel

@@ -12,6 +12,7 @@ import numpy as np
 
 from fem_slab.arrays import Flags, Indices
 from fem_slab.solvers.compiled import helper, kernel
+from fem_slab.solvers.elements import runs
 from fem_slab.solvers.lanes import WIDTH
 
 _SCORES = 4096  # Nodes wait in this many queues.
@@ -54,9 +55,7 @@ def fronts_of(size: int, starts: Indices, equations: Indices) -> Fronts:
     ends = np.append(0, np.cumsum(padded))
     rows = np.full(ends[-1], size, dtype=np.uint32)
     by_rank = np.argsort(rank[node[:size]], kind="stable")
-    rows[_ranges(ends[:-1], filled)] = by_rank[
-        _ranges((np.cumsum(weights[order]) - weights[order])[place], sizes)
-    ]
+    rows[runs(ends[:-1], filled)] = by_rank[runs((np.cumsum(weights[order]) - weights[order])[place], sizes)]
 
     used = np.flatnonzero(parent[:count] >= 0)
     added = number[parent[used] - count]
@@ -72,11 +71,6 @@ def fronts_of(size: int, starts: Indices, equations: Indices) -> Fronts:
         elements=used[np.argsort(added, kind="stable")],
         stack=int(np.cumsum(waiting - taken).max(initial=0)),
     )
-
-
-def _ranges(starts: Indices, lengths: Indices) -> Indices:
-    """Runs of whole numbers, one after the other."""
-    return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
 
 
 def _nodes(size: int, starts: Indices, equations: Indices, labels: Indices) -> tuple[Indices, Indices]:
@@ -120,7 +114,7 @@ def _eliminate(
     parent, met = np.full(count + nodes, -1), np.full(count + nodes, -1)
     width, outside = np.zeros(count + nodes, np.int64), np.zeros(count + nodes, np.int64)
     home, seen, counted = np.full(nodes, -1), np.full(nodes, -1), np.full(nodes, -1)
-    first, end, degree = np.zeros(nodes + 1, np.int64), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+    first, end = np.zeros(nodes + 1, np.int64), np.zeros(nodes, np.int64)
     kind, alike = np.zeros(nodes, np.int64), np.zeros(_SCORES, np.int64)
     top = 0
     for element in range(count):
@@ -145,13 +139,13 @@ def _eliminate(
     for v in range(len(links)):
         links[v, 0] = links[v, 1] = v
     for v in range(nodes):
-        joined = 0
+        degree = joined = 0
         for i in range(first[v], end[v]):
             joined = max(joined, width[around[i]])
             for j in range(bounds[around[i]], bounds[around[i] + 1]):
-                degree[v] += weights[pool[j]] * (counted[pool[j]] != v)
+                degree += weights[pool[j]] * (counted[pool[j]] != v)
                 counted[pool[j]] = v
-        _move(links, v, nodes + _score(degree[v], joined, weights[v]))
+        _move(links, v, nodes + _score(degree, joined, weights[v]))
 
     front, queue, visit = count, nodes, nodes
     while queue < len(links):

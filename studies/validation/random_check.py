@@ -7,7 +7,6 @@ Each slab is added to the record as it ends, so an interrupted run goes on where
 
 import argparse
 import json
-import os
 import signal
 import sys
 import time
@@ -32,7 +31,7 @@ from fem_slab.analytic.yield_lines.tidying import pruned
 from fem_slab.analytic.yield_lines.work import work_equation
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.adaptive import refine_to_collapse, require_strength_left
-from fem_slab.parametric.worker import ONE_THREAD
+from fem_slab.parametric.worker import one_thread_here
 from fem_slab.progress import silent
 from fem_slab.section.capacities import hand_moments
 from fem_slab.slab.combinations import loadings
@@ -81,7 +80,7 @@ def check_within(seed: int, limit: int) -> Row:
     signal.alarm(limit)
     try:
         return check(seed)
-    except (_Late, SystemError):  # Numba may wrap it.
+    except _Late:
         return {"seed": seed, "unfinished": True}
     finally:
         signal.alarm(0)
@@ -161,9 +160,8 @@ def run(count: int, record: Path, workers: int, limit: int | None = None) -> lis
     """The rows of the first `count` seeds, from the record where it has them."""
     lines = record.read_text().splitlines() if record.exists() else []
     rows = {row["seed"]: row for row in map(json.loads, lines)}
-    os.environ.update({name: "1" for name in ONE_THREAD if not name.startswith("NUMBA")})
     job = partial(check_within, limit=limit) if limit else check
-    with ProcessPoolExecutor(workers, get_context("spawn")) as pool:
+    with one_thread_here(), ProcessPoolExecutor(workers, get_context("spawn")) as pool:
         for future in as_completed([pool.submit(job, seed) for seed in range(count) if seed not in rows]):
             row = future.result()
             rows[row["seed"]] = row
