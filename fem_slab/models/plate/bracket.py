@@ -10,7 +10,7 @@ from fem_slab.arrays import Floats
 from fem_slab.errors import SolverError, UnloadedError
 from fem_slab.models.plate.lower import POINTS
 from fem_slab.models.plate.mechanism import Mechanism, dissipation, support_work
-from fem_slab.models.plate.moment_fields import MomentFields, moment_fields
+from fem_slab.models.plate.moment_fields import MomentFields, Weakness, moment_fields
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.upper import Mechanisms
 from fem_slab.solvers import cone
@@ -38,7 +38,7 @@ class Bracket:
     moments: Floats  # (elements, control points, 3): mx, my and mxy in N·m/m
     shears: Floats  # (elements, corners, 2): vx and vy in N/m. A thin plate leaves them at zero.
     squares: Floats  # (elements, faces, any, corners, 2): linear vectors v, whose Σ v⊗v each face can spare
-    weakness: Mechanism | None = None  # the mechanism against which the mesh's moments give out
+    weakness: Weakness | None = None
     given: dict[str, Floats] = field(default_factory=dict)
     """The lower bound's forces in any beams, ground and resting supports, by the names of their groups."""
 
@@ -160,7 +160,7 @@ def _with_lower(bracket: Bracket, plate: Plate, precision: float, begun: _Begun 
     fields = begun[0] if begun else moment_fields(plate, 2 * max(bracket.upper, 1.0))
     problem = fields.problem
     solution = begun[1]() if begun else _solve(problem, plate, precision)
-    bracket = replace(bracket, weakness=Mechanism.joined(bracket.plate, *fields.weakness(solution)))
+    bracket = replace(bracket, weakness=fields.weakness(bracket.plate, solution))
     # At a load factor of zero the solver's field is noise. The exact one carries the constant load alone.
     if solution.load_factor > bracket.noise:
         return replace(bracket, lower=solution.load_factor, **fields.read(solution))

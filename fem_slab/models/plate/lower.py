@@ -24,11 +24,10 @@ _PER_SIDE = DEGREE + 1
 
 @dataclass(frozen=True)
 class Equations:
-    """A problem whose first group is the moments."""
+    """A problem whose first group is the moments, and whose second is the shear forces of a thick plate."""
 
     problem: Problem
     deflections: Deflections
-    shear_strains: Indices  # (elements, corners, 2): the multipliers of V = div M. A thin plate has none.
     others: tuple[str, ...]  # the names of its other groups: "shear", and those of the supports
 
 
@@ -59,20 +58,19 @@ def equilibrium(plate: Plate, factor: float) -> Equations:
     weight = np.repeat(mesh.areas[:, None] / POINTS, POINTS, axis=1)
     strain = np.concatenate([terms for _, terms, _ in sets], axis=3) / weight[:, :, None, None]
     groups = [Group(np.hstack(dofs), strain, weight, *plate.criterion.limits(mesh.part))]
-    shears = dofs[-1] if plate.thick else np.zeros((0, 6), dtype=int)
     if plate.thick:
         mean = np.kron(3 * bernstein.mean_products(1, 1), np.eye(2)).reshape(3, 2, 6)
         strain, weight = (
             np.tile(mean, (mesh.elements, 1, 1, 1)),
             np.repeat(mesh.areas[:, None] / 3, 3, axis=1),
         )
-        groups.append(Group(shears, strain, weight, *disc(np.arange(mesh.elements), plate.shear)))
+        groups.append(Group(dofs[-1], strain, weight, *disc(np.arange(mesh.elements), plate.shear)))
     load, constant = (np.pad(each, (0, starts[-1] - starts[1])) for each in (space.load, space.constant_load))
     problem = Problem(tuple(groups), load, constant, np.concatenate([held for _, _, held in sets]))
     turns = np.arange(starts[1], starts[2]).reshape(-1, _PER_SIDE)
     supports = Supports(plate, space, turns, turns[:, :0], factor, starts[-1], lower=True)
     problem = supports.added_to(problem)
-    return Equations(problem, space, shears.reshape(-1, 3, 2), (*["shear"] * plate.thick, *supports.groups))
+    return Equations(problem, space, (*["shear"] * plate.thick, *supports.groups))
 
 
 def _continuity(plate: Plate, component: Floats) -> tuple[Indices, Floats]:

@@ -27,6 +27,12 @@ class Strains(NamedTuple):
     shear: Floats  # (elements, 3, 2)
     slip: Floats  # (elements, sides, 5): how far the line sinks below the side
 
+    @classmethod
+    def without_jumps(cls, curvature: Floats, shear: Floats) -> "Strains":
+        """Those with no hinge and no slip."""
+        count = len(curvature)
+        return cls(curvature, np.zeros((count, 3, DEGREE, 3)), shear, np.zeros((count, 3, DEGREE + 1)))
+
 
 @dataclass(frozen=True, eq=False)
 class Mechanism:

@@ -8,7 +8,7 @@ sum within the other face's strength.
 """
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,13 +17,24 @@ from fem_slab.models.criterion import nielsen
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bare_edges import BareEdges, bare_edges, pinch
 from fem_slab.models.plate.lower import DEGREE, POINTS, Equations, equilibrium
-from fem_slab.models.plate.mechanism import SHARING
+from fem_slab.models.plate.mechanism import SHARING, Mechanism, Strains
 from fem_slab.models.plate.plate import Plate
 from fem_slab.solvers.operators import flat_maps
 from fem_slab.solvers.problem import Blocks, Group, Kind, Problem, Solution
 
 # An equation whose terms have shrunk to this share holds nothing but rounding, which the solver would chase.
 _IDLE = 1e-9
+
+
+class Weakness(NamedTuple):
+    """The mechanism against which a mesh's moments give out, and the strains at their control points.
+
+    The strains have the hinges spread over their triangles. Those of the mechanism itself would not do: a
+    thick plate's equations leave the deflection of each vertex open, and any value folds the slivers there.
+    """
+
+    mechanism: Mechanism
+    strains: Strains
 
 
 @dataclass(frozen=True)
@@ -58,11 +69,16 @@ class MomentFields:
             "given": {name: others[name][..., 0] for name in SHARING if name in others},
         }
 
-    def weakness(self, solution: Solution) -> tuple[Floats, Floats]:
-        """The deflection and the shear strain against which the mesh's moments give out."""
-        deflection = solution.mechanism[self.equations.deflections.dofs] @ bernstein.elevation(DEGREE + 1).T
-        shear = solution.mechanism[self.equations.shear_strains]
-        return deflection, shear if shear.size else np.zeros((len(deflection), 3, 2))
+    def weakness(self, plate: Plate, solution: Solution) -> Weakness:
+        """Where the mesh's moments give out, from the multipliers of their equations."""
+        equations, multipliers = self.equations, solution.mechanism
+        curvature, *sheared = (
+            np.einsum("epcd,ed->epc", group.strain, multipliers[group.dofs])
+            for group in equations.problem.groups[: 1 + plate.thick]
+        )
+        shear = sheared[0] if plate.thick else np.zeros((len(curvature), 3, 2))
+        deflection = multipliers[equations.deflections.dofs] @ bernstein.elevation(DEGREE + 1).T
+        return Weakness(Mechanism.joined(plate, deflection, shear), Strains.without_jumps(curvature, shear))
 
 
 def moment_fields(plate: Plate, factor: float) -> MomentFields:

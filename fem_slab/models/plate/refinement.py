@@ -51,8 +51,8 @@ def _needs(bracket: Bracket) -> tuple[Floats, Floats]:
     The upper bound's mechanism alone would not do: a coarse patch elsewhere may hold the lower one down.
     """
     plate, shares, folding = bracket.plate, [], []
-    for mechanism, weight in ((bracket.mechanism, 1.0), (bracket.weakness or bracket.mechanism, _WEAKNESS)):
-        strains = mechanism.strains(plate)
+    upper = bracket.mechanism, bracket.mechanism.strains(plate)
+    for (mechanism, strains), weight in ((upper, 1.0), (bracket.weakness or upper, _WEAKNESS)):
         own = gap_shares(plate, strains, bracket.moments, bracket.shears)
         own = np.maximum(own + support_gaps(plate, mechanism, bracket.moments, bracket.given), 0)
         scale = weight / (own.sum() or 1.0)
