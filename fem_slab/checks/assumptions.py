@@ -11,7 +11,7 @@ from fem_slab.errors import NoAnswerError, SolverError, UnloadedError
 from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size, triangulate
-from fem_slab.models.adaptive import Method, Refinement, refine, refine_to_collapse
+from fem_slab.models.adaptive import Method, Refinement, Start, refine, refine_to_collapse
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.mitc.problem import build_plate
 from fem_slab.models.mitc.strengths import SlicedStrengths
@@ -33,6 +33,7 @@ _NOTICEABLE_PINNING = 0.05
 _NOTICEABLE_BARE_FACE = 0.1
 _NOTICEABLE_ARCHING = 0.03
 _GAP = 2e-3
+_COARSER = 3  # times fewer elements
 
 
 def support_warnings(plan: Plan, proven: Refinement | None, *, by_hand: bool) -> Iterator[Caution]:
@@ -116,7 +117,7 @@ def _stands_free(plan: Plan, support: Support) -> bool:
 
 
 def _weaker(proven: Refinement, plan: Plan, noticeable: float) -> Weaker | None:
-    """The collapse of a variant, if it is noticeably lower. It goes on from the same mesh.
+    """The collapse of a variant, if it is noticeably lower.
 
     One figure is wanted, and a bracket twice as wide as the accuracy holds one that is that accurate.
     """
@@ -129,7 +130,7 @@ def _weaker(proven: Refinement, plan: Plan, noticeable: float) -> Weaker | None:
 
     try:
         require_held(plan)
-        found = refine_to_collapse(plan, proven.beside, silent, proven.end, enough)
+        found = refine_to_collapse(plan, proven.beside, silent, _start(proven, plan, lower), enough)
     except UnloadedError:
         return None
     except NoAnswerError as error:
@@ -142,6 +143,20 @@ def _weaker(proven: Refinement, plan: Plan, noticeable: float) -> Weaker | None:
         with suppress(SolverError):
             return refine(plan, closer, silent, found.end, lambda state, _: state.tells_from_one)
     return found
+
+
+def _start(proven: Refinement, plan: Plan, noticeably_less: float) -> Start:
+    """The last mesh or, if a far coarser one proves the variant weaker, that one.
+
+    The variant then breaks in another way, for which most of the later elements lie in the wrong place.
+    """
+    end, method = proven.end, proven.method
+    if early := [each.mesh for each in proven.states if _COARSER * each.mesh.elements <= end.mesh.elements]:
+        start = end._replace(mesh=early[-1]).of(plan)
+        with suppress(NoAnswerError):
+            if method.model.solve_from_above(start.mesh, method.accuracy).load_factor < noticeably_less:
+                return start
+    return end
 
 
 def bare_face_warnings(slab: Slab) -> Iterator[Caution]:

@@ -124,6 +124,8 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         f"{100 * statistics.mean(used):.0f} % of its error estimate on average, and {100 * max(used):.0f} % "
         f"at most. The yield lines lay {100 * statistics.median(above):.1f} % above it in the median."
     )
+    if designed := [row["design"]["designed_load_factor"] for row in answers("design")]:
+        closing += f" The designed slabs had load factors from {min(designed):.3f} to {max(designed):.3f}."
     if again := sum("rough mitc7" in row for row in rows):
         closing += (
             f" On {again} slabs MITC7's rough estimate did not reach the bracket. It was run again with its "

@@ -157,9 +157,9 @@ def contradiction(row: Row) -> str | None:
 
 
 def run(count: int, record: Path, workers: int, limit: int | None = None) -> list[Row]:
-    """The rows of the first `count` seeds, from the record where it has them."""
+    """The rows of the first `count` seeds, from the record where it has them finished."""
     lines = record.read_text().splitlines() if record.exists() else []
-    rows = {row["seed"]: row for row in map(json.loads, lines)}
+    rows = {row["seed"]: row for row in map(json.loads, lines) if "unfinished" not in row}
     job = partial(check_within, limit=limit) if limit else check
     with one_thread_here(), ProcessPoolExecutor(workers, get_context("spawn")) as pool:
         for future in as_completed([pool.submit(job, seed) for seed in range(count) if seed not in rows]):

@@ -240,6 +240,23 @@ def test_corner_columns_carry_less_as_pins():
     assert pinned.lower <= 1.43 and pinned.upper >= 1.41 and "fixed-columns" not in codes(pinned)
 
 
+def test_pins_that_a_coarse_mesh_proves_weaker_are_bracketed_from_there(monkeypatch):
+    columns = [fs.Column(at=(x, y), size=(0.4, 0.4)) for x in (0.2, 5.8) for y in (0.2, 4.8)]
+    slab = STRIP.replace(size=(6, 5), columns=columns)
+    pinned = fs.bounds(slab.replace(columns=[each.replace(moment=0) for each in columns]), gap=0.005)
+    meshes, solve = [], PlateModel.solve
+
+    def counted(model, mesh, accuracy):
+        if any(each.tilts() and each.restraint.pull for each in mesh.plan.supports):
+            meshes.append(mesh.elements)
+        return solve(model, mesh, accuracy)
+
+    monkeypatch.setattr(PlateModel, "solve", counted)
+    result = fs.collapse(slab, accuracy=0.01)
+    assert pinned.lower / 1.01 <= warning(result, "fixed-columns").load_factor <= 1.01 * pinned.upper
+    assert 3 * meshes[0] <= result.elements
+
+
 @pytest.mark.parametrize(("name", "load"), [("parapet", 1.85), ("force-over-small-opening", 0.95)])
 def test_a_load_beside_an_edge_or_an_opening_counts_whole(name, load):
     result = fs.collapse(case(name))

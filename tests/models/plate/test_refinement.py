@@ -1,15 +1,19 @@
 import numpy as np
 import pytest
+from random_slabs import any_slab
 from support import case
 
 from fem_slab.mesh.folding import Folding
+from fem_slab.models import adaptive
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.bracket import solve_lower, solve_upper
 from fem_slab.models.plate.first_mesh import first_mesh
-from fem_slab.models.plate.mechanism import gap_shares
+from fem_slab.models.plate.mechanism import dissipation, gap_shares
+from fem_slab.models.plate.model import PlateModel
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.refinement import refine
 from fem_slab.models.plate.upper import Mechanisms
+from fem_slab.progress import silent
 from fem_slab.solvers.general import solve_with_clarabel
 
 thin_and_thick = pytest.mark.parametrize("shear", [None, np.array([45e3])], ids=["thin", "thick"])
@@ -31,6 +35,19 @@ def test_the_shares_of_the_gap_are_positive_and_add_up_to_it(shear):
     shares = gap_shares(plate, bracket.mechanism.strains(plate), bracket.moments, bracket.shears)
     assert shares.min() > -1e-12
     assert shares.sum() == pytest.approx(bracket.upper - bracket.lower, rel=1e-4)
+
+
+@thin_and_thick
+def test_the_strains_at_which_the_moments_give_out_dissipate_the_lower_bound(shear):
+    bracket = bracket_on(mesh_of("l-shape"), shear)
+    work = dissipation(bracket.plate, bracket.weakness.strains)
+    assert np.sum(work) == pytest.approx(bracket.lower, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", [695, 791])
+def test_slivers_do_not_draw_the_refinement_from_where_a_thick_plates_lower_bound_is_held_down(seed):
+    method = adaptive.Method(PlateModel(), max_elements=2000)
+    assert adaptive.refine(any_slab(seed).plan, method, silent).error <= 0.02
 
 
 @thin_and_thick
