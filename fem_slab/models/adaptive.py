@@ -15,6 +15,7 @@ from fem_slab.models.fields import Fields
 from fem_slab.models.model import CARRIES_NOTHING, Model, State
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import ONE_WAY, direction_shares
+from fem_slab.solvers.cone import with_an_answer_in_hand
 from fem_slab.structure import Plan
 from fem_slab.structure.stability import OverloadedError, require_stable
 
@@ -172,7 +173,7 @@ def refine(
     step, limited = settle(
         solved(first, None),
         lambda step: step.finer,
-        solved,
+        with_an_answer_in_hand()(solved),
         lambda mesh: mesh.elements * model.element_cost <= method.max_elements,
     )
     if step.final:

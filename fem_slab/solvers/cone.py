@@ -1,5 +1,10 @@
 """The product's cone solver: an interior-point method, with safer attempts behind it."""
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 import numpy as np
 
 from fem_slab.errors import SolverError, UnloadedError
@@ -18,6 +23,19 @@ ATTEMPTS = (
 # Beyond this many unknowns Clarabel would take many minutes.
 _CLARABEL_LIMIT = 300_000
 _BALANCE = 1e-5
+# Beyond this many equations splu and Clarabel take minutes, where the other attempts take seconds.
+_FEW_EQUATIONS = 10_000
+_last_resort_limit = ContextVar("last_resort_limit", default=math.inf)
+
+
+@contextmanager
+def with_an_answer_in_hand() -> Iterator[None]:
+    """For solves that would only improve an answer. They try splu and Clarabel only where those are quick."""
+    token = _last_resort_limit.set(_FEW_EQUATIONS)
+    try:
+        yield
+    finally:
+        _last_resort_limit.reset(token)
 
 
 def solve(
@@ -36,7 +54,7 @@ def solve(
     try:
         state = converge(system, gap, balance=balance, persist=persist)
     except SolverError as failure:
-        if not persist or system.unknowns > _CLARABEL_LIMIT:
+        if not persist or system.unknowns > _CLARABEL_LIMIT or system.size > _last_resort_limit.get():
             raise
         from fem_slab.solvers.general import solve_with_clarabel
 
@@ -64,6 +82,8 @@ def converge(
     """The end of the first attempt that converges."""
     tried = []
     for settings in ATTEMPTS if persist else ATTEMPTS[:1]:
+        if settings.splu and system.size > _last_resort_limit.get():
+            continue
         try:
             with np.errstate(all="ignore"):
                 return InteriorPoint(system, settings, energy).run(gap, balance)

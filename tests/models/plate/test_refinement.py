@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from random_slabs import any_slab
@@ -14,6 +16,7 @@ from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.refinement import refine
 from fem_slab.models.plate.upper import Mechanisms
 from fem_slab.progress import silent
+from fem_slab.solvers import cone
 from fem_slab.solvers.general import solve_with_clarabel
 
 thin_and_thick = pytest.mark.parametrize("shear", [None, np.array([45e3])], ids=["thin", "thick"])
@@ -60,6 +63,20 @@ def test_refinement_covers_the_slab_without_cracks_and_worsens_neither_bound(she
         assert mesh.facet_lengths(mesh.grid.boundary_facets()).sum() == pytest.approx(mesh.plan.region.length)
         assert old.lower < new.lower < new.upper < old.upper
         old = new
+
+
+@pytest.mark.parametrize("last_resort", ["splu", "Clarabel"])
+def test_only_a_first_mesh_or_a_small_one_waits_for_the_last_resorts(monkeypatch, last_resort):
+    attempts = [
+        each if each.splu and last_resort == "splu" else replace(each, iterations=1) for each in cone.ATTEMPTS
+    ]
+    monkeypatch.setattr(cone, "ATTEMPTS", attempts)
+    plan, method = case("rectangle-clamped").plan, adaptive.Method(PlateModel(), 0.03)
+    assert adaptive.refine(plan, method, silent).error <= 0.03
+    monkeypatch.setattr(cone, "_FEW_EQUATIONS", 0)
+    found = adaptive.refine(plan, method, silent)
+    assert len(found.states) == 1 and found.last.proof
+    assert [each.code for each in found.warnings()] == ["accuracy-not-reached"]
 
 
 @thin_and_thick
