@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from fem_slab.cautions import Caution
@@ -130,7 +131,12 @@ def _weaker(proven: Refinement, plan: Plan, noticeable: float) -> Weaker | None:
 
     try:
         require_held(plan)
-        found = refine_to_collapse(plan, proven.beside, silent, _start(proven, plan, lower), enough)
+        refined = partial(refine_to_collapse, plan, proven.beside, silent, enough=enough)
+        try:
+            with cone.with_an_answer_in_hand():
+                found = refined(_start(proven, plan, lower))
+        except SolverError:  # The slivers that suit one mechanism can jam the solver on another.
+            found = refined()
     except UnloadedError:
         return None
     except NoAnswerError as error:
