@@ -133,7 +133,7 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         )
     if late := [str(row["seed"]) for row in rows if "unfinished" in row]:
         closing += (
-            f" {len(late)} slow slabs were stopped at a time limit. They are not in the table, and nothing "
+            f" {len(late)} slow slabs were not run to their end. They are not in the table, and nothing "
             f"is known of them: seeds {', '.join(late)}."
         )
     cells = [(f"`{name}`", *(str(count[end]) for end in ends)) for name, count in counts.items()]
@@ -142,8 +142,10 @@ def random_slabs(rows: list[random_check.Row]) -> str:
             textwrap.fill(opening, 110),
             references.table(("Route", *map(str.capitalize, ends)), cells),
             textwrap.fill(closing, 110),
-            "\n".join(f"- {fault}" for fault in random_check.faults(rows))
-            or "MITC7 lay inside every bracket, widened by its own estimate, and no yield lines below one.",
+            "\n".join(f"- {fault}" for fault in random_check.faults(rows)) or "No route failed.",
+            "Some route contradicts a bracket."
+            if any(map(random_check.contradiction, rows))
+            else "MITC7 lay inside every bracket, widened by its own estimate, and no yield lines below one.",
         ]
     )
 

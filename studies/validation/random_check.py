@@ -171,12 +171,19 @@ def run(count: int, record: Path, workers: int, limit: int | None = None) -> lis
 
 
 def faults(rows: list[Row]) -> list[str]:
-    """One line for each failure, traceback and contradiction."""
+    """One line for each failure, traceback and contradiction. A failure can hide in a warning."""
     found = [
         f"seed {row['seed']}, {name}: {row[name]['end']}: {row[name]['message']}"
         for row in rows
         for name in ROUTES
         if name in row and row[name]["end"] in ("solver failure", "traceback")
+    ]
+    found += [
+        f"seed {row['seed']}, {name}: the solver found no load factor for the warning `{code}`"
+        for row in rows
+        for name in ("collapse", "check", "design")
+        for code, factor in row.get(name, {}).get("warnings", {}).items()
+        if code in ("hold-down", "fixed-columns") and factor is None
     ]
     return found + [f"seed {row['seed']}: {why}" for row in rows if (why := contradiction(row))]
 
