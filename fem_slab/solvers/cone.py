@@ -14,11 +14,9 @@ from fem_slab.solvers.operators import complete
 from fem_slab.solvers.problem import Problem, Solution
 
 ATTEMPTS = (
-    Settings("the interior-point method", step=0.95, shift=1e-14, iterations=100, splu=False),
-    # Where tiny triangles yield in shear alone, their softest modes are lost in the usual shift.
-    Settings("a smaller shift", step=0.95, shift=1e-16, iterations=100, splu=False),
-    Settings("shorter steps", step=0.8, shift=1e-12, iterations=200, splu=False),
-    Settings("shorter steps with splu", step=0.8, shift=1e-13, iterations=200, splu=True),
+    Settings("the interior-point method", step=0.97, shift=1e-15, wide_start=500, iterations=120, splu=False),
+    Settings("a wider start", step=0.9, shift=1e-16, wide_start=1e5, iterations=200, splu=False),
+    Settings("shorter steps with splu", step=0.8, shift=1e-13, wide_start=1e4, iterations=200, splu=True),
 )
 # Beyond this many unknowns Clarabel would take many minutes.
 _CLARABEL_LIMIT = 300_000

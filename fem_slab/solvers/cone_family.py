@@ -19,8 +19,8 @@ class Family(Protocol):
     root: Floats
     """(blocks, unknowns, unknowns), lower triangular, with rootᵀ·root = H⁻¹."""
 
-    def start(self, gap: float) -> None:
-        """Put the multipliers on the central path at `centre`, with this gap in each block."""
+    def start(self, x: Floats, work: Floats, gap: float) -> None:
+        """Choose the first multipliers, near the central path for this gap in each block."""
 
     def scale(self, x: Floats) -> float:
         """Find `root` at x, and aim at no gap. Returns the gap s·z."""

@@ -25,10 +25,8 @@ class DoubleCones:
         self._z, self._v, self._aim, self._ds, self._dz = np.zeros((5, count, 2, 3))
         self._scaling = np.zeros((count, 2, 5))
 
-    def start(self, gap: float) -> None:
-        slack = np.stack([-self.centre, self.centre], axis=1) + np.eye(3)[0]
-        mirrored = slack * [1, -1, -1]
-        self._z[:] = gap / 2 * mirrored / np.sum(slack * mirrored, axis=2, keepdims=True)
+    def start(self, x: Floats, work: Floats, gap: float) -> None:
+        _start(x, work, gap / 2, self._z)
 
     def scale(self, x: Floats) -> float:
         self._aim[:] = 0
@@ -96,6 +94,21 @@ def _reach(v: Vector, d: Vector, step: float) -> float:
         return step
     b, c = v[0] * d[0] - v[1] * d[1] - v[2] * d[2], _determinant(v)
     return min(step, c / (sqrt(max(b * b - _determinant(d) * c, 0.0)) - b))
+
+
+@kernel
+def _start(x: Floats, work: Floats, gap: float, z: Floats) -> None:
+    """The multipliers of the central path, and as little more as makes them add up to the work."""
+    for i in range(len(x)):
+        left = work[i, 0], work[i, 1], work[i, 2]
+        for k in range(2):
+            sign = 2.0 * k - 1.0
+            mirrored = 1 + sign * x[i, 0], -sign * x[i, 1], -sign * x[i, 2]
+            _put(z, i, k, _add((0.0, 0.0, 0.0), gap / _determinant(mirrored), mirrored))
+            left = _add(left, sign, _get(z, i, k))
+        lift = (abs(left[0]) + sqrt(left[1] ** 2 + left[2] ** 2)) / 2
+        for k in range(2):
+            _put(z, i, k, _add(_add(_get(z, i, k), 0.5 - k, left), lift, (1.0, 0.0, 0.0)))
 
 
 @kernel

@@ -6,6 +6,7 @@ The iteration ends when the two meet, so the gap is measured and not assumed.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -28,6 +29,10 @@ _STALLED_ZERO = 1e-4
 _BALANCE = 1e-8
 # An attempt ends when this many such iterations have not halved those forces.
 _PATIENCE = 10
+# The share of the way to a balance that the first forces must be able to go, for a start with a narrow gap.
+_ROOM = 0.8
+# The work that a step's unbalanced forces may do on the mechanism, as a share of the gap.
+_MISFIT = 0.05
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ class Settings:
     name: str
     step: float  # the share of the way to a cone's boundary
     shift: float  # the share added to the Newton matrix's diagonal
+    wide_start: float  # the first gap where a balance is hard to find, in first upper bounds
     iterations: int
     splu: bool
 
@@ -51,18 +57,26 @@ class InteriorPoint:
         self.factor, self.count = 0.0, 0
 
         # The first mechanism is the deflection of an elastic body that is as stiff as it is strong.
-        self._start(1.0)
+        self._start(1.0, 0 * self.x)
         self._scale()
         newton = Newton(system, settings.shift, settings.splu)
         self.u = newton.deflection / dot(system.load, newton.deflection)
         self._rows = np.sqrt(newton.diagonal / self._blocks)
         self._rows[self._rows == 0] = self._rows.mean() or 1.0
-        work = system.split(system.work(self.u))
-        self._reference = sum(float(np.linalg.norm(each, axis=1).sum()) for each in work)
+        work = system.work(self.u)
+        self._reference = sum(float(np.linalg.norm(each, axis=1).sum()) for each in system.split(work))
         self._zero = max(_ZERO * self._reference, 1e-14 * dot(self._rows, np.abs(self.u)))
         self._reference = max(self._reference, self._zero)
         stored = float(np.abs(energy(self.x)).sum()) if energy else 0.0
-        self._start(5 * self._reference + stored)  # A start well above the answer saves short first steps.
+
+        # The first forces are that body's too, as far as their limits allow. Where those leave no room for a
+        # balance, as on the ground or without top steel, the gap must stay wide until one has been found.
+        # Forces that reach their limits first can then leave them only in hundreds of short steps.
+        balancing = newton.direction(0 * self.x, system.constant - system.force(self.x))
+        room = self._measure(balancing)[0]
+        self.x += (share := min(1.0, 0.7 * room)) * balancing.x
+        self.factor = share * balancing.factor
+        self._start((2 if room > _ROOM else settings.wide_start) * self._reference + stored, work)
 
     def run(self, gap: float, balance: float) -> "InteriorPoint":
         """Iterate until the load factor is within a share `gap` of its true value."""
@@ -129,9 +143,9 @@ class InteriorPoint:
         pull = np.empty_like(self.x)
         for family, part in system.by_family(pull):
             family.aim(target / self._blocks, part)
-        direction = direction.plus(newton.direction(pull, np.zeros(system.size)))
+        direction = newton.corrected(direction, pull, residual)
         enough = max(0.3 * allowed, 0.01 * self._size(residual))
-        direction = newton.refined(direction, residual, self._size, enough)
+        direction = newton.refined(direction, residual, partial(self._excess, enough, _MISFIT * gap))
         primal, dual = (min(1.0, settings.step * length) for length in self._measure(direction)[:2])
         if self._energy:  # It ties the forces to the mechanism, so they must move together.
             primal = dual = min(primal, dual)
@@ -149,16 +163,16 @@ class InteriorPoint:
         An iteration only halves it, so this saves the several that would follow the closing of the gap.
         """
         change = newton.direction(np.zeros_like(taken), residual)
-        change = newton.refined(change, residual, self._size, 0.3 * allowed)
+        change = newton.refined(change, residual, partial(self._excess, 0.3 * allowed, np.inf))
         if not self._measure(replace(change, x=taken + change.x))[0] > 1.01:
             return False
         self.x += change.x
         self.factor += change.factor
         return True
 
-    def _start(self, gap: float) -> None:
-        for family in self._system.families:
-            family.start(gap / self._blocks)
+    def _start(self, gap: float, work: Floats) -> None:
+        for family, *parts in self._system.by_family(self.x, work):
+            family.start(*parts, gap / self._blocks)
 
     def _scale(self) -> float:
         return sum(family.scale(x) for family, x in self._system.by_family(self.x))
@@ -166,6 +180,13 @@ class InteriorPoint:
     def _measure(self, direction: Direction) -> list[float]:
         each = np.array([family.measure(dx) for family, dx in self._system.by_family(direction.x)])
         return [*each[:, :2].min(axis=0), *each[:, 2:].sum(axis=0)]
+
+    def _excess(self, size: float, work: float, forces: Floats) -> float:
+        """How many times too large some unbalanced forces are, in size or in their work on the mechanism.
+
+        Their size alone would pass a force on a strong beam or a column's head that holds up the whole slab.
+        """
+        return max(self._size(forces) / size, abs(dot(forces, self.u)) / work)
 
     def _size(self, forces: Floats) -> float:
         """The norm of nodal forces, each measured against the strength that meets at its node."""

@@ -36,7 +36,7 @@ class MohrCoulombCones:
         self._z, self._v, self._ds, self._dz, self._aim = np.zeros((5, count, 3, 6))
         self._scaling = np.zeros((count, 3, 3, 3))
 
-    def start(self, gap: float) -> None:
+    def start(self, x: Floats, work: Floats, gap: float) -> None:
         self._z[:] = 2 * gap / 9 * np.array([1, 1, 1, 0, 0, 0])
 
     def scale(self, x: Floats) -> float:

@@ -59,19 +59,23 @@ class Newton:
         u, factor = self._displace(residual - system.force(free), travel)
         return Direction(free + self._respond(system.work(u)), u, factor)
 
-    def refined(
-        self, direction: Direction, residual: Floats, size: Callable[[Floats], float], enough: float
-    ) -> Direction:
-        """The direction, improved by conjugate gradients until the forces that it leaves are small `enough`.
+    def corrected(self, direction: Direction, pull: Floats, residual: Floats) -> Direction:
+        """The direction for some more pull. What it left of the residual is solved for once more."""
+        system, x = self._system, direction.x + self._respond(pull)
+        u, factor = self._displace(residual + direction.factor * system.load - system.force(x), 0.0)
+        return Direction(x + self._respond(system.work(u)), direction.u + u, direction.factor + factor)
+
+    def refined(self, direction: Direction, residual: Floats, excess: Callable[[Floats], float]) -> Direction:
+        """The direction, improved by conjugate gradients until the forces it leaves have an `excess` of 1.
 
         On a graded mesh the assembled matrix loses its few softest modes to rounding, and plain iterative
         refinement crawls. Applied as A, H⁻¹ and Aᵀ in turn it keeps them, and each takes about one step.
         """
         system, best = self._system, direction
         left = residual + direction.factor * system.load - system.force(direction.x)
-        least, search, previous = size(left), np.zeros(system.size), 1.0
+        least, search, previous = excess(left), np.zeros(system.size), 1.0
         for _ in range(_REFINEMENTS):
-            if not least > enough:
+            if not least > 1:
                 break
             u, factor = self._displace(left, 0.0)
             left = left + factor * system.load
@@ -84,8 +88,8 @@ class Newton:
             length = np.divide(product, dot(work, x))
             direction = direction.plus(Direction(length * x, length * search, factor))
             left -= length * system.force(x)
-            if size(left) < least:
-                best, least = direction, size(left)
+            if (now := excess(left)) < least:
+                best, least = direction, now
         return best
 
     def _displace(self, forces: Floats, travel: float) -> tuple[Floats, float]:
