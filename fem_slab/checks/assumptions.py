@@ -24,6 +24,7 @@ from fem_slab.progress import silent
 from fem_slab.section.capacities import FACE_LABELS
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers import cone
+from fem_slab.solvers.threads import meanwhile
 from fem_slab.structure import Plan, Support
 from fem_slab.structure.stability import require_held
 from fem_slab.structure.tipping import rigid_motion
@@ -46,7 +47,9 @@ def support_warnings(plan: Plan, proven: Refinement | None, *, by_hand: bool) ->
         proven = proven or refine_to_collapse(plan.without_arching(), Method(PlateModel(criterion)), silent)
     except NoAnswerError:
         return
-    if lifting := _lifting(proven):
+    with meanwhile(partial(_pinned, proven)) as on_pins:
+        lifting, pinned = _lifting(proven), on_pins()
+    if lifting:
         yield _caution(
             "hold-down",
             proven,
@@ -54,10 +57,7 @@ def support_warnings(plan: Plan, proven: Refinement | None, *, by_hand: bool) ->
             "The supports must hold the slab down. If it can lift off them",
             "Make them resting if nothing ties it down",
         )
-    fixed = [each for each in proven.plan.supports if each.footprint is not None and not each.tilts()]
-    pins = {each.name for each in fixed if _stands_free(proven.plan, each)}
-    plan = proven.plan.with_restraints(lambda each: each.name in pins, moment=0.0)
-    if pins and (pinned := _weaker(proven, plan, _NOTICEABLE_PINNING)):
+    if pinned:
         yield _caution(
             "fixed-columns",
             proven,
@@ -102,6 +102,14 @@ def _lifting(proven: Refinement) -> Weaker | None:
     return _weaker(proven, lifting, _NOTICEABLE_LIFTING) if lifting.supports != plan.supports else None
 
 
+def _pinned(proven: Refinement) -> Weaker | None:
+    """Every column that stands free takes no moment."""
+    fixed = [each for each in proven.plan.supports if each.footprint is not None and not each.tilts()]
+    pins = {each.name for each in fixed if _stands_free(proven.plan, each)}
+    plan = proven.plan.with_restraints(lambda each: each.name in pins, moment=0.0)
+    return _weaker(proven, plan, _NOTICEABLE_PINNING) if pins else None
+
+
 def let_go(plan: Plan, pulling: Sequence[str] = ()) -> Plan:
     """The plan on supports that cannot pull.
 
@@ -131,12 +139,7 @@ def _weaker(proven: Refinement, plan: Plan, noticeable: float) -> Weaker | None:
 
     try:
         require_held(plan)
-        refined = partial(refine_to_collapse, plan, proven.beside, silent, enough=enough)
-        try:
-            with cone.with_an_answer_in_hand():
-                found = refined(_start(proven, plan, lower))
-        except SolverError:  # The slivers that suit one mechanism can jam the solver on another.
-            found = refined()
+        found = refine_to_collapse(plan, proven.beside, silent, _start(proven, plan, lower), enough)
     except UnloadedError:
         return None
     except NoAnswerError as error:
@@ -160,8 +163,9 @@ def _start(proven: Refinement, plan: Plan, noticeably_less: float) -> Start:
     if early := [each.mesh for each in proven.states if _COARSER * each.mesh.elements <= end.mesh.elements]:
         start = end._replace(mesh=early[-1]).of(plan)
         with suppress(NoAnswerError):
-            if method.model.solve_from_above(start.mesh, method.accuracy).load_factor < noticeably_less:
-                return start
+            above = method.model.solve_from_above(start.mesh, method.accuracy)
+            if above.load_factor < noticeably_less:
+                return start._replace(above=above)
     return end
 
 

@@ -32,11 +32,12 @@ class Start(NamedTuple):
     folding: Folding
     mesh: Any
     coarse: Any = None  # one that it was refined from
+    above: State[Any] | None = None  # an upper bound on it, for the loads and the steel of one plan alone
 
     def of(self, plan: Plan) -> "Start":
         """The same for a plan that has other steel or fewer loads."""
         folding = Folding.of(plan, self.folding.mirrors)
-        return Start(folding, *(each and replace(each, plan=folding.folded) for each in self[1:]))
+        return Start(folding, *(each and replace(each, plan=folding.folded) for each in self[1:3]))
 
 
 @dataclass(frozen=True)
@@ -148,7 +149,7 @@ def refine(
 ) -> Refinement:
     """The plan's collapse states, until the error meets the accuracy, is `enough`, or a limit stops it."""
     model, accuracy = method.model, method.accuracy
-    folding, first, coarse = start.of(plan) if start else method.start(plan)
+    folding, first, coarse, _ = start.of(plan) if start else method.start(plan)
     unchecked: list[Refinement] = []
 
     def checked(found: Refinement) -> Refinement | None:
@@ -159,7 +160,9 @@ def refine(
         return replace(found, states=(*found.states[:-1], state), error=error)
 
     def solved(mesh: Any, before: _Step | None) -> _Step:
-        states = (*(before.refinement.states if before else ()), last := model.solve(mesh, accuracy))
+        above = start.above if start and not before else None
+        last = model.completed(above, accuracy) if above else model.solve(mesh, accuracy)
+        states = (*(before.refinement.states if before else ()), last)
         # A finer mesh could only lower a load factor that is zero already.
         error, finer = model.assess(states, accuracy) if last.load_factor > 0 else (0.0, None)
         progress(f"{mesh.elements:,} elements: load factor {_range(last, error)}")
@@ -216,7 +219,7 @@ def carried_alone(plan: Plan, method: Method, progress: Progress, start: Start) 
                 alone = refine(plan.constant_alone(), method, progress, coarse, lambda *_: True)
                 if (alone.last.lower or 0) > _ROOM:
                     return alone
-        alone = refine(plan.constant_alone(), closely, progress, start, decided)
+        alone = refine(plan.constant_alone(), closely, progress, start._replace(above=None), decided)
     except UnloadedError:
         return None
     if alone.assured < 1:
@@ -247,7 +250,7 @@ def rescaled(known: Refinement, plan: Plan) -> Refinement | None:
     model, accuracy = known.method.model, known.method.accuracy
     if plan.total_load(0):
         return None
-    folding, mesh, _ = known.end.of(plan)
+    folding, mesh, *_ = known.end.of(plan)
     state = model.rescaled(mesh, known.last)
     if not (state and state.gap <= min(known.error + accuracy / 20, max(known.error, accuracy))):
         return None

@@ -15,6 +15,7 @@ from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.solvers.equilibrium import Equilibrium
 from fem_slab.solvers.newton import Direction, Newton, dot
 from fem_slab.solvers.problem import UNBALANCED, Solution
+from fem_slab.solvers.threads import stop_if_unwanted
 
 Energy = Callable[[Floats], Floats]
 """The work that is stored elastically at x, for a unit of each unknown."""
@@ -85,6 +86,7 @@ class InteriorPoint:
         leeway, stalled, last = 1.0, 0, None
         left: list[float] = []
         while True:
+            stop_if_unwanted()
             residual = self.factor * system.load + system.constant - system.force(self.x)
             work = system.work(self.u) - (self._energy(self.x) if self._energy else 0)
             slack = sum(family.slack(*parts) for family, *parts in system.by_family(self.x, work))

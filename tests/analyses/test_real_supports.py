@@ -257,21 +257,6 @@ def test_pins_that_a_coarse_mesh_proves_weaker_are_bracketed_from_there(monkeypa
     assert 3 * meshes[0] <= result.elements
 
 
-def test_pins_that_the_solver_gives_up_on_are_tried_again_from_a_first_mesh(monkeypatch):
-    slab, solve, refused = case("corner-columns"), PlateModel.solve, []
-    usual = warning(fs.collapse(slab), "fixed-columns").load_factor
-
-    def giving_up_once(model, mesh, accuracy):
-        if not refused and any(each.tilts() and each.restraint.pull for each in mesh.plan.supports):
-            refused.append(mesh)
-            raise fs.SolverError("It gave up.")
-        return solve(model, mesh, accuracy)
-
-    monkeypatch.setattr(PlateModel, "solve", giving_up_once)
-    assert warning(fs.collapse(slab), "fixed-columns").load_factor == pytest.approx(usual, rel=0.02)
-    assert refused
-
-
 @pytest.mark.parametrize(("name", "load"), [("parapet", 1.85), ("force-over-small-opening", 0.95)])
 def test_a_load_beside_an_edge_or_an_opening_counts_whole(name, load):
     result = fs.collapse(case(name))

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from fem_slab.analyses.collapse.comparison import InBending, compare
 from fem_slab.analyses.collapse.first_failure import balance_of, bending_strength, plastic_limit, with_failure
 from fem_slab.analyses.collapse.frame import beam_actions, column_moments
-from fem_slab.analyses.collapse.own_face import OwnFace, other_face_warnings, own_face
+from fem_slab.analyses.collapse.own_face import other_face_warnings, own_face
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.inputs import require_strength
 from fem_slab.analyses.methods import chosen_method
@@ -26,6 +27,7 @@ from fem_slab.progress import Progress, ProgressOption, silent
 from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
+from fem_slab.solvers.threads import meanwhile
 from fem_slab.structure.stability import require_held
 from fem_slab.structure.tipping import rigid_motion
 
@@ -100,29 +102,31 @@ def conclude(cases: Envelope, search: bool, progress: Progress, *, advise: bool 
             f"The reactions miss the load by {100 * balance.imbalance:.2g} %, so the result is withheld. "
             "Look for a load that is far smaller than the slab, or for outlines that almost touch."
         )
-    own, plain = None, without_arching(refinement, progress)
+    plain = without_arching(refinement, progress)
+    fields, in_bending = refinement.fields(), InBending.of(refinement)
+    failure, sheared, shear = plastic_limit(refinement, fields), None, None
+    with meanwhile(partial(own_face, slab, plain)) as with_own_face:
+        if not slab.given_by_moments:
+            strengths = [
+                (each.slab, bending_strength(each.refinement, in_bending if each.slab is slab else None))
+                for each in cases.cases
+            ]
+            sheared = shear_envelope(strengths, progress)
+            worst, brittle = sheared.worst
+            failure = brittle.failure(worst, failure)
+            shear = screen_shear(worst, last.load_factor, brittle.punching.demand, sheared.findings)
+        progress("What the load relies on")
+        screening = screen(
+            slab, plain if plain and plain.last.lower is not None else None, quick=False, shear=shear
+        )
+        own = with_own_face()
     relied_on: list[Caution] = []
-    if not slab.given_by_moments:
-        own = own_face(plain, progress) if plain else OwnFace(0.0, 0.0)
+    if own:
         relied_on += _in_plane_warnings(slab, refinement, plain)
         relied_on += other_face_warnings(plain.last.load_factor if plain else 0.0, own)
     proof = last.proof if isinstance(last, PlateState) else None
     if proof and not proof.breaks and (motion := rigid_motion(slab.plan)):
         relied_on.append(Caution("unbroken", f"{motion.words} before it breaks. {motion.way_out}"))
-    fields, in_bending = refinement.fields(), InBending.of(refinement)
-    failure, sheared, shear = plastic_limit(refinement, fields), None, None
-    if not slab.given_by_moments:
-        strengths = [
-            (each.slab, bending_strength(each.refinement, in_bending if each.slab is slab else None))
-            for each in cases.cases
-        ]
-        sheared = shear_envelope(strengths, progress)
-        worst, brittle = sheared.worst
-        failure = brittle.failure(worst, failure)
-        shear = screen_shear(worst, last.load_factor, brittle.punching.demand, sheared.findings)
-    screening = screen(
-        slab, plain if plain and plain.last.lower is not None else None, quick=False, shear=shear
-    )
     others = [warning for each in cases.cases if each.slab is not slab for warning in _about_another(each)]
     comparison, about_the_pattern = compare(slab, refinement, fields, in_bending, search, progress)
     return CollapseResult(

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from fem_slab.cautions import Caution
 from fem_slab.errors import SolverError
 from fem_slab.models.adaptive import Method, Refinement, Start, refine_to_collapse
-from fem_slab.progress import Progress
+from fem_slab.progress import silent
 from fem_slab.section.capacities import hand_moments
+from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan
 from fem_slab.structure.stability import OverloadedError
 
@@ -21,21 +22,25 @@ class OwnFace(NamedTuple):
     lower: float | None
 
 
-def own_face(both: Refinement, progress: Progress) -> OwnFace:
-    """From the refinement with both faces' bars, whose fields often bound this section too."""
+def own_face(slab: Slab, both: Refinement | None) -> OwnFace | None:
+    """From the refinement with both faces' bars, if it stands. Its fields often bound this section too."""
+    if slab.given_by_moments:
+        return None
+    if not both:
+        return OwnFace(0.0, 0.0)
     if not both.plan.parts[0].other_face:
         return OwnFace(both.last.load_factor, both.last.lower)
     plan, model, last = both.plan.with_sections(other_face=False), both.method.model, both.last
     known = None
-    folding, mesh, _ = both.end.of(plan)
+    folding, mesh, *_ = both.end.of(plan)
     if state := model.rescaled(mesh, last):
         known = OwnFace(max(state.load_factor, 0.0), 0.0)
         if state.gap <= both.method.accuracy and model.checked(folding, state):
             return OwnFace(state.load_factor, state.lower)
-    progress("Each face's own bars")
     method, start = going_on(both, plan)
+    start = start._replace(above=state) if start.mesh is last.mesh else start
     try:
-        found = refine_to_collapse(plan, method, progress, start).last
+        found = refine_to_collapse(plan, method, silent, start).last
     except OverloadedError as error:
         return known if known and error.may_stand else OwnFace(0.0, known and 0.0)
     except SolverError:

@@ -5,6 +5,7 @@ import shapely
 from skfem import MeshTri
 
 from fem_slab.arrays import Floats
+from fem_slab.mesh.cutting import split
 from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.seams import with_rows
 from fem_slab.mesh.slab_mesh import SlabMesh, lie_on
@@ -68,6 +69,20 @@ def _inward_corners(folding: Folding) -> Floats:
     corners = np.vstack(found)
     held = lie_on(corners, plan.held_along(Support.clamps), plan.tolerance)
     return np.asarray(corners[lie_on(corners, folding.folded.region, plan.tolerance) & ~held])
+
+
+def without_bridges(plate: Plate) -> SlabMesh:
+    """The mesh with every inner side cut that joins two points of free edges, if a face has no steel.
+
+    Beside such an edge the moment can only run along it, so a triangle that touches two would carry nothing.
+    """
+    mesh, grid = plate.mesh, plate.mesh.grid
+    if plate.strengths.all():
+        return mesh
+    inner = grid.f2t[1] >= 0
+    free = np.isin(grid.facets, grid.facets[:, ~inner & ~plate.clamped & ~plate.borne[0]])
+    bridges = np.flatnonzero(inner & free.all(axis=0))
+    return SlabMesh(mesh.plan, split(grid, bridges, plate.lengths[bridges]))
 
 
 def with_edge_rows(plate: Plate, max_elements: int) -> SlabMesh:

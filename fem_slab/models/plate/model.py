@@ -16,7 +16,7 @@ from fem_slab.models.fields import Fields
 from fem_slab.models.model import Model, State
 from fem_slab.models.plate.bracket import TOLERANCE, Bracket, solve_both, solve_lower, solve_upper
 from fem_slab.models.plate.check import residuals
-from fem_slab.models.plate.first_mesh import first_mesh, with_edge_rows
+from fem_slab.models.plate.first_mesh import first_mesh, with_edge_rows, without_bridges
 from fem_slab.models.plate.maps import bracket_map
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.refinement import refine
@@ -38,6 +38,8 @@ class PlateState(State[SlabMesh]):
     proof: Bracket | None = None
     """The bracket on the whole slab, once it has passed the check."""
     residuals: dict[str, float] = field(default_factory=dict)
+    borrowed: bool = False
+    """Whether its mechanism was found for other steel, so that the mesh may hold a weaker one."""
 
     @classmethod
     def of(cls, bracket: Bracket, points: Floats, forces: Floats) -> "PlateState":
@@ -74,13 +76,22 @@ class PlateModel(Model[SlabMesh]):
 
     def first_mesh(self, folding: Folding, size: float | None, accuracy: float, limit: int) -> SlabMesh:
         criterion = self.criterion(folding.folded.parts, 1.0)
-        return with_edge_rows(Plate(first_mesh(folding, limit, accuracy, size, criterion), criterion), limit)
+        mesh = without_bridges(Plate(first_mesh(folding, limit, accuracy, size, criterion), criterion))
+        return with_edge_rows(Plate(mesh, criterion), limit)
 
     def solve(self, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
         return PlateState.of(*solve_both(self._plate(mesh, shear_reduction), _precision(accuracy)))
 
     def solve_from_above(self, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
         return PlateState.of(*solve_upper(self._plate(mesh, shear_reduction), _precision(accuracy)))
+
+    def completed(self, state: State[SlabMesh], accuracy: float) -> PlateState:
+        assert isinstance(state, PlateState)
+        state = state.with_bracket(solve_lower(state.bracket, _precision(accuracy)))
+        if not state.borrowed or state.gap <= accuracy:
+            return state
+        own, points, forces = solve_upper(state.bracket.plate, _precision(accuracy))
+        return PlateState.of(own.with_forces(state.bracket, 1.0), points, forces)
 
     def rescaled(self, mesh: SlabMesh, state: State[SlabMesh]) -> PlateState:
         """From the same mechanism, and the same forces multiplied by the least change in a plastic moment.
@@ -93,7 +104,7 @@ class PlateModel(Model[SlabMesh]):
         scale = float((plate.strengths[resisting] / old.plate.strengths[resisting]).min())
         new = Bracket.of(plate, old.mechanism).with_forces(old, scale)
         forces = state.support_forces * new.upper / old.upper if old.upper > 0 else state.support_forces
-        return PlateState.of(new, state.support_points, forces)
+        return replace(PlateState.of(new, state.support_points, forces), borrowed=True)
 
     def assess(self, states: Sequence[State[SlabMesh]], accuracy: float) -> tuple[float, SlabMesh | None]:
         last, widths = states[-1], [state.load_factor - (state.lower or 0) for state in states]
