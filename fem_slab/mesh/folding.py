@@ -56,8 +56,10 @@ def _is_symmetric(plan: Plan, mirror: Mirror) -> bool:
 
     def same(first: BaseGeometry, second: BaseGeometry) -> bool:
         margin = plan.tolerance
-        if not np.allclose(first.bounds, second.bounds, rtol=0, atol=margin):
+        if not np.abs(np.subtract(first.bounds, second.bounds)).max() <= margin:
             return False
+        if shapely.equals_exact(first, second, margin / 2, normalize=True):
+            return True
         return bool(first.buffer(margin).covers(second) and second.buffer(margin).covers(first))
 
     alike: dict[object, list[BaseGeometry]] = {"outline": [plan.outline], "region": [plan.region]}

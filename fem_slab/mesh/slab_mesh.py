@@ -78,7 +78,11 @@ class SlabMesh:
 
     def elements_at(self, points: Floats) -> Indices:
         """The element that each of some (points, 2) lies in, or is nearest to."""
-        return np.asarray(shapely.STRtree(shapely.polygons(self.corners)).nearest(shapely.points(points)))
+        tree, places = shapely.STRtree(shapely.polygons(self.corners)), shapely.points(points)
+        found, (place, element) = np.full(len(places), -1), tree.query(places, "intersects")
+        np.maximum.at(found, place, element)
+        found[found < 0] = tree.nearest(places[found < 0])
+        return found
 
     def nodes_on(self, geometry: BaseGeometry) -> Flags:
         """Which vertices lie on some lines or points."""
@@ -86,9 +90,15 @@ class SlabMesh:
 
     def facets_on(self, lines: BaseGeometry) -> Indices:
         """The facets that lie along some lines."""
-        candidates = np.flatnonzero(self.nodes_on(lines)[self.grid.facets].all(axis=0))
-        middles = self.grid.p.T[self.grid.facets[:, candidates]].mean(axis=0)
-        return candidates[lie_on(middles, lines, self.plan.tolerance)]
+        if lines not in self._facets_on:
+            near = np.flatnonzero(self.nodes_on(lines)[self.grid.facets].all(axis=0))
+            middles = self.grid.p.T[self.grid.facets[:, near]].mean(axis=0)
+            self._facets_on[lines] = near[lie_on(middles, lines, self.plan.tolerance)]
+        return self._facets_on[lines].copy()
+
+    @cached_property
+    def _facets_on(self) -> dict[BaseGeometry, Indices]:
+        return {}
 
     def facets(self, *which: Which) -> Indices:
         """The facets along the supports that these pick."""

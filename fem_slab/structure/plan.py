@@ -86,7 +86,7 @@ class Plan:
         """Whether any bars leave x and y."""
         return any(face.angle != SQUARE for part in self.parts for face in (part.bottom, part.top))
 
-    @property
+    @cached_property
     def extent(self) -> float:
         """The longer side of the bounding box."""
         return extent(self.outline)
@@ -97,7 +97,7 @@ class Plan:
         x0, y0, x1, y1 = self.outline.bounds
         return float((y1 - y0) / (x1 - x0))
 
-    @property
+    @cached_property
     def tolerance(self) -> float:
         """The distance below which two places are the same."""
         return tolerance(self.outline)
@@ -109,8 +109,16 @@ class Plan:
 
     def held_along(self, *which: Which) -> BaseGeometry:
         """The geometry of the supports that any of these picks."""
-        picked = (support for support in self.supports if any(picks(support) for picks in which))
-        return shapely.union_all([support.geometry for support in picked])
+        picked = tuple(any(picks(support) for picks in which) for support in self.supports)
+        if picked not in self._unions:
+            self._unions[picked] = shapely.union_all(
+                [each.geometry for each in compress(self.supports, picked)]
+            )
+        return self._unions[picked]
+
+    @cached_property
+    def _unions(self) -> dict[tuple[bool, ...], BaseGeometry]:
+        return {}
 
     def with_sections(self, **changes: Any) -> "Plan":
         """The plan with the same change to every part."""

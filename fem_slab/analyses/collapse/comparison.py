@@ -161,9 +161,8 @@ def _band(plan: Plan) -> float:
 
 
 def _near(hand: HandLines, band: float, *signs: str) -> shapely.Geometry:
-    return shapely.MultiLineString(
-        [(line.start, line.end) for line in hand.lines if line.sign in signs]
-    ).buffer(band)
+    lines = [shapely.LineString([line.start, line.end]) for line in hand.lines if line.sign in signs]
+    return shapely.union_all(shapely.buffer(lines, band, quad_segs=6))
 
 
 def _steps(

@@ -27,12 +27,13 @@ class ShearLimitError(NoAnswerError):
 def reduce_tension(trials: Trials, plain: bool, near: Search | None = None) -> float:
     """Ft: the largest factor that the steel can be divided by. Raises NoAnswerError if no steel is enough.
 
-    The first mesh finds it roughly, unless a search is given that comes as `near`.
+    The first mesh finds it roughly, unless a search is given that comes as `near`, or one trial tells it.
     """
     limits = trials.limits()
     if plain:
         search = midpoint(trials.refined, limits=limits)
     else:
+        near = trials.curve(1.0) if trials.proportional else near
         rough = near or guided(trials.rough, start=_first_guess(trials), limits=limits, tolerance=0.004)
         # Where only the variable loads are scaled, their factor must come as close as the whole load's.
         spare = min(_SPARE, 2 * _SPARE * trials.slab.plan.variable_share)
@@ -92,8 +93,8 @@ def shear_scales(slab: Slab, factor: float | None) -> dict[str, float]:
 
 def scaled(slab: Slab, scales: dict[str, float]) -> Slab:
     """The slab with each face's steel multiplied by its own factor."""
-    for face, scale in scales.items():
-        slab = slab if scale == 1 else slab.with_steel_scaled(scale, faces=(face,))
+    for scale in sorted({*scales.values()} - {1}):
+        slab = slab.with_steel_scaled(scale, faces=tuple(face for face in scales if scales[face] == scale))
     return slab
 
 

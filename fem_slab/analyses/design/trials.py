@@ -73,16 +73,26 @@ class Trials:
         start: Start | None = None,
     ) -> None:
         self.slab, self.faces, self.method, self.progress = slab, faces, method, progress
-        self.first = start or method.start(slab.plan)
         self.tension: list[Trial] = []
         self.shear: list[Trial] = []
         self.refinements: dict[float, Refinement] = {}
         self._start = start
         self._rough: dict[float, State[Any]] = {}
 
+    @cached_property
+    def first(self) -> Start:
+        """The mesh of the rough trials."""
+        return self._start or self.method.start(self.slab.plan)
+
     def indented(self, line: str) -> None:
         """The progress of work inside one step."""
         self.progress(f"  {line}")
+
+    @property
+    def proportional(self) -> bool:
+        """Whether the load factor is in proportion to the steel, since nothing else resists or loads."""
+        plan = self.slab.plan
+        return not (plan.by_bars or len(self.faces) < 2 or plan.total_load(0) or plan.support_keys)
 
     def limits(self) -> tuple[float, float]:
         """The reduction factors that give the most steel that fits, and next to none."""
@@ -121,18 +131,19 @@ class Trials:
 
         Moments that were all scaled alike pose the first trial's own problem, and need no fresh run.
         """
-        plan = slab.plan
-        if slab.given_by_moments and len(self.faces) == 2 and not (plan.total_load(0) or plan.support_keys):
+        if self.proportional:
             return 0.0
         self.progress("The steel with margin, afresh")
         try:
-            found = refine_to_collapse(plan, self.method, self.indented)
+            found = refine_to_collapse(slab.plan, self.method, self.indented)
         except NoAnswerError:
             return 0.0
         return max(1 - self._of_all(found, found.assured), 0.0) * (found.error <= self.method.accuracy)
 
     def curve(self, factor: float) -> Search:
         """The tension trials on the first mesh, for the slope of load against steel near a factor."""
+        if self.proportional:
+            return Search((), factor)
         same = (each for each in self.tension if each.elements == self.first.mesh.elements)
         return Search(tuple((each.factor, each.load_factor) for each in same), factor)
 

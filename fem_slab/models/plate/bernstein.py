@@ -5,7 +5,7 @@ values. A convex limit that holds at the control points therefore holds on the w
 """
 
 from functools import cache
-from math import factorial, isqrt, prod
+from math import isqrt
 
 import numpy as np
 
@@ -79,5 +79,5 @@ def mean_products(first: int, second: int, corners: int = 3) -> Floats:
 
 
 def _multinomials(powers: Indices) -> Floats:
-    counts = [factorial(sum(row)) / prod(map(factorial, row)) for row in powers.reshape(-1, 3).tolist()]
-    return np.reshape(counts, powers.shape[:-1])
+    factorials = np.cumprod([1.0, *range(1, powers.sum(axis=-1).max() + 1)])
+    return np.asarray(factorials[powers.sum(axis=-1)] / factorials[powers].prod(axis=-1))

@@ -6,6 +6,7 @@ the load, of the largest deflection or of the work.
 """
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 from scipy.linalg import orth
@@ -253,6 +254,7 @@ def _slips(sides: Sides, mechanism: Mechanism) -> Floats:
     return on_sides @ _to_controls(4, side=True).T - mechanism.line_deflection[sides.mesh.grid.t2f.T]
 
 
+@cache
 def _to_controls(degree: int, *, side: bool = False) -> Floats:
     """The matrix that takes values in equal steps, over a triangle or along a side, to control values."""
     count = degree + 1 if side else None
