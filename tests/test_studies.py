@@ -104,6 +104,13 @@ def test_benchmark_gets_the_same_table_on_one_worker_and_on_two():
 
 
 @pytest.mark.slow
+def test_a_killed_study_of_designs_repeats_none_and_gives_the_same_table_here_and_on_dask():
+    command = [sys.executable, ROOT / "studies" / "benchmarks" / "killed_study.py", "--designs", "24"]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert printed.count(" 0 were repeated, and the table is the same: True") == 2
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["solver_ratios", "floor_scaling", "user_ratios", "real_floors"])
 def test_a_benchmark_prints_its_table(name):
     command = [sys.executable, ROOT / "studies" / "benchmarks" / f"{name}.py", "--quick"]

@@ -1,7 +1,7 @@
 """How the solver shares out the cores. No result depends on how many there are.
 
 Jobs that run side by side take turns at everything but the cone solver, since two threads cannot share
-shapely's prepared geometries.
+shapely's prepared geometries. They must share no `cached_property` that solves: Python 3.11 locks it.
 """
 
 import os

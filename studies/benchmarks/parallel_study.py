@@ -26,6 +26,13 @@ SLAB = fs.Slab(
     top=fs.Bars(moment="25 kN*m/m"),
     loads=[fs.Pressure("10 kPa")],
 )
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
+
+
+def cases(designs: int) -> list[dict[str, float]]:
+    """They are dealt out so that the late ones are no larger than the early ones."""
+    golden = (math.sqrt(5) - 1) / 2
+    return [{"size[0]": 5 + 5 * (n * golden % 1), "top.moment": 25e3 + 5e3 * (n % 4)} for n in range(designs)]
 
 
 def resident() -> int:
@@ -38,18 +45,13 @@ def resident() -> int:
 
 def measured(designs: int, **where):
     """The table, the seconds that it took, and the memory in its last quarter over that in its second."""
-    # The cases are dealt out so that the late ones are no larger than the early ones.
-    golden = (math.sqrt(5) - 1) / 2
-    cases = [
-        {"size[0]": 5 + 5 * (n * golden % 1), "top.moment": 25e3 + 5e3 * (n % 4)} for n in range(designs)
-    ]
     memory: list[int] = []
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
         table = fs.study(
             SLAB,
             "design",
-            cases=cases,
+            cases=cases(designs),
             store=Path(folder, "study.sqlite"),
             progress=lambda _: memory.append(resident()),
             **where,
@@ -81,9 +83,8 @@ def main() -> None:
     if arguments.dask:
         from distributed import Client, LocalCluster
 
-        loopback = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
         with (
-            LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster,
+            LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
             Client(cluster) as client,
         ):
             table, seconds, _ = measured(arguments.designs, executor=client)

@@ -133,3 +133,15 @@ def test_the_json_has_the_steel_by_face_and_direction_and_the_trials():
     assert values["ratio"]["bottom_x"] == pytest.approx(0.01 / values["reduction_factor"])
     assert {trial["stands"] for trial in values["trials"]} == {True, False}
     assert "0.834 % to 0.952 %" in " ".join(str(karst()).split())
+
+
+@pytest.mark.parametrize("given", [1e-2, 1, 1e3])
+def test_moments_that_alone_resist_are_sized_on_one_mesh_however_far_off_they_were_given(given):
+    bars = fs.Bars(moment=given * 1e4)
+    result = fs.design(
+        fs.Slab(size=(5, 5), edges="clamped", bottom=bars, top=bars, loads=[fs.Pressure(12e3)])
+    )
+    exact = 12e3 * 5**2 / 42.851
+    assert exact / 1.02 <= result.moment.bottom_x <= 1.005 * exact
+    assert exact <= result.designed_with_margin.plan.parts[0].bottom.moment[0] <= 1.03 * exact
+    assert len({each.elements for each in result.trials}) == 1

@@ -244,14 +244,14 @@ def test_pins_that_a_coarse_mesh_proves_weaker_are_bracketed_from_there(monkeypa
     columns = [fs.Column(at=(x, y), size=(0.4, 0.4)) for x in (0.2, 5.8) for y in (0.2, 4.8)]
     slab = STRIP.replace(size=(6, 5), columns=columns)
     pinned = fs.bounds(slab.replace(columns=[each.replace(moment=0) for each in columns]), gap=0.005)
-    meshes, solve = [], PlateModel.solve
+    meshes, completed = [], PlateModel.completed
 
-    def counted(model, mesh, accuracy):
-        if any(each.tilts() and each.restraint.pull for each in mesh.plan.supports):
-            meshes.append(mesh.elements)
-        return solve(model, mesh, accuracy)
+    def counted(model, state, accuracy):
+        if any(each.tilts() and each.restraint.pull for each in state.mesh.plan.supports):
+            meshes.append(state.mesh.elements)
+        return completed(model, state, accuracy)
 
-    monkeypatch.setattr(PlateModel, "solve", counted)
+    monkeypatch.setattr(PlateModel, "completed", counted)
     result = fs.collapse(slab, accuracy=0.01)
     assert pinned.lower / 1.01 <= warning(result, "fixed-columns").load_factor <= 1.01 * pinned.upper
     assert 3 * meshes[0] <= result.elements

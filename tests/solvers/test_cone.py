@@ -2,14 +2,22 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from random_slabs import any_slab
 from solver_problems import beam, random_problem, stressed_point
 from support import case
 
 import fem_slab as fs
+from fem_slab.checks.assumptions import let_go
 from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.mesh.folding import fold
 from fem_slab.mesh.triangulation import triangulate
+from fem_slab.models.adaptive import Method
+from fem_slab.models.criterion import Criterion
 from fem_slab.models.mitc.problem import build_plate
+from fem_slab.models.plate.bracket import Bracket
+from fem_slab.models.plate.model import PlateModel
+from fem_slab.models.plate.plate import Plate
+from fem_slab.models.plate.upper import Mechanisms
 from fem_slab.solvers import cone, general
 from fem_slab.solvers.cone import solve
 from fem_slab.solvers.equilibrium import Equilibrium
@@ -98,6 +106,14 @@ class TestFirstAttempt:
     def test_mohr_coulomb_holds_k_times_the_largest_stress_less_the_least(self, solver, stress, strength):
         assert solver(stressed_point(stress, 4.0)).load_factor == pytest.approx(strength, rel=2e-4)
 
+    @pytest.mark.parametrize("seed", [695, 743])
+    def test_converges_on_the_ground_with_strong_beams_or_columns_that_lift(self, seed):
+        mesh = Method(PlateModel()).start(let_go(any_slab(seed).plan)).mesh
+        family = Mechanisms(plate := Plate(mesh, Criterion.of(mesh.plan.parts)), 100.0)
+        solution = solve(family.problem, gap=1e-3)
+        by_work = Bracket.of(plate, family.read(solution.mechanism)).upper
+        assert solution.load_factor == pytest.approx(by_work, rel=2e-3)
+
     def test_converges_on_a_fan_refined_many_times(self):
         slab = case("point-load")
         mesh = triangulate(fold(slab.plan)[0], spokes=64)
@@ -108,8 +124,6 @@ class TestFirstAttempt:
 
     @pytest.mark.parametrize(("thickness", "ratio"), [(0.03, 0.005), (1.0, 1e-6), (1.0, 0.08)])
     def test_converges_on_a_thin_strip_and_with_extreme_steel(self, thickness, ratio):
-        from fem_slab.models.criterion import Criterion
-
         slab = fs.Slab(
             size=(30, 10),
             thickness=thickness,

@@ -1,11 +1,15 @@
 """The cores change how long a solve takes, and nothing else."""
 
 import threading
+from concurrent.futures import CancelledError
 
 import pytest
+from solver_problems import beam
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import fem_slab as fs
-from fem_slab.solvers import threads
+from fem_slab.solvers import cone
+from fem_slab.solvers.threads import meanwhile, out_of_turn
 
 
 @pytest.fixture
@@ -15,15 +19,63 @@ def two_cores(monkeypatch):
         monkeypatch.setenv(name, "2")
 
 
-def test_two_solves_share_the_cores_between_them(two_cores):
-    with threads.meanwhile(lambda: (threading.get_ident(), threads.thread_limit())) as answer:
-        assert threads.thread_limit() == answer()[1] == 1
-        assert answer()[0] != threading.get_ident()
-    assert threads.thread_limit() == 2
+def test_a_job_and_its_block_take_turns_except_in_the_solver(two_cores):
+    steps, solving = [], threading.Event()
+
+    def job():
+        steps.append("the job builds")
+        with out_of_turn():
+            assert solving.wait(60)
+        steps.append("the job reads its solution")
+        return threading.get_ident()
+
+    with meanwhile(job) as answer:
+        solving.set()
+        steps.append("the block builds")
+        assert answer() != threading.get_ident()
+    assert steps == ["the job builds", "the block builds", "the job reads its solution"]
 
 
-def test_bounds_and_warnings_are_the_same_on_one_core_and_on_two(request):
-    slab = fs.read_case("floor-panel").replace(edges="simple")
-    alone = fs.collapse(slab, accuracy="5%").to_dict()
-    request.getfixturevalue("two_cores")
-    assert fs.collapse(slab, accuracy="5%").to_dict() == alone
+def test_a_jobs_error_is_raised_where_its_answer_is_asked_for(two_cores):
+    with meanwhile(lambda: 1 / 0) as answer, pytest.raises(ZeroDivisionError):
+        answer()
+
+
+def test_an_interrupted_block_ends_its_job_and_that_jobs_own(two_cores):
+    ended = []
+
+    def for_ever():
+        try:
+            for _ in range(10_000):
+                cone.solve(beam(1e4, 1e4))
+        except CancelledError:
+            ended.append(threading.current_thread())
+            raise
+
+    def job():
+        with meanwhile(for_ever):
+            for_ever()
+
+    with pytest.raises(KeyboardInterrupt), meanwhile(job):
+        raise KeyboardInterrupt
+    assert len(ended) == 2 and not any(each.is_alive() for each in ended)
+
+
+def test_blas_has_one_thread_beside_a_job_and_its_own_number_afterwards(two_cores):
+    def blas():
+        return min(each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas")
+
+    with threadpool_limits(2):
+        before = blas()
+        with meanwhile(blas) as answer:
+            assert answer() == 1
+        assert blas() == before
+
+
+def test_bounds_and_warnings_are_the_same_on_one_core_and_on_two(two_cores, monkeypatch):
+    columns = [fs.Column(at=(x, y), size=(0.4, 0.4)) for x in (0.2, 4.8) for y in (0.2, 4.8)]
+    slab = fs.read_case("floor-panel").replace(edges="free", columns=columns)
+    together = fs.collapse(slab, accuracy="5%")
+    assert {"hold-down", "fixed-columns"} <= {each.code for each in together.warnings}
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    assert fs.collapse(slab, accuracy="5%").to_dict() == together.to_dict()

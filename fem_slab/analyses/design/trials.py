@@ -129,7 +129,7 @@ class Trials:
     def shortfall(self, slab: Slab) -> float:
         """By what share of the load a fresh `collapse` of a proven slab would fail to prove it again.
 
-        Moments that were all scaled alike pose the first trial's own problem, and need no fresh run.
+        A `proportional` slab poses the first trial's own problem, and needs no fresh run.
         """
         if self.proportional:
             return 0.0

@@ -5,6 +5,7 @@ import pytest
 from random_slabs import any_slab
 from support import case
 
+import fem_slab as fs
 from fem_slab.mesh.folding import Folding
 from fem_slab.models import adaptive
 from fem_slab.models.criterion import Criterion
@@ -51,6 +52,26 @@ def test_the_strains_at_which_the_moments_give_out_dissipate_the_lower_bound(she
 def test_slivers_do_not_draw_the_refinement_from_where_a_thick_plates_lower_bound_is_held_down(seed):
     method = adaptive.Method(PlateModel(), max_elements=2000)
     assert adaptive.refine(any_slab(seed).plan, method, silent).error <= 0.02
+
+
+def test_no_triangle_across_a_corner_between_free_edges_without_top_steel_holds_the_lower_bound_down():
+    plan, method = any_slab(432).plan, adaptive.Method(PlateModel(), 0.5)
+    first = method.start(plan)
+    (state,) = adaptive.refine(plan.constant_alone(), method, silent, first, lambda *_: True).states
+    assert state.lower > state.load_factor / 2
+    assert state.residuals["yield"] < 1e-9  # No trace of top steel had to be lent to it.
+
+
+@pytest.mark.parametrize(("my", "borrowed"), [(19.9e3, True), (2e3, False)])
+def test_a_mechanism_from_other_steel_is_kept_only_if_the_bracket_closes_with_it(my, borrowed):
+    slab = case("rectangle-clamped").replace(bottom=fs.Bars(moment=20e3), top=fs.Bars(moment=20e3))
+    method, bars = adaptive.Method(model := PlateModel()), fs.Bars(moment=(20e3, my))
+    weaker = slab.replace(bottom=bars, top=bars).plan
+    known = adaptive.refine(slab.plan, replace(method, accuracy=0.01), silent)
+    mesh = known.end.of(weaker).mesh
+    found, solved = model.completed(model.rescaled(mesh, known.last), 0.02), model.solve(mesh, 0.02)
+    assert found.borrowed == borrowed and model.checked(known.end.of(weaker).folding, found)
+    assert (found.lower, found.load_factor) == pytest.approx((solved.lower, solved.load_factor), rel=2e-3)
 
 
 @thin_and_thick
