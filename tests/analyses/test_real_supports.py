@@ -134,7 +134,7 @@ def test_the_shares_of_the_gap_add_up_to_it(name):
     found = refined(case(name), 0.5).last.bracket
     plate, mechanism = found.plate, found.mechanism
     shares = gap_shares(plate, mechanism.strains(plate), found.moments, found.shears)
-    shares += support_gaps(plate, mechanism, found.moments, found.given)
+    shares = np.concatenate([shares, *support_gaps(plate, mechanism, found.moments, found.given)])
     assert shares.sum() == pytest.approx(found.upper - found.lower, abs=1e-6)
 
 

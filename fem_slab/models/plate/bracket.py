@@ -1,6 +1,7 @@
 """Both bounds on one mesh."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
@@ -132,32 +133,35 @@ def solve_both(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats]
 
 
 def solve_lower(
-    bracket: Bracket, precision: float, *, eased: bool = False, begun: _Begun | None = None
+    bracket: Bracket, precision: float, *, easing: int = 0, begun: _Begun | None = None
 ) -> Bracket:
     """The bracket with the best lower bound that its mesh allows.
 
-    Where a strength is missing, the solver may find no room to balance the load. With `eased`, or once it has
-    failed, it gets a trace of that strength, which the check then reports as its yield residual.
+    Where a strength is missing, the solver may find no room to balance the load. With an `easing` of 1, or
+    once it has failed, it gets a trace of that strength, which the check then reports as its yield residual.
+    At 2 the bare edges get it too. They then lose their fans, and often a good part of the bound.
     """
     plate = bracket.plate
     if bracket.carries_nothing and not any(forces[1].any() for forces in plate.loads):
         return bracket
-    if not eased:
-        try:
-            return _with_lower(bracket, plate, precision, begun)
-        except SolverError:
-            if plate.strengths.all():
-                raise
-    traced = replace(plate.criterion, moments=np.maximum(plate.strengths, _TRACE * plate.strengths.max()))
-    return _with_lower(bracket, replace(plate, criterion=traced), precision)
+    if plate.strengths.all():
+        return _with_lower(bracket, plate, plate, precision, begun)
+    moments = np.maximum(plate.strengths, _TRACE * plate.strengths.max())
+    eased = replace(plate, criterion=replace(plate.criterion, moments=moments))
+    for limits in (plate, eased)[easing:]:
+        with suppress(SolverError):
+            return _with_lower(bracket, plate, limits, precision, begun if limits is plate else None)
+    return _with_lower(bracket, eased, eased, precision, None)
 
 
 def _solve(problem: Problem, plate: Plate, precision: float) -> Solution:
     return cone.solve(problem, gap=precision, balance=_BALANCE, persist=bool(plate.strengths.all()))
 
 
-def _with_lower(bracket: Bracket, plate: Plate, precision: float, begun: _Begun | None = None) -> Bracket:
-    fields = begun[0] if begun else moment_fields(plate, 2 * max(bracket.upper, 1.0))
+def _with_lower(
+    bracket: Bracket, plate: Plate, limits: Plate, precision: float, begun: _Begun | None
+) -> Bracket:
+    fields = begun[0] if begun else moment_fields(plate, 2 * max(bracket.upper, 1.0), limits)
     problem = fields.problem
     solution = begun[1]() if begun else _solve(problem, plate, precision)
     bracket = replace(bracket, weakness=fields.weakness(bracket.plate, solution))

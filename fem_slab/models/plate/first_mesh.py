@@ -86,19 +86,22 @@ def without_bridges(plate: Plate) -> SlabMesh:
 
 
 def with_edge_rows(plate: Plate, max_elements: int) -> SlabMesh:
-    """The mesh with a thin row along the free and simple edges of a thick plate.
+    """The mesh with a thin row along the free and simple edges of a thick plate, and along some beams.
 
     The twisting moment falls to zero there, no more steeply than the shear limit allows. As a parabola, it
-    needs a band of twice that moment over the limit.
+    needs a band of twice that moment over the limit. A beam on an edge that has a bare face can part from the
+    slab, which folds freely beside it. The thinner the row, the nearer a mechanism comes to that.
     """
     mesh, grid = plate.mesh, plate.mesh.grid
-    if not plate.thick:
-        return mesh
     facets = np.flatnonzero((grid.f2t[1] < 0) & ~plate.clamped)
     element, side = (each[0, facets] for each in plate.beside)
     # With no moment across it, an edge can twist by the geometric mean of its two plastic moments.
     moments = plate.criterion.hinge_moments(mesh.part[element], plate.normals[element, side])
-    band, widths = 2 * np.sqrt(moments.prod(axis=0)) / plate.shear[element], np.zeros(grid.nvertices)
+    band = 2 * np.sqrt(moments.prod(axis=0)) / plate.shear[element] if plate.thick else np.zeros(len(facets))
+    band[np.isin(facets, plate.beams.facets) & ~moments.all(axis=0)] = mesh.plan.tolerance
+    if not band.any():
+        return mesh
+    widths = np.zeros(grid.nvertices)
     np.maximum.at(widths, grid.facets[:, facets].ravel(), np.tile(band, 2))
     rowed = with_rows(mesh, widths)
     require_few(rowed.elements, max_elements)

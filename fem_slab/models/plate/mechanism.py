@@ -167,8 +167,10 @@ def support_work(plate: Plate, mechanism: Mechanism) -> float:
     return float(heads + sum(map(np.sum, _yielding(plate, mechanism))))
 
 
-def support_gaps(plate: Plate, mechanism: Mechanism, moments: Floats, given: dict[str, Floats]) -> Floats:
-    """(elements,): the same as `gap_shares` for the supports beside each, but for the columns' heads."""
+def support_gaps(
+    plate: Plate, mechanism: Mechanism, moments: Floats, given: dict[str, Floats]
+) -> tuple[Floats, Floats]:
+    """The same as `gap_shares` for the supports under each element and along each facet, but for heads."""
     mesh, means, (element, side) = plate.mesh, bernstein.mean_products, plate.beside
     shares, in_beams, at_edges = _yielding(plate, mechanism)
     facets, limited = np.zeros(mesh.grid.nfacets), plate.limited
@@ -193,4 +195,4 @@ def support_gaps(plate: Plate, mechanism: Mechanism, moments: Floats, given: dic
     across = (moments[at[0][:, None], bernstein.along_sides(2)[at[1]]] @ plate.across[at][..., None])[..., 0]
     slopes = (mechanism.line_rotation[limited] @ plate.outward[limited, :, None])[..., 0]
     facets[limited] += at_edges - plate.lengths[limited] * np.sum(across @ means(2, 3, 2) * slopes, axis=1)
-    return np.asarray(shares + np.bincount(element.ravel(), np.tile(facets / 2, 2), mesh.elements))
+    return shares, facets

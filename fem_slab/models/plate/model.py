@@ -121,12 +121,12 @@ class PlateModel(Model[SlabMesh]):
     def verified(self, folding: Folding, state: State[SlabMesh], accuracy: float) -> PlateState | None:
         """Forces that fail the check are solved for more closely, and then with eased limits."""
         assert isinstance(state, PlateState)
-        for eased in (False, True):
+        for easing in range(1 if state.bracket.plate.strengths.all() else 3):
             if proven := self.checked(folding, state):
                 return proven
             with suppress(SolverError):
                 state = state.with_bracket(
-                    solve_lower(state.bracket, min(_precision(accuracy), 1e-5), eased=eased)
+                    solve_lower(state.bracket, min(_precision(accuracy), 1e-5), easing=easing)
                 )
         return self.checked(folding, state)
 

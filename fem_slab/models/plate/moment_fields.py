@@ -21,6 +21,7 @@ from fem_slab.models.plate.mechanism import SHARING, Mechanism, Strains
 from fem_slab.models.plate.plate import Plate
 from fem_slab.solvers.operators import flat_maps
 from fem_slab.solvers.problem import Blocks, Group, Kind, Problem, Solution
+from fem_slab.structure.sections import squared
 
 # An equation whose terms have shrunk to this share holds nothing but rounding, which the solver would chase.
 _IDLE = 1e-9
@@ -76,14 +77,22 @@ class MomentFields:
             np.einsum("epcd,ed->epc", group.strain, multipliers[group.dofs])
             for group in equations.problem.groups[: 1 + plate.thick]
         )
+        # On a bare edge that is supported only a moment along it is left, so any other strain is arbitrary.
+        supported = ~np.isin(self.bare.places[1], self.bare.fans[0])
+        points = tuple(each[supported] for each in self.bare.places[1:])
+        along = squared(self.bare.tangents[supported])
+        curvature[points] = np.sum(curvature[points] * along, axis=1, keepdims=True) * along * [1, 1, 2]
         shear = sheared[0] if plate.thick else np.zeros((len(curvature), 3, 2))
         deflection = multipliers[equations.deflections.dofs] @ bernstein.elevation(DEGREE + 1).T
         return Weakness(Mechanism.joined(plate, deflection, shear), Strains.without_jumps(curvature, shear))
 
 
-def moment_fields(plate: Plate, factor: float) -> MomentFields:
-    """All the admissible moment fields of a mesh, up to a load factor."""
-    equations, bare = equilibrium(plate, factor), bare_edges(plate)
+def moment_fields(plate: Plate, factor: float, eased: Plate | None = None) -> MomentFields:
+    """All the admissible moment fields of a mesh, up to a load factor.
+
+    Away from the plate's bare edges they may have the limits of an `eased` one.
+    """
+    equations, bare = equilibrium(eased or plate, factor), bare_edges(plate)
     problem = equations.problem
     group, *others = problem.groups
     if plate.strengths.all():

@@ -11,7 +11,7 @@ from fem_slab.mesh.cutting import largest_share, split
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import congruence
 from fem_slab.models.plate.bracket import Bracket
-from fem_slab.models.plate.mechanism import Strains, gap_shares, support_gaps
+from fem_slab.models.plate.mechanism import Mechanism, Strains, dissipation, gap_shares, support_gaps
 from fem_slab.models.plate.plate import Plate
 
 # What a side's squared length counts for where it runs along a yield line, beside one that crosses it.
@@ -22,22 +22,22 @@ _WEAKNESS = 0.5
 
 
 def refine(brackets: list[Bracket], share: float) -> SlabMesh:
-    """The mesh with the triangles cut that hold this share of each bracket's gap."""
+    """The mesh with the triangles and the supports' facets cut that hold this share of each bracket's gap."""
     plate = brackets[0].plate
     mesh, grid = plate.mesh, plate.mesh.grid
     heights = 1 / np.linalg.norm(plate.gradients, axis=2).max(axis=1)
     roomy = heights > 4 * _LOWEST * mesh.plan.tolerance
-    marked, lengths = np.zeros(mesh.elements, dtype=bool), np.zeros(grid.nfacets)
+    allowed = np.ones(grid.nfacets, dtype=bool)
+    allowed[grid.t2f[:, ~roomy]] = False
+    marked, lengths = np.zeros(mesh.elements + grid.nfacets, dtype=bool), np.zeros(grid.nfacets)
     for bracket in brackets:
         shares, folding = _needs(bracket)
-        marked[largest_share(roomy * shares, share)] = True
+        marked[largest_share(np.append(roomy, allowed) * shares, share)] = True
         lengths += _bent_lengths(plate, folding)
 
     longest_first = np.take_along_axis(grid.t2f, np.argsort(-lengths[grid.t2f], axis=0), axis=0)
-    allowed = np.ones(grid.nfacets, dtype=bool)
-    allowed[grid.t2f[:, ~roomy]] = False
-    cut = np.zeros(grid.nfacets, dtype=bool)
-    cut[longest_first[:2, marked]] = True
+    triangles, cut = np.split(marked, [mesh.elements])
+    cut[longest_first[:2, triangles]] = True
     # A triangle that is cut at all is cut on its longest side too, or it would grow thin the wrong way.
     while not cut[needed := longest_first[0, cut[grid.t2f].any(axis=0)]].all():
         cut[needed] = True
@@ -46,19 +46,36 @@ def refine(brackets: list[Bracket], share: float) -> SlabMesh:
 
 
 def _needs(bracket: Bracket) -> tuple[Floats, Floats]:
-    """Each triangle's share of the gap, and how it folds.
+    """Each triangle's share of the gap, followed by each facet's, and how each triangle folds.
 
+    A beam or an edge that holds the gap needs its own facets cut, whichever way the slab beside them folds.
     The upper bound's mechanism alone would not do: a coarse patch elsewhere may hold the lower one down.
     """
     plate, shares, folding = bracket.plate, [], []
     upper = bracket.mechanism, bracket.mechanism.strains(plate)
-    for (mechanism, strains), weight in ((upper, 1.0), (bracket.weakness or upper, _WEAKNESS)):
-        own = gap_shares(plate, strains, bracket.moments, bracket.shears)
-        own = np.maximum(own + support_gaps(plate, mechanism, bracket.moments, bracket.given), 0)
+    lower = bracket.weakness or upper
+    for (mechanism, strains), weight, most in (
+        (upper, 1.0, np.inf),
+        (lower, _WEAKNESS, _work_done(bracket, *lower)),
+    ):
+        own = np.minimum(gap_shares(plate, strains, bracket.moments, bracket.shears), most)
+        under, along = support_gaps(plate, mechanism, bracket.moments, bracket.given)
+        own = np.maximum(np.append(own + under, along), 0)
         scale = weight / (own.sum() or 1.0)
         shares.append(scale * own)
         folding.append(scale * _folding(plate, strains))
     return np.sum(shares, axis=0), np.sum(folding, axis=0)
+
+
+def _work_done(bracket: Bracket, mechanism: Mechanism, strains: Strains) -> Floats:
+    """(elements,): the plastic work and that of the pressure, beyond which no triangle holds the bound down.
+
+    Where a face has no steel, the lower bound can have strains of any size that do neither.
+    """
+    pressed = (
+        np.array([bracket.lower, 1.0]) @ bracket.plate.loads[0] * np.abs(mechanism.deflection).mean(axis=1)
+    )
+    return np.asarray(np.sum(dissipation(bracket.plate, strains), axis=0) + pressed)
 
 
 def _folding(plate: Plate, strains: Strains) -> Floats:

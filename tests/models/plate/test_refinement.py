@@ -48,7 +48,7 @@ def test_the_strains_at_which_the_moments_give_out_dissipate_the_lower_bound(she
     assert np.sum(work) == pytest.approx(bracket.lower, rel=1e-4)
 
 
-@pytest.mark.parametrize("seed", [695, 791])
+@pytest.mark.parametrize("seed", [71, 695, 791])
 def test_slivers_do_not_draw_the_refinement_from_where_a_thick_plates_lower_bound_is_held_down(seed):
     method = adaptive.Method(PlateModel(), max_elements=2000)
     assert adaptive.refine(any_slab(seed).plan, method, silent).error <= 0.02
@@ -60,6 +60,18 @@ def test_no_triangle_across_a_corner_between_free_edges_without_top_steel_holds_
     (state,) = adaptive.refine(plan.constant_alone(), method, silent, first, lambda *_: True).states
     assert state.lower > state.load_factor / 2
     assert state.residuals["yield"] < 1e-9  # No trace of top steel had to be lent to it.
+
+
+def test_an_edge_beam_beside_a_face_without_steel_has_a_thin_row_to_part_from_the_slab_in():
+    method = adaptive.Method(PlateModel(), 0.04, max_elements=2000)
+    assert adaptive.refine(any_slab(327).plan, method, silent).error <= 0.04
+
+
+def test_a_trace_of_the_missing_steel_leaves_a_bare_free_edge_its_fans():
+    bracket = PlateModel().solve(adaptive.Method(PlateModel()).start(any_slab(745).plan).mesh, 0.02).bracket
+    eased = solve_lower(bracket, 1e-3, easing=1)
+    assert eased.squares.any() and eased.lower == pytest.approx(bracket.lower, rel=5e-3)
+    assert solve_lower(bracket, 1e-3, easing=2).lower < 0.95 * bracket.lower
 
 
 @pytest.mark.parametrize(("my", "borrowed"), [(19.9e3, True), (2e3, False)])
