@@ -1,4 +1,4 @@
-"""Make the manual's validation page. It takes about half an hour on two cores.
+"""Make the manual's validation page. It takes about an hour on two cores.
 
 python studies/validation/make_page.py --output docs/validation.md
 """
@@ -117,7 +117,7 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         f"weakest pattern of yield lines between {random_check.NODES} nodes. A refusal names its cause, and "
         "so does a slab that has no answer, such as one that its constant load breaks."
     )
-    gaps = ", ".join("no lower bound" if gap is None else f"{100 * gap:.2g} %" for gap in wide)
+    gaps = ", ".join("no lower bound" if gap is None else f"{100 * gap:.3g} %" for gap in wide)
     closing = (
         f"{len(proven) - len(wide)} of the {len(proven)} brackets closed to 2 %"
         f"{f'; the others warn, and ended at {gaps}' * bool(wide)}. MITC7's excess over the upper bound used "
