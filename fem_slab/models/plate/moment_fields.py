@@ -77,10 +77,8 @@ class MomentFields:
             np.einsum("epcd,ed->epc", group.strain, multipliers[group.dofs])
             for group in equations.problem.groups[: 1 + plate.thick]
         )
-        # On a bare edge that is supported only a moment along it is left, so any other strain is arbitrary.
-        supported = ~np.isin(self.bare.places[1], self.bare.fans[0])
-        points = tuple(each[supported] for each in self.bare.places[1:])
-        along = squared(self.bare.tangents[supported])
+        # On a bare edge only a moment along it is left, so any other strain there is arbitrary.
+        points, along = self.bare.places[1:], squared(self.bare.tangents)
         curvature[points] = np.sum(curvature[points] * along, axis=1, keepdims=True) * along * [1, 1, 2]
         shear = sheared[0] if plate.thick else np.zeros((len(curvature), 3, 2))
         deflection = multipliers[equations.deflections.dofs] @ bernstein.elevation(DEGREE + 1).T

@@ -48,8 +48,8 @@ def test_the_strains_at_which_the_moments_give_out_dissipate_the_lower_bound(she
     assert np.sum(work) == pytest.approx(bracket.lower, rel=1e-4)
 
 
-@pytest.mark.parametrize("seed", [71, 695, 791])
-def test_slivers_do_not_draw_the_refinement_from_where_a_thick_plates_lower_bound_is_held_down(seed):
+@pytest.mark.parametrize("seed", [71, 237, 695, 791])
+def test_slivers_and_bare_edges_do_not_draw_the_refinement_from_where_the_lower_bound_is_held_down(seed):
     method = adaptive.Method(PlateModel(), max_elements=2000)
     assert adaptive.refine(any_slab(seed).plan, method, silent).error <= 0.02
 
