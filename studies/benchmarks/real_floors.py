@@ -4,6 +4,7 @@ python studies/benchmarks/real_floors.py [--quick]
 """
 
 import cProfile
+import os
 import pstats
 import sys
 import tempfile
@@ -82,6 +83,7 @@ def reading(floors: int) -> Rows:
 
 
 def main(quick: bool) -> None:
+    os.environ["RAYON_NUM_THREADS"] = "1"  # The profiler sees only the thread that it started on.
     with threadpool_limits(1):
         fs.collapse(panel := fs.read_case("floor-panel"))
         rows = [*brittle("Floor panel", panel), *reading(2 if quick else 12), *patterned(1 if quick else 2)]
