@@ -150,9 +150,11 @@ def contradiction(row: Row) -> str | None:
     if _mitc7_disagrees(row):
         load, error = other["load_factor"], other["error_estimate"]
         return f"MITC7's {load:.5g} ± {100 * error:.2g} % lies outside {lower:.5g} to {upper:.5g}"
-    # The hand method counts each face's own bars.
-    if lines["end"] == "answer" and lines["load_factor"] < (least := (own["own_face"] or own)["lower"]):
-        return f"yield lines give {lines['load_factor']:.5g}, below the lower bound of {least:.5g}"
+    # The hand method counts each face's own bars. If the constant loads break the slab on those, both its
+    # figures are given as zero, and yield lines agree by giving less.
+    hand = own["own_face"] or own
+    if lines["end"] == "answer" and hand["load_factor"] and lines["load_factor"] < hand["lower"]:
+        return f"yield lines give {lines['load_factor']:.5g}, below the lower bound of {hand['lower']:.5g}"
     return None
 
 

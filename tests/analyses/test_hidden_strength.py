@@ -63,6 +63,15 @@ def test_the_bottom_bars_of_a_cantilever_work_only_at_the_strain_that_they_have(
     assert result.to_dict()["own_face"] == result.own_face._asdict()
 
 
+def test_a_constant_load_that_only_both_faces_carry_leaves_nothing_to_the_own_face():
+    # The cantilever carries 2.01 times its load with both faces' bars, and 0.90 times on its top bars.
+    slab = case("other-face")
+    result = fs.collapse(slab.replace(loads=[*slab.loads, slab.loads[0].replace(constant=True)]))
+    assert result.load_factor == pytest.approx(1.01, abs=0.005)
+    assert result.own_face == (0, 0)
+    assert warning(result, "other-face").load_factor == 0
+
+
 def test_without_the_other_face_the_result_is_its_own_face_and_has_no_such_warning():
     result = collapse("other-face", other_face=False)
     assert result.own_face == (result.load_factor, result.lower)
