@@ -54,7 +54,7 @@ def solve_with_clarabel(problem: Problem, *, gap: float = 1e-6) -> Solution:
         settings,
     ).solve()
     status = str(result.status)
-    if "PrimalInfeasible" in status:
+    if "PrimalInfeasible" in status and problem.constant_load[free].any():
         raise NoAnswerError(UNBALANCED)
     if "Solved" not in status:
         raise SolverError(f"Clarabel stopped after {result.iterations} iterations with the status {status}.")

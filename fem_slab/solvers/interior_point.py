@@ -116,6 +116,9 @@ class InteriorPoint:
                 self.factor = 0.0
                 return self
             if upper < -1e3 * self._reference:
+                # A mechanism that meets no force can grow until its work is all rounding, and proves nothing.
+                if -upper < _ZERO * dot(self._rows, np.abs(self.u)):
+                    raise SolverError(f"rounding broke it after {self.count} iterations")
                 raise NoAnswerError(UNBALANCED)
             if self.count == self._settings.iterations:
                 raise SolverError(f"the gap was {share:.1e} after {self.count} iterations")

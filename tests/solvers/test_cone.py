@@ -114,6 +114,13 @@ class TestFirstAttempt:
         by_work = Bracket.of(plate, family.read(solution.mechanism)).upper
         assert solution.load_factor == pytest.approx(by_work, rel=2e-3)
 
+    def test_rounding_is_not_taken_for_a_constant_load_that_nothing_balances(self):
+        # Without top steel, this lower bound has a mechanism that meets no force and grows without end.
+        plan = any_slab(809).plan
+        assert not plan.total_load(0)
+        state = PlateModel().solve(Method(PlateModel()).start(plan).mesh, 0.02)
+        assert 0 < state.lower <= state.load_factor
+
     def test_converges_on_a_fan_refined_many_times(self):
         slab = case("point-load")
         mesh = triangulate(fold(slab.plan)[0], spokes=64)
