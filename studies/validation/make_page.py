@@ -125,16 +125,14 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         f"at most. The yield lines lay {100 * statistics.median(above):.1f} % above it in the median."
     )
     if designed := [row["design"]["designed_load_factor"] for row in answers("design")]:
-        closing += f" The designed slabs had load factors from {min(designed):.3f} to {max(designed):.3f}."
+        closing += (
+            " With the least steel, which has no margin, the designed slabs had load factors from "
+            f"{min(designed):.3f} to {max(designed):.3f}. A code's minimum steel can govern."
+        )
     if again := sum("rough mitc7" in row for row in rows):
         closing += (
             f" On {again} slabs MITC7's rough estimate did not reach the bracket. It was run again with its "
             "defaults, and those runs are the ones counted."
-        )
-    if late := [str(row["seed"]) for row in rows if "unfinished" in row]:
-        closing += (
-            f" {len(late)} slow slabs were not run to their end. They are not in the table, and nothing "
-            f"is known of them: seeds {', '.join(late)}."
         )
     cells = [(f"`{name}`", *(str(count[end]) for end in ends)) for name, count in counts.items()]
     return "\n\n".join(
@@ -160,7 +158,6 @@ def main() -> None:
     parser.add_argument(
         "--quick", action="store_true", help="two rows of each slow table, and three random slabs"
     )
-    parser.add_argument("--limit", type=int, help="the seconds after which one is left unfinished")
     options = parser.parse_args()
     whole = ("closed_forms", "strength_reduction", "three_ways", "elastic_tables", "cutoff_table")
     slow = ("collapse_loads", "solid_beside_plate", "cutoff_checks", "membrane_tests", "membrane_long_slabs")
@@ -169,7 +166,7 @@ def main() -> None:
         **{name: getattr(references, name)() for name in whole},
         **{name: getattr(references, name)(2 if options.quick else None) for name in slow},
         random_slabs=random_slabs(
-            random_check.run(3 if options.quick else options.random, options.record, 2, options.limit)
+            random_check.run(3 if options.quick else options.random, options.record, 2)
         ),
     )
     options.output.write_text(page, encoding="utf-8")

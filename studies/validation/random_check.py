@@ -7,7 +7,6 @@ Each slab is added to the record as it ends, so an interrupted run goes on where
 
 import argparse
 import json
-import signal
 import sys
 import time
 from collections import Counter
@@ -35,6 +34,7 @@ from fem_slab.parametric.worker import one_thread_here
 from fem_slab.progress import silent
 from fem_slab.section.capacities import hand_moments
 from fem_slab.slab.combinations import loadings
+from fem_slab.solvers.problem import UNBALANCED
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
 from random_slabs import any_slab
@@ -64,26 +64,6 @@ def check(seed: int) -> Row:
         if result:
             row["lines"] = _outcome(partial(_yield_lines, governing))[1]
     return row
-
-
-class _Late(BaseException):
-    """No handler of the product's or of `_outcome` takes this for a failure."""
-
-
-def check_within(seed: int, limit: int) -> Row:
-    """The same, or a row with no outcome if that takes more than `limit` seconds. It needs SIGALRM."""
-
-    def stop(*_: object) -> None:
-        raise _Late
-
-    signal.signal(signal.SIGALRM, stop)
-    signal.alarm(limit)
-    try:
-        return check(seed)
-    except _Late:
-        return {"seed": seed, "unfinished": True}
-    finally:
-        signal.alarm(0)
 
 
 def _mitc7(slab: fs.Slab, accuracy: str | None = None, max_elements: int = MAX_ELEMENTS) -> Row:
@@ -125,6 +105,9 @@ def _outcome(analyse: Callable[[], Any]) -> tuple[Any, Row]:
         outcome = {"end": end, "message": str(error)}
     except Exception as error:
         outcome = {"end": "traceback", "message": repr(error)}
+    # The constant loads are tried alone first, so these words of the solver's can only hide its failure.
+    if UNBALANCED.rstrip(".") in (said := f"{outcome.get('message')} {getattr(result, 'warnings', '')}"):
+        outcome = {"end": "solver failure", "message": said}
     return result, outcome | {"seconds": round(time.process_time() - start, 2)}
 
 
@@ -158,13 +141,12 @@ def contradiction(row: Row) -> str | None:
     return None
 
 
-def run(count: int, record: Path, workers: int, limit: int | None = None) -> list[Row]:
-    """The rows of the first `count` seeds, from the record where it has them finished."""
+def run(count: int, record: Path, workers: int) -> list[Row]:
+    """The rows of the first `count` seeds, from the record where it has them."""
     lines = record.read_text().splitlines() if record.exists() else []
-    rows = {row["seed"]: row for row in map(json.loads, lines) if "unfinished" not in row}
-    job = partial(check_within, limit=limit) if limit else check
+    rows = {row["seed"]: row for row in map(json.loads, lines)}
     with one_thread_here(), ProcessPoolExecutor(workers, get_context("spawn")) as pool:
-        for future in as_completed([pool.submit(job, seed) for seed in range(count) if seed not in rows]):
+        for future in as_completed([pool.submit(check, seed) for seed in range(count) if seed not in rows]):
             row = future.result()
             rows[row["seed"]] = row
             with record.open("a") as file:
@@ -195,12 +177,10 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=60)
     parser.add_argument("--record", type=Path, default=Path("random-slabs.jsonl"))
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--limit", type=int, help="the seconds after which a slab is left unfinished")
     options = parser.parse_args()
-    rows = run(options.count, options.record, options.workers, options.limit)
+    rows = run(options.count, options.record, options.workers)
     for name in ROUTES:
         print(name, dict(Counter(row[name]["end"] for row in rows if name in row)))
-    print("Unfinished:", [row["seed"] for row in rows if "unfinished" in row])
     print("\n".join(faults(rows)) or "No failure, traceback or contradiction.")
     sys.exit(bool(faults(rows)))
 
