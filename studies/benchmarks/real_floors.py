@@ -4,7 +4,6 @@ python studies/benchmarks/real_floors.py [--quick]
 """
 
 import cProfile
-import os
 import pstats
 import sys
 import tempfile
@@ -16,9 +15,9 @@ from pathlib import Path
 
 import ezdxf
 from floor_scaling import floor
-from threadpoolctl import threadpool_limits
 
 import fem_slab as fs
+from fem_slab.parametric.worker import one_thread_here
 from fem_slab.results import Table
 
 Rows = Iterator[tuple[str, str]]
@@ -83,8 +82,7 @@ def reading(floors: int) -> Rows:
 
 
 def main(quick: bool) -> None:
-    os.environ["RAYON_NUM_THREADS"] = "1"  # The profiler sees only the thread that it started on.
-    with threadpool_limits(1):
+    with one_thread_here():  # The profiler sees only the thread that it started on.
         fs.collapse(panel := fs.read_case("floor-panel"))
         rows = [*brittle("Floor panel", panel), *reading(2 if quick else 12), *patterned(1 if quick else 2)]
         if not quick:

@@ -3,18 +3,16 @@
 python studies/benchmarks/solver_ratios.py [--quick]
 """
 
-import os
 import sys
 import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
-from threadpoolctl import threadpool_limits
-
 import fem_slab as fs
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.plate.model import PlateModel
+from fem_slab.parametric.worker import one_thread_here
 from fem_slab.results import Table
 from fem_slab.solvers import cone, general
 from fem_slab.solvers.frontal import Cholesky
@@ -59,9 +57,8 @@ def measure(elements: int, *, clarabel: bool = False) -> Cost:
 
 
 def main(quick: bool) -> None:
-    os.environ["RAYON_NUM_THREADS"] = "1"
     rows = []
-    with threadpool_limits(1):
+    with one_thread_here():
         measure(50)  # The kernels are loaded before the clock starts.
         for elements in (100,) if quick else (200, 1_000):
             own = measure(elements)

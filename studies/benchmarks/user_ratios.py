@@ -15,9 +15,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
-
 import fem_slab as fs
+from fem_slab.parametric.worker import one_thread_here
 from fem_slab.results import Table
 
 Rows = Iterator[tuple[str, str]]
@@ -82,8 +81,7 @@ def against_opensees() -> Rows:
 
 
 def main(quick: bool) -> None:
-    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", RAYON_NUM_THREADS="1")
-    with threadpool_limits(1):
+    with one_thread_here():
         rows = list(starting(1 if quick else 7))
         rows += designing(
             ("karst-cover", "floor-panel", "flat-slab", "floor-on-beams")[: 1 if quick else None]
