@@ -44,7 +44,7 @@ def require_plain(plan: Plan, route: str, way_out: str = "Use collapse for this 
         raise InputError(f"{route} cannot take {' or '.join(keys)}. {way_out}")
 
 
-def settled(slab: Slab, progress: Progress) -> Slab:
+def governing_combination(slab: Slab, progress: Progress) -> Slab:
     """The slab under the one loading that governs in bending, for a method that takes no more."""
     if slab.combination or not (slab.code or slab.moves):
         return slab

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fem_slab.analyses.collapse.analysis import require_analysable, without_arching
-from fem_slab.analyses.inputs import require_plain, settled
+from fem_slab.analyses.inputs import governing_combination, require_plain
 from fem_slab.analyses.methods import chosen_method
 from fem_slab.analyses.viewable import HandLines, MappedResult, Snapshot
 from fem_slab.arguments import callback, public
@@ -17,7 +17,7 @@ from fem_slab.cautions import Caution
 from fem_slab.checks.assumptions import arching_warning
 from fem_slab.checks.screening import screen
 from fem_slab.errors import BadValueError
-from fem_slab.mesh.folding import Mirror
+from fem_slab.mesh.symmetry import Mirror
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.adaptive import refine_to_collapse, require_strength_left
 from fem_slab.models.fields import Fields
@@ -176,7 +176,7 @@ def load_deflection(
     """
     slab, progress = as_slab(slab), callback(progress)
     require_plain(slab.plan_of_all_cases, "The load–deflection curve")
-    slab = settled(slab, progress)
+    slab = governing_combination(slab, progress)
     method = chosen_method(slab, "mitc7", accuracy, mesh_size, max_elements)
     require_analysable(slab)
     require_load(slab.plan)
@@ -184,7 +184,7 @@ def load_deflection(
         rigidity(slab, slab.plan.parts[0])  # Refuse a slab without a stiffness before the long work.
     refinement = refine_to_collapse(slab.plan, method, progress)
     require_strength_left(refinement)
-    last, folding, stages = refinement.last, refinement.folding, []
+    last, symmetry, stages = refinement.last, refinement.symmetry, []
     rigidities = [rigidity(slab, part) for part in last.mesh.plan.parts if slab.given_by_moments]
     for stage in follow(last.mesh, last.load_factor, rigidities):
         stages.append(stage)
@@ -195,7 +195,7 @@ def load_deflection(
 
     node = np.abs(stages[-1].deflection).argmax()
     curve = [(stage.load_factor, stage.deflection[node], stage.plastic_share) for stage in stages]
-    steps = [stage.fields.moved(folding.origin) for stage in stages]
+    steps = [stage.fields.moved(symmetry.origin) for stage in stages]
     if stages[0].load_factor:
         curve.insert(0, (0.0, 0.0, 0.0))
     load_factors, deflections, plastic_shares = np.array(curve).T
@@ -207,11 +207,11 @@ def load_deflection(
         share = 100 * load_factors[-1] / last.load_factor
         message = f"The curve stops at {share:.1f} % of the collapse load, which it approaches very slowly."
         warnings.insert(0, Caution("plateau-not-reached", message))
-    x, y = stages[-1].nodes[node] + folding.origin
+    x, y = stages[-1].nodes[node] + symmetry.origin
     return LoadDeflectionResult(
         slab=slab,
         warnings=tuple(warnings),
-        fields=steps[-1].unfolded(folding.placed_mirrors),
+        fields=steps[-1].unfolded(symmetry.placed_mirrors),
         load_factors=load_factors,
         deflections=deflections,
         plastic_shares=plastic_shares,
@@ -221,5 +221,5 @@ def load_deflection(
         elements=last.mesh.elements,
         step=len(curve) - 1,
         _folded=dict(enumerate(steps, len(curve) - len(steps))),
-        _mirrors=folding.placed_mirrors,
+        _mirrors=symmetry.placed_mirrors,
     )

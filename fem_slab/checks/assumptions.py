@@ -9,8 +9,8 @@ from typing import Any
 from fem_slab.cautions import Caution
 from fem_slab.checks.statics import statics
 from fem_slab.errors import NoAnswerError, SolverError, UnloadedError
-from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.adaptive import Method, Refinement, Start, refine, refine_to_collapse
 from fem_slab.models.criterion import Criterion
@@ -24,7 +24,7 @@ from fem_slab.progress import silent
 from fem_slab.section.capacities import FACE_LABELS
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers import cone
-from fem_slab.solvers.threads import meanwhile
+from fem_slab.solvers.threads import run_concurrently
 from fem_slab.structure import Plan, Support
 from fem_slab.structure.stability import require_held
 from fem_slab.structure.tipping import rigid_motion
@@ -47,7 +47,7 @@ def support_warnings(plan: Plan, proven: Refinement | None, *, by_hand: bool) ->
         proven = proven or refine_to_collapse(plan.without_arching(), Method(PlateModel(criterion)), silent)
     except NoAnswerError:
         return
-    with meanwhile(partial(_pinned, proven)) as on_pins:
+    with run_concurrently(partial(_pinned, proven)) as on_pins:
         lifting, pinned = _lifting(proven), on_pins()
     if lifting:
         yield _caution(
@@ -80,7 +80,7 @@ def _caution(code: str, proven: Refinement, weaker: Weaker, opening: str, way_ou
         )
     within = min(weaker.last.load_factor, weaker.assured * (1 + weaker.method.accuracy))
     within = within if weaker.error <= 2 * weaker.method.accuracy else weaker.last.load_factor
-    factor = max(within if weaker.last.tells_from_one else weaker.assured, 0.0)
+    factor = max(within if weaker.last.excludes_unity else weaker.assured, 0.0)
     motion = rigid_motion(weaker.plan)
     loss = f"which is {100 * (1 - factor / proven.last.load_factor):.0f} % less"
     tips = f" {motion.words.rstrip(',')}." if motion and motion.load_factor <= 1.01 * factor else ""
@@ -89,14 +89,14 @@ def _caution(code: str, proven: Refinement, weaker: Weaker, opening: str, way_ou
 
 def _lifting(proven: Refinement) -> Weaker | None:
     """Every support lets go, but for a clamped edge, which is built in unless it pulls as a whole."""
-    plan, last, folding = proven.plan, proven.last, proven.folding
+    plan, last, symmetry = proven.plan, proven.last, proven.symmetry
     pulled = -last.support_forces.clip(max=0).sum() > _GAP * last.support_forces.sum()
     if not (pulled or any(each.footprint is not None for each in plan.supports)):
         return None
     balance = statics(
-        folding.whole, last.support_points, last.support_forces, folding.mirrors, last.load_factor
+        symmetry.whole, last.support_points, last.support_forces, symmetry.mirrors, last.load_factor
     )
-    lifting = let_go(
+    lifting = compression_only(
         plan, [name for name, force in balance.reactions.items() if force < -_GAP * balance.load]
     )
     return _weaker(proven, lifting, _NOTICEABLE_LIFTING) if lifting.supports != plan.supports else None
@@ -110,7 +110,7 @@ def _pinned(proven: Refinement) -> Weaker | None:
     return _weaker(proven, plan, _NOTICEABLE_PINNING) if pins else None
 
 
-def let_go(plan: Plan, pulling: Sequence[str] = ()) -> Plan:
+def compression_only(plan: Plan, pulling: Sequence[str] = ()) -> Plan:
     """The plan on supports that cannot pull.
 
     A clamped edge stays built in, unless it is one of the `pulling`.
@@ -147,10 +147,10 @@ def _weaker(proven: Refinement, plan: Plan, noticeable: float) -> Weaker | None:
     # A finer mesh lowers an upper bound by itself, so only that on the same mesh is set against the first.
     if found.states[0].load_factor >= upper and found.last.load_factor >= lower:
         return None
-    if not found.last.tells_from_one:  # The verdict hangs on it.
+    if not found.last.excludes_unity:  # The verdict hangs on it.
         closer = replace(found.beside, accuracy=found.method.accuracy / 4)
         with suppress(SolverError):
-            return refine(plan, closer, silent, found.end, lambda state, _: state.tells_from_one)
+            return refine(plan, closer, silent, found.end, lambda state, _: state.excludes_unity)
     return found
 
 
@@ -216,5 +216,5 @@ def arches_unasked(slab: Slab) -> bool:
 
 def _coarse_mesh(plan: Plan) -> SlabMesh:
     """For two loads whose error cancels in their ratio."""
-    folded = Folding.of(plan.as_variable()).folded
+    folded = Symmetry.of(plan.as_variable()).folded
     return triangulate(folded, starting_size(folded, across=5), spokes=16, max_elements=10**7)

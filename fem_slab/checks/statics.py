@@ -9,8 +9,8 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
 from fem_slab.display import SI, Display
-from fem_slab.mesh.folding import Mirror, unfold_points
 from fem_slab.mesh.slab_mesh import lie_on
+from fem_slab.mesh.symmetry import Mirror, unfold_points
 from fem_slab.results import Table
 from fem_slab.structure import PlacedLoad, Plan
 

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from fem_slab.codes.code import DesignCode, LoadRule, Strengths
-from fem_slab.codes.rules import Cone, Cut, Resistance
+from fem_slab.codes.rules import Cut, PunchingSection, Resistance
 
 _KSI = 6.894757  # MPa
 _CRUSHING = 0.003  # clause 22.2.2.1
@@ -105,7 +105,7 @@ class ACI318(DesignCode):
             1e3 * self.phi_shear * np.maximum(stress, 1e-6) * d, f"{self.name} {clause}", formula, terms
         )
 
-    def punching(self, cone: Cone) -> list[Resistance]:
+    def punching(self, cone: PunchingSection) -> list[Resistance]:
         d, b0, root, peak = 1e3 * cone.depth, 1e3 * cone.perimeter.length, self._root, cone.elastic_peak()
         size, alpha = float(size_factor(d)), 10 * cone.perimeter.sides
         terms = {

@@ -9,7 +9,7 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.codes.en1992 import least_stress
-from fem_slab.codes.rules import Cone, Cut, Resistance, ShearRules
+from fem_slab.codes.rules import Cut, PunchingSection, Resistance, ShearRules
 from fem_slab.structure import BarSteel, PlainConcrete
 
 _BOND = 3.0  # MPa, of ribbed links: Model Code 2010, 7.3.5.3
@@ -59,7 +59,7 @@ class CrackTheory(ShearRules):
         counts = (cut.links >= 0.08 * fc**0.5 / fy) & (cut.area > 0)
         return np.asarray(counts * np.minimum(concrete + cut.links * z * fy * cot, crushing))
 
-    def punching(self, cone: Cone) -> list[Resistance]:
+    def punching(self, cone: PunchingSection) -> list[Resistance]:
         """Muttoni (2008). A moment shortens the perimeter by ke, as in the Model Code's eq. 7.3-59."""
         fc, fy, es, dg = (
             self.concrete.fc / 1e6,

@@ -8,7 +8,7 @@ import shapely
 
 from fem_slab.arrays import Floats
 from fem_slab.codes.code import DesignCode, LoadRule, Strengths
-from fem_slab.codes.rules import Cone, Cut, Resistance
+from fem_slab.codes.rules import Cut, PunchingSection, Resistance
 
 _CLASSES = [(12, 15), (16, 20), (20, 25), (25, 30), (30, 37), (35, 45), (40, 50), (45, 55), (50, 60)]
 _CLASSES += [(55, 67), (60, 75), (70, 85), (80, 95), (90, 105)]
@@ -135,7 +135,7 @@ class EN1992(DesignCode):
         terms |= {"ρw·fywd": pull, "cot": cot, "ν·fcd": self._crushing}
         return Resistance(1e3 * np.maximum(stress, truss) * d, f"{self.name} 6.2.3", formula, terms)
 
-    def punching(self, cone: Cone) -> list[Resistance]:
+    def punching(self, cone: PunchingSection) -> list[Resistance]:
         d, u1, beta = 1e3 * cone.depth, 1e3 * cone.perimeter.length, _beta(cone)
         stress, terms = self._concrete(d, cone.ratio)
         formula, clause = "max(C·k·(100·ρ·fck)^⅓, vmin)·u1·d/β", "6.4.4"
@@ -158,12 +158,12 @@ class EN1992(DesignCode):
         return [*found, Resistance(face, f"{self.name} 6.4.5, at the face", "kv·ν·fcd·u0·d/β", terms)]
 
 
-def _across(cone: Cone, directions: Floats) -> Floats:
+def _across(cone: PunchingSection, directions: Floats) -> Floats:
     """The footprint's width along each of some (directions, 2)."""
     return np.asarray(np.ptp(shapely.get_coordinates(cone.footprint) @ directions.T, axis=0))
 
 
-def _face(cone: Cone) -> float:
+def _face(cone: PunchingSection) -> float:
     """u₀ of clause 6.4.5, in m."""
     whole, towards = float(cone.footprint.convex_hull.length), cone.perimeter.towards
     if not (cone.is_column and len(towards)):
@@ -174,7 +174,7 @@ def _face(cone: Cone) -> float:
     return float(min(widths[1] + min(3 * cone.depth, 2 * widths[0]), whole))
 
 
-def _beta(cone: Cone) -> Floats:
+def _beta(cone: PunchingSection) -> Floats:
     """Clause 6.4.3 for the column's own moment, and never below the values of figure 6.21N."""
     perimeter, towards = cone.perimeter, cone.perimeter.towards
     offset = (cone.acts_at - cone.footprint.centroid.coords[0]) * (not cone.is_wall)

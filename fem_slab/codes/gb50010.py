@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from fem_slab.codes.code import DesignCode, LoadRule, Strengths
-from fem_slab.codes.rules import Cone, Cut, Resistance
+from fem_slab.codes.rules import Cut, PunchingSection, Resistance
 
 _STRONGEST_LINKS = 360.0  # MPa, clause 4.2.3
 # Each grade with its fck and ftk (table 4.1.3), and its fc and ft (table 4.1.4).
@@ -109,7 +109,7 @@ class GB50010(DesignCode):
             1e3 * value, f"{self.name} 6.3.1, 6.3.4", "min(0.7·ft + ρsv·fyv, 0.25·fc)·h0", terms
         )
 
-    def punching(self, cone: Cone) -> list[Resistance]:
+    def punching(self, cone: PunchingSection) -> list[Resistance]:
         h0, um, ft, peak = (
             1e3 * cone.depth,
             1e3 * cone.perimeter.length,

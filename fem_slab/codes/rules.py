@@ -35,7 +35,7 @@ class Cut(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Cone:
+class PunchingSection:
     """A control perimeter with the slab that it cuts and the force through it, in SI."""
 
     perimeter: Perimeter
@@ -114,7 +114,7 @@ class ShearRules(ABC):
         """In N/m."""
 
     @abstractmethod
-    def punching(self, cone: Cone) -> list[Resistance]:
+    def punching(self, cone: PunchingSection) -> list[Resistance]:
         """In N, for each way in which the cone can fail."""
 
 

@@ -11,8 +11,8 @@ from scipy.sparse import coo_array
 from scipy.spatial import KDTree
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.mesh.folding import Mirror
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.symmetry import Mirror
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.structure import Plan
 

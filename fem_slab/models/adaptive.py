@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 from fem_slab.cautions import Caution
 from fem_slab.errors import NoAnswerError, SolverError, UnloadedError
-from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.refining import settle
+from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import CARRIES_NOTHING, Model, State
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import ONE_WAY, direction_shares
-from fem_slab.solvers.cone import with_an_answer_in_hand
+from fem_slab.solvers.cone import skip_slow_fallbacks
 from fem_slab.structure import Plan
 from fem_slab.structure.stability import OverloadedError, require_stable
 
@@ -27,17 +27,17 @@ Enough = Callable[[State[Any], float], bool]
 
 
 class Start(NamedTuple):
-    """A mesh of a slab, and the folding that it lies in."""
+    """A mesh of a slab, and the symmetry that it lies in."""
 
-    folding: Folding
+    symmetry: Symmetry
     mesh: Any
     coarse: Any = None  # one that it was refined from
     above: State[Any] | None = None  # an upper bound on it, for the loads and the steel of one plan alone
 
     def of(self, plan: Plan) -> "Start":
         """The same for a plan that has other steel or fewer loads."""
-        folding = Folding.of(plan, self.folding.mirrors)
-        return Start(folding, *(each and replace(each, plan=folding.folded) for each in self[1:3]))
+        symmetry = Symmetry.of(plan, self.symmetry.mirrors)
+        return Start(symmetry, *(each and replace(each, plan=symmetry.folded) for each in self[1:3]))
 
 
 @dataclass(frozen=True)
@@ -51,9 +51,9 @@ class Method:
 
     def start(self, plan: Plan) -> Start:
         """The mesh that refinement starts from."""
-        folding = Folding.of(plan, given_mesh=self.model.takes_given_mesh)
+        symmetry = Symmetry.of(plan, given_mesh=self.model.takes_given_mesh)
         return Start(
-            folding, self.model.first_mesh(folding, self.mesh_size, self.accuracy, self.max_elements)
+            symmetry, self.model.first_mesh(symmetry, self.mesh_size, self.accuracy, self.max_elements)
         )
 
 
@@ -63,7 +63,7 @@ class Refinement:
 
     plan: Plan
     method: Method
-    folding: Folding
+    symmetry: Symmetry
     states: tuple[State[Any], ...]
     error: float
     limited: bool = False  # whether the limit on the elements stopped it
@@ -78,7 +78,7 @@ class Refinement:
     @property
     def end(self) -> Start:
         """Its mesh, for another refinement to go on from."""
-        return Start(self.folding, self.last.mesh, self.coarse)
+        return Start(self.symmetry, self.last.mesh, self.coarse)
 
     @property
     def assured(self) -> float:
@@ -93,7 +93,7 @@ class Refinement:
 
     def fields(self) -> Fields:
         """Those of the answer, on the whole slab."""
-        return placed(self.last.fields, self.folding).unfolded(self.folding.placed_mirrors)
+        return placed(self.last.fields, self.symmetry).unfolded(self.symmetry.placed_mirrors)
 
     def warnings(self, code: str = "accuracy-not-reached") -> Iterator[Caution]:
         """Warnings if the accuracy was not reached, or if its estimate cannot be trusted."""
@@ -127,9 +127,9 @@ class Refinement:
             )
 
 
-def placed(fields: Callable[[], Fields], folding: Folding) -> Fields:
-    """The fields of a folding's folded plan, made and moved to the user's coordinates."""
-    return fields().moved(folding.origin)
+def placed(fields: Callable[[], Fields], symmetry: Symmetry) -> Fields:
+    """The fields of a symmetry's folded plan, made and moved to the user's coordinates."""
+    return fields().moved(symmetry.origin)
 
 
 class _Step(NamedTuple):
@@ -149,11 +149,11 @@ def refine(
 ) -> Refinement:
     """The plan's collapse states, until the error meets the accuracy, is `enough`, or a limit stops it."""
     model, accuracy = method.model, method.accuracy
-    folding, first, coarse, _ = start.of(plan) if start else method.start(plan)
+    symmetry, first, coarse, _ = start.of(plan) if start else method.start(plan)
     unchecked: list[Refinement] = []
 
     def checked(found: Refinement) -> Refinement | None:
-        if (state := model.verified(folding, found.last, accuracy)) is None:
+        if (state := model.verified(symmetry, found.last, accuracy)) is None:
             progress(f"The fields on {found.last.mesh.elements:,} elements fail the check, and prove nothing")
             return None
         error = state.gap if state.lower else found.error
@@ -166,7 +166,7 @@ def refine(
         # A finer mesh could only lower a load factor that is zero already.
         error, finer = model.assess(states, accuracy) if last.load_factor > 0 else (0.0, None)
         progress(f"{mesh.elements:,} elements: load factor {_range(last, error)}")
-        found = Refinement(plan, method, folding, states, error, coarse=coarse or (before and first))
+        found = Refinement(plan, method, symmetry, states, error, coarse=coarse or (before and first))
         if error > accuracy and not enough(last, error):
             unchecked.append(found)
         elif proven := checked(found):
@@ -176,7 +176,7 @@ def refine(
     step, limited = settle(
         solved(first, None),
         lambda step: step.finer,
-        with_an_answer_in_hand()(solved),
+        skip_slow_fallbacks()(solved),
         lambda mesh: mesh.elements * model.element_cost <= method.max_elements,
     )
     if step.final:
@@ -214,7 +214,7 @@ def carried_alone(plan: Plan, method: Method, progress: Progress, start: Start) 
     closely = replace(method, accuracy=min(method.accuracy, 0.005))
     try:
         if start.coarse:  # They seldom come near the limit, and a coarse mesh then proves as much.
-            coarse = Start(start.folding, start.coarse)
+            coarse = Start(start.symmetry, start.coarse)
             with suppress(SolverError):
                 alone = refine(plan.constant_alone(), method, progress, coarse, lambda *_: True)
                 if (alone.last.lower or 0) > _ROOM:
@@ -250,13 +250,13 @@ def rescaled(known: Refinement, plan: Plan) -> Refinement | None:
     model, accuracy = known.method.model, known.method.accuracy
     if plan.total_load(0):
         return None
-    folding, mesh, *_ = known.end.of(plan)
+    symmetry, mesh, *_ = known.end.of(plan)
     state = model.rescaled(mesh, known.last)
     if not (state and state.gap <= min(known.error + accuracy / 20, max(known.error, accuracy))):
         return None
-    if not (state := model.checked(folding, state)):
+    if not (state := model.checked(symmetry, state)):
         return None
-    return replace(known, plan=plan, folding=folding, states=(state,), error=state.gap)
+    return replace(known, plan=plan, symmetry=symmetry, states=(state,), error=state.gap)
 
 
 def require_strength_left(refinement: Refinement) -> None:

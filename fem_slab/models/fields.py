@@ -7,7 +7,7 @@ import numpy as np
 from fem_slab.arrays import Floats, Indices
 from fem_slab.display import Kind
 from fem_slab.files.writing import FilePath, replacing
-from fem_slab.mesh.folding import Mirror
+from fem_slab.mesh.symmetry import Mirror
 
 # The node order that turns a mirrored cell the right way out again.
 _REVERSED = {

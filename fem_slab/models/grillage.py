@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.mesh.folding import Mirror, fold, unfold_points
 from fem_slab.mesh.linework import plan_points
 from fem_slab.mesh.refining import settle
 from fem_slab.mesh.slab_mesh import SlabMesh, lie_on
+from fem_slab.mesh.symmetry import Mirror, fold, unfold_points
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.mitc.problem import build_plate
 from fem_slab.progress import Progress

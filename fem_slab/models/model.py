@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
 from fem_slab.arrays import Floats
-from fem_slab.mesh.folding import Folding
+from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.models.fields import Fields
 from fem_slab.structure import Plan
 
@@ -55,7 +55,7 @@ class State(Generic[M]):
         return self.load_factor / self.lower - 1 if self.lower else math.inf
 
     @property
-    def tells_from_one(self) -> bool:
+    def excludes_unity(self) -> bool:
         """Whether the loads as given are proven to be carried, or shown to be too much."""
         return self.load_factor < 1 or (self.lower or 0) >= 1
 
@@ -71,7 +71,7 @@ class Model(ABC, Generic[M]):
     """Whether a mesh file's own triangles may be its first mesh."""
 
     @abstractmethod
-    def first_mesh(self, folding: Folding, size: float | None, accuracy: float, limit: int) -> M:
+    def first_mesh(self, symmetry: Symmetry, size: float | None, accuracy: float, limit: int) -> M:
         """A mesh of the size that the user chose, or else a coarse one, of at most `limit` elements."""
 
     @abstractmethod
@@ -97,10 +97,10 @@ class Model(ABC, Generic[M]):
         The states are those of successive meshes, and there may be only one.
         """
 
-    def checked(self, folding: Folding, state: State[M]) -> State[M] | None:
+    def checked(self, symmetry: Symmetry, state: State[M]) -> State[M] | None:
         """The state if it passes the model's own check as it is, or else None."""
         return state
 
-    def verified(self, folding: Folding, state: State[M], accuracy: float) -> State[M] | None:
+    def verified(self, symmetry: Symmetry, state: State[M], accuracy: float) -> State[M] | None:
         """The same, after any attempt to mend a state that fails."""
         return state

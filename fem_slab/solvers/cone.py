@@ -28,7 +28,7 @@ _last_resort_limit = ContextVar("last_resort_limit", default=math.inf)
 
 
 @contextmanager
-def with_an_answer_in_hand() -> Iterator[None]:
+def skip_slow_fallbacks() -> Iterator[None]:
     """For solves that would only improve an answer. They try splu and Clarabel only where those are quick."""
     token = _last_resort_limit.set(_FEW_EQUATIONS)
     try:

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.solvers.compiled import kernel
-from fem_slab.solvers.lanes import every, less, load, store, total
+from fem_slab.solvers.lanes import every, fnmadd, load, store, total
 from fem_slab.solvers.problem import Group
 
 _OVERHANG = 8
@@ -70,7 +70,7 @@ def strains_of(shapes: Indices, equations: Indices, strains: Floats, u: Floats, 
         for _ in range(shapes[element, 3] * shapes[element, 4]):
             value = every(0.0)
             for i in range(0, width, 4):
-                value = less(value, load(local, i), load(strains, at + i))
+                value = fnmadd(value, load(local, i), load(strains, at + i))
             out[row] = total(value)
             row, at = row + 1, at + width
 
@@ -86,8 +86,8 @@ def add_forces(shapes: Indices, equations: Indices, strains: Floats, forces: Flo
             left = right = every(0.0)
             for k in range(height):
                 force = every(forces[np.uint64(row + k)])
-                left = less(left, force, load(strains, at + k * width + i))
-                right = less(right, force, load(strains, at + k * width + i + 4))
+                left = fnmadd(left, force, load(strains, at + k * width + i))
+                right = fnmadd(right, force, load(strains, at + k * width + i + 4))
             store(local, i, left)
             store(local, i + 4, right)
         for i in range(width):

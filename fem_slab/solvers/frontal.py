@@ -13,7 +13,7 @@ import numpy as np
 from fem_slab.arrays import Floats, Indices
 from fem_slab.solvers.compiled import helper, kernel, routine
 from fem_slab.solvers.elements import Elements
-from fem_slab.solvers.lanes import every, less, load, one, store, times, total
+from fem_slab.solvers.lanes import every, fnmadd, load, one, store, times, total
 from fem_slab.solvers.ordering import Fronts, fronts_of
 
 _PANEL = 64  # So many pivots' rows stay in the processor's cache while they update the others.
@@ -88,10 +88,10 @@ def _subtract(
             p, q = i + row * step, j + column + row * step
             left, right = load(b, q), load(b, q + 4)
             a0, a1, a2, a3 = one(a, p), one(a, p + 1), one(a, p + 2), one(a, p + 3)
-            l0, r0 = less(l0, a0, left), less(r0, a0, right)
-            l1, r1 = less(l1, a1, left), less(r1, a1, right)
-            l2, r2 = less(l2, a2, left), less(r2, a2, right)
-            l3, r3 = less(l3, a3, left), less(r3, a3, right)
+            l0, r0 = fnmadd(l0, a0, left), fnmadd(r0, a0, right)
+            l1, r1 = fnmadd(l1, a1, left), fnmadd(r1, a1, right)
+            l2, r2 = fnmadd(l2, a2, left), fnmadd(r2, a2, right)
+            l3, r3 = fnmadd(l3, a3, left), fnmadd(r3, a3, right)
         _put(out, o0, pitch, l0, l1, l2, l3)
         _put(out, o0 + 4, pitch, r0, r1, r2, r3)
 
@@ -134,9 +134,9 @@ def _eliminate(front: Floats, pivots: int, rows: int, least: Floats, factor: Flo
             written += 16
             for j in range(4, rows - i, 4):
                 v0 = times(every(d0), load(front, at + j))
-                v1 = times(every(d1), less(load(front, o1 + j), every(a1), v0))
-                v2 = times(every(d2), less(less(load(front, o2 + j), every(a2), v0), every(b2), v1))
-                v3 = less(less(less(load(front, o3 + j), every(a3), v0), every(b3), v1), every(c3), v2)
+                v1 = times(every(d1), fnmadd(load(front, o1 + j), every(a1), v0))
+                v2 = times(every(d2), fnmadd(fnmadd(load(front, o2 + j), every(a2), v0), every(b2), v1))
+                v3 = fnmadd(fnmadd(fnmadd(load(front, o3 + j), every(a3), v0), every(b3), v1), every(c3), v2)
                 v3 = times(every(d3), v3)
                 _put(front, at + j, pitch, v0, v1, v2, v3)
                 _put(factor, written, 4, v0, v1, v2, v3)
@@ -156,7 +156,9 @@ def _element_matrix(
             for column in range(0, width, 4):
                 value = every(0.0)
                 for j in range(components):
-                    value = less(value, one(tangents, tangent + j), load(strains, first + j * width + column))
+                    value = fnmadd(
+                        value, one(tangents, tangent + j), load(strains, first + j * width + column)
+                    )
                 store(stress, (point * components + i) * width + column, value)
             tangent += components
     pitch = width + 8
@@ -263,10 +265,12 @@ def _substitute(
             local[i], local[i + 1], local[i + 2], local[i + 3] = y0, y1, y2, y3
             at += 16
             for j in range(i + 4, rows, 4):
-                value = less(
-                    less(load(local, j), every(y0), load(factor, at)), every(y1), load(factor, at + 4)
+                value = fnmadd(
+                    fnmadd(load(local, j), every(y0), load(factor, at)), every(y1), load(factor, at + 4)
                 )
-                value = less(less(value, every(y2), load(factor, at + 8)), every(y3), load(factor, at + 12))
+                value = fnmadd(
+                    fnmadd(value, every(y2), load(factor, at + 8)), every(y3), load(factor, at + 12)
+                )
                 store(local, j, value)
                 at += 16
         for i in range(rows):
@@ -281,8 +285,8 @@ def _substitute(
             for j in range(rows - 4, i, -4):
                 at -= 16
                 value = load(local, j)
-                s0, s1 = less(s0, value, load(factor, at)), less(s1, value, load(factor, at + 4))
-                s2, s3 = less(s2, value, load(factor, at + 8)), less(s3, value, load(factor, at + 12))
+                s0, s1 = fnmadd(s0, value, load(factor, at)), fnmadd(s1, value, load(factor, at + 4))
+                s2, s3 = fnmadd(s2, value, load(factor, at + 8)), fnmadd(s3, value, load(factor, at + 12))
             at -= 16
             d0, d1, d2, d3, a1, a2, a3, b2, b3, c3 = _corner(factor, at)
             y3 = (local[i + 3] + total(s3)) * d3

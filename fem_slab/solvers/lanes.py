@@ -83,7 +83,7 @@ def times(_: Any, a: Any, b: Any) -> Any:
 
 
 @intrinsic
-def less(_: Any, c: Any, a: Any, b: Any) -> Any:
+def fnmadd(_: Any, c: Any, a: Any, b: Any) -> Any:
     """c − a·b."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -71,7 +71,7 @@ def thread_limit() -> int:
 
 
 @contextmanager
-def meanwhile(job: Callable[[], Answer]) -> Iterator[Callable[[], Answer]]:
+def run_concurrently(job: Callable[[], Answer]) -> Iterator[Callable[[], Answer]]:
     """Run a job beside the block, and give the function that returns its answer or raises its error.
 
     With one core, it runs when its answer is asked for. If the block ends first, the job is given up.

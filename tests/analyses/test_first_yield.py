@@ -11,7 +11,7 @@ from support import ROOT, case, codes, run
 
 import fem_slab as fs
 from fem_slab.analyses.design.first_yield.state import Stresses
-from fem_slab.mesh.folding import fold
+from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.section.equivalent import layers
 from fem_slab.section.first_yield import gain_needed, principal_stresses, shear_ratio, tension_share

@@ -101,9 +101,9 @@ def test_turning_a_slab_with_its_bars_changes_nothing(seed):
 def test_reactions_balance_the_load_and_no_resting_support_pulls(seed, by_moments):
     slab = real_slab(seed, by_moments=by_moments)
     found = refined(slab, 0.1)
-    last, folding = found.last, found.folding
+    last, symmetry = found.last, found.symmetry
     balance = statics(
-        folding.whole, last.support_points, last.support_forces, folding.mirrors, last.load_factor
+        symmetry.whole, last.support_points, last.support_forces, symmetry.mirrors, last.load_factor
     )
     assert balance.imbalance < 1e-4
     resting = [each.name for each in slab.plan.supports if not each.restraint.pull]

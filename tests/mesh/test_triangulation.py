@@ -4,10 +4,10 @@ from random_slabs import random_slab
 from support import case
 
 import fem_slab as fs
-from fem_slab.mesh.folding import fold
 from fem_slab.mesh.linework import plan_lines
 from fem_slab.mesh.seams import seamed
 from fem_slab.mesh.slab_mesh import heights
+from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import triangulate
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import case
 
-from fem_slab.mesh.folding import fold
+from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.mitc.problem import build_plate
 from fem_slab.models.mitc.sagging import follow, sagged

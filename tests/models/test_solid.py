@@ -7,7 +7,7 @@ from support import case
 
 import fem_slab as fs
 from fem_slab.mesh.extrusion import extrude
-from fem_slab.mesh.folding import Folding, fold
+from fem_slab.mesh.symmetry import Symmetry, fold
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.solid.bricks import BrickSpace, brick_strains
 from fem_slab.models.solid.model import SolidModel
@@ -138,7 +138,7 @@ def test_bottom_bars_are_anchored_across_a_step_in_the_soffit():
     thick = fs.Zone(outline=[(1.5, 0), (3.5, 0), (3.5, 0.5), (1.5, 0.5)], thickness=0.3)
     slab = case("floor-panel").replace(size=(5, 0.5), edges=STRIP, zones=[thick])
     model = SolidModel()
-    state = model.solve(model.first_mesh(Folding.of(slab.plan), 0.5, 0.1, 50_000), 0.1)
+    state = model.solve(model.first_mesh(Symmetry.of(slab.plan), 0.5, 0.1, 50_000), 0.1)
     assert state.load_factor * 10e3 == pytest.approx(21.1e3 / 2.625, rel=0.05)
 
 

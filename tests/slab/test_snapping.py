@@ -6,7 +6,7 @@ import shapely
 from shapely import affinity
 
 import fem_slab as fs
-from fem_slab.mesh.folding import fold
+from fem_slab.mesh.symmetry import fold
 from fem_slab.structure.supports import Support
 
 ONE_WAY = {"west": "simple", "east": "simple", "north": "free", "south": "free"}

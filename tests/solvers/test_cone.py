@@ -7,9 +7,9 @@ from solver_problems import beam, random_problem, stressed_point
 from support import case
 
 import fem_slab as fs
-from fem_slab.checks.assumptions import let_go
+from fem_slab.checks.assumptions import compression_only
 from fem_slab.errors import NoAnswerError, SolverError
-from fem_slab.mesh.folding import fold
+from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.adaptive import Method
 from fem_slab.models.criterion import Criterion
@@ -108,7 +108,7 @@ class TestFirstAttempt:
 
     @pytest.mark.parametrize("seed", [695, 743])
     def test_converges_on_the_ground_with_strong_beams_or_columns_that_lift(self, seed):
-        mesh = Method(PlateModel()).start(let_go(any_slab(seed).plan)).mesh
+        mesh = Method(PlateModel()).start(compression_only(any_slab(seed).plan)).mesh
         family = Mechanisms(plate := Plate(mesh, Criterion.of(mesh.plan.parts)), 100.0)
         solution = solve(family.problem, gap=1e-3)
         by_work = Bracket.of(plate, family.read(solution.mechanism)).upper

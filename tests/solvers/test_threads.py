@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import fem_slab as fs
 from fem_slab.solvers import cone
-from fem_slab.solvers.threads import meanwhile, out_of_turn
+from fem_slab.solvers.threads import out_of_turn, run_concurrently
 
 
 @pytest.fixture
@@ -29,7 +29,7 @@ def test_a_job_and_its_block_take_turns_except_in_the_solver(two_cores):
         steps.append("the job reads its solution")
         return threading.get_ident()
 
-    with meanwhile(job) as answer:
+    with run_concurrently(job) as answer:
         solving.set()
         steps.append("the block builds")
         assert answer() != threading.get_ident()
@@ -37,7 +37,7 @@ def test_a_job_and_its_block_take_turns_except_in_the_solver(two_cores):
 
 
 def test_a_jobs_error_is_raised_where_its_answer_is_asked_for(two_cores):
-    with meanwhile(lambda: 1 / 0) as answer, pytest.raises(ZeroDivisionError):
+    with run_concurrently(lambda: 1 / 0) as answer, pytest.raises(ZeroDivisionError):
         answer()
 
 
@@ -53,10 +53,10 @@ def test_an_interrupted_block_ends_its_job_and_that_jobs_own(two_cores):
             raise
 
     def job():
-        with meanwhile(for_ever):
+        with run_concurrently(for_ever):
             for_ever()
 
-    with pytest.raises(KeyboardInterrupt), meanwhile(job):
+    with pytest.raises(KeyboardInterrupt), run_concurrently(job):
         raise KeyboardInterrupt
     assert len(ended) == 2 and not any(each.is_alive() for each in ended)
 
@@ -67,7 +67,7 @@ def test_blas_has_one_thread_beside_a_job_and_its_own_number_afterwards(two_core
 
     with threadpool_limits(2):
         before = blas()
-        with meanwhile(blas) as answer:
+        with run_concurrently(blas) as answer:
             assert answer() == 1
         assert blas() == before
 

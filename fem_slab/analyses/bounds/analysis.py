@@ -202,7 +202,7 @@ def bounds(
         warnings=warnings,
         _state=state,
         _lower=cases.lower or 0.0,
-        _origin=refinement.folding.origin,
+        _origin=refinement.symmetry.origin,
     )
 
 

@@ -12,7 +12,7 @@ from fem_slab.analyses.worst.bending import Envelope, Solved, envelope, placed_f
 from fem_slab.analyses.worst.shear import ShearEnvelope, shear_envelope
 from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
-from fem_slab.checks.assumptions import let_go, support_warnings
+from fem_slab.checks.assumptions import compression_only, support_warnings
 from fem_slab.checks.brittle.findings import Finding
 from fem_slab.checks.ductility import detailing_checks
 from fem_slab.checks.rows import Check
@@ -120,12 +120,12 @@ def check(
 def _decided(case: Solved, progress: Progress) -> Solved:
     """The case, refined further if its bracket lies either side of 1."""
     found = case.refinement
-    if found.last.tells_from_one or found.method.mesh_size:
+    if found.last.excludes_unity or found.method.mesh_size:
         return case
     most = min(found.method.max_elements, _MORE_ELEMENTS * max(found.last.mesh.elements, 250))
     closely = replace(found.method, accuracy=_CLOSEST, max_elements=most)
     try:
-        closer = refine(found.plan, closely, progress, found.end, lambda state, _: state.tells_from_one)
+        closer = refine(found.plan, closely, progress, found.end, lambda state, _: state.excludes_unity)
     except SolverError:
         return case
     return case._replace(refinement=replace(closer, method=found.method))
@@ -195,7 +195,7 @@ def _lifting_cases(cases: Envelope, method: Method) -> Iterator[Solved]:
         if case.slab.moves and any(
             each.restraint.pull and not each.is_clamped_edge() for each in case.slab.plan.supports
         ):
-            slab = placed_for_bending(case.slab, method, silent, let_go)
+            slab = placed_for_bending(case.slab, method, silent, compression_only)
             if slab.combination != case.slab.combination:
                 try:
                     yield Solved(slab, refine_to_collapse(slab.plan, method, silent))

@@ -27,7 +27,7 @@ from fem_slab.progress import Progress, ProgressOption, silent
 from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
-from fem_slab.solvers.threads import meanwhile
+from fem_slab.solvers.threads import run_concurrently
 from fem_slab.structure.stability import require_held
 from fem_slab.structure.tipping import rigid_motion
 
@@ -96,7 +96,7 @@ def conclude(cases: Envelope, search: bool, progress: Progress, *, advise: bool 
     slab, refinement = cases.governing
     with named(slab, silent):
         require_strength_left(refinement)
-    last, folding, balance = refinement.last, refinement.folding, balance_of(refinement)
+    last, symmetry, balance = refinement.last, refinement.symmetry, balance_of(refinement)
     if balance.imbalance > _WORST_IMBALANCE:
         raise SolverError(
             f"The reactions miss the load by {100 * balance.imbalance:.2g} %, so the result is withheld. "
@@ -105,7 +105,7 @@ def conclude(cases: Envelope, search: bool, progress: Progress, *, advise: bool 
     plain = without_arching(refinement, progress)
     fields, in_bending = refinement.fields(), InBending.of(refinement)
     failure, sheared, shear = plastic_limit(refinement, fields), None, None
-    with meanwhile(partial(own_face, slab, plain)) as with_own_face:
+    with run_concurrently(partial(own_face, slab, plain)) as with_own_face:
         if not slab.given_by_moments:
             strengths = [
                 (each.slab, bending_strength(each.refinement, in_bending if each.slab is slab else None))
@@ -150,10 +150,10 @@ def conclude(cases: Envelope, search: bool, progress: Progress, *, advise: bool 
         own_face=own,
         shear_share=last.shear_share,
         meshes=tuple((state.mesh.elements, state.load_factor) for state in refinement.states),
-        mirrors=len(folding.mirrors),
+        mirrors=len(symmetry.mirrors),
         statics=balance,
         column_moments=column_moments(proof) if proof else None,
-        beams=beam_actions(proof, folding.origin) if proof else (),
+        beams=beam_actions(proof, symmetry.origin) if proof else (),
         shear_checks=screening.checks,
         comparison=comparison,
         _in_bending=in_bending,

@@ -15,7 +15,7 @@ from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.work import work_equation
 from fem_slab.cautions import Caution
 from fem_slab.errors import NoAnswerError, SlabError
-from fem_slab.mesh.folding import Folding
+from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.models.adaptive import Method, Refinement, placed, refine_to_collapse
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
@@ -40,14 +40,14 @@ class InBending:
     """The thin plate with the slab's own plastic moments. It is solved when it is first asked for."""
 
     plan: Plan
-    folding: Folding
+    symmetry: Symmetry
     mesh: object | None  # one that is refined for this mechanism already
 
     @classmethod
     def of(cls, refinement: Refinement) -> "InBending":
         """For the slab of a refinement."""
         suits = refinement.last.lower is not None and refinement.last.shear_share < NOTABLE_SHEAR
-        return cls(refinement.plan, refinement.folding, refinement.last.mesh if suits else None)
+        return cls(refinement.plan, refinement.symmetry, refinement.last.mesh if suits else None)
 
     @property
     def load_factor(self) -> float:
@@ -59,19 +59,19 @@ class InBending:
         """Its mechanism, if it can stand."""
         if not self._solved:
             return None
-        state, folding = self._solved
-        return placed(state.fields, folding).unfolded(folding.placed_mirrors)
+        state, symmetry = self._solved
+        return placed(state.fields, symmetry).unfolded(symmetry.placed_mirrors)
 
     @cached_property
-    def _solved(self) -> tuple[State, Folding] | None:
+    def _solved(self) -> tuple[State, Symmetry] | None:
         method = Method(PlateModel(_thin))
         try:
             if self.mesh:
-                return method.model.solve_from_above(self.mesh, method.accuracy), self.folding
+                return method.model.solve_from_above(self.mesh, method.accuracy), self.symmetry
             refinement = refine_to_collapse(self.plan, method, silent)
         except NoAnswerError:
             return None  # Only arching or a solid's struts held it up.
-        return refinement.last, refinement.folding
+        return refinement.last, refinement.symmetry
 
 
 @dataclass(frozen=True)

@@ -26,8 +26,10 @@ def plastic_limit(refinement: Refinement, fields: Fields) -> Failure:
 
 def balance_of(refinement: Refinement) -> Statics:
     """The reactions at collapse."""
-    last, folding = refinement.last, refinement.folding
-    return statics(folding.whole, last.support_points, last.support_forces, folding.mirrors, last.load_factor)
+    last, symmetry = refinement.last, refinement.symmetry
+    return statics(
+        symmetry.whole, last.support_points, last.support_forces, symmetry.mirrors, last.load_factor
+    )
 
 
 def bending_strength(refinement: Refinement, thin: InBending | None = None) -> BendingStrength:

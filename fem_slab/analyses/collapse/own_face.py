@@ -32,10 +32,10 @@ def own_face(slab: Slab, both: Refinement | None) -> OwnFace | None:
         return OwnFace(both.last.load_factor, both.last.lower)
     plan, model, last = both.plan.with_sections(other_face=False), both.method.model, both.last
     known = None
-    folding, mesh, *_ = both.end.of(plan)
+    symmetry, mesh, *_ = both.end.of(plan)
     if state := model.rescaled(mesh, last):
         known = OwnFace(max(state.load_factor, 0.0), 0.0)
-        if state.gap <= both.method.accuracy and model.checked(folding, state):
+        if state.gap <= both.method.accuracy and model.checked(symmetry, state):
             return OwnFace(state.load_factor, state.lower)
     method, start = going_on(both, plan)
     start = start._replace(above=state) if start.mesh is last.mesh else start

@@ -8,13 +8,13 @@ import numpy as np
 
 from fem_slab import units
 from fem_slab.analyses.inputs import (
+    governing_combination,
     quantity,
     require_rectangle,
     require_still,
     require_strength,
     require_uniform_load,
     screened,
-    settled,
 )
 from fem_slab.analytic.cutoff import AXIS, Curtailment, Lengths
 from fem_slab.arguments import callback, public
@@ -169,7 +169,7 @@ def cutoff(
     """
     slab, progress = as_slab(slab), callback(progress)
     require_still(slab, "The cut-off method")
-    slab = settled(slab, progress)
+    slab = governing_combination(slab, progress)
     require_strength(slab)
     plan = slab.plan
     rectangle = require_rectangle(plan, "cut-off", "Give the bars' extent as a [[zone]], and use collapse.")

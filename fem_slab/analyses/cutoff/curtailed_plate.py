@@ -10,8 +10,8 @@ from shapely.geometry.base import BaseGeometry
 from skfem import MeshTri
 
 from fem_slab.arrays import Floats
-from fem_slab.mesh.folding import fold
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.symmetry import fold
 from fem_slab.models.mitc.problem import build_plate
 from fem_slab.section.capacities import ByFace
 from fem_slab.slab.bars import Bars

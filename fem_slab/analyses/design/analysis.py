@@ -187,7 +187,7 @@ def _for_all(slabs: list[Slab], size: Callable[[Slab], _Sized], method: Method, 
             break
         closely = replace(method, accuracy=method.accuracy / 2)
         cases = envelope(
-            loadings(provided, whole=True), closely, progress, lambda state, _: state.tells_from_one
+            loadings(provided, whole=True), closely, progress, lambda state, _: state.excludes_unity
         ).cases
         short = [each for each in cases if each.refinement.assured < 1 and each.slab.combination not in done]
         if not short:

@@ -72,7 +72,7 @@ def reduce_shear(trials: Trials, slab: Slab, tension: float, plain: bool) -> flo
         if not any(shear_scales(slab, start / 1.2).values()):
             tolerance, fine = (
                 0.03,
-                partial(trials.sheared, slab, Start(refinement.folding, refinement.states[-2:][0].mesh)),
+                partial(trials.sheared, slab, Start(refinement.symmetry, refinement.states[-2:][0].mesh)),
             )
         factor = guided(fine, start=start, limits=limits, tolerance=tolerance, slope=rough.slope()).factor
     return None if factor == limits[1] else factor or 1.0

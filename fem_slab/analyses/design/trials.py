@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from fem_slab.errors import InputError, NoAnswerError
-from fem_slab.mesh.folding import Folding, Mirror
+from fem_slab.mesh.symmetry import Mirror, Symmetry
 from fem_slab.models.adaptive import Method, Refinement, Start, placed, refine_to_collapse, rescaled
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import State
@@ -108,7 +108,7 @@ class Trials:
             self._rough[factor] = self._solve(self.reduced(factor), self.first, 1.0)
         state = self._rough[factor]
         if record:
-            self._record(self.tension, "Ft", factor, state.load_factor, state, self.first.folding)
+            self._record(self.tension, "Ft", factor, state.load_factor, state, self.first.symmetry)
         return state.load_factor
 
     def refined(self, factor: float, *, assured: bool = False) -> float:
@@ -123,7 +123,7 @@ class Trials:
         if assured:
             self.progress(f"Ft = {factor:.4g}: a load factor of {load:.4g} is proven")
         else:
-            self._record(self.tension, "Ft", factor, load, found.last, found.folding)
+            self._record(self.tension, "Ft", factor, load, found.last, found.symmetry)
         return load
 
     def shortfall(self, slab: Slab) -> float:
@@ -150,7 +150,7 @@ class Trials:
     def sheared(self, slab: Slab, start: Start, factor: float) -> float:
         """The load factor at this Fs (eq. 19)."""
         state = self._solve(slab, start, factor)
-        self._record(self.shear, "Fs", factor, state.load_factor, state, start.folding)
+        self._record(self.shear, "Fs", factor, state.load_factor, state, start.symmetry)
         return state.load_factor
 
     def _of_all(self, found: Refinement, variable: float) -> float:
@@ -169,12 +169,18 @@ class Trials:
         return self.method.model.solve_from_above(mesh, _ROUGH_ACCURACY, shear_reduction)
 
     def _record(
-        self, trials: list[Trial], name: str, factor: float, load: float, state: State[Any], folding: Folding
+        self,
+        trials: list[Trial],
+        name: str,
+        factor: float,
+        load: float,
+        state: State[Any],
+        symmetry: Symmetry,
     ) -> None:
         if trials and (trials[-1].factor, trials[-1].elements) == (factor, state.mesh.elements):
             trials.pop()
-        fields = partial(placed, state.fields, folding)
-        trials.append(Trial(factor, load, state.mesh.elements, fields, folding.placed_mirrors))
+        fields = partial(placed, state.fields, symmetry)
+        trials.append(Trial(factor, load, state.mesh.elements, fields, symmetry.placed_mirrors))
         self.progress(f"{name} = {factor:.4g}: load factor {load:.4g} on {state.mesh.elements:,} elements")
 
 

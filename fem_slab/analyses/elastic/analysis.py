@@ -18,7 +18,7 @@ from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
 from fem_slab.display import Display
 from fem_slab.errors import BadValueError, InputError
-from fem_slab.mesh.folding import fold
+from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import MAX_ELEMENTS, starting_size
 from fem_slab.models.fields import Fields
 from fem_slab.progress import ProgressOption, silent

@@ -12,9 +12,9 @@ from fem_slab.analyses.elastic.panels import Floor, alternating, unclamped
 from fem_slab.analyses.elastic.readings import BeamMoments, Readings, fields, highest, landmarks, lowest, read
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.corners import chords, singular_points
-from fem_slab.mesh.folding import Mirror
 from fem_slab.mesh.refining import settle
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.symmetry import Mirror
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.elastic.averaging import Averaged
 from fem_slab.models.elastic.plate import Bending, ElasticSpace, bend
@@ -27,7 +27,7 @@ from fem_slab.structure import Plan, Support
 # sharpest singularities, it removes over two thirds of theirs, so the change is taken one and a half times.
 _MARGIN = 1.5
 _TIP_HALVINGS = 3
-_TELLING = 30  # how much more an element's error counts where a reading is taken
+_NEAR_PEAK = 30  # how much more an element's error counts where a reading is taken
 _SMALLEST = 30  # the least element size, in plan tolerances
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # of a six-node triangle
 
@@ -184,14 +184,14 @@ class PlateProblem:
     def _adapted(self, bending: Bending, extremes: Floats, wanted: float, most: float) -> Bending:
         while bending.mesh.elements < wanted:
             error = bending.error * (bending.mesh.sizes > _SMALLEST * self.whole.tolerance)
-            error *= np.where(self._telling(bending, extremes), _TELLING, 1)
+            error *= np.where(self.near_peak(bending, extremes), _NEAR_PEAK, 1)
             finer = bending.mesh.refined(np.argsort(-error)[: len(error) // 8 + 1])
             if finer.elements > most:
                 break
             bending = self.solve(finer)
         return bending
 
-    def _telling(self, bending: Bending, extremes: Floats) -> Flags:
+    def near_peak(self, bending: Bending, extremes: Floats) -> Flags:
         """Which elements outside the discs come close to one of the `extremes` that is not zero."""
         envelopes = np.hstack([highest(bending.values)[:, 1:], lowest(bending.values)[:, 1:]])
         close = (envelopes * extremes > 0.8 * extremes**2).any(axis=1)

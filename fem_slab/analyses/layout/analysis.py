@@ -22,8 +22,8 @@ from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
 from fem_slab.checks.brittle.findings import finding_warnings
 from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
-from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.adaptive import Method, Start, refine_to_collapse
 from fem_slab.models.criterion import bending_criterion
@@ -122,7 +122,7 @@ def _for_every_loading(
         if not slab.moves:
             break
         cases = envelope(
-            loadings(designed, whole=True), method, progress, lambda state, _: state.tells_from_one
+            loadings(designed, whole=True), method, progress, lambda state, _: state.excludes_unity
         ).cases
         if not (short := [each for each in cases if each.refinement.assured < 1]):
             lowers = {
@@ -220,11 +220,11 @@ def _prove(
     case: Slab, optimiser: Optimiser, mesh: SlabMesh, gap: float, max_elements: int
 ) -> PlateState | None:
     """A lower bound from the slab's own description, or None if not even its constant load is proven."""
-    start = Start(Folding.of(case.plan, optimiser.mirrors), mesh)
+    start = Start(Symmetry.of(case.plan, optimiser.mirrors), mesh)
     method = thin_method(min(gap, 0.01), min(max_elements, 2 * mesh.elements))
     method = replace(method, model=PlateModel(bending_criterion)) if case.code else method
     try:
-        state = refine_to_collapse(case.plan, method, silent, start, lambda each, _: each.tells_from_one).last
+        state = refine_to_collapse(case.plan, method, silent, start, lambda each, _: each.excludes_unity).last
     except (SolverError, UnloadedError):
         raise
     except NoAnswerError:

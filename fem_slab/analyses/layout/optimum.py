@@ -8,9 +8,9 @@ from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.arrays import Floats, Indices
 from fem_slab.errors import NoAnswerError
 from fem_slab.mesh.cutting import split
-from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.refining import settle
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.bracket import Bracket
 from fem_slab.models.plate.first_mesh import first_mesh
@@ -75,7 +75,7 @@ class Optimiser:
             if self._zoning.slab.includes_self_weight
             else self._zoning.slab
         )
-        folded = Folding.of(slab.plan_of_all_cases, self.mirrors).folded
+        folded = Symmetry.of(slab.plan_of_all_cases, self.mirrors).folded
         numbers = self._zoning.numbering(self._alike if alike is None else alike)
         choices = self._zoning.choices(folded, numbers, self._least, self._most)
         plates = [
@@ -102,7 +102,7 @@ class Optimiser:
             return None
 
     def _first(self, factor: float, max_elements: int) -> Optimum:
-        mesh = first_mesh(Folding.of(self._zoning.slab.plan_of_all_cases, self.mirrors), max_elements)
+        mesh = first_mesh(Symmetry.of(self._zoning.slab.plan_of_all_cases, self.mirrors), max_elements)
         try:
             return self.solve(mesh, factor, self._least)
         except NoAnswerError:

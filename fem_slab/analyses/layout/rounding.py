@@ -8,7 +8,7 @@ import numpy as np
 
 from fem_slab import units
 from fem_slab.analyses.inputs import quantity
-from fem_slab.analyses.layout.zoning import Place, Zoning
+from fem_slab.analyses.layout.zoning import SteelZone, Zoning
 from fem_slab.arrays import Floats
 from fem_slab.display import SI
 from fem_slab.errors import InputError, NoAnswerError
@@ -97,7 +97,7 @@ def rounded_up(zoning: Zoning, amounts: Floats, least: Floats, stock: Stock) -> 
     )
 
 
-def _bars(slab: Slab, place: Place, face: int, areas: Floats, least: Floats, stock: Stock) -> Bars:
+def _bars(slab: Slab, place: SteelZone, face: int, areas: Floats, least: Floats, stock: Stock) -> Bars:
     """The lightest bars of one face. Their cover stays, so thicker bars lie deeper and must make it up."""
     if not areas.any():
         return Bars(area=0)

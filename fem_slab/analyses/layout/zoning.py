@@ -9,8 +9,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Flags, Floats, Indices
-from fem_slab.mesh.folding import Folding, Mirror
 from fem_slab.mesh.linework import plan_lines
+from fem_slab.mesh.symmetry import Mirror, Symmetry
 from fem_slab.models.plate.lightest import Choices
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.features import Zone
@@ -23,7 +23,7 @@ _MOST_RATIO = 0.04
 
 
 @dataclass(frozen=True, eq=False)
-class Place:
+class SteelZone:
     """A zone, or the rest of the slab. Arrays are (bottom and top, x and y)."""
 
     zone: int | None  # its index among the laid-out slab's zones
@@ -60,7 +60,7 @@ class Zoning:
     """A slab with its zones. Amounts are (places, bottom and top, x and y): bar areas, or plastic moments."""
 
     slab: Slab
-    places: tuple[Place, ...]
+    places: tuple[SteelZone, ...]
 
     @classmethod
     def of(cls, slab: Slab, strips: bool) -> "Zoning":
@@ -70,7 +70,7 @@ class Zoning:
             slab = slab.replace(zones=[*cells, *slab.zones])
         parts = slab.plan_of_all_cases.parts
         zones = sorted({part.zone for part in parts}, key=lambda zone: -1 if zone is None else zone)
-        return cls(slab, tuple(Place(zone, tuple(p for p in parts if p.zone == zone)) for zone in zones))
+        return cls(slab, tuple(SteelZone(zone, tuple(p for p in parts if p.zone == zone)) for zone in zones))
 
     def given(self) -> float:
         """The steel of the slab as it came, summed over its area."""
@@ -98,7 +98,7 @@ class Zoning:
     def with_bars(self, bars: Sequence[Sequence[Bars]]) -> Slab:
         """The slab with a bottom and a top for each place."""
 
-        def turned(face: str, given: Bars, place: Place) -> Bars:
+        def turned(face: str, given: Bars, place: SteelZone) -> Bars:
             return given.replace(angle=getattr(place.largest, face).angle) if skew else given
 
         skew = self.slab.plan_of_all_cases.has_turned_bars
@@ -115,18 +115,18 @@ class Zoning:
         The problem is convex, so nothing is lost by giving a zone and its images the same steel.
         """
         trace = 1.0 if self.slab.given_by_moments else 1e-9
-        folding = Folding.of(
+        symmetry = Symmetry.of(
             self.with_amounts(trace * np.array([place.open for place in self.places])).plan_of_all_cases
         )
         regions = shapely.transform(
-            [place.region for place in self.places], lambda points: points - folding.origin
+            [place.region for place in self.places], lambda points: points - symmetry.origin
         )
         tree, mirrors, first = shapely.STRtree(regions), [], np.arange(len(regions))
-        for mirror in folding.mirrors:
+        for mirror in symmetry.mirrors:
             images = shapely.transform(regions, mirror.reflect)
             twin = tree.nearest(shapely.point_on_surface(images))
             misfit = shapely.area(shapely.symmetric_difference(regions[twin], images))
-            if (misfit <= folding.whole.tolerance * shapely.length(regions)).all():
+            if (misfit <= symmetry.whole.tolerance * shapely.length(regions)).all():
                 mirrors.append(mirror)
                 first = np.minimum(first, first[twin])
         return tuple(mirrors), first

@@ -8,11 +8,11 @@ import numpy as np
 
 from fem_slab import units
 from fem_slab.analyses.inputs import (
+    governing_combination,
     quantity,
     require_still,
     require_uniform_load,
     screened,
-    settled,
     sheet_of,
 )
 from fem_slab.analyses.membrane.specimens import Specimen, specimens
@@ -146,7 +146,7 @@ def membrane(
     """
     slab, progress = as_slab(slab), callback(progress)
     require_still(slab, "The membrane method")
-    slab = settled(slab, progress)
+    slab = governing_combination(slab, progress)
     sheet = sheet_of(slab)
     variable, constant = require_uniform_load(slab.plan, "membrane")
     require_load(slab.plan)
@@ -178,14 +178,14 @@ def membrane(
 
 def _follow(slab: Slab, sag: float, progress: Progress) -> Curve:
     """The finite-element curve of the slab that the equation sees: its bottom bars alone."""
-    from fem_slab.mesh.folding import Folding
+    from fem_slab.mesh.symmetry import Symmetry
     from fem_slab.mesh.triangulation import starting_size, triangulate
     from fem_slab.models.mitc.problem import build_plate
     from fem_slab.models.mitc.sagging import follow
 
     unit = PlacedLoad("pressure", "area", slab.plan.outline, _PRESSURE)
     bare = replace(slab.plan.parts[0], region=slab.plan.outline, top=Face())
-    quarter = Folding.of(replace(slab.plan, parts=(bare,), loads=(unit,), arching=True)).folded
+    quarter = Symmetry.of(replace(slab.plan, parts=(bare,), loads=(unit,), arching=True)).folded
     plate = build_plate(triangulate(quarter, starting_size(quarter, 12)))
     deflections = np.linspace(0, sag, _STEPS + 1 if sag else 1)
     return Curve(deflections, _PRESSURE * follow(plate, deflections, progress))

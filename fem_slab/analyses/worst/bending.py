@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.analyses.worst.moving import Search, placement_words
+from fem_slab.analyses.worst.moving import PlacementSearch, placement_words
 from fem_slab.errors import NoAnswerError, SolverError, UnloadedError
-from fem_slab.mesh.folding import unfold_points
+from fem_slab.mesh.symmetry import unfold_points
 from fem_slab.mesh.triangulation import starting_size
 from fem_slab.models.adaptive import Enough, Method, Refinement, carried_alone, refine, refine_to_collapse
 from fem_slab.models.criterion import Criterion
@@ -118,17 +118,17 @@ def placed_for_bending(
     if not (slab.moves and slab.combination):
         return slab
     model = method.model if isinstance(method.model, PlateModel) else PlateModel()
-    looking = _Looking(
+    looking = PlacementEvaluator(
         Method(model, max(method.accuracy, Method.accuracy), None, min(method.max_elements, _MOST_ELEMENTS)),
         variant,
         progress,
     )
-    return Search(looking.rough, looking.close, starting_size(slab.plan, 20), looking.better_pattern).worst(
-        slab
-    )
+    return PlacementSearch(
+        looking.rough, looking.close, starting_size(slab.plan, 20), looking.better_pattern
+    ).worst(slab)
 
 
-class _Looking:
+class PlacementEvaluator:
     """Load factors for the search. A placement with no answer is the worst of all."""
 
     def __init__(self, method: Method, variant: Callable[[Plan], Plan], progress: Progress) -> None:
@@ -174,8 +174,8 @@ class _Looking:
         found, plan = self._found.get(slab.combination.pattern), slab.plan
         if found is None or not isinstance(found.last, PlateState):
             return None
-        mesh, mirrors = found.last.mesh, found.folding.mirrors
-        corners = unfold_points(mesh.corners, mirrors) + found.folding.origin
+        mesh, mirrors = found.last.mesh, found.symmetry.mirrors
+        corners = unfold_points(mesh.corners, mirrors) + found.symmetry.origin
         deflection = np.tile(found.last.bracket.mechanism.deflection.mean(axis=1), 2 ** len(mirrors))
         down = np.tile(mesh.areas, 2 ** len(mirrors)) * deflection
         now = plan.outline if slab.combination.pattern is None else slab.combination.pattern

@@ -27,7 +27,7 @@ _ACROSS = 2.5  # stands over a span
 
 
 @dataclass(eq=False)
-class Search:
+class PlacementSearch:
     """For one slab under one combination."""
 
     rough: Measure

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem_slab.analyses.worst.moving import Search
+from fem_slab.analyses.worst.moving import PlacementSearch
 from fem_slab.checks.brittle.demand import Demand
 from fem_slab.checks.brittle.failure import Brittle
 from fem_slab.checks.brittle.findings import Finding
@@ -68,7 +68,7 @@ def shear_envelope(
             return found.load_factor or -found.utilisation
 
         if slab.moves and slab.combination:
-            Search(measure, measure, min(part.depth(0) for part in slab.plan.parts) / 2).worst(slab)
+            PlacementSearch(measure, measure, min(part.depth(0) for part in slab.plan.parts) / 2).worst(slab)
         else:
             measure(slab)
     return ShearEnvelope(

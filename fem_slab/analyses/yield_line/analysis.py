@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fem_slab import units
-from fem_slab.analyses.inputs import quantity, require_ready, screened, settled
+from fem_slab.analyses.inputs import governing_combination, quantity, require_ready, screened
 from fem_slab.analyses.yield_line.required import (
     least_total_ratio,
     reduction_factor,
@@ -68,7 +68,7 @@ def yield_line(
     simplify = quantity("simplify", simplify, units.RATIO, 0, 0.5)
     if lever_arm is not None:
         lever_arm = quantity("lever_arm", lever_arm, units.RATIO, 0.5, 1)
-    slab = settled(slab, progress)
+    slab = governing_combination(slab, progress)
     require_ready(slab)
     if slab.pattern and not search:
         result = _given(slab, lever_arm, progress)

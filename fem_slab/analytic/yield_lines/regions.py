@@ -8,7 +8,7 @@ from fem_slab.analytic.yield_lines.load_work import Jumps
 from fem_slab.analytic.yield_lines.mechanism import RigidMechanism
 from fem_slab.analytic.yield_lines.network import Layout
 from fem_slab.analytic.yield_lines.segments import crossings, cut
-from fem_slab.mesh.folding import Mirror
+from fem_slab.mesh.symmetry import Mirror
 
 
 def mechanism_of(layout: Layout, mirrors: tuple[Mirror, ...]) -> RigidMechanism:

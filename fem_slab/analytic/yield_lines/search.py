@@ -13,7 +13,7 @@ from fem_slab.analytic.yield_lines.regions import mechanism_of
 from fem_slab.analytic.yield_lines.tidying import merged, pruned
 from fem_slab.analytic.yield_lines.work import WorkEquation, work_equation
 from fem_slab.errors import InputError, SolverError
-from fem_slab.mesh.folding import fold
+from fem_slab.mesh.symmetry import fold
 from fem_slab.progress import Progress, silent
 from fem_slab.section.capacities import ByFace
 from fem_slab.structure import Plan, Support

@@ -12,8 +12,8 @@ import shapely
 
 from fem_slab.arrays import Flags, Floats
 from fem_slab.checks.statics import statics
-from fem_slab.mesh.folding import Mirror, fold, unfold_points
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.symmetry import Mirror, fold, unfold_points
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.elastic.plate import Bending, ElasticSpace, bend
 from fem_slab.models.mitc.problem import supported_nodes

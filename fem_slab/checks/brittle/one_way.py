@@ -11,7 +11,7 @@ from fem_slab.checks.brittle.demand import Demand
 from fem_slab.checks.brittle.findings import Finding, first_failure
 from fem_slab.checks.brittle.punching import outer_places
 from fem_slab.codes.rules import Cut, ShearRules, cut_of, steel_across
-from fem_slab.mesh.folding import unfold_points
+from fem_slab.mesh.symmetry import unfold_points
 from fem_slab.structure import Plan, Support
 from fem_slab.structure.perimeters import Surroundings
 from fem_slab.structure.punching import single_places

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.arrays import Floats
 from fem_slab.checks.brittle.demand import Demand
 from fem_slab.checks.brittle.findings import Finding, first_failure
-from fem_slab.codes.rules import Cone, Resistance, ShearRules
+from fem_slab.codes.rules import PunchingSection, Resistance, ShearRules
 from fem_slab.mesh.slab_mesh import lie_on
 from fem_slab.structure import Links, PlacedLoad, Plan, Support
 from fem_slab.structure.perimeters import Perimeter, Surroundings
@@ -66,7 +66,7 @@ class Ring:
 
     rules: ShearRules
     name: str
-    cone: Cone  # with no force yet
+    cone: PunchingSection  # with no force yet
     plan: Plan
     force: Floats  # (3, parts): the place's force, and its moments about the plan's origin of levers
     relief: Floats  # (parts,): what acts against it inside the perimeter
@@ -80,7 +80,7 @@ class Ring:
             np.maximum(np.abs(elastic), self.share * (whole + factors * (self.plan.total_load(1) - whole)))
         )
 
-    def at(self, factors: Floats) -> Cone:
+    def at(self, factors: Floats) -> PunchingSection:
         """At (factors,)."""
         gross, moments = self.gross(factors), self.force[1:, 0] + np.outer(factors, self.force[1:, 1])
         sign = np.where(self.force[0, 0] + factors * self.force[0, 1] < 0, -1, 1)
@@ -195,7 +195,7 @@ class Punching:
         linked = [(part.region, part.links.ratio) for part in plan.parts if part.links.ratio and not links]
         if links and rules.mechanical:  # The crack outside the links starts at their ends, inside the cover.
             depth -= thickness - place.part(plan).depth(1 - face)
-        cone = Cone(
+        cone = PunchingSection(
             perimeter=perimeter,
             footprint=outer.footprint,
             force=np.zeros(1),

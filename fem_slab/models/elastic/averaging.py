@@ -13,8 +13,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.mesh.folding import Mirror
 from fem_slab.mesh.linework import plan_lines
+from fem_slab.mesh.symmetry import Mirror
 from fem_slab.models.elastic.plate import Bending
 
 _CUTS = 4

@@ -9,9 +9,9 @@ import numpy as np
 from fem_slab.arrays import Floats
 from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.mesh.cutting import largest_share
-from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.seams import SeamedMesh, seamed
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.mesh.triangulation import LARGEST_AREA, fan_error, spokes_for, starting_size, triangulate
 from fem_slab.models.mitc.fields import plastic_work, plate_fields, shear_share, support_forces
 from fem_slab.models.mitc.problem import MitcPlate, build_plate
@@ -42,9 +42,9 @@ class MitcModel(Model[SeamedMesh]):
 
     name = "mitc7"
 
-    def first_mesh(self, folding: Folding, size: float | None, accuracy: float, limit: int) -> SeamedMesh:
+    def first_mesh(self, symmetry: Symmetry, size: float | None, accuracy: float, limit: int) -> SeamedMesh:
         return seamed(
-            triangulate(folding.folded, size, spokes=spokes_for(accuracy), max_elements=limit, zoned=True)
+            triangulate(symmetry.folded, size, spokes=spokes_for(accuracy), max_elements=limit, zoned=True)
         )
 
     def solve(self, mesh: SeamedMesh, accuracy: float, shear_reduction: float = 1.0) -> MitcState:

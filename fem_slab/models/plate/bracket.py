@@ -11,12 +11,12 @@ from fem_slab.arrays import Floats
 from fem_slab.errors import SolverError, UnloadedError
 from fem_slab.models.plate.lower import POINTS
 from fem_slab.models.plate.mechanism import Mechanism, dissipation, support_work
-from fem_slab.models.plate.moment_fields import MomentFields, Weakness, moment_fields
+from fem_slab.models.plate.moment_fields import DualMechanism, MomentFields, moment_fields
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.upper import Mechanisms
 from fem_slab.solvers import cone
 from fem_slab.solvers.problem import Problem, Solution
-from fem_slab.solvers.threads import meanwhile
+from fem_slab.solvers.threads import run_concurrently
 
 TOLERANCE = 1e-6
 """A field with a larger residual proves nothing."""
@@ -39,7 +39,7 @@ class Bracket:
     moments: Floats  # (elements, control points, 3): mx, my and mxy in N·m/m
     shears: Floats  # (elements, corners, 2): vx and vy in N/m. A thin plate leaves them at zero.
     squares: Floats  # (elements, faces, any, corners, 2): linear vectors v, whose Σ v⊗v each face can spare
-    weakness: Weakness | None = None
+    dual_mechanism: DualMechanism | None = None
     given: dict[str, Floats] = field(default_factory=dict)
     """The lower bound's forces in any beams, ground and resting supports, by the names of their groups."""
 
@@ -93,7 +93,9 @@ class Bracket:
         """This bracket with another's lower bound and forces, multiplied."""
         forces = {name: scale * getattr(other, name) for name in ("lower", "moments", "shears")}
         forces["given"] = {name: scale * values for name, values in other.given.items()}
-        return replace(self, **forces, squares=np.sqrt(scale) * other.squares, weakness=other.weakness)
+        return replace(
+            self, **forces, squares=np.sqrt(scale) * other.squares, dual_mechanism=other.dual_mechanism
+        )
 
 
 def solve_upper(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats]:
@@ -125,7 +127,7 @@ def solve_upper(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats
 def solve_both(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats]:
     """What `solve_upper` gives, with the lower bound too. The two are solved side by side."""
     fields = moment_fields(plate, _FIRST_FACTOR)
-    with meanwhile(partial(_solve, fields.problem, plate, precision)) as solution:
+    with run_concurrently(partial(_solve, fields.problem, plate, precision)) as solution:
         bracket, points, forces = solve_upper(plate, precision)
         # A support's stand-in limit allows only for the load factor that it was made for.
         suits = 2 * bracket.upper <= _FIRST_FACTOR or not plate.mesh.plan.support_keys
@@ -164,7 +166,7 @@ def _with_lower(
     fields = begun[0] if begun else moment_fields(plate, 2 * max(bracket.upper, 1.0), limits)
     problem = fields.problem
     solution = begun[1]() if begun else _solve(problem, plate, precision)
-    bracket = replace(bracket, weakness=fields.weakness(bracket.plate, solution))
+    bracket = replace(bracket, dual_mechanism=fields.dual_mechanism(bracket.plate, solution))
     # At a load factor of zero the solver's field is noise. The exact one carries the constant load alone.
     if solution.load_factor > bracket.noise:
         return replace(bracket, lower=solution.load_factor, **fields.read(solution))

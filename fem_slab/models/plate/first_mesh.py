@@ -6,9 +6,9 @@ from skfem import MeshTri
 
 from fem_slab.arrays import Floats
 from fem_slab.mesh.cutting import split
-from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.seams import with_rows
 from fem_slab.mesh.slab_mesh import SlabMesh, lie_on
+from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.mesh.triangulation import require_few, spokes_for, starting_size, triangulate
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.plate import Plate
@@ -22,7 +22,7 @@ _CORNER_SPOKES, _SHARP = 12, np.radians(30)
 
 
 def first_mesh(
-    folding: Folding,
+    symmetry: Symmetry,
     max_elements: int,
     gap: float = 0.02,
     size: float | None = None,
@@ -33,14 +33,14 @@ def first_mesh(
     A thick plate has no point loads. With a bare face, its moments must turn round each inward corner
     without stretching that face, which takes a fan too.
     """
-    plan, spokes, corners = folding.folded, spokes_for(gap), None
+    plan, spokes, corners = symmetry.folded, spokes_for(gap), None
     if (
         criterion
         and criterion.shear is not None
         and not criterion.moments.all()
         and not criterion.one_way.any()
     ):
-        spokes, corners = _CORNER_SPOKES, _inward_corners(folding)
+        spokes, corners = _CORNER_SPOKES, _inward_corners(symmetry)
     size = size or starting_size(plan, _ACROSS)
     grid = triangulate(
         plan,
@@ -52,23 +52,23 @@ def first_mesh(
         angle=_ANGLE if criterion else 25,
     ).grid
     points = grid.p.copy()
-    for mirror in folding.mirrors:
-        points[mirror.axis, np.abs(points[mirror.axis] - mirror.at) <= 2 * folding.folded.tolerance] = (
+    for mirror in symmetry.mirrors:
+        points[mirror.axis, np.abs(points[mirror.axis] - mirror.at) <= 2 * symmetry.folded.tolerance] = (
             mirror.at
         )
-    return SlabMesh(folding.folded, MeshTri(points, grid.t))
+    return SlabMesh(symmetry.folded, MeshTri(points, grid.t))
 
 
-def _inward_corners(folding: Folding) -> Floats:
+def _inward_corners(symmetry: Symmetry) -> Floats:
     """(corners, 2): the sharp ones of the folded plan that no clamp or column holds."""
-    plan, found = folding.whole, [np.zeros((0, 2))]
+    plan, found = symmetry.whole, [np.zeros((0, 2))]
     for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(plan.region))):
         corners = shapely.get_coordinates(ring)
         sides = np.diff(corners @ [1, 1j])
         found.append(corners[:-1][np.angle(sides / np.roll(sides, 1)) < -_SHARP])
     corners = np.vstack(found)
     held = lie_on(corners, plan.held_along(Support.clamps), plan.tolerance)
-    return np.asarray(corners[lie_on(corners, folding.folded.region, plan.tolerance) & ~held])
+    return np.asarray(corners[lie_on(corners, symmetry.folded.region, plan.tolerance) & ~held])
 
 
 def without_bridges(plate: Plate) -> SlabMesh:

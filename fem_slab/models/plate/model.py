@@ -9,8 +9,8 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.errors import NoAnswerError, SolverError
-from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import Model, State
@@ -74,9 +74,9 @@ class PlateModel(Model[SlabMesh]):
     name: str = "plate"
     takes_given_mesh = False  # Such triangles suit other analyses.
 
-    def first_mesh(self, folding: Folding, size: float | None, accuracy: float, limit: int) -> SlabMesh:
-        criterion = self.criterion(folding.folded.parts, 1.0)
-        mesh = without_bridges(Plate(first_mesh(folding, limit, accuracy, size, criterion), criterion))
+    def first_mesh(self, symmetry: Symmetry, size: float | None, accuracy: float, limit: int) -> SlabMesh:
+        criterion = self.criterion(symmetry.folded.parts, 1.0)
+        mesh = without_bridges(Plate(first_mesh(symmetry, limit, accuracy, size, criterion), criterion))
         return with_edge_rows(Plate(mesh, criterion), limit)
 
     def solve(self, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
@@ -118,23 +118,23 @@ class PlateModel(Model[SlabMesh]):
         finer = refine([last.bracket], share)
         return gap, finer if finer.elements > last.mesh.elements else None
 
-    def verified(self, folding: Folding, state: State[SlabMesh], accuracy: float) -> PlateState | None:
+    def verified(self, symmetry: Symmetry, state: State[SlabMesh], accuracy: float) -> PlateState | None:
         """Forces that fail the check are solved for more closely, and then with eased limits."""
         assert isinstance(state, PlateState)
         for easing in range(1 if state.bracket.plate.strengths.all() else 3):
-            if proven := self.checked(folding, state):
+            if proven := self.checked(symmetry, state):
                 return proven
             with suppress(SolverError):
                 state = state.with_bracket(
                     solve_lower(state.bracket, min(_precision(accuracy), 1e-5), easing=easing)
                 )
-        return self.checked(folding, state)
+        return self.checked(symmetry, state)
 
-    def checked(self, folding: Folding, state: State[SlabMesh]) -> PlateState | None:
+    def checked(self, symmetry: Symmetry, state: State[SlabMesh]) -> PlateState | None:
         """The state with its proof, if its fields pass the independent check on the whole slab."""
         assert isinstance(state, PlateState)
         bracket = state.bracket
-        proof = unfolded(bracket, folding.mirrors, folding.whole, self.criterion(folding.whole.parts, 1.0))
+        proof = unfolded(bracket, symmetry.mirrors, symmetry.whole, self.criterion(symmetry.whole.parts, 1.0))
         found = residuals(proof)
         if max(found.values()) > TOLERANCE or bracket.lower > bracket.upper + 100 * bracket.noise:
             return None
@@ -149,7 +149,7 @@ class PlateModel(Model[SlabMesh]):
 
 def _map(bracket: Bracket) -> Fields:
     """The forces of a bracket that was solved from above alone are found when they are first looked at."""
-    return bracket_map(bracket if bracket.weakness else solve_lower(bracket, _precision(1.0)))
+    return bracket_map(bracket if bracket.dual_mechanism else solve_lower(bracket, _precision(1.0)))
 
 
 def _precision(accuracy: float) -> float:

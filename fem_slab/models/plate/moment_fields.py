@@ -27,7 +27,7 @@ from fem_slab.structure.sections import squared
 _IDLE = 1e-9
 
 
-class Weakness(NamedTuple):
+class DualMechanism(NamedTuple):
     """The mechanism against which a mesh's moments give out, and the strains at their control points.
 
     The strains have the hinges spread over their triangles. Those of the mechanism itself would not do: a
@@ -70,7 +70,7 @@ class MomentFields:
             "given": {name: others[name][..., 0] for name in SHARING if name in others},
         }
 
-    def weakness(self, plate: Plate, solution: Solution) -> Weakness:
+    def dual_mechanism(self, plate: Plate, solution: Solution) -> DualMechanism:
         """Where the mesh's moments give out, from the multipliers of their equations."""
         equations, multipliers = self.equations, solution.mechanism
         curvature, *sheared = (
@@ -82,7 +82,9 @@ class MomentFields:
         curvature[points] = np.sum(curvature[points] * along, axis=1, keepdims=True) * along * [1, 1, 2]
         shear = sheared[0] if plate.thick else np.zeros((len(curvature), 3, 2))
         deflection = multipliers[equations.deflections.dofs] @ bernstein.elevation(DEGREE + 1).T
-        return Weakness(Mechanism.joined(plate, deflection, shear), Strains.without_jumps(curvature, shear))
+        return DualMechanism(
+            Mechanism.joined(plate, deflection, shear), Strains.without_jumps(curvature, shear)
+        )
 
 
 def moment_fields(plate: Plate, factor: float, eased: Plate | None = None) -> MomentFields:

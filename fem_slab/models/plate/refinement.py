@@ -31,9 +31,9 @@ def refine(brackets: list[Bracket], share: float) -> SlabMesh:
     allowed[grid.t2f[:, ~roomy]] = False
     marked, lengths = np.zeros(mesh.elements + grid.nfacets, dtype=bool), np.zeros(grid.nfacets)
     for bracket in brackets:
-        shares, folding = _needs(bracket)
+        shares, symmetry = _needs(bracket)
         marked[largest_share(np.append(roomy, allowed) * shares, share)] = True
-        lengths += _bent_lengths(plate, folding)
+        lengths += _bent_lengths(plate, symmetry)
 
     longest_first = np.take_along_axis(grid.t2f, np.argsort(-lengths[grid.t2f], axis=0), axis=0)
     triangles, cut = np.split(marked, [mesh.elements])
@@ -51,9 +51,9 @@ def _needs(bracket: Bracket) -> tuple[Floats, Floats]:
     A beam or an edge that holds the gap needs its own facets cut, whichever way the slab beside them folds.
     The upper bound's mechanism alone would not do: a coarse patch elsewhere may hold the lower one down.
     """
-    plate, shares, folding = bracket.plate, [], []
+    plate, shares, symmetry = bracket.plate, [], []
     upper = bracket.mechanism, bracket.mechanism.strains(plate)
-    lower = bracket.weakness or upper
+    lower = bracket.dual_mechanism or upper
     for (mechanism, strains), weight, most in (
         (upper, 1.0, np.inf),
         (lower, _WEAKNESS, _work_done(bracket, *lower)),
@@ -63,8 +63,8 @@ def _needs(bracket: Bracket) -> tuple[Floats, Floats]:
         own = np.maximum(np.append(own + under, along), 0)
         scale = weight / (own.sum() or 1.0)
         shares.append(scale * own)
-        folding.append(scale * _folding(plate, strains))
-    return np.sum(shares, axis=0), np.sum(folding, axis=0)
+        symmetry.append(scale * _folding(plate, strains))
+    return np.sum(shares, axis=0), np.sum(symmetry, axis=0)
 
 
 def _work_done(bracket: Bracket, mechanism: Mechanism, strains: Strains) -> Floats:
@@ -106,10 +106,10 @@ def _folding(plate: Plate, strains: Strains) -> Floats:
     return np.asarray(plate.mesh.areas[:, None, None] * inside + along)
 
 
-def _bent_lengths(plate: Plate, folding: Floats) -> Floats:
+def _bent_lengths(plate: Plate, symmetry: Floats) -> Floats:
     """(facets,): squared lengths, weighted by how squarely each facet crosses the folds beside it."""
     grid = plate.mesh.grid
-    metric = np.where((grid.f2t >= 0)[..., None, None], folding[grid.f2t], 0).sum(axis=0)
+    metric = np.where((grid.f2t >= 0)[..., None, None], symmetry[grid.f2t], 0).sum(axis=0)
     along = np.diff(grid.p.T[grid.facets], axis=0)[0]
     crossing = np.einsum("fi,fij,fj->f", along, metric, along) / np.maximum(np.trace(metric.T), 1e-300)
     return np.asarray(crossing + _ALONG * plate.lengths**2)

@@ -4,8 +4,8 @@ import numpy as np
 from skfem import MeshTri
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.mesh.folding import Mirror
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.symmetry import Mirror
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bracket import Bracket

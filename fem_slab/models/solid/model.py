@@ -11,8 +11,8 @@ from fem_slab.arrays import Floats
 from fem_slab.errors import InputError
 from fem_slab.mesh.cutting import largest_share
 from fem_slab.mesh.extrusion import SolidMesh, extrude
-from fem_slab.mesh.folding import Folding
 from fem_slab.mesh.seams import SeamedMesh, seamed
+from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.model import Model, State
 from fem_slab.models.solid.fields import shear_share, solid_fields, support_forces
@@ -39,8 +39,8 @@ class SolidModel(Model[SolidMesh]):
     default_accuracy = 0.1
     element_cost = 5  # A brick takes about as much memory as five of the plate's triangles.
 
-    def first_mesh(self, folding: Folding, size: float | None, accuracy: float, limit: int) -> SolidMesh:
-        plan = folding.folded
+    def first_mesh(self, symmetry: Symmetry, size: float | None, accuracy: float, limit: int) -> SolidMesh:
+        plan = symmetry.folded
         if not plan.by_bars:
             raise InputError(_NEEDS_BARS)
         # A brick is half as wide as its triangle. A mesh file's own triangles would give far too many.

@@ -8,7 +8,7 @@ import pytest
 from support import case
 
 from fem_slab.analyses.methods import chosen_method
-from fem_slab.mesh.folding import Folding
+from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.adaptive import refine
 from fem_slab.models.criterion import Criterion
@@ -28,7 +28,7 @@ def controls(mesh, degree, function):
 
 def textbook_square(strength):
     """The classical field of a simple square of side 5 at q = 24 m/L², and a smooth mechanism."""
-    mesh = triangulate(Folding.of(case("square-simple").plan).whole, 1.5)
+    mesh = triangulate(Symmetry.of(case("square-simple").plan).whole, 1.5)
     m, a = 25e3, 2.5
     parts = (
         lambda x, y: m * (1 - ((x - a) / a) ** 2),

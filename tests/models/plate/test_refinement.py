@@ -6,7 +6,7 @@ from random_slabs import any_slab
 from support import case
 
 import fem_slab as fs
-from fem_slab.mesh.folding import Folding
+from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.models import adaptive
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.bracket import solve_lower, solve_upper
@@ -24,7 +24,7 @@ thin_and_thick = pytest.mark.parametrize("shear", [None, np.array([45e3])], ids=
 
 
 def mesh_of(name):
-    return first_mesh(Folding.of(case(name).plan), 1000)
+    return first_mesh(Symmetry.of(case(name).plan), 1000)
 
 
 def bracket_on(mesh, shear):
@@ -44,7 +44,7 @@ def test_the_shares_of_the_gap_are_positive_and_add_up_to_it(shear):
 @thin_and_thick
 def test_the_strains_at_which_the_moments_give_out_dissipate_the_lower_bound(shear):
     bracket = bracket_on(mesh_of("l-shape"), shear)
-    work = dissipation(bracket.plate, bracket.weakness.strains)
+    work = dissipation(bracket.plate, bracket.dual_mechanism.strains)
     assert np.sum(work) == pytest.approx(bracket.lower, rel=1e-4)
 
 
@@ -82,7 +82,7 @@ def test_a_mechanism_from_other_steel_is_kept_only_if_the_bracket_closes_with_it
     known = adaptive.refine(slab.plan, replace(method, accuracy=0.01), silent)
     mesh = known.end.of(weaker).mesh
     found, solved = model.completed(model.rescaled(mesh, known.last), 0.02), model.solve(mesh, 0.02)
-    assert found.borrowed == borrowed and model.checked(known.end.of(weaker).folding, found)
+    assert found.borrowed == borrowed and model.checked(known.end.of(weaker).symmetry, found)
     assert (found.lower, found.load_factor) == pytest.approx((solved.lower, solved.load_factor), rel=2e-3)
 
 

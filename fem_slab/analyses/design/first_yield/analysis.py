@@ -6,7 +6,7 @@ from functools import partial
 
 from fem_slab.analyses.collapse.analysis import conclude
 from fem_slab.analyses.collapse.result import CollapseResult
-from fem_slab.analyses.design.first_yield.refinement import Converged, Demand, balance, converge
+from fem_slab.analyses.design.first_yield.refinement import Converged, SteelDemand, balance, converge
 from fem_slab.analyses.design.first_yield.result import FaceFactors, FaceTrial, FirstYieldResult
 from fem_slab.analyses.design.first_yield.state import LAYER, ElasticState
 from fem_slab.analyses.design.reductions import LARGEST_SHEAR_REDUCTION, scaled
@@ -16,7 +16,7 @@ from fem_slab.analyses.worst.bending import Envelope, Solved
 from fem_slab.cautions import Caution
 from fem_slab.display import rounded_down
 from fem_slab.errors import InputError
-from fem_slab.mesh.folding import fold
+from fem_slab.mesh.symmetry import fold
 from fem_slab.models.adaptive import Method, refine_to_collapse
 from fem_slab.models.solid.model import SolidModel
 from fem_slab.progress import Progress
@@ -137,7 +137,7 @@ def _known(factors: Iterator[float | None]) -> list[float]:
 
 
 def cautions(
-    converged: Converged, final: Demand, method: Method, collapse: CollapseResult, fits: bool
+    converged: Converged, final: SteelDemand, method: Method, collapse: CollapseResult, fits: bool
 ) -> Iterator[Caution]:
     """The warnings on a finished design, the gravest first."""
     if collapse.load_factor < 1 + collapse.error_estimate:

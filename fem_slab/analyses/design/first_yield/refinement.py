@@ -11,9 +11,9 @@ from fem_slab.analyses.design.reductions import scaled
 from fem_slab.arrays import Flags, Indices
 from fem_slab.errors import InputError, NoAnswerError, SolverError
 from fem_slab.mesh.corners import singular_points
-from fem_slab.mesh.folding import fold
 from fem_slab.mesh.refining import settle
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.adaptive import Method
 from fem_slab.models.elastic.solid import elastic_bricks, layer_borders
@@ -29,7 +29,7 @@ _MOST_STEPS = 40
 
 
 @dataclass(frozen=True)
-class Demand:
+class SteelDemand:
     """Each face's steel as a multiple of the given steel, and the stresses with that steel."""
 
     scales: dict[str, float]
@@ -44,7 +44,7 @@ def balance(
     *,
     shear: bool,
     only_add: bool = False,
-) -> Demand:
+) -> SteelDemand:
     """Give each face the steel that its stresses ask for, until that steel gives the same stresses again.
 
     Steel attracts little stress, so this settles in a few steps. With `only_add` it ends as soon as every
@@ -66,7 +66,7 @@ def balance(
         if all(
             abs(wanted[face] / scale - 1) <= (0 if only_add else _CLOSE) for face, scale in scales.items()
         ):
-            return Demand(scales, stressed)
+            return SteelDemand(scales, stressed)
         scales = wanted
     raise SolverError(f"The first-yield ratios did not settle in {_MOST_STEPS} steps.")
 
@@ -99,7 +99,7 @@ class Converged:
     """The last mesh, the steel that it asks for, and the relative change in that from the mesh before."""
 
     stresses: Stresses
-    demand: Demand
+    demand: SteelDemand
     errors: dict[str, float]
     marks: dict[str, Flags]  # for each face, the triangles that are still to be refined
 
@@ -190,7 +190,7 @@ def _changes(slab: Slab, before: dict[str, float], after: dict[str, float]) -> d
     return dict(zip(after, (np.abs(new - old) / np.maximum(new, _SMALL * new.max())).tolist(), strict=True))
 
 
-def _peak(demand: Demand, face: str, largest: float) -> tuple[Flags, Flags]:
+def _peak(demand: SteelDemand, face: str, largest: float) -> tuple[Flags, Flags]:
     """The triangles where a face is close to yielding, and those of them too coarse for an edge."""
     stressed, mesh = demand.stressed, demand.stressed.places.mesh.flat
     use = np.maximum(stressed.tension_share, 1 / stressed.shear_ratio()) * stressed.bars.any(axis=2)

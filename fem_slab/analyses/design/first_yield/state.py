@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from fem_slab.arrays import Floats
-from fem_slab.mesh.folding import fold
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.symmetry import fold
 from fem_slab.models.elastic.layer_stresses import LayerStresses
 from fem_slab.models.elastic.solid import ElasticSolid, elastic_bricks
 from fem_slab.models.fields import Fields

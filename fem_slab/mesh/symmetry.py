@@ -179,7 +179,7 @@ def _shares(load: PlacedLoad, plane: BaseGeometry, tolerance: float) -> Iterator
 
 
 @dataclass(frozen=True, eq=False)
-class Folding:
+class Symmetry:
     """A plan moved to the origin, where survey coordinates keep their digits, and folded on its mirrors."""
 
     origin: Floats  # (2,), in the user's coordinates
@@ -190,8 +190,8 @@ class Folding:
     @classmethod
     def of(
         cls, plan: Plan, mirrors: tuple[Mirror, ...] | None = None, *, given_mesh: bool = False
-    ) -> "Folding":
-        """The folding of a plan, folded on all its mirrors or on some of them that another folding has found.
+    ) -> "Symmetry":
+        """The symmetry of a plan, folded on all its mirrors or on some of them that another symmetry has found.
 
         A mesh file's own triangles are left out, unless the `given_mesh` is wanted.
         """
