@@ -44,13 +44,15 @@ class NoAnswerError(SlabError):
     """
 
 
-class SolverError(NoAnswerError):
-    """The solver gave up. This says nothing about the slab's strength.
+class SolverError(SlabError):
+    """The solver gave up. This says nothing about the slab's strength, so it is no `NoAnswerError`.
+
+    The exit status is 3.
 
     Examples:
         >>> import fem_slab as fs
         >>> issubclass(fs.SolverError, fs.NoAnswerError)
-        True
+        False
     """
 
 

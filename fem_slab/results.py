@@ -4,9 +4,9 @@ import json
 import pkgutil
 import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from fem_slab.cautions import Caution
 from fem_slab.display import Display
@@ -49,6 +49,8 @@ class Summary:
 
     title: str
     items: Sequence[Table | str]
+    details: Callable[[], Sequence[Table | str]] = tuple
+    """Makes the further items, which are shown on request."""
 
     def text(self) -> str:
         """Plain text for a terminal."""
@@ -75,9 +77,15 @@ class Result(ABC):
     slab: Slab
     warnings: tuple[Caution, ...] = ()
 
-    @abstractmethod
-    def summary(self) -> Summary:
-        """The result in engineering units, without its warnings."""
+    _summary: ClassVar[str]
+    """The module of `reporting.summaries` that words it."""
+
+    def summary(self, *, details: bool = False) -> Summary:
+        """The result in engineering units, without its warnings. `details` adds the working."""
+        brief: Summary = draw(f"reporting.summaries.{self._summary}:summary", self)
+        if not details:
+            return brief
+        return Summary(brief.title, [*brief.items, *brief.details()])
 
     @abstractmethod
     def _values(self) -> dict[str, Any]:

@@ -24,7 +24,7 @@ from fem_slab.models.fields import Fields
 from fem_slab.models.mitc.path import PLATEAU, follow
 from fem_slab.progress import ProgressOption, silent
 from fem_slab.results import Summary, Table, draw
-from fem_slab.slab.case import Case, as_slab
+from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.rigidity import rigidity
 from fem_slab.structure.stability import require_load
 
@@ -174,7 +174,7 @@ def load_deflection(
         >>> bool(result.load_factors[-1] > 0.99 * result.load_factor)
         True
     """
-    slab, progress = as_slab(slab), callback(progress)
+    slab, progress = analysable(slab), callback(progress)
     require_plain(slab.plan_of_all_cases, "The load–deflection curve")
     slab = governing_combination(slab, progress)
     method = chosen_method(slab, "mitc7", accuracy, mesh_size, max_elements)

@@ -13,7 +13,7 @@ from fem_slab.section.capacities import FACE_LABELS, ByFace, hand_moments
 from fem_slab.section.equivalent import Layer, layers
 from fem_slab.section.layered import layered_sections
 from fem_slab.section.plastic import plastic_moments
-from fem_slab.slab.case import Case, as_slab
+from fem_slab.slab.case import Case, analysable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -143,7 +143,7 @@ def materials(slab: Case) -> MaterialsResult:
         >>> bottom.cohesion > core.cohesion
         True
     """
-    slab = as_slab(slab)
+    slab = analysable(slab)
     slab = slab.replace(loads=(), vehicles=()) if len(slab.load_cases) > 1 or slab.vehicles else slab
     require_strength(slab)
     if slab.given_by_moments:

@@ -45,7 +45,7 @@ def plan(slab: Case) -> "PlanResult":
     """
     slab = as_slab(slab)
     layout = slab.plan_of_all_cases
-    warnings = list(layout.warnings)
+    warnings = [*layout.refusals, *layout.warnings]
     try:
         require_held(layout)
         for each in loadings(slab):

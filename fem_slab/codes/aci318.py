@@ -31,6 +31,7 @@ class ACI318(DesignCode):
 
     name = "ACI 318-19"
     start, offset, beyond_links, square = 1.0, 0.5, 0.5, True
+    unit_weight = 150 * 4.4482216152605 / 0.3048**3  # 150 pcf
     concretes: ClassVar = {}
     steels: ClassVar = {f"Grade {ksi}": _KSI * ksi for ksi in (40, 60, 80, 100)} | {
         f"Grade {fy}": float(fy) for fy in (280, 420, 550, 690)

@@ -33,6 +33,8 @@ class DesignCode(ShearRules):
     concretes: ClassVar[dict[str, tuple[float, float | None]]]
     """For each grade, fc and any ft that does not follow from it, in MPa."""
     steels: ClassVar[dict[str, float]]
+    unit_weight: ClassVar[float] = 25e3
+    """Of reinforced concrete, in N/m³: EN 1991-1-1 table A.1, and GB 50009 appendix A."""
     bending_clause: ClassVar[str]
     lifting_clause: ClassVar[str]
     support_ratio: ClassVar[tuple[float, float] | None] = None

@@ -191,7 +191,7 @@ class Symmetry:
     def of(
         cls, plan: Plan, mirrors: tuple[Mirror, ...] | None = None, *, given_mesh: bool = False
     ) -> "Symmetry":
-        """The symmetry of a plan, folded on all its mirrors or on some of them that another symmetry has found.
+        """A plan's, with all its mirrors or with some of them that were found before.
 
         A mesh file's own triangles are left out, unless the `given_mesh` is wanted.
         """

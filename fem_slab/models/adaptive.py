@@ -27,7 +27,7 @@ Enough = Callable[[State[Any], float], bool]
 
 
 class Start(NamedTuple):
-    """A mesh of a slab, and the symmetry that it lies in."""
+    """A mesh of a slab, and the symmetry that it is folded by."""
 
     symmetry: Symmetry
     mesh: Any
@@ -128,7 +128,7 @@ class Refinement:
 
 
 def placed(fields: Callable[[], Fields], symmetry: Symmetry) -> Fields:
-    """The fields of a symmetry's folded plan, made and moved to the user's coordinates."""
+    """The fields of a folded plan, made and moved to the user's coordinates."""
     return fields().moved(symmetry.origin)
 
 

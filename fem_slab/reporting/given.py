@@ -46,7 +46,7 @@ def _materials(slab: Slab, show: Display) -> Iterator[tuple[str, ...]]:
             f"fc = {show(concrete.strength, 'stress')}, "
             f"ft = {show(concrete.tensile_strength, 'stress')}{' by default' * (concrete.ft is None)}, "
             f"E = {show(concrete.modulus, 'modulus')}{' by default' * (concrete.E is None)}, "
-            f"ν = {concrete.poisson:g}, {show(concrete.density, 'density')}",
+            f"ν = {concrete.poisson:g}, {show(slab.density, 'density')}",
         )
     if steel := slab.steel:
         elastic = f"E = {show(steel.E, 'modulus')}, ν = {steel.poisson:g}"

@@ -21,7 +21,7 @@ from fem_slab.reporting import found, given
 from fem_slab.reporting.blocks import Block, Heading, template
 from fem_slab.reporting.first_page import FirstPage
 from fem_slab.results import Result, Summary, Table
-from fem_slab.slab.case import as_slab, case_file_text, case_text
+from fem_slab.slab.case import analysable, case_file_text, case_text
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import RigidMotionError
 
@@ -107,7 +107,7 @@ def report(
     progress = callback(progress)
     if output is not None:
         check_writable(output, _SUFFIXES)
-    whole = as_slab(case)
+    whole = analysable(case)
     method = chosen_method(whole, "plate", accuracy, mesh_size, max_elements)
     gap = thin_method(gap, max_elements).accuracy
     text = case_text(whole) if isinstance(case, Slab) else case_file_text(Path(case))

@@ -19,8 +19,10 @@ from fem_slab.slab.quantities import (
     AS_TABLE,
     MAX_RATIO,
     Areas,
+    Covers,
     Depths,
     Moments,
+    OneCover,
     Ratios,
     by_direction,
     within,
@@ -71,7 +73,8 @@ class Bars(Description):
         area: Bar area per width, in m²/m or such as "565 mm^2/m".
         bars: Diameter and spacing, such as "12@150" or "#5@12".
         moment: The plastic moment itself, in N·m/m or such as "25 kN*m/m". It needs no materials.
-        cover: From the face to the bars' surface, in m. It needs `bars` or `diameter`.
+        cover: From the face to the bars' surface, in m. It needs `bars` or `diameter`. One value for both
+            directions of `bars` is that of the layer with more steel, and the other lies inside that layer.
         diameter: In m, or such as "12 mm".
         axis: From the face to the bars' axis, in m, in place of `cover`.
         angle: In radians, or such as "30 deg". One value turns both sets, and two give each its own from the
@@ -87,7 +90,7 @@ class Bars(Description):
     area: Areas | None = None
     bars: Annotated[XY, PlainValidator(by_direction(_callout)), AS_TABLE] | None = None
     moment: Moments | None = None
-    cover: Depths | None = None
+    cover: Covers | None = None
     diameter: Annotated[float | XY, PlainValidator(_diameters), _ONE_OR_TWO] | None = None
     axis: Depths | None = None
     angle: Annotated[float | XY, PlainValidator(_angles), _ONE_OR_TWO] | None = None
@@ -129,7 +132,13 @@ class Bars(Description):
     def with_area(self, area: Sequence[float]) -> "Bars":
         """Bars of the same size in the same place, with these areas in x and y."""
         diameter = self._diameter()
-        return self.replace(ratio=None, bars=None, area=area, diameter=diameter if any(diameter) else None)
+        return self.replace(
+            ratio=None,
+            bars=None,
+            area=area,
+            diameter=diameter if any(diameter) else None,
+            cover=self._covers(),
+        )
 
     def by_cover(self) -> "Bars":
         """The same, placed by their cover and not by their axis."""
@@ -156,7 +165,7 @@ class Bars(Description):
         if self.cover:
             return self.replace(diameter=diameter)
         if other.cover and (diameter or self.bars):
-            return self.replace(cover=other.cover, diameter=diameter)
+            return self.replace(cover=other.cover if self.bars else other._covers(), diameter=diameter)
         return self.replace(axis=other._axis())
 
     def face(self, thickness: float | None) -> Face:
@@ -194,10 +203,21 @@ class Bars(Description):
             return XY(*(read_callout(callout).diameter for callout in self.bars))
         return self.diameter if isinstance(self.diameter, XY) else XY(*[self.diameter or 0.0] * 2)
 
+    def _covers(self) -> XY | None:
+        """With one cover for two layers of `bars`, the lighter lies inside, or else that along y."""
+        area = self._area(1.0)
+        if not (self.bars and isinstance(self.cover, OneCover) and all(area)):
+            return self.cover
+        cover, diameter = self.cover.x, self._diameter()
+        if area.y > area.x:
+            return XY(round(cover + diameter.y, 12), cover)
+        return XY(cover, round(cover + diameter.x, 12))
+
     def _axis(self) -> XY | None:
-        if self.cover is None or not any(self._diameter()):
+        covers = self._covers()
+        if covers is None or not any(self._diameter()):
             return self.axis
-        return XY(*(cover + size / 2 for cover, size in zip(self.cover, self._diameter(), strict=True)))
+        return XY(*(cover + size / 2 for cover, size in zip(covers, self._diameter(), strict=True)))
 
 
 def read_links(value: Any) -> Links:

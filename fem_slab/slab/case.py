@@ -77,6 +77,14 @@ def as_slab(case: Case) -> Slab:
     return case
 
 
+def analysable(case: Case) -> Slab:
+    """The same for an analysis. Raises InputError where the input is too ambiguous for a safe answer."""
+    slab = as_slab(case)
+    if refusals := slab.plan_of_all_cases.refusals:
+        raise InputError(" ".join(refusal.message for refusal in refusals))
+    return slab
+
+
 def case_file_text(path: Path) -> str:
     """The text of a case file or a shipped example, as it was written."""
     if not os.path.isfile(path) and str(path).lower() in examples():  # noqa: PTH113
@@ -170,7 +178,7 @@ def case_text(slab: Slab, *, folder: FilePath = ".") -> str:
     keys = nest_faces(slab.model_dump(exclude_defaults=True))
     keys["zones"] = [nest_faces(zone) for zone in keys.get("zones", ())]
     keys["loads"] = [
-        load.model_dump(exclude_defaults=True) | {"self_weight": True}
+        load.model_dump(exclude_defaults=True) | {"self_weight": load.self_weight}
         if isinstance(load, SelfWeight)
         else load.model_dump(exclude_defaults=True)
         for load in slab.loads

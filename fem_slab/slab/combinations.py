@@ -34,8 +34,8 @@ def loadings(slab: Slab, *, whole: bool = False) -> list[Slab]:
     If the loads are to be carried `whole`, none is constant, and those that were are a combination too.
     """
     given = slab
-    if whole and any(load.constant for load in slab.loads):
-        slab = slab.replace(loads=[load.replace(constant=False) for load in slab.loads])
+    if whole:
+        slab = slab.all_variable()
     if slab.combination:
         return [slab]
     found: list[tuple[Combination, str | None]] = []
@@ -79,9 +79,9 @@ def _actions(slab: Slab, case: str | None) -> list[_Action]:
     for placed in slab.plan_of_all_cases.loads:
         totals[placed.name] = totals.get(placed.name, 0.0) + placed.total
     found = []
-    for index, load in enumerate(slab.loads):
+    for name, load in slab.named_loads.items():
         if load.case in (None, case):
-            name, patterned = f"load {index}", isinstance(load, Pressure) and load.patterned
+            patterned = isinstance(load, Pressure) and load.patterned
             everywhere = isinstance(load, SelfWeight) or (
                 isinstance(load, Pressure) and not (load.region or patterned)
             )

@@ -14,6 +14,7 @@ from fem_slab.cautions import Caution
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import match_keys
 from fem_slab.slab.edges import Edge
+from fem_slab.slab.inner_supports import as_vouched_for
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.tracing import Tracing, corners
 from fem_slab.structure import CLAMPED, RESTING, SIDES, SIMPLE, Restraint, Support, shapes
@@ -155,7 +156,8 @@ def _by_name(
     for name, word in table.items():
         if word != "free" and not (held := _uncontested(name, table, stretches, near)).is_empty:
             yield Support(name, _restraint(slab, word), held)
-    yield from inner
+    for support in inner:
+        yield as_vouched_for(slab, support, None)
 
 
 def _uncontested(

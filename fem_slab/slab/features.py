@@ -3,10 +3,11 @@
 On a slab from a mesh or a drawing, the name of a group or a layer may stand for any coordinates.
 """
 
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, StrictBool, model_validator
+from pydantic import BeforeValidator, PlainValidator, StrictBool, model_validator
 
+from fem_slab import units
 from fem_slab.errors import BadValueError
 from fem_slab.slab.bars import Bars, LinksGiven, read_angle
 from fem_slab.slab.base import Description
@@ -17,9 +18,9 @@ from fem_slab.slab.quantities import (
     PathOrName,
     PointOrName,
     Thickness,
-    WholeMoment,
     Width,
     Widths,
+    within,
 )
 
 
@@ -43,8 +44,22 @@ class Opening(Description):
         def __init__(self, *, outline: Points) -> None: ...
 
 
+def _column_moment(value: Any) -> float | str:
+    if isinstance(value, str) and value.strip().lower() == "fixed":
+        return "fixed"
+    try:
+        return float(within(units.WHOLE_MOMENT, 0, 1e12)(value))
+    except ValueError as error:
+        raise ValueError(f'{error}; or write "fixed" for no limit') from None
+
+
+_ColumnMoment = Annotated[
+    float | str, PlainValidator(_column_moment, json_schema_input_type=float | Literal["fixed"])
+]
+
+
 class Column(Description):
-    """A column. With `size`, `diameter` or `outline` it holds the slab flat; without, it is a point support.
+    """A column. With `size`, `diameter` or `outline` it has a rigid head; without, it is a point support.
 
     Parameters:
         at: Its centre (x, y), in m.
@@ -52,8 +67,9 @@ class Column(Description):
         diameter: That of a round one, in m.
         outline: The corners of any other, in m, in place of `at`.
         angle: Turns it about its centre, in radians or such as "30 deg".
-        moment: The most that it takes from the slab about any axis, in N·m. 0 makes it a pin.
-        resting: It cannot pull the slab down.
+        moment: The most that it takes from the slab about any axis, in N·m, or "fixed" for no limit.
+            Without it the column is a pin in the plastic limit, and rigid while the slab is elastic.
+        resting: False vouches that it can pull the slab down. By default it cannot.
 
     Examples:
         >>> import fem_slab as fs
@@ -66,8 +82,8 @@ class Column(Description):
     diameter: Width | None = None
     outline: OutlineOrName | None = None
     angle: Annotated[float, BeforeValidator(read_angle)] = 0.0
-    moment: WholeMoment | None = None
-    resting: StrictBool = False
+    moment: _ColumnMoment | None = None
+    resting: StrictBool | None = None
 
     if TYPE_CHECKING:
 
@@ -80,7 +96,7 @@ class Column(Description):
             outline: Points | None = None,
             angle: Quantity = ...,
             moment: Quantity | None = None,
-            resting: bool = ...,
+            resting: bool | None = None,
         ) -> None: ...
 
     @model_validator(mode="after")
@@ -101,7 +117,7 @@ class Wall(Description):
 
     Parameters:
         along: Two or more points of its centre line, in m.
-        resting: It cannot pull the slab down.
+        resting: False vouches that it can pull the slab down. By default it cannot.
         thickness: In m. It only places the shear checks.
 
     Examples:
@@ -111,13 +127,13 @@ class Wall(Description):
     """
 
     along: PathOrName
-    resting: StrictBool = False
+    resting: StrictBool | None = None
     thickness: Thickness | None = None
 
     if TYPE_CHECKING:
 
         def __init__(
-            self, *, along: Points, resting: bool = ..., thickness: Quantity | None = None
+            self, *, along: Points, resting: bool | None = None, thickness: Quantity | None = None
         ) -> None: ...
 
 

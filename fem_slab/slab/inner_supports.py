@@ -1,6 +1,5 @@
 """Columns, walls, beams and ground, from coordinates or from the groups and layers of a file."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
@@ -15,9 +14,9 @@ from fem_slab.errors import BadValueError
 from fem_slab.slab.beams import beam_runs
 from fem_slab.slab.features import Column, Wall
 from fem_slab.slab.keys import SlabKeys
-from fem_slab.slab.snapping import closed_up, column_support, onto_edges
+from fem_slab.slab.snapping import closed_up, onto_edges, with_footprint
 from fem_slab.slab.tracing import Tracing
-from fem_slab.structure import COLUMN, RESTING, SIMPLE, BeamRun, Bearing, Plan, Support, shapes
+from fem_slab.structure import COLUMN, SIMPLE, BeamRun, Bearing, Plan, Support, shapes
 from fem_slab.structure.shapes import tolerance
 
 
@@ -37,8 +36,6 @@ def column_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> 
             else tracing.places(key, column.at or "")
         )
         everywhere = [onto_edges(_footprint(column, place), outline) for place in places]
-        moment = math.inf if column.moment is None else column.moment
-        pull = 0.0 if column.resting else math.inf
         on_slab = [
             s for s in everywhere if (s.intersection(outline).area if s.area else s.dwithin(outline, margin))
         ]
@@ -53,18 +50,36 @@ def column_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> 
             )
         for shape in on_slab:
             name = f"column {next(numbers)}"
-            if not shape.area and column.moment:
+            if not shape.area and column.moment not in (None, 0):
                 raise BadValueError(
                     f"{key.rpartition('.')[0]}.moment",
                     column.moment,
                     "a column needs a size to take a moment",
                 )
             if not shape.area:
-                yield Support(name, replace(SIMPLE, pull=pull), shape)
+                yield as_vouched_for(slab, Support(name, SIMPLE, shape), column.resting)
             elif shape.covers(outline):
                 raise BadValueError(key, given, "the column covers the whole slab")
             else:
-                yield column_support(name, replace(COLUMN, pull=pull, moment=moment), shape, outline)
+                rigid = with_footprint(Support(name, COLUMN, shape), shape, outline)
+                yield as_vouched_for(slab, rigid, column.resting, column.moment)
+
+
+def as_vouched_for(
+    slab: SlabKeys, rigid: Support, resting: bool | None, moment: float | str | None = None
+) -> Support:
+    """A rigid wall or column, with only the pull and the moment that its keys or `accept` vouch for."""
+    built = rigid.restraint
+    if resting:
+        built = replace(built, pull=0.0)
+    if isinstance(moment, float):
+        built = replace(built, moment=moment)
+    counted = built
+    if resting is None and "hold-down" not in slab.accept:
+        counted = replace(counted, pull=0.0)
+    if moment is None and "fixed-columns" not in slab.accept:
+        counted = replace(counted, moment=0.0)
+    return replace(rigid, restraint=counted, as_built=None if counted == built else built)
 
 
 def _footprint(column: Column, place: BaseGeometry) -> BaseGeometry:
@@ -82,7 +97,7 @@ def wall_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> It
     listed += [("layers", Wall(along=name)) for name, role in tracing.roles.items() if role == "walls"]
     numbers = count()
     for key, given in listed:
-        along, restraint = given.along, RESTING if given.resting else SIMPLE
+        along = given.along
         walls = [
             (shapes.clip_line(onto_edges(line, outline), outline), thickness)
             for line, thickness in tracing.axes(key, along)
@@ -96,12 +111,10 @@ def wall_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> It
                     "off-the-slab", f"Of the walls in {along}, {missed} lie off the slab and hold nothing."
                 )
             )
-        yield from (
-            Support(
-                f"wall {next(numbers)}", restraint, wall, inner=True, thickness=given.thickness or thickness
-            )
-            for wall, thickness in on_slab
-        )
+        for line, drawn in on_slab:
+            thickness = given.thickness or drawn
+            wall = Support(f"wall {next(numbers)}", SIMPLE, line, inner=True, thickness=thickness)
+            yield as_vouched_for(slab, wall, given.resting)
 
 
 def ground_areas(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> Iterator[Bearing]:
@@ -152,6 +165,41 @@ def placed_beams(
                 key, None, f"runs along {runs[one].name}; give one beam with the strength of both"
             )
     return runs
+
+
+def with_shared_heads(plan: Plan) -> Plan:
+    """The plan in which a column at its defaults moves with whatever its head is cast into.
+
+    Such columns that touch each other are one column. One in a clamped edge or a fixed column is built in,
+    and one in a support that can pull is held down with it.
+    """
+    for name in [support.name for support in plan.supports if support.as_built and support.footprint]:
+        while column := next((support for support in plan.supports if support.name == name), None):
+            alike = [
+                other
+                for other in plan.touching(column)
+                if other.footprint and other.as_built == column.as_built
+            ]
+            if not alike:
+                break
+            footprint = shapely.union_all([member.footprint for member in (column, *alike)])
+            pull = min(member.restraint.pull for member in (column, *alike))
+            merged = with_footprint(column, footprint, plan.outline)
+            merged = replace(merged, restraint=replace(column.restraint, pull=pull))
+            kept = [merged if other is column else other for other in plan.supports if other not in alike]
+            plan = replace(plan, supports=tuple(kept))
+    return replace(plan, supports=tuple(_cast_in(plan, support) for support in plan.supports))
+
+
+def _cast_in(plan: Plan, column: Support) -> Support:
+    if not (column.as_built and column.footprint):
+        return column
+    touching = plan.touching(column)
+    if any(other.footprint or other.holds_slope() for other in touching):
+        return replace(column, restraint=column.as_built)
+    if any(other.holds() for other in touching):
+        return replace(column, restraint=replace(column.restraint, pull=column.as_built.pull))
+    return column
 
 
 def require_heads_apart(plan: Plan) -> None:

@@ -15,8 +15,8 @@ from fem_slab.slab.beams import Beam
 from fem_slab.slab.codes import CODES, Code, Project, by_name
 from fem_slab.slab.edges import Edges
 from fem_slab.slab.features import Column, Ground, Opening, Wall, Zone
-from fem_slab.slab.loads import KINDS, Load, SelfWeight, Vehicle
-from fem_slab.slab.materials import Concrete, Steel
+from fem_slab.slab.loads import KINDS, Force, LineLoad, Load, Pressure, SelfWeight, Vehicle
+from fem_slab.slab.materials import CONCRETE_DENSITY, Concrete, Steel
 from fem_slab.slab.pattern import Pattern
 from fem_slab.slab.quantities import MAX_CORNERS, Coordinate, Outline, Point, Spans, Thickness
 from fem_slab.slab.ribs import Ribs
@@ -26,6 +26,7 @@ from fem_slab.structure import FACES, BarSteel, PlainConcrete
 from fem_slab.units import is_in_feet_or_inches
 
 _ACCEPTABLE = ["hold-down", "fixed-columns", "other-face", "arching"]
+_ACCEPTABLE += ["minimum-steel", "detailing", "deflection", "cracking"]
 
 
 def _accepted(value: Any) -> tuple[str, ...]:
@@ -116,7 +117,7 @@ class SlabKeys(Description):
             raise BadValueError(
                 "", None, f"the slab has {corners:,} corners in all, and the limit is {MAX_CORNERS:,}"
             )
-        by_bars = [bars for bars in self._all_bars() if bars.moment is None and not bars.is_empty]
+        by_bars = self.given_by_bars
         if by_bars and self.given_by_moments:
             raise BadValueError("", None, "give the reinforcement by moment everywhere or by bars everywhere")
         for key in ("thickness", "concrete", "steel") if by_bars else ():
@@ -213,6 +214,11 @@ class SlabKeys(Description):
         return any(any(bars.moment) for bars in self._all_bars() if bars.moment)
 
     @property
+    def given_by_bars(self) -> bool:
+        """Whether there are bars, whose strength comes from the materials."""
+        return any(bars.moment is None and not bars.is_empty for bars in self._all_bars())
+
+    @property
     def rules(self) -> DesignCode | None:
         """The slab's code, for its materials. One that is given by moments has no use for them."""
         if self.code is None:
@@ -230,9 +236,14 @@ class SlabKeys(Description):
             return None
         fc, ft, fy = rules.design if rules else (concrete.strength, concrete.tensile_strength, steel.strength)
         return (
-            PlainConcrete(fc, ft, concrete.modulus, concrete.poisson, concrete.density, concrete.aggregate),
+            PlainConcrete(fc, ft, concrete.modulus, concrete.poisson, self.density, concrete.aggregate),
             BarSteel(fy, steel.E, steel.poisson, steel.density),
         )
+
+    @property
+    def density(self) -> float:
+        """That of the plain concrete, in kg/m³."""
+        return (self.concrete and self.concrete.density) or CONCRETE_DENSITY
 
     @property
     def strengths(self) -> Strengths:
@@ -243,8 +254,25 @@ class SlabKeys(Description):
 
     @property
     def counts_other_face(self) -> bool:
-        """`other_face`, which by default is true, and false under a code."""
-        return self.code is None if self.other_face is None else self.other_face
+        """`other_face`. Without it, whether `accept` vouches for those bars or arching implies them."""
+        if self.other_face is None:
+            return "other-face" in self.accept or self.arches
+        return self.other_face
+
+    @property
+    def named_loads(self) -> dict[str, Pressure | Force | LineLoad | SelfWeight]:
+        """The loads that act. A code adds the slab's own weight to each case that does not mention it."""
+        named = {f"load {index}": load for index, load in enumerate(self.loads)}
+        mentioned = {load.case for load in self.loads if isinstance(load, SelfWeight)}
+        if self.code and self.thickness and None not in mentioned:
+            permanent = [load.constant for load in self.loads if load.kind == "permanent"]
+            constant = bool(permanent) and all(permanent)
+            if not mentioned:
+                named["self-weight"] = SelfWeight(constant=constant)
+            for case in self.load_cases if mentioned else ():
+                if case not in mentioned:
+                    named[f"self-weight in {case}"] = SelfWeight(constant=constant, case=case)
+        return {name: load for name, load in named.items() if getattr(load, "self_weight", True)}
 
     @property
     def moves(self) -> bool:
@@ -264,7 +292,7 @@ class SlabKeys(Description):
     @property
     def includes_self_weight(self) -> bool:
         """Whether the slab's own weight is among the loads."""
-        return any(isinstance(load, SelfWeight) for load in self.loads)
+        return any(isinstance(load, SelfWeight) for load in self.named_loads.values())
 
     @property
     def load_cases(self) -> tuple[str, ...]:

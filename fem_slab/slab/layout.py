@@ -12,9 +12,10 @@ from fem_slab.slab.inner_supports import (
     placed_beams,
     require_heads_apart,
     wall_supports,
+    with_shared_heads,
 )
 from fem_slab.slab.keys import SlabKeys
-from fem_slab.slab.odd_values import odd_values
+from fem_slab.slab.odd_values import ambiguous_loads, odd_values
 from fem_slab.slab.parts import tile
 from fem_slab.slab.placing import place_loads, require_on_the_slab, routes
 from fem_slab.slab.snapping import closed_up, joined
@@ -54,7 +55,9 @@ def lay_out(slab: SlabKeys) -> Plan:
         tuple(beams),
         tuple(ground[::-1]),
         routes=vehicles,
+        refusals=(*tracing.refusals, *ambiguous_loads(slab)),
     )
+    plan = with_shared_heads(plan)
     require_heads_apart(plan)
     require_on_the_slab(slab, plan)
     return plan

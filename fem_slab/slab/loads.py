@@ -1,7 +1,7 @@
 """Loads. All act downward."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, StrictBool, model_validator
 
@@ -11,7 +11,7 @@ from fem_slab.slab.base import Description, match_keys
 from fem_slab.slab.codes import spelled
 from fem_slab.slab.given import Pair, Points, Quantity
 from fem_slab.slab.quantities import (
-    AreaLoad,
+    GivenPressure,
     LengthLoad,
     OutlineOrName,
     PathOrName,
@@ -55,7 +55,7 @@ class Pressure(_Load):
     """
 
     positional = ("pressure",)
-    pressure: AreaLoad
+    pressure: GivenPressure
     region: OutlineOrName | None = None
     patterned: StrictBool = False
 
@@ -148,10 +148,10 @@ class LineLoad(_Load):
 
 
 class SelfWeight(_Load):
-    """The slab's own weight, which counts only when it is listed.
+    """The slab's own weight. It always counts under a code, and otherwise only when it is listed.
 
     Parameters:
-        self_weight: Always true. It marks this load in a case file.
+        self_weight: False leaves it out under a code, where another load holds it.
         constant: The load factor does not multiply a constant load.
         case: The load case that it belongs to. Without one it belongs to every case.
         factor: Multiplies it, on top of any factor of a code.
@@ -163,14 +163,14 @@ class SelfWeight(_Load):
         True
     """
 
-    self_weight: Literal[True] = True
+    self_weight: StrictBool = True
 
     if TYPE_CHECKING:
 
         def __init__(
             self,
             *,
-            self_weight: Literal[True] = ...,
+            self_weight: bool = ...,
             constant: bool = ...,
             case: str | None = None,
             factor: Quantity = ...,
@@ -267,8 +267,6 @@ def _choose(value: Any) -> Any:
     kinds = [kind for key, kind in _KINDS.items() if key in table]
     if len(kinds) != 1:
         raise BadValueError("", value, f"give exactly one of {', '.join(_KINDS)}")
-    if table.get("self_weight") is False:
-        raise BadValueError("self_weight", False, "leave this load out; self-weight counts only when listed")
     return kinds[0](**table)
 
 

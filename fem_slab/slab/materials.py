@@ -30,7 +30,8 @@ class Concrete(Description):
         ft: Tensile strength, in Pa. The default is 0.21·fc^⅔, in MPa.
         E: Modulus, in Pa. The default is the secant modulus of EN 1992-1-1.
         poisson: Poisson's ratio, by default 0.2.
-        density: In kg/m³, by default 2,400.
+        density: In kg/m³, by default 2,400. Under a code the default is the code's weight of reinforced
+            concrete.
         aggregate: The size of the largest, in m, by default 16 mm.
         grade: Such as "C30/37" or "C30", in place of `fc`.
 
@@ -44,7 +45,7 @@ class Concrete(Description):
     ft: TensileStrength | None = None
     E: Modulus | None = None
     poisson: Poisson = 0.2
-    density: Density = CONCRETE_DENSITY
+    density: Density | None = None
     aggregate: Aggregate = 0.016
     grade: Annotated[str, BeforeValidator(lambda grade: spelled(grade, list(CONCRETES)))] | None = None
 
@@ -57,7 +58,7 @@ class Concrete(Description):
             ft: Quantity | None = None,
             E: Quantity | None = None,
             poisson: Quantity = ...,
-            density: Quantity = ...,
+            density: Quantity | None = None,
             aggregate: Quantity = ...,
             grade: str | None = None,
         ) -> None: ...

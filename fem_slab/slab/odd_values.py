@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import shapely
@@ -12,9 +13,9 @@ from fem_slab.cautions import Caution
 from fem_slab.slab.callouts import oddity
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.loads import Pressure, SelfWeight
+from fem_slab.slab.quantities import LEAST_BARE_PRESSURE, Pascals
 from fem_slab.structure import FACES, Part
 from fem_slab.structure.shapes import extent
-from fem_slab.units import GRAVITY
 
 # By key: the value in SI below which one load is odd, and below which the largest of all is.
 _SMALL_LOADS = {
@@ -33,22 +34,66 @@ def odd_values(slab: SlabKeys, outline: BaseGeometry, parts: tuple[Part, ...]) -
         *_sections(slab, parts, extent(outline)),
         *_sizes(slab, extent(outline)),
     ):
-        yield Caution("odd-value", message, decisive=False)
-    yield from _missing_weight(slab, parts)
-    faces = [getattr(owner, face) for owner in (slab, *slab.zones) for face in FACES]
-    for callout in dict.fromkeys(each for bars in faces if bars for each in bars.bars or ()):
-        if odd := oddity(callout):
-            yield Caution("odd-value", odd)
+        yield Caution("odd-value", message)
+    if slab.code and not slab.thickness and not any(isinstance(load, SelfWeight) for load in slab.loads):
+        yield Caution(
+            "load-left-out",
+            "The slab has no thickness, so its own weight is not counted. Give its thickness or, if another "
+            "load holds that weight, add a load with self_weight = false.",
+        )
+    for message in odd_bars(slab):
+        yield Caution("odd-value", message)
     if (pieces := shapely.get_num_geometries(outline)) > 1:
         yield Caution("separate-pieces", f"The slab is in {pieces} pieces that are not joined to each other.")
     elif slab.mesh or slab.drawing:
         yield from _slits(outline)
 
 
+def odd_bars(slab: SlabKeys) -> list[str]:
+    """A sentence on each set of bars that leaves no room for concrete, or is too sparse to be a layer."""
+    faces = [getattr(owner, face) for owner in (slab, *slab.zones) for face in FACES]
+    callouts = dict.fromkeys(callout for bars in faces if bars for callout in bars.bars or ())
+    return [message for message in map(oddity, callouts) if message]
+
+
+def ambiguous_loads(slab: SlabKeys) -> Iterator[Caution]:
+    """The loads that no analysis takes, since their plain reading would leave out most of what was meant."""
+    for index, load in enumerate(slab.loads):
+        if slab.given_by_bars and isinstance(load, Pressure) and _lacks_its_unit(load.pressure):
+            yield Caution(
+                "odd-value",
+                f"The pressure of load {index} is the bare number {load.pressure:g}, which means Pa. Write "
+                f'"{load.pressure:g} kPa", or "{load.pressure:g} Pa" if it is that small.',
+            )
+    if slab.code and len(slab.load_cases) > 1:
+        yield from _permanent_cases(slab)
+
+
+def _lacks_its_unit(pressure: float) -> bool:
+    return 0 < pressure < LEAST_BARE_PRESSURE and not isinstance(pressure, Pascals)
+
+
+def _permanent_cases(slab: SlabKeys) -> Iterator[Caution]:
+    """Cases of permanent loads are true alternatives only if all the imposed loads belong to every case."""
+    actions: list[Any] = [*slab.named_loads.values(), *slab.vehicles]
+    with_imposed = {action.case for action in actions if action.kind == "imposed"}
+    if with_imposed == {None}:
+        return
+    for case in slab.load_cases:
+        if case not in with_imposed:
+            yield Caution(
+                "load-left-out",
+                f'The load case "{case}" holds permanent loads alone. Load cases are alternatives, and are '
+                "never added together. Take `case` off the permanent loads, so that they act in every case.",
+            )
+
+
 def _loads(slab: SlabKeys) -> Iterator[str]:
     for key, (small, small_alone, si, usual) in _SMALL_LOADS.items():
         values = [getattr(load, key, 0) for load in slab.loads]
         for index, value in enumerate(values):
+            if key == "pressure" and slab.given_by_bars and value < LEAST_BARE_PRESSURE:
+                continue  # It is refused, unless it has its unit.
             if 0 < value <= small or 0 < value == max(values) < small_alone:
                 yield (
                     f"The {key} of load {index} is only {value:g} {si}. "
@@ -56,21 +101,8 @@ def _loads(slab: SlabKeys) -> Iterator[str]:
                 )
 
 
-def _missing_weight(slab: SlabKeys, parts: tuple[Part, ...]) -> Iterator[Caution]:
-    if not (slab.code and slab.concrete) or slab.includes_self_weight:
-        return
-    thinnest = slab.ribs.topping if slab.ribs else min(part.thickness or 0 for part in parts)
-    permanent = [load for load in slab.loads if isinstance(load, Pressure) and load.kind == "permanent"]
-    if sum(load.pressure for load in permanent) < GRAVITY * slab.concrete.density * thinnest:
-        yield Caution(
-            "load-left-out",
-            "The slab's own weight is not listed, and the permanent pressures are too small to hold it. "
-            "Add a load with self_weight = true.",
-        )
-
-
 def _repeats(slab: SlabKeys) -> Iterator[str]:
-    weights = [load.case for load in slab.loads if isinstance(load, SelfWeight)]
+    weights = [load.case for load in slab.named_loads.values() if isinstance(load, SelfWeight)]
     if len(weights) > 1 and (None in weights or len(set(weights)) < len(weights)):
         yield "Self-weight is listed more than once, and counts each time."
     alike: dict[str, str] = {}

@@ -12,7 +12,6 @@ from fem_slab.cautions import Caution
 from fem_slab.errors import BadValueError
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.loads import Force, LineLoad, Pressure
-from fem_slab.slab.materials import CONCRETE_DENSITY
 from fem_slab.slab.snapping import onto_edges
 from fem_slab.slab.tracing import Tracing
 from fem_slab.structure import BeamRun, Part, PlacedLoad, Plan, Route, shapes
@@ -21,17 +20,16 @@ from fem_slab.structure.shapes import tolerance
 from fem_slab.units import GRAVITY
 
 _NOTICEABLE = 1e-3
+_MOST_LINE_DROPPED = 0.01
 
 
 def place_loads(
     slab: SlabKeys, tracing: Tracing, outline: BaseGeometry, parts: tuple[Part, ...], beams: Sequence[BeamRun]
 ) -> Iterator[PlacedLoad]:
     """Each load with the geometry that it acts on. Self-weight gives one for each part and beam."""
-    factors = {f"load {index}": load.factor for index, load in enumerate(slab.loads)}
-    return (
-        replace(each, intensity=factors[each.name] * each.intensity)
-        for each in _as_written(slab, tracing, outline, parts, beams)
-    )
+    for name, load in slab.named_loads.items():
+        for placed in _as_written(slab, name, tracing, outline, parts, beams):
+            yield replace(placed, intensity=load.factor * placed.intensity)
 
 
 def routes(slab: SlabKeys, tracing: Tracing) -> Iterator[Route]:
@@ -62,93 +60,105 @@ def require_on_the_slab(slab: SlabKeys, plan: Plan) -> None:
 
 
 def _as_written(
-    slab: SlabKeys, tracing: Tracing, outline: BaseGeometry, parts: tuple[Part, ...], beams: Sequence[BeamRun]
+    slab: SlabKeys,
+    name: str,
+    tracing: Tracing,
+    outline: BaseGeometry,
+    parts: tuple[Part, ...],
+    beams: Sequence[BeamRun],
 ) -> Iterator[PlacedLoad]:
-    for index, load in enumerate(slab.loads):
-        key = f"loads[{index}]"
-        placed = partial(PlacedLoad, f"load {index}", constant=load.constant, case=load.case)
-        if isinstance(load, Pressure):
-            area = outline
-            if load.region is not None:
-                whole = onto_edges(tracing.area(f"{key}.region", load.region), outline)
-                area = shapes.areas(whole.intersection(outline))
-                tracing.warnings += _dropped(
-                    slab, index, load.pressure * whole.area, load.pressure * area.area
-                )
-            if area.is_empty:
-                raise BadValueError(f"{key}.region", load.region, "lies off the slab")
-            yield placed(
-                "area",
-                area,
-                load.pressure,
-                concentrated=load.region is not None and not load.patterned,
-                moves=load.patterned,
-            )
-        elif isinstance(load, LineLoad):
-            path = tracing.line(f"{key}.along", load.along)
-            # Clipping would merge the stretches of a path that doubles back.
-            doubles_back = shapely.union_all(
-                path, grid_size=tolerance(outline)
-            ).length < path.length - 100 * tolerance(outline)
-            runs = shapely.linestrings(shapes.segments(path)) if doubles_back else [path]
-            wholes = [onto_edges(each, outline) for each in runs if each.length]
-            lines = [line for each in wholes if not (line := shapes.clip_line(each, outline)).is_empty]
-            if not lines:
-                raise BadValueError(f"{key}.along", load.along, "lies off the slab or has no length")
-            tracing.warnings += _dropped(
-                slab, index, *(load.line * shapely.length(each).sum() for each in (wholes, lines))
-            )
-            yield from (placed("line", line, load.line) for line in lines)
-        elif isinstance(load, Force):
-            for place in tracing.places(f"{key}.at", load.at):
-                # A footprint may lie round an opening, but its centre may not lie beyond the slab's edge.
-                filled = (
-                    shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(outline)))
-                    if load.size
-                    else outline
-                )
-                place = place if place.area or load.size else onto_edges(place, outline)
-                if not shapely.dwithin(place, filled, tolerance(outline)).any():
-                    raise BadValueError(f"{key}.at", load.at, "lies off the slab, or in an opening")
-                if load.size is None and not place.area:
-                    yield placed("force", place, load.force, concentrated=True)
-                    continue
-                # A footprint that overhangs an edge still brings its whole force.
-                footprint = shapes.box(place.centroid.coords[0], load.size) if load.size else place
-                if (area := shapes.areas(footprint.intersection(outline))).is_empty:
-                    raise BadValueError(f"{key}.at", load.at, "lies off the slab, or in an opening")
-                yield placed("area", area, load.force / area.area, concentrated=True)
-        else:
-            for part in parts:
-                yield placed("area", part.region, _weight(slab, part, key), self_weight=True)
-            for beam in beams:
-                if weight := _beam_weight(slab, beam):
-                    yield placed("line", shapes.clip_line(beam.line, outline), weight, self_weight=True)
-
-
-def _dropped(slab: SlabKeys, index: int, whole: float, kept: float) -> Iterator[Caution]:
-    if kept and whole - kept > _NOTICEABLE * whole:
-        yield Caution(
-            "load-dropped",
-            f"Of load {index}, {slab.show(whole - kept, 'force', 3)} ({100 * (1 - kept / whole):.3g} %) "
-            "lies off the slab or over an opening, and is left out. If the slab carries it, move it onto "
-            "the slab.",
+    load = slab.named_loads[name]
+    key = f"loads[{name.removeprefix('load ')}]"
+    placed = partial(PlacedLoad, name, constant=load.constant, case=load.case)
+    if isinstance(load, Pressure):
+        area = outline
+        if load.region is not None:
+            whole = onto_edges(tracing.area(f"{key}.region", load.region), outline)
+            area = shapes.areas(whole.intersection(outline))
+            if area.area and whole.area - area.area > _NOTICEABLE * whole.area:
+                tracing.warnings.append(_dropped(slab, name, load.pressure, whole.area, area.area))
+        if area.is_empty:
+            raise BadValueError(f"{key}.region", load.region, "lies off the slab")
+        yield placed(
+            "area",
+            area,
+            load.pressure,
+            concentrated=load.region is not None and not load.patterned,
+            moves=load.patterned,
         )
+    elif isinstance(load, LineLoad):
+        path = tracing.line(f"{key}.along", load.along)
+        # Clipping would merge the stretches of a path that doubles back.
+        doubles_back = shapely.union_all(
+            path, grid_size=tolerance(outline)
+        ).length < path.length - 100 * tolerance(outline)
+        runs = shapely.linestrings(shapes.segments(path)) if doubles_back else [path]
+        wholes = [onto_edges(each, outline) for each in runs if each.length]
+        lines = [line for each in wholes if not (line := shapes.clip_line(each, outline)).is_empty]
+        if not lines:
+            raise BadValueError(f"{key}.along", load.along, "lies off the slab or has no length")
+        length, kept = shapely.length(wholes).sum(), shapely.length(lines).sum()
+        if load.line and length - kept > _NOTICEABLE * length:
+            notes = tracing.refusals if length - kept > _MOST_LINE_DROPPED * length else tracing.warnings
+            notes.append(_dropped(slab, name, load.line, length, kept))
+        yield from (placed("line", line, load.line) for line in lines)
+    elif isinstance(load, Force):
+        for place in tracing.places(f"{key}.at", load.at):
+            # A footprint may lie round an opening, but its centre may not lie beyond the slab's edge.
+            filled = (
+                shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(outline)))
+                if load.size
+                else outline
+            )
+            place = place if place.area or load.size else onto_edges(place, outline)
+            if not shapely.dwithin(place, filled, tolerance(outline)).any():
+                raise BadValueError(f"{key}.at", load.at, "lies off the slab, or in an opening")
+            if load.size is None and not place.area:
+                yield placed("force", place, load.force, concentrated=True)
+                continue
+            # A footprint that overhangs an edge still brings its whole force.
+            footprint = shapes.box(place.centroid.coords[0], load.size) if load.size else place
+            if (area := shapes.areas(footprint.intersection(outline))).is_empty:
+                raise BadValueError(f"{key}.at", load.at, "lies off the slab, or in an opening")
+            yield placed("area", area, load.force / area.area, concentrated=True)
+    else:
+        for part in parts:
+            yield placed("area", part.region, _weight(slab, part, key), self_weight=True)
+        for beam in beams:
+            if weight := _beam_weight(slab, beam):
+                yield placed("line", shapes.clip_line(beam.line, outline), weight, self_weight=True)
+
+
+def _dropped(slab: SlabKeys, name: str, intensity: float, whole: float, kept: float) -> Caution:
+    force = slab.show(intensity * (whole - kept), "force", 3)
+    return Caution(
+        "load-dropped",
+        f"Of {name}, {force} ({100 * (1 - kept / whole):.3g} %) lies off the slab or over an opening. If the "
+        "slab carries that part, move it onto the slab. If not, end the load at the slab's edge.",
+    )
+
+
+def _code_weight(slab: SlabKeys) -> float | None:
+    """The code's weight of reinforced concrete in N/m³, unless the slab gives its own density."""
+    if slab.concrete and slab.concrete.density:
+        return None
+    return slab.rules.unit_weight if slab.rules else None
 
 
 def _beam_weight(slab: SlabKeys, beam: BeamRun) -> float:
     """Per length, of the concrete below the slab."""
     width, depth = beam.size or (0.0, 0.0)
-    density = slab.concrete.density if slab.concrete else CONCRETE_DENSITY
-    return GRAVITY * density * width * max(depth - (slab.thickness or 0), 0.0)
+    unit_weight = _code_weight(slab) or GRAVITY * slab.density
+    return unit_weight * width * max(depth - (slab.thickness or 0), 0.0)
 
 
 def _weight(slab: SlabKeys, part: Part, key: str) -> float:
-    """The weight per area: the concrete's, plus the excess of the steel that the layers' densities hold."""
+    """The weight per area: the code's, or the concrete's plus the excess of the steel in its layers."""
     if part.thickness is None:
         raise BadValueError(f"{key}.self_weight", True, "needs the slab's thickness")
-    concrete = slab.concrete.density if slab.concrete else CONCRETE_DENSITY
-    steel = slab.steel.density if slab.steel else concrete
-    bar_area = (sum(part.bottom.area) + sum(part.top.area)) / 2
     depth = slab.ribs.mean_thickness(part.thickness) if slab.ribs else part.thickness
-    return GRAVITY * (concrete * depth + (steel - concrete) * bar_area)
+    if unit_weight := _code_weight(slab):
+        return unit_weight * depth
+    steel = slab.steel.density if slab.steel else slab.density
+    bar_area = (sum(part.bottom.area) + sum(part.top.area)) / 2
+    return GRAVITY * (slab.density * depth + (steel - slab.density) * bar_area)

@@ -15,6 +15,7 @@ from fem_slab.structure import XY
 MAX_CORNERS = 10_000
 MAX_RATIO = 0.1
 MAX_SPAN = 1e3
+LEAST_BARE_PRESSURE = 100.0  # Pa. A smaller number without a unit was surely meant in kPa.
 
 
 def within(dimension: units.Dimension, low: float, high: float) -> Callable[[Any], float]:
@@ -27,8 +28,7 @@ def within(dimension: units.Dimension, low: float, high: float) -> Callable[[Any
         if number < 0 <= low:
             is_load = dimension in (units.PRESSURE, units.LINE_LOAD, units.FORCE)
             raise ValueError("cannot be negative" + ("; a positive load acts downward" if is_load else ""))
-        is_bare = not isinstance(value, str) or re.fullmatch(r"[-+\d.eE\s]+", value)
-        for unit in (dimension.usual, *dimension.others) if is_bare else ():
+        for unit in (dimension.usual, *dimension.others) if _is_bare(value) else ():
             if low <= number * units.to_si(f"1 {unit}", dimension) <= high:
                 read_as = f"{number:g} {dimension.si}" if dimension.si else f"{100 * number:g} %"
                 raise ValueError(f'a bare number is SI, so this is {read_as}; write "{number:.10g} {unit}"')
@@ -38,6 +38,49 @@ def within(dimension: units.Dimension, low: float, high: float) -> Callable[[Any
         )
 
     return read
+
+
+def _is_bare(value: Any) -> bool:
+    return not isinstance(value, str) or bool(re.fullmatch(r"[-+\d.eE\s]+", value))
+
+
+class Pascals(float):
+    """A pressure so small that it needs its unit to be believed, and that was given with one."""
+
+    def __repr__(self) -> str:
+        return f"'{float(self)!r} Pa'"
+
+    __str__ = float.__repr__
+
+
+def _pressure(value: Any) -> float:
+    pressure = within(units.PRESSURE, 0, 1e9)(value)
+    has_unit = isinstance(value, Pascals) or not _is_bare(value)
+    if has_unit and 0 < pressure < LEAST_BARE_PRESSURE:
+        return Pascals(pressure)
+    return float(pressure)
+
+
+class OneCover(XY):
+    """One cover for both directions. Two layers of bars cannot both lie at it, so it differs from a pair."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, OneCover) and self.x == other.x
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = XY.__hash__
+
+
+def _covers(value: Any) -> XY:
+    covers = by_direction(within(units.DEPTH, 0, 5))(value)
+    is_pair = isinstance(value, Mapping | list | tuple) and not isinstance(value, OneCover)
+    return covers if is_pair else OneCover(*covers)
+
+
+def _written_covers(covers: XY) -> Any:
+    return covers.x if isinstance(covers, OneCover) else covers._asdict()
 
 
 def by_direction(read: Callable[[Any], Any]) -> Callable[[Any], XY]:
@@ -126,6 +169,9 @@ Density = Annotated[float, _quantity(units.DENSITY, 300, 20_000)]
 BendingStiffness = Annotated[float, _quantity(units.STIFFNESS, 1e-3, 1e14)]
 
 AreaLoad = Annotated[float, _quantity(units.PRESSURE, 0, 1e9)]
+GivenPressure = Annotated[
+    float, PlainValidator(_pressure, json_schema_input_type=float), PlainSerializer(lambda pressure: pressure)
+]
 LengthLoad = Annotated[float, _quantity(units.LINE_LOAD, 0, 1e10)]
 PointLoad = Annotated[float, _quantity(units.FORCE, 0, 1e11)]
 
@@ -137,3 +183,4 @@ Ratios = Annotated[XY, _directional(units.RATIO, 0, MAX_RATIO), AS_TABLE]
 Areas = Annotated[XY, _directional(units.BAR_AREA, 0, 0.5), AS_TABLE]
 Moments = Annotated[XY, _directional(units.MOMENT, 0, 1e10), AS_TABLE]
 Depths = Annotated[XY, _directional(units.DEPTH, 0, 5), AS_TABLE]
+Covers = Annotated[XY, PlainValidator(_covers), PlainSerializer(_written_covers)]

@@ -187,7 +187,6 @@ class Sheet:
             yield Caution(
                 "odd-value",
                 f"{message} If that is wrong, add {', or '.join(cures) or 'units'}.",
-                decisive=length < _SMALL,
             )
         for notch in notches:
             yield Caution(

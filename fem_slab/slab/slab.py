@@ -1,6 +1,6 @@
 """The description of a slab."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Self
@@ -20,8 +20,10 @@ from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.layout import lay_out
 from fem_slab.slab.loads import Force, LineLoad, Pressure, SelfWeight, Vehicle
 from fem_slab.slab.materials import Concrete, Steel
+from fem_slab.slab.odd_values import ambiguous_loads
 from fem_slab.slab.parts import require_bars_in_order
 from fem_slab.slab.pattern import Pattern
+from fem_slab.slab.quantities import OneCover
 from fem_slab.slab.ribs import Ribs
 from fem_slab.slab.stiffness import Stiffness
 from fem_slab.structure import FACES, Combination, Plan
@@ -45,12 +47,12 @@ class Slab(SlabKeys):
         concrete, steel: A `Concrete` and a `Steel`. A slab that is given by moments needs neither.
         bottom, top: The `Bars` of each face.
         links: Shear links, such as "10@200", or their share of the plan area.
-        other_face: Count the bars of the face that is not stretched. True unless there is a code.
+        other_face: Count the bars of the face that is not stretched. By default they do not count.
         loads, vehicles: Lists of `Pressure`, `Force`, `LineLoad` and `SelfWeight`, and of `Vehicle`.
         columns, walls, beams, ground: Lists of `Column`, `Wall`, `Beam` and `Ground`.
         openings, zones: Lists of `Opening` and `Zone`.
         arching, restrained: Count the forces in the plane, and also hold the clamped edges in it.
-        code, accept: A `Code` or its name, and the codes of warnings that you vouch for.
+        code, accept: A `Code` or its name, and what you vouch for, such as "hold-down".
         stiffness, ribs, pattern: For `elastic`, `waffle` and `yield_line`.
         name, project, display: For headings, and "SI" or "US" for the units that are shown.
 
@@ -124,18 +126,19 @@ class Slab(SlabKeys):
             key: [each for each in getattr(self, key) if each.case in (None, case)]
             for key in ("loads", "vehicles")
         }
-        return self.replace(**kept).noting(self.left_out_of(case))
+        slab = self.replace(**kept)
+        notes = self.left_out_of(case)
+        refusals = tuple(ambiguous_loads(self))
+        return slab._chosen(notes=notes, refusals=refusals) if notes or refusals else slab
 
     def left_out_of(self, case: str | None) -> tuple[Caution, ...]:
         """A warning if a case has no lasting load of its own, and leaves out another's."""
         lasting = {
-            index: load.case
-            for index, load in enumerate(self.loads)
+            name: load.case
+            for name, load in self.named_loads.items()
             if load.constant or load.kind == "permanent" or isinstance(load, SelfWeight)
         }
-        others = [
-            f"load {index} of the case {own}" for index, own in lasting.items() if own not in (None, case)
-        ]
+        others = [f"{name} of the case {own}" for name, own in lasting.items() if own not in (None, case)]
         if not others or case in lasting.values():
             return ()
         message = (
@@ -144,16 +147,35 @@ class Slab(SlabKeys):
         )
         return (Caution("load-left-out", message),)
 
-    def noting(self, notes: tuple[Caution, ...]) -> "Slab":
-        """The slab with more warnings on its plan."""
-        return self.under(notes=notes) if notes else self
-
     def under(self, *combinations: Combination, notes: tuple[Caution, ...] = ()) -> "Slab":
         """The slab under some combinations of its loads."""
-        keys = {name: getattr(self, name) for name in Slab.model_fields}
-        return Loaded(
-            **keys, chosen=combinations, notes=tuple(dict.fromkeys((*getattr(self, "notes", ()), *notes)))
-        )
+        every_note = dict.fromkeys((*getattr(self, "notes", ()), *notes))
+        return self._chosen(chosen=combinations, notes=tuple(every_note))
+
+    def letting_go(self, names: Iterable[str]) -> "Slab":
+        """The slab on which the supports of these names cannot pull either."""
+        return self._chosen(released=(*self.released_supports, *names))
+
+    def tied_down(self) -> "Slab":
+        """The slab for a route that has only rigid supports: see `Plan.tied_down`."""
+        if not any(support.as_built for support in self._laid_out.supports):
+            return self
+        return self._chosen(tied=True)
+
+    def all_variable(self) -> "Slab":
+        """The slab in which a load factor multiplies the constant loads too."""
+        if not any(load.constant for load in self.loads):
+            return self
+        return self.replace(loads=[load.replace(constant=False) for load in self.loads])
+
+    def _chosen(self, **choices: Any) -> "Slab":
+        keys = {name: getattr(self, name) for name in type(self).model_fields}
+        return Loaded(**keys | choices)
+
+    @property
+    def released_supports(self) -> tuple[str, ...]:
+        """The names of those that an analysis has let go, since their whole reaction would pull."""
+        return ()
 
     @property
     def combination(self) -> Combination | None:
@@ -177,7 +199,17 @@ class Slab(SlabKeys):
         def changed(owner: "Slab | Zone") -> dict[str, Bars]:
             return {face: change(bars) for face in faces if (bars := getattr(owner, face))}
 
-        return self.replace(**changed(self), zones=[zone.replace(**changed(zone)) for zone in self.zones])
+        zones = [zone.replace(**changed(zone)) for zone in self._zones_with_their_covers()]
+        return self.replace(**changed(self), zones=zones)
+
+    def _zones_with_their_covers(self) -> Iterator[Zone]:
+        """A zone's `bars` that take the slab's one cover are given it, so that they stay where they lie."""
+        for zone in self.zones:
+            for face in FACES:
+                own, under = getattr(zone, face), getattr(self, face)
+                if own and own.bars and under and isinstance(under.cover, OneCover):
+                    zone = zone.replace(**{face: own.placed_like(under)})
+            yield zone
 
     @cached_property
     def _laid_out(self) -> Plan:
@@ -210,13 +242,16 @@ class Slab(SlabKeys):
 
 
 class Loaded(Slab):
-    """A slab under chosen combinations of its loads, each factored and placed.
+    """A slab as an analysis has set it up: under combinations of its loads, and on chosen supports.
 
-    Several count as load cases.
+    Each combination is factored and placed. Several count as load cases.
     """
 
     chosen: Annotated[tuple[Any, ...], Field(exclude=True)] = ()
     notes: Annotated[tuple[Any, ...], Field(exclude=True)] = ()
+    refusals: Annotated[tuple[Any, ...], Field(exclude=True)] = ()
+    released: Annotated[tuple[str, ...], Field(exclude=True)] = ()
+    tied: Annotated[bool, Field(exclude=True)] = False
 
     if TYPE_CHECKING:
 
@@ -225,6 +260,10 @@ class Loaded(Slab):
     @property
     def combination(self) -> Combination | None:
         return self.chosen[0] if len(self.chosen) == 1 else None
+
+    @property
+    def released_supports(self) -> tuple[str, ...]:
+        return self.released
 
     @property
     def described(self) -> Slab:
@@ -242,4 +281,9 @@ class Loaded(Slab):
 
     def _loaded(self, plan: Plan) -> Plan:
         plan = combined(plan, self.chosen) if self.chosen else plan
-        return replace(plan, warnings=(*plan.warnings, *self.notes))
+        if self.tied:
+            plan = plan.tied_down()
+        if self.released:
+            plan = plan.compression_only(self.released)
+        refusals = tuple(dict.fromkeys((*plan.refusals, *self.refusals)))
+        return replace(plan, warnings=(*plan.warnings, *self.notes), refusals=refusals)

@@ -11,7 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats, Indices
-from fem_slab.structure import Restraint, Support, shapes
+from fem_slab.structure import Support, shapes
 from fem_slab.structure.plan import less_columns
 from fem_slab.structure.shapes import extent, tolerance
 
@@ -48,19 +48,17 @@ def joined(supports: Sequence[Support], outline: BaseGeometry) -> tuple[Support,
             continue
         support = supports[index]
         if support.kind == "column":
-            result[index] = column_support(support.name, support.restraint, after, outline)
+            result[index] = with_footprint(support, after, outline)
         else:
             held = shapes.clip_line(after, outline) if after.length else after
             result[index] = replace(support, geometry=held)
     return tuple(result)
 
 
-def column_support(
-    name: str, restraint: Restraint, footprint: BaseGeometry, outline: BaseGeometry
-) -> Support:
-    """A column, which holds the slab along those of its faces that the slab touches."""
+def with_footprint(column: Support, footprint: BaseGeometry, outline: BaseGeometry) -> Support:
+    """The column on this footprint. It holds the slab along those of its faces that the slab touches."""
     faces = shapes.clip_line(footprint.boundary, less_columns(outline, footprint))
-    return Support(name, restraint, faces, footprint)
+    return replace(column, geometry=faces, footprint=footprint)
 
 
 def closed_up(

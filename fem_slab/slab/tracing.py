@@ -34,6 +34,7 @@ class Tracing:
     warnings: list[Caution] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
     read_axes: Callable[[str], Sequence[tuple[BaseGeometry, float]]] | None = None
+    refusals: list[Caution] = field(default_factory=list)
 
     def group(self, key: str, name: str) -> NamedShapes:
         """The group or layer that a key names."""

@@ -5,6 +5,7 @@ from typing import Any
 from fem_slab import units
 from fem_slab.display import SI, Display, Kind
 from fem_slab.slab.dimensions import dimension_of, last_key, usual_kind
+from fem_slab.slab.quantities import LEAST_BARE_PRESSURE, Pascals
 
 _PLACES = ("outline", "at", "along", "region", "cavity", "wheels", "inside")
 _PLAIN = str.maketrans({"·": "*", "²": "^2", "³": "^3"})
@@ -18,6 +19,8 @@ def with_units(value: Any, show: Display, path: str = "") -> Any:
         return [with_units(each, show, path) for each in value]
     if not isinstance(value, float):
         return value
+    if last_key(path) == "pressure" and 0 < value < LEAST_BARE_PRESSURE:
+        return f"{float(value)!r} Pa" if isinstance(value, Pascals) else value
     dimension = units.RATIO if last_key(path) == "links" else dimension_of(path)
     # A pattern's coordinates may be formulas, which are in m. So are a plan's, unless it is in feet.
     is_place = path.startswith("pattern") or (last_key(path) in _PLACES and not show.american)

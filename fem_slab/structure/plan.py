@@ -1,7 +1,7 @@
 """The slab as every analysis sees it: regions, supports and loads as shapely geometry, in SI."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from itertools import compress, product
@@ -54,6 +54,7 @@ class Plan:
         tuple[BaseGeometry, float], ...
     ] = ()  # with what multiplies the shear limit in each
     routes: tuple[Route, ...] = ()  # of the vehicles, whose wheels are loads once they are placed
+    refusals: tuple[Caution, ...] = ()  # input that is too ambiguous to analyse, each with the way out
 
     @cached_property
     def region(self) -> BaseGeometry:
@@ -135,6 +136,29 @@ class Plan:
             for each in self.supports
         )
         return replace(self, supports=tuple(changed))
+
+    def compression_only(self, names: Collection[str]) -> "Plan":
+        """The plan in which the supports of these names cannot pull."""
+        supports = []
+        for support in self.supports:
+            if support.name in names:
+                as_built = support.as_built and replace(support.as_built, pull=0.0)
+                support = replace(support, restraint=replace(support.restraint, pull=0.0), as_built=as_built)
+            supports.append(support)
+        return replace(self, supports=tuple(supports))
+
+    def tied_down(self) -> "Plan":
+        """The plan in which the walls and columns that were left at their defaults are rigid and can pull.
+
+        The plastic limit does not count on that. It is how they stand while the slab is elastic.
+        """
+        if not any(support.as_built for support in self.supports):
+            return self
+        supports = [
+            replace(support, restraint=support.as_built or support.restraint, as_built=None)
+            for support in self.supports
+        ]
+        return replace(self, supports=tuple(supports))
 
     def holds_level(self, points: Floats, directions: Floats) -> Flags:
         """Where a clamped edge, a fixed column or a mirror across it holds a beam level, for (points, 2)."""

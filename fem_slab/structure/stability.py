@@ -31,7 +31,7 @@ def require_held(plan: Plan) -> None:
         axis = f"the point {start}" if start == end else f"the line from {start} to {end}"
         raise NoAnswerError(
             f"Nothing stops {subject} from turning about {axis}, where all its supports lie. "
-            "Clamp an edge, or add a support elsewhere."
+            "Clamp an edge, give a column the moment that it takes, or add a support elsewhere."
         )
 
 

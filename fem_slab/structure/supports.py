@@ -70,6 +70,7 @@ class Support:
     footprint: BaseGeometry | None = None  # the area of a column
     inner: bool = False  # whether the slab runs on over its lines
     thickness: float = 0.0  # of a wall, which places the shear checks
+    as_built: Restraint | None = None  # the stronger restraint that it may have, but nothing vouches for
 
     @property
     def kind(self) -> str:

@@ -116,5 +116,6 @@ def _in_words(
     )
     return (
         f"tips about the line from {start} to {end}{sinks}",
-        "Hold it down, or give it a wider base or stronger connections.",
+        "Give it a wider base or stronger connections. If its supports are tied down, or its columns are "
+        'fixed, say so with accept = ["hold-down"] or ["fixed-columns"] under [slab].',
     )

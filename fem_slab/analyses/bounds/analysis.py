@@ -23,7 +23,7 @@ from fem_slab.models.plate.maps import bracket_fields, hinge_lines
 from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import ProgressOption, silent
 from fem_slab.results import Result, Summary, Table, draw
-from fem_slab.slab.case import Case, as_slab
+from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.combinations import loadings
 from fem_slab.structure.stability import require_held
 
@@ -187,7 +187,7 @@ def bounds(
         >>> 2.9 < result.lower < result.upper < 1.1 * result.lower
         True
     """
-    slab, progress = as_slab(slab), callback(progress)
+    slab, progress = analysable(slab), callback(progress)
     method = thin_method(gap, max_elements)
     require_strength(slab)
     require_held(slab.plan_of_all_cases)

@@ -24,7 +24,7 @@ from fem_slab.models.adaptive import Method, refine, refine_to_collapse
 from fem_slab.models.criterion import bending_criterion
 from fem_slab.models.plate.model import PlateModel
 from fem_slab.progress import Progress, ProgressOption, silent
-from fem_slab.slab.case import Case, as_slab
+from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.combinations import loadings
 
 _SUPPORTS = ("hold-down", "fixed-columns")
@@ -65,7 +65,7 @@ def check(
         >>> result.code, result.utilisation < 1
         ('EN 1992', True)
     """
-    slab, progress = as_slab(slab), callback(progress)
+    slab, progress = analysable(slab), callback(progress)
     sliding = slab.replace(arching=False, restrained=False)
     method = chosen_method(sliding, "plate", accuracy, mesh_size, max_elements)
     method = replace(method, model=PlateModel(bending_criterion)) if slab.code else method

@@ -24,7 +24,7 @@ from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.adaptive import Method, Refinement, refine_to_collapse, require_strength_left
 from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import Progress, ProgressOption, silent
-from fem_slab.slab.case import Case, as_slab
+from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers.threads import run_concurrently
@@ -70,7 +70,7 @@ def collapse(
         >>> round(result.lower, 1), round(result.load_factor, 1), result.governs
         (1.2, 1.2, 'shear')
     """
-    slab, progress = as_slab(slab), callback(progress)
+    slab, progress = analysable(slab), callback(progress)
     method = chosen_method(slab, model, accuracy, mesh_size, max_elements)
     slabs = loadings(slab)
     for each in slabs:

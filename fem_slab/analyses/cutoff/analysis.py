@@ -24,7 +24,7 @@ from fem_slab.errors import InputError
 from fem_slab.progress import Progress, ProgressOption, silent
 from fem_slab.results import Result, Summary, Table, draw
 from fem_slab.section.capacities import hand_moments
-from fem_slab.slab.case import Case, as_slab
+from fem_slab.slab.case import Case, analysable
 from fem_slab.structure import FREE, Part, Plan, Support
 
 if TYPE_CHECKING:
@@ -167,7 +167,7 @@ def cutoff(
         >>> round(result.provide["west"] - result.length["west"], 3)
         0.3
     """
-    slab, progress = as_slab(slab), callback(progress)
+    slab, progress = analysable(slab), callback(progress)
     require_still(slab, "The cut-off method")
     slab = governing_combination(slab, progress)
     require_strength(slab)

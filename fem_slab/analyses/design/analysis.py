@@ -33,7 +33,7 @@ from fem_slab.models.adaptive import Method
 from fem_slab.models.criterion import bending_criterion
 from fem_slab.models.plate.model import PlateModel
 from fem_slab.progress import Progress, ProgressOption, silent
-from fem_slab.slab.case import Case, as_slab
+from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import FACES
@@ -86,7 +86,7 @@ def design(
         >>> round(fs.design(slab).moment.bottom_x, -2)  # qL²/24, in N·m/m
         12500.0
     """
-    slab, progress = as_slab(slab), callback(progress)
+    slab, progress = analysable(slab), callback(progress)
     criterion = choice("criterion", criterion, ("collapse", "first-yield"))
     plain = choice("bisection", bisection, ("guided", "midpoint")) == "midpoint"
     held = None if hold is None else choice("hold", hold, FACES)

@@ -23,7 +23,7 @@ from fem_slab.mesh.triangulation import MAX_ELEMENTS, starting_size
 from fem_slab.models.fields import Fields
 from fem_slab.progress import ProgressOption, silent
 from fem_slab.section.rigidity import Rigidity
-from fem_slab.slab.case import Case, as_slab
+from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.rigidity import rigidity
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan
@@ -61,7 +61,7 @@ def elastic(
         >>> result.method, round(result.max_deflection, 4)  # 0.00406·qL⁴/D, in m
         ('series', 0.0029)
     """
-    slab, progress = as_slab(slab), callback(progress)
+    slab, progress = analysable(slab), callback(progress)
     plan, accuracy = slab.plan, quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5)
     if slab.moves and not chequerboard:
         raise InputError(

@@ -29,7 +29,7 @@ from fem_slab.models.adaptive import Method, Start, refine_to_collapse
 from fem_slab.models.criterion import bending_criterion
 from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.progress import Progress, ProgressOption, silent
-from fem_slab.slab.case import Case, as_slab
+from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_held, require_load, require_stable
@@ -78,7 +78,7 @@ def layout(
         >>> result.lower >= 1 and result.provided < result.given
         True
     """
-    slab, progress = as_slab(slab), callback(progress)
+    slab, progress = analysable(slab), callback(progress)
     gap, stock = thin_method(gap, max_elements).accuracy, Stock.of(diameters, spacings)
     if strips not in (None, True, False):
         raise InputError(f"strips = {strips!r}: expected True or False.")

@@ -6,7 +6,7 @@ import numpy as np
 
 from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.arrays import Floats, Indices
-from fem_slab.errors import NoAnswerError
+from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.mesh.cutting import split
 from fem_slab.mesh.refining import settle
 from fem_slab.mesh.slab_mesh import SlabMesh
@@ -98,14 +98,14 @@ class Optimiser:
             return self._zoning.total(
                 self.solve(optimum.mesh, optimum.factor, optimum.amounts, 0 * self._alike).amounts
             )
-        except NoAnswerError:
+        except (NoAnswerError, SolverError):  # The figure is only for comparison.
             return None
 
     def _first(self, factor: float, max_elements: int) -> Optimum:
         mesh = first_mesh(Symmetry.of(self._zoning.slab.plan_of_all_cases, self.mirrors), max_elements)
         try:
             return self.solve(mesh, factor, self._least)
-        except NoAnswerError:
+        except (NoAnswerError, SolverError):
             # A coarse mesh understates the strength, which matters where the steel is near its limit.
             if 4 * mesh.elements > max_elements:
                 raise

@@ -23,7 +23,7 @@ from fem_slab.cautions import Caution
 from fem_slab.errors import NoAnswerError
 from fem_slab.progress import Progress, ProgressOption, silent
 from fem_slab.results import Result, Summary, Table, draw
-from fem_slab.slab.case import Case, as_slab
+from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Face, PlacedLoad
 from fem_slab.structure.stability import require_load
@@ -144,7 +144,7 @@ def membrane(
         >>> fs.membrane(slab, deflection="200 mm", check=False).enhancement > 1
         True
     """
-    slab, progress = as_slab(slab), callback(progress)
+    slab, progress = analysable(slab), callback(progress)
     require_still(slab, "The membrane method")
     slab = governing_combination(slab, progress)
     sheet = sheet_of(slab)

@@ -25,7 +25,7 @@ from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.models.grillage import collapse_of_bare_grid, collapse_with_plate
 from fem_slab.progress import ProgressOption, silent
 from fem_slab.section.capacities import ByFace
-from fem_slab.slab.case import Case, as_slab
+from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.materials import Concrete
 from fem_slab.slab.ribs import Ribs
@@ -57,7 +57,7 @@ def waffle(slab: Case, *, progress: ProgressOption = silent) -> WaffleResult:
         >>> result.load_factor <= result.roof_load_factor
         True
     """
-    slab, progress = as_slab(slab), callback(progress)
+    slab, progress = analysable(slab), callback(progress)
     require_still(slab, "The waffle method")
     if slab.code and not slab.combination and slab.plan.variable_share:
         results = [waffle(each, progress=progress) for each in loadings(slab) if each.plan.variable_share]

@@ -20,7 +20,7 @@ from fem_slab.cautions import Caution
 from fem_slab.errors import InputError, NoAnswerError, UnloadedError
 from fem_slab.progress import Progress, ProgressOption, silent
 from fem_slab.section.capacities import ByFace, hand_moments
-from fem_slab.slab.case import Case, as_slab
+from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import FREE, Plan
 from fem_slab.structure.stability import OverloadedError
@@ -64,7 +64,7 @@ def yield_line(
         >>> round(fs.yield_line(square).load_factor, 3)  # 24·m / (q·L²)
         1.5
     """
-    slab, progress = as_slab(slab), callback(progress)
+    slab, progress = analysable(slab), callback(progress)
     simplify = quantity("simplify", simplify, units.RATIO, 0, 0.5)
     if lever_arm is not None:
         lever_arm = quantity("lever_arm", lever_arm, units.RATIO, 0.5, 1)

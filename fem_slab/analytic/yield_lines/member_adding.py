@@ -56,7 +56,7 @@ def weakest_layout(domain: Domain, points: Floats, known: Indices, toll: float =
     likely[len(pairs) :] = True
     try:
         found, chosen = _solve(matrix, cost, network.allowance, likely, vertex=True)[0], likely
-    except NoAnswerError:
+    except (NoAnswerError, SolverError):
         found, _ = _solve(matrix, cost, network.allowance, chosen, vertex=True)
     both = np.zeros(chosen.shape)
     both[chosen] = found.x

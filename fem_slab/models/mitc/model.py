@@ -154,8 +154,6 @@ def _rival(state: MitcState, first: SeamedMesh, accuracy: float) -> tuple[float,
     plate = weakened(state.plate, uncertainty)
     try:
         solution = cone.solve(plate.problem, gap=max(accuracy / 20, _GAP))
-    except SolverError:
-        raise
     except NoAnswerError:
         return 1.0, uncertainty * state.mesh.areas
     work = plastic_work(plate, solution, 0)

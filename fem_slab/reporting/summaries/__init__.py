@@ -1,0 +1,1 @@
+"""Each result in words and tables. A module's `summary(result)` is that result's `summary()`."""
