@@ -1,8 +1,8 @@
 # The public names. Editors read this file, and so does the lazy loader in __init__.py.
-from .analyses.bounds.analysis import BoundsResult as BoundsResult
-from .analyses.bounds.analysis import bounds as bounds
-from .analyses.check.analysis import check as check
-from .analyses.check.result import CheckResult as CheckResult
+from .analyses.bounds import BoundsResult as BoundsResult
+from .analyses.bounds import bounds as bounds
+from .analyses.check import CheckResult as CheckResult
+from .analyses.check import check as check
 from .analyses.collapse.analysis import collapse as collapse
 from .analyses.collapse.result import CollapseResult as CollapseResult
 from .analyses.cutoff.analysis import CutoffResult as CutoffResult

@@ -1,4 +1,4 @@
-"""Warnings. `warnings.csv` is their one table, which the verdict and the manual both read."""
+"""Warnings. `warnings.csv` is their one table, from which the manual's list is made."""
 
 import csv
 from dataclasses import dataclass
@@ -12,7 +12,6 @@ class Meaning(NamedTuple):
 
     topic: str
     safety: bool  # whether the result may be on the unsafe side for it
-    doubt: str  # why a slab with this warning may not carry its loads, if it overrules the verdict
     meaning: str
 
 
@@ -22,10 +21,7 @@ def meanings() -> dict[str, Meaning]:
     rows = csv.DictReader(
         resources.files("fem_slab").joinpath("warnings.csv").read_text("utf-8").splitlines()
     )
-    return {
-        row["code"]: Meaning(row["topic"], row["safety"] == "yes", row["doubt"], row["meaning"])
-        for row in rows
-    }
+    return {row["code"]: Meaning(row["topic"], row["safety"] == "yes", row["meaning"]) for row in rows}
 
 
 @dataclass(frozen=True)
@@ -34,7 +30,7 @@ class Caution:
 
     Examples:
         >>> import fem_slab as fs
-        >>> "shear" in [warning.code for warning in fs.yield_line("karst-cover").warnings]
+        >>> "bending-only" in [warning.code for warning in fs.bounds("karst-cover", gap="20%").warnings]
         True
     """
 
@@ -42,8 +38,6 @@ class Caution:
     message: str
     load_factor: float | None = None
     """For a warning that names a weaker way to fail, the load factor of that way."""
-    decisive: bool = True
-    """False where it is too slight to bear on the verdict."""
 
     @property
     def bears_on_safety(self) -> bool:

@@ -81,6 +81,11 @@ def rounded_down(value: float, spec: str) -> str:
     return _rounded(value, spec, ROUND_FLOOR)
 
 
+def factor_text(factor: float) -> str:
+    """Four digits, and never a 1 for a slab that falls just short."""
+    return f"{min(factor, 0.9999) if factor < 1 else factor:.4g}"
+
+
 def outward(lower: float, upper: float, digits: int = 4) -> str:
     """Two bounds, rounded away from each other so that they stay bounds."""
     spec = f".{max(digits - 1 - math.floor(math.log10(upper or 1)), 0)}f"

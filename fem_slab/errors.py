@@ -43,6 +43,16 @@ class NoAnswerError(SlabError):
         Nothing holds the slab up. Support an edge, or add columns or walls.
     """
 
+    combination: str | None = None
+    """The combination of loads that has no answer, if there is a choice or a code."""
+
+    def reason(self) -> str:
+        """The message without the combination."""
+        return super().__str__()
+
+    def __str__(self) -> str:
+        return f"Under {self.combination}: {self.reason()}" if self.combination else self.reason()
+
 
 class SolverError(SlabError):
     """The solver gave up. This says nothing about the slab's strength, so it is no `NoAnswerError`.
@@ -59,7 +69,7 @@ class SolverError(SlabError):
 class UnloadedError(NoAnswerError):
     """No load acts where the slab can move."""
 
-    def __str__(self) -> str:
+    def reason(self) -> str:
         return "All of the variable load stands on the supports, so no load factor is too large."
 
 

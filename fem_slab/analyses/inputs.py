@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 from fem_slab import units
 from fem_slab.analytic.membrane import MembraneSlab
+from fem_slab.assess.requirements import require_strength
 from fem_slab.cautions import Caution
-from fem_slab.checks.screening import screen
+from fem_slab.checks.ductility import ductility_warnings
 from fem_slab.errors import BadValueError, InputError, suggestion
 from fem_slab.progress import Progress
-from fem_slab.section.capacities import OWN_BARS, hand_moments
+from fem_slab.section.capacities import hand_moments
+from fem_slab.slab.combinations import loadings
 from fem_slab.slab.quantities import within
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import FREE, XY, Plan, Rectangle, Support
@@ -40,7 +42,7 @@ def choice(name: str, value: object, words: Sequence[str]) -> str:
 
 def require_plain(plan: Plan, route: str, way_out: str = "Use collapse for this slab.") -> None:
     """Refuse supports that give way and bars at an angle, for a route that has neither."""
-    if keys := [*plan.support_keys, *["bars at an angle"] * plan.has_turned_bars]:
+    if keys := [*plan.tied_down().support_keys, *["bars at an angle"] * plan.has_turned_bars]:
         raise InputError(f"{route} cannot take {' or '.join(keys)}. {way_out}")
 
 
@@ -48,11 +50,19 @@ def governing_combination(slab: Slab, progress: Progress) -> Slab:
     """The slab under the one loading that governs in bending, for a method that takes no more."""
     if slab.combination or not (slab.code or slab.moves):
         return slab
-    from fem_slab.analyses.worst.bending import one_loading  # A plain hand calculation need not load this.
+    # A plain hand calculation need not load these.
+    from fem_slab.assess.limits import by_hand, governing, plastic_limits
 
     require_strength(slab)
     require_held(slab.plan_of_all_cases)
-    return one_loading(slab, progress)
+    if len(slab.load_cases) > 1:
+        _ = slab.plan  # which asks for a choice
+    slabs = loadings(slab)
+    if len(slabs) == 1 and not slab.moves:
+        return slabs[0]
+    combination = governing(plastic_limits(slabs, by_hand(), progress)).slab.combination
+    assert combination
+    return slabs[0].under(combination)
 
 
 def require_still(slab: Slab, route: str) -> None:
@@ -93,16 +103,23 @@ def require_uniform_load(plan: Plan, method: str) -> tuple[float, float]:
     return plan.uniform_pressure
 
 
-def arching_left_out(slab: Slab) -> tuple[Caution, ...]:
+def arching_left_out(slab: Slab, subject: str = "this result") -> tuple[Caution, ...]:
     """A warning if the slab asks for arching."""
     key = "restrained" if slab.restrained else "arching"
-    message = f"{key} = true has no effect here: this method lets the edges slide, and counts no arching."
+    message = f"{key} = true has no effect on {subject}, which lets the edges slide and counts no arching."
     return (Caution("restraint-ignored", message),) if slab.arches else ()
 
 
-def screened(slab: Slab) -> tuple[Caution, ...]:
-    """The screening of a slab, for a method that lets its edges slide."""
-    return (*(each for each in screen(slab).warnings if each.code != "restrained"), *arching_left_out(slab))
+def screened(slab: Slab, load_factor: float | None = None) -> tuple[Caution, ...]:
+    """The warnings of a method for bending alone. With its `load_factor`, shear is looked at below that."""
+    warnings = [*slab.plan_of_all_cases.warnings, *ductility_warnings(slab), *arching_left_out(slab)]
+    if load_factor is not None and slab.given_by_bars:
+        # A plain hand calculation need not load these.
+        from fem_slab.assess.shear import bending_only
+        from fem_slab.checks.punching import BendingStrength
+
+        warnings += bending_only(slab, BendingStrength(load_factor, {}))
+    return tuple(warnings)
 
 
 def sheet_of(slab: Slab) -> MembraneSlab:
@@ -133,40 +150,9 @@ def sheet_of(slab: Slab) -> MembraneSlab:
     return MembraneSlab(XY(rectangle.lx, rectangle.ly), moment, force, slab.strengths.fy / slab.steel.E)
 
 
-def section_name(slab: Slab) -> str:
-    """Which bars the finite elements count, in the words of a summary."""
-    if slab.given_by_moments:
-        return "the given moments"
-    return "both faces' bars" if slab.counts_other_face else OWN_BARS
-
-
-def require_strength(slab: Slab) -> None:
-    """Raise InputError unless the slab has plastic moments or the materials to work them out.
-
-    A slab with ribs is refused as well, since a solid section would overstate its strength.
-    """
-    if slab.ribs:
-        raise InputError(
-            "This analysis is for solid slabs, and the slab has [ribs]. "
-            "Use waffle, or remove the ribs to analyse a solid slab of the same depth."
-        )
-    if not slab.given_by_moments and not (slab.concrete and slab.steel and slab.thickness):
-        raise InputError(
-            "The slab has no strength to analyse. Give [reinforcement.bottom] a moment, "
-            "or give bars together with the thickness, [concrete] and [steel]."
-        )
-
-
 def require_ready(slab: Slab) -> None:
     """Refuse a slab without strength, support or a load to multiply."""
     require_strength(slab)
     require_held(slab.plan)
     require_load(slab.plan)
     require_stable(slab.plan)
-
-
-def with_load_to_multiply(slab: Slab) -> Slab:
-    """The slab or, if all its loads are constant, the one in which a load factor multiplies them all."""
-    if slab.vehicles or not slab.loads or slab.plan.variable_share:
-        return slab
-    return slab.replace(loads=[load.replace(constant=False) for load in slab.loads])

@@ -7,23 +7,23 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fem_slab.analyses.collapse.analysis import require_analysable, without_arching
 from fem_slab.analyses.inputs import governing_combination, require_plain
 from fem_slab.analyses.methods import chosen_method
 from fem_slab.analyses.viewable import HandLines, MappedResult, Snapshot
 from fem_slab.arguments import callback, public
 from fem_slab.arrays import Floats
+from fem_slab.assess.assessment import Assessment
+from fem_slab.assess.case import PlasticLimit
+from fem_slab.assess.requirements import require_analysable
 from fem_slab.cautions import Caution
-from fem_slab.checks.assumptions import arching_warning
-from fem_slab.checks.screening import screen
 from fem_slab.errors import BadValueError
 from fem_slab.mesh.symmetry import Mirror
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.models.adaptive import refine_to_collapse, require_strength_left
+from fem_slab.models.adaptive import refine_to_collapse
 from fem_slab.models.fields import Fields
 from fem_slab.models.mitc.path import PLATEAU, follow
 from fem_slab.progress import ProgressOption, silent
-from fem_slab.results import Summary, Table, draw
+from fem_slab.results import draw
 from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.rigidity import rigidity
 from fem_slab.structure.stability import require_load
@@ -45,6 +45,10 @@ class LoadDeflectionResult(MappedResult):
         True
     """
 
+    _summary = "load_deflection"
+
+    proven: float
+    """The load factor that the slab carries, as `collapse` gives it with the model "mitc7"."""
     load_factors: Floats
     deflections: Floats
     """Downward, in m, at the point `at`, which ends up moving most."""
@@ -77,41 +81,6 @@ class LoadDeflectionResult(MappedResult):
             return None
         return float(np.interp(1, self.load_factors, self.deflections))
 
-    def summary(self) -> Summary:
-        under = self.deflection_under_load
-        rows = [
-            ("Collapse load factor", f"{self.load_factor:.4g}"),
-            ("Error estimate", f"{100 * self.error_estimate:.2g} %, on the unsafe side"),
-            ("Deflection read at", f"{self._show.point(self.at)} {self._show.unit('length')}"),
-            (
-                "Under the given load",
-                "the slab collapses" if under is None else self._show(under, "depth", 3),
-            ),
-        ]
-        steps = [
-            (str(step), f"{factor:.4g}", self._show.number(deflection, "depth"), f"{100 * share:.0f}")
-            for step, (factor, deflection, share) in enumerate(
-                zip(self.load_factors, self.deflections, self.plastic_shares, strict=True)
-            )
-        ]
-        stiffness = (
-            "The stiffness is the one that is given, or else the uncracked section's."
-            if self.slab.given_by_moments
-            else "The slab is cracked from the start, with no tension stiffening, creep or shrinkage."
-        )
-        return Summary(
-            self._title("Load and deflection"),
-            [
-                Table(rows),
-                Table(
-                    steps,
-                    ("Step", "load factor", self._show.heading("deflection", "depth"), "plastic work, %"),
-                ),
-                f"{stiffness} The theory is that of small deflections and of materials that never break, so "
-                f"the plateau's length is no measure of ductility. {self._self_weight_note()}",
-            ],
-        )
-
     def plot(
         self, ax: "Axes | None" = None, *, yield_lines: HandLines | bool = True, field: str | None = None
     ) -> "Axes":
@@ -125,8 +94,8 @@ class LoadDeflectionResult(MappedResult):
         return draw("pictures.load_deflection:draw_curve", self, ax)
 
     def _values(self) -> dict[str, Any]:
-        names = ("load_factor", "error_estimate", "elements", "at", "deflection_under_load")
-        names += ("load_factors", "deflections", "plastic_shares")  # type: ignore[assignment]
+        names = ["proven", "load_factor", "error_estimate", "elements", "at", "deflection_under_load"]
+        names += ["load_factors", "deflections", "plastic_shares"]
         return {name: getattr(self, name) for name in names}
 
     def _step_caption(self, step: int) -> str:
@@ -174,16 +143,18 @@ def load_deflection(
         >>> bool(result.load_factors[-1] > 0.99 * result.load_factor)
         True
     """
-    slab, progress = analysable(slab), callback(progress)
-    require_plain(slab.plan_of_all_cases, "The load–deflection curve")
-    slab = governing_combination(slab, progress)
+    described = analysable(slab)
+    progress = callback(progress)
+    require_plain(described.plan_of_all_cases, "The load–deflection curve")
+    slab = governing_combination(described, progress).tied_down()
     method = chosen_method(slab, "mitc7", accuracy, mesh_size, max_elements)
     require_analysable(slab)
     require_load(slab.plan)
     if slab.given_by_moments:
         rigidity(slab, slab.plan.parts[0])  # Refuse a slab without a stiffness before the long work.
     refinement = refine_to_collapse(slab.plan, method, progress)
-    require_strength_left(refinement)
+    assessment = Assessment(described, method, progress, known=(PlasticLimit(slab, refinement),))
+    proven = assessment.load_factor
     last, symmetry, stages = refinement.last, refinement.symmetry, []
     rigidities = [rigidity(slab, part) for part in last.mesh.plan.parts if slab.given_by_moments]
     for stage in follow(last.mesh, last.load_factor, rigidities):
@@ -199,10 +170,7 @@ def load_deflection(
     if stages[0].load_factor:
         curve.insert(0, (0.0, 0.0, 0.0))
     load_factors, deflections, plastic_shares = np.array(curve).T
-    warnings = [*refinement.warnings(), *screen(slab, quick=False).warnings]
-    if slab.arches:
-        plain = without_arching(refinement, progress)
-        warnings.insert(0, arching_warning(slab, plain.last.load_factor if plain else 0.0))
+    warnings = list(assessment.warnings)
     if load_factors[-1] < PLATEAU * last.load_factor:
         share = 100 * load_factors[-1] / last.load_factor
         message = f"The curve stops at {share:.1f} % of the collapse load, which it approaches very slowly."
@@ -212,6 +180,7 @@ def load_deflection(
         slab=slab,
         warnings=tuple(warnings),
         fields=steps[-1].unfolded(symmetry.placed_mirrors),
+        proven=proven,
         load_factors=load_factors,
         deflections=deflections,
         plastic_shares=plastic_shares,

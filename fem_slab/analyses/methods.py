@@ -4,23 +4,21 @@ from typing import Any
 
 from fem_slab import units
 from fem_slab.analyses.inputs import choice, element_limit, quantity, require_plain
+from fem_slab.assess.limits import proven_plate
 from fem_slab.errors import InputError
 from fem_slab.models.adaptive import Method
 from fem_slab.models.mitc.model import MitcModel
 from fem_slab.models.model import Model
-from fem_slab.models.plate.model import PlateModel
 from fem_slab.models.solid.model import SolidModel
 from fem_slab.slab.slab import Slab
-
-_MODELS: dict[str, type[Model[Any]]] = {"plate": PlateModel, "mitc7": MitcModel, "solid": SolidModel}
 
 
 def chosen_method(
     slab: Slab, model: str, accuracy: float | str | None, mesh_size: float | str | None, max_elements: int
 ) -> Method:
     """MITC7 stands in for the proven plate in arching."""
-    model = choice("model", model, list(_MODELS))
-    if not (slab.counts_other_face or slab.given_by_moments) and (slab.arches or model == "solid"):
+    model = choice("model", model, ("plate", "mitc7", "solid"))
+    if slab.other_face is False and not slab.given_by_moments and (slab.arches or model == "solid"):
         raise InputError(
             f"other_face = false cannot go with {'arching' if slab.arches else 'the solid'}, in which "
             "every bar pulls wherever it is stretched. Leave out one of the two."
@@ -30,7 +28,9 @@ def chosen_method(
         require_plain(slab.plan_of_all_cases, route, "Use the proven plate, with no arching.")
     if model == "solid" and any(part.links.ratio for part in slab.plan_of_all_cases.parts):
         raise InputError("The solid cannot take links. Use the proven plate.")
-    built = _MODELS["mitc7" if model == "plate" and slab.arches else model]()
+    built: Model[Any] = SolidModel() if model == "solid" else MitcModel()
+    if model == "plate" and not slab.arches:
+        built = proven_plate(slab)
     return Method(
         built,
         built.default_accuracy

@@ -16,7 +16,7 @@ from fem_slab.structure import BeamHinge
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from fem_slab.checks.brittle.findings import Finding
+    from fem_slab.checks.finding import Finding
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""What plastic theory takes for granted, and whether the slab carries its loads."""
+"""Pure functions from forces and sections to findings, and the verdict on them. None starts a solve."""

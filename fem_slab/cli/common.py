@@ -31,6 +31,9 @@ def _remembered(*names: str, text: str) -> Decorator:
 
 
 quiet_option = _remembered("-q", "--quiet", text="Show no progress. Warnings are still printed.")
+strict_option = click.option(
+    "--strict", is_flag=True, help="Exit with 4 unless the verdict is that it carries."
+)
 force_option = _remembered("--force", text="Let an output replace one of the input files.")
 
 
@@ -69,8 +72,11 @@ def slab_argument(function: Callable[..., Any]) -> Callable[..., Any]:
     return with_slab
 
 
-def analysis(*, export: bool = False, shear: bool = False) -> Decorator:
-    """Make a command of `function(slab, **options) -> Result`, with the flags for its output."""
+def analysis(*, export: bool = False, assessed: bool = False) -> Decorator:
+    """Make a command of `function(slab, **options) -> Result`, with the flags for its output.
+
+    A result that is `assessed` has checks of shear to draw, and details to print.
+    """
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, in SI.")
@@ -82,6 +88,8 @@ def analysis(*, export: bool = False, shear: bool = False) -> Decorator:
             plot: str | None,
             export: str | None = None,
             plot_shear: str | None = None,
+            details: bool = False,
+            strict: bool = False,
             **options: Any,
         ) -> None:
             for path, suffixes in (
@@ -92,7 +100,7 @@ def analysis(*, export: bool = False, shear: bool = False) -> Decorator:
                 if path is not None:
                     check_writable(path, suffixes)
             result = function(slab, **options)
-            show(result, as_json)
+            show(result, as_json, details=details)
             for name, path in (("plot", plot), ("plot_shear", plot_shear)):
                 if path:
                     from fem_slab.pictures.canvas import save_picture
@@ -100,14 +108,15 @@ def analysis(*, export: bool = False, shear: bool = False) -> Decorator:
                     save_picture(getattr(result, name), path)
             if export:
                 result.export(export)
-            if status := click.get_current_context().meta.get("status"):
-                raise click.exceptions.Exit(status)
+            if strict and result.verdict != "carries":
+                raise click.exceptions.Exit(4)
 
         add_export = click.option("--export", metavar="FILE.vtu", help="Save the fields for ParaView.")
         add_shear = click.option(
             "--plot-shear", metavar="FILE", help="Save the perimeters and critical sections."
         )
-        command = add_shear(with_output) if shear else with_output
+        add_details = click.option("--details", is_flag=True, help="Print the working too.")
+        command = add_details(add_shear(with_output)) if assessed else with_output
         return slab_argument(force_option(add_export(command)) if export else command)
 
     return decorate
@@ -118,9 +127,9 @@ def run(name: str, slab: "Slab", **options: Any) -> Any:
     return getattr(fs, name)(slab, progress=wants_progress(), **options)
 
 
-def show(result: "Result", as_json: bool) -> None:
+def show(result: "Result", as_json: bool, *, details: bool = False) -> None:
     """Print a result on standard output and its warnings on standard error."""
-    click.echo(result.to_json() if as_json else result.summary().text())
+    click.echo(result.to_json() if as_json else result.summary(details=details).text())
     for warning in result.warnings:
         label = click.style("Warning:", fg="yellow", bold=True)
         click.echo("\n" + textwrap.fill(f"{label} {warning}", 100), err=True)

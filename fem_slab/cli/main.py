@@ -22,9 +22,10 @@ from fem_slab.cli.common import (
     show,
     slab_argument,
     spare_inputs,
+    strict_option,
     wants_progress,
 )
-from fem_slab.errors import InputError, NoAnswerError, SlabError, suggestion
+from fem_slab.errors import InputError, SlabError, suggestion
 from fem_slab.files.writing import check_writable, replacing
 
 
@@ -53,7 +54,7 @@ def main() -> None:
 
     CASE is a case file or the name of a shipped example. To begin: fem-slab design karst-cover
 
-    Exit status: 0 done, 2 bad input, 3 the slab has no answer, 4 it does not pass check --strict.
+    Exit status: 0 done, 2 bad input, 3 no answer or the solver gave up, 4 it does not pass --strict.
     """
 
 
@@ -61,21 +62,19 @@ main.add_command(study.command)
 
 
 @main.command()
-@click.option("--strict", is_flag=True, help="Exit with 4 unless the verdict is that it carries.")
+@strict_option
 @mesh_options
-@analysis(export=True, shear=True)
-def check(slab: "fs.Slab", strict: bool, **options: Any) -> Any:
+@analysis(export=True, assessed=True)
+def check(slab: "fs.Slab", **options: Any) -> Any:
     """Does it pass, by how much, and under which clause?"""
-    result = run("check", slab, **options)
-    click.get_current_context().meta["status"] = 4 * (strict and result.verdict != "carries")
-    return result
+    return run("check", slab, **options)
 
 
 @main.command()
 @model_options
-@analysis(export=True, shear=True)
+@analysis(export=True, assessed=True)
 def collapse(slab: "fs.Slab", **options: Any) -> Any:
-    """What load breaks it?"""
+    """What load does it carry, and how does it break?"""
     return run("collapse", slab, **options)
 
 
@@ -91,15 +90,13 @@ def collapse(slab: "fs.Slab", **options: Any) -> Any:
     "--output", metavar="FILE.toml", help="Save the slab with the steel to provide, as a case file."
 )
 @model_options
-@analysis(export=True, shear=True)
+@analysis(export=True, assessed=True)
 def design(slab: "fs.Slab", output: str | None, **options: Any) -> Any:
-    """What is the least steel?"""
+    """What steel carries the load?"""
     if output is not None:
         check_writable(output, (".toml",))
     result = run("design", slab, **options)
     if output is not None:
-        if result.designed_with_margin is None:
-            raise NoAnswerError(f"No amount of steel covers the error estimate, so {output} is not written.")
         fs.write_case(result.designed_with_margin, output)
     return result
 
@@ -116,16 +113,19 @@ def design(slab: "fs.Slab", output: str | None, **options: Any) -> Any:
     help="How much the load may rise for a searched pattern with fewer lines.",
 )
 @click.option(
-    "--check/--no-check", default=True, help="Set a given pattern against the proven load. On by default."
+    "--check/--no-check", default=True, help="Find what the slab is proven to carry. On by default."
 )
 @click.option(
     "--lever-arm",
     metavar="SHARE",
     help="Take the lever arm as this share of the effective depth, such as 0.9.",
 )
+@strict_option
 @analysis()
 def yield_line(slab: "fs.Slab", **options: Any) -> Any:
-    """What does the hand method say?"""
+    """What does the hand method say, and is it right?"""
+    if click.get_current_context().params["strict"] and not options["check"]:
+        raise InputError("--strict needs a verdict, which --no-check leaves out. Give one of the two.")
     return run("yield_line", slab, **options)
 
 

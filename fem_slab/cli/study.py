@@ -107,6 +107,7 @@ def _text(table: "pandas.DataFrame", title: str, output: str | None) -> str:
     # Results that belong together, such as the steel of each face, share one heading.
     shared, comma, _ = words(main[0]).partition(", ") if main else ("", "", "")
     main = [name for name in main if not comma or words(name).startswith(shared + comma)][:_MOST_RESULTS]
+    main += [name for name in ("remedy.links", "verdict") if name in table.attrs["main"] and name not in main]
     columns = [*table.attrs["varied"], *main, "status", "warning_codes"]
     header = [
         "Row",

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from fem_slab.codes.code import DesignCode, LoadRule, Strengths
-from fem_slab.codes.rules import Cut, PunchingSection, Resistance
+from fem_slab.codes.rules import Cut, LinkLimits, PunchingSection, Resistance
 
 _KSI = 6.894757  # MPa
 _CRUSHING = 0.003  # clause 22.2.2.1
@@ -89,6 +89,10 @@ class ACI318(DesignCode):
     def shadows(self, depth: float, thickness: float) -> float:
         """Clause 22.6.4.3."""
         return 4 * thickness
+
+    def link_limits(self, depth: float, thickness: float, *, punching: bool) -> LinkLimits | None:
+        """Clauses 22.6.7.1 and 8.7.6.3."""
+        return LinkLimits(depth / 2, depth / 16) if depth >= 0.15 - 1e-9 else None
 
     def one_way(self, cut: Cut) -> Resistance:
         d, root, fyt = 1e3 * cut.depth, self._root, min(self.characteristic.fy / 1e6, _STRONGEST_LINKS)

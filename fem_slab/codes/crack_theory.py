@@ -27,6 +27,7 @@ class CrackTheory(ShearRules):
     start = offset = beyond_links = 0.5
     longest = 3.0  # Model Code 2010, 7.3.5.2
     mechanical = True
+    safe_share = 0.85  # about the 5 % fractile of the tests in docs/laboratory.md
 
     def one_way(self, cut: Cut) -> Resistance:
         """Muttoni and Fernández Ruiz (2008). Above 60 MPa the crack runs through the aggregate."""

@@ -1,5 +1,7 @@
 """GB 50010, with GB 55001 and GB 55008. Formulas are in N, mm and MPa."""
 
+import bisect
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -7,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from fem_slab.codes.code import DesignCode, LoadRule, Strengths
-from fem_slab.codes.rules import Cut, PunchingSection, Resistance
+from fem_slab.codes.rules import Cut, LinkLimits, PunchingSection, Resistance
 
 _STRONGEST_LINKS = 360.0  # MPa, clause 4.2.3
 # Each grade with its fck and ftk (table 4.1.3), and its fc and ft (table 4.1.4).
@@ -91,6 +93,15 @@ class GB50010(DesignCode):
         return area * fy / (fc * depth), Resistance(
             0.35, f"{self.name} 5.4.3", "x/h0 = As·fy/(α1·fc·h0)", terms
         )
+
+    def link_limits(self, depth: float, thickness: float, *, punching: bool) -> LinkLimits | None:
+        """Clause 9.1.11 in punching, and table 9.2.9 in one-way shear."""
+        if thickness < 0.15 - 1e-9:
+            return None
+        if punching:
+            return LinkLimits(min(depth / 3, 0.1), math.inf)
+        by_table = (0.15, 0.2, 0.25, 0.3)[bisect.bisect_left((0.3, 0.5, 0.8), thickness - 1e-9)]
+        return LinkLimits(min(by_table, 0.75 * depth), math.inf)
 
     def one_way(self, cut: Cut) -> Resistance:
         h0, ft = 1e3 * cut.depth, self._values.ft / 1e6

@@ -23,6 +23,13 @@ class Resistance(NamedTuple):
     terms: dict[str, Any]
 
 
+class LinkLimits(NamedTuple):
+    """The largest spacing and the largest diameter of links, in m."""
+
+    spacing: float
+    diameter: float
+
+
 class Cut(NamedTuple):
     """A section across the principal shear, per unit width and in SI. The steel is the tension face's."""
 
@@ -104,10 +111,16 @@ class ShearRules(ABC):
     """How much of a long side of a footprint counts."""
     mechanical: ClassVar[bool] = False
     """Whether it follows a real crack, which keeps clear of loads and does not carry those inside it."""
+    safe_share: ClassVar[float] = 1.0
+    """The share of its strength that a slab is taken to carry."""
 
     def shadows(self, depth: float, thickness: float) -> float:
         """The distance from a footprint within which an opening counts, in m."""
         return 6 * depth
+
+    def link_limits(self, depth: float, thickness: float, *, punching: bool) -> LinkLimits | None:
+        """None for a slab that is too thin for links. These are EN 1992-1-1's, clauses 9.3.2 and 9.4.3."""
+        return LinkLimits(0.75 * depth, math.inf) if thickness >= 0.2 - 1e-9 else None
 
     @abstractmethod
     def one_way(self, cut: Cut) -> Resistance:

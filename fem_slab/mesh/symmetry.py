@@ -66,7 +66,7 @@ def _is_symmetric(plan: Plan, mirror: Mirror) -> bool:
     for support in plan.supports:
         alike.setdefault((support.restraint, support.inner, support.is_point()), []).append(support.geometry)
     for part in plan.parts:
-        alike.setdefault(part.section, []).append(part.region)
+        alike.setdefault((part.section, part.links), []).append(part.region)
     for ground in plan.ground:
         alike.setdefault(ground.bearing, []).append(ground.area)
     for area, factor in plan.punching_zones:

@@ -16,10 +16,9 @@ from fem_slab.models.model import CARRIES_NOTHING, Model, State
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import ONE_WAY, direction_shares
 from fem_slab.solvers.cone import skip_slow_fallbacks
-from fem_slab.structure import Plan
+from fem_slab.structure import FACES, Plan
 from fem_slab.structure.stability import OverloadedError, require_stable
 
-_FEW_ELEMENTS = 600
 _ROOM = 1.001  # Constant loads that are proven to this factor leave the next solve some room.
 
 Enough = Callable[[State[Any], float], bool]
@@ -32,7 +31,6 @@ class Start(NamedTuple):
     symmetry: Symmetry
     mesh: Any
     coarse: Any = None  # one that it was refined from
-    above: State[Any] | None = None  # an upper bound on it, for the loads and the steel of one plan alone
 
     def of(self, plan: Plan) -> "Start":
         """The same for a plan that has other steel or fewer loads."""
@@ -68,7 +66,7 @@ class Refinement:
     error: float
     limited: bool = False  # whether the limit on the elements stopped it
     coarse: Any = None  # a mesh that the last one was refined from
-    constant_factor: float = math.inf  # what the constant loads alone could be multiplied by, at most
+    alone: "Refinement | None" = None  # under the constant loads alone
 
     @property
     def last(self) -> State[Any]:
@@ -86,10 +84,9 @@ class Refinement:
         return self.last.load_factor if self.last.lower is None else self.last.lower
 
     @property
-    def beside(self) -> Method:
-        """How to refine a variant of the slab, for not much more than this refinement cost."""
-        most = max(2 * self.last.mesh.elements, _FEW_ELEMENTS)
-        return replace(self.method, max_elements=min(self.method.max_elements, most))
+    def constant_factor(self) -> float:
+        """What the constant loads alone could be multiplied by, at most."""
+        return self.alone.last.load_factor if self.alone else math.inf
 
     def fields(self) -> Fields:
         """Those of the answer, on the whole slab."""
@@ -111,7 +108,7 @@ class Refinement:
                 "distribution bars, or take the lower bound from the proven plate.",
             )
         if self.error > self.method.accuracy:
-            state = f"The load factor may be {100 * self.error:.2g} % too high, which is on the unsafe side"
+            state = f"The plastic limit is known only to within {100 * self.error:.2g} %"
             proof = "" if lower is None else " Both bounds still hold."
             way_out = "Finer meshes did not help, as can happen where a face or a direction has no steel."
             if self.method.mesh_size:
@@ -149,7 +146,7 @@ def refine(
 ) -> Refinement:
     """The plan's collapse states, until the error meets the accuracy, is `enough`, or a limit stops it."""
     model, accuracy = method.model, method.accuracy
-    symmetry, first, coarse, _ = start.of(plan) if start else method.start(plan)
+    symmetry, first, coarse = start.of(plan) if start else method.start(plan)
     unchecked: list[Refinement] = []
 
     def checked(found: Refinement) -> Refinement | None:
@@ -160,8 +157,7 @@ def refine(
         return replace(found, states=(*found.states[:-1], state), error=error)
 
     def solved(mesh: Any, before: _Step | None) -> _Step:
-        above = start.above if start and not before else None
-        last = model.completed(above, accuracy) if above else model.solve(mesh, accuracy)
+        last = model.solve(mesh, accuracy)
         states = (*(before.refinement.states if before else ()), last)
         # A finer mesh could only lower a load factor that is zero already.
         error, finer = model.assess(states, accuracy) if last.load_factor > 0 else (0.0, None)
@@ -195,7 +191,7 @@ def _range(state: State[Any], error: float) -> str:
     return f"from {state.lower:.4g} to {state.load_factor:.4g}"
 
 
-def carried_alone(plan: Plan, method: Method, progress: Progress, start: Start) -> Refinement | None:
+def _carried_alone(plan: Plan, method: Method, progress: Progress, start: Start) -> Refinement | None:
     """The slab under its constant loads alone, refined just far enough to tell their factor from 1.
 
     The main solve cannot tell: the other loads may hold the slab down, as on the span behind a cantilever.
@@ -219,7 +215,7 @@ def carried_alone(plan: Plan, method: Method, progress: Progress, start: Start) 
                 alone = refine(plan.constant_alone(), method, progress, coarse, lambda *_: True)
                 if (alone.last.lower or 0) > _ROOM:
                     return alone
-        alone = refine(plan.constant_alone(), closely, progress, start._replace(above=None), decided)
+        alone = refine(plan.constant_alone(), closely, progress, start, decided)
     except UnloadedError:
         return None
     if alone.assured < 1:
@@ -239,10 +235,10 @@ def refine_to_collapse(
     Every factor from zero to the lower bound is then safe, even where the other loads relieve the slab.
     """
     start = start or method.start(plan)
-    alone = carried_alone(plan, method, progress, start)
+    alone = _carried_alone(plan, method, progress, start)
     finer = alone and alone.last.mesh.elements > start.mesh.elements
     found = refine(plan, method, progress, alone.end if alone and finer else start, enough)
-    return replace(found, constant_factor=alone.last.load_factor) if alone else found
+    return replace(found, alone=alone)
 
 
 def rescaled(known: Refinement, plan: Plan) -> Refinement | None:
@@ -261,5 +257,10 @@ def rescaled(known: Refinement, plan: Plan) -> Refinement | None:
 
 def require_strength_left(refinement: Refinement) -> None:
     """Raise NoAnswerError for a slab that carries nothing."""
-    if refinement.last.load_factor <= 0:
-        raise NoAnswerError(CARRIES_NOTHING)
+    if refinement.last.load_factor > 0:
+        return
+    for name in FACES:
+        faces = [getattr(part, name) for part in refinement.plan.parts]
+        if not any(any(face.area + face.moment) for face in faces):
+            raise NoAnswerError(f"{CARRIES_NOTHING} This slab has no {name} bars: give it some.")
+    raise NoAnswerError(CARRIES_NOTHING)

@@ -136,12 +136,17 @@ def _strengths(part: Part, shear_reduction: float) -> tuple[Any, ...]:
     return moments, section.shear_strength, _flattening(section, moments), axis, part.directions
 
 
-def bending_criterion(parts: tuple[Part, ...], shear_reduction: float = 1.0) -> Criterion:
-    """A code's: its stress block's moments, the layers' share of them in twisting, and no shear limit."""
-    own = replace(Criterion.of(parts), shear=None)
+def thin_criterion(parts: tuple[Part, ...], shear_reduction: float = 1.0) -> Criterion:
+    """The layered section's in bending and twisting, with no limit on shear."""
+    return replace(Criterion.of(parts), shear=None)
+
+
+def code_criterion(parts: tuple[Part, ...], shear_reduction: float = 1.0) -> Criterion:
+    """The same with the moments of a code's stress block. The code's own clauses then limit the shear."""
+    thin = thin_criterion(parts)
     if not parts[0].materials:
-        return own
-    return replace(own, moments=np.array([plastic_moments(part, None)[0] for part in parts]))
+        return thin
+    return replace(thin, moments=np.array([plastic_moments(part, None)[0] for part in parts]))
 
 
 def congruence(frames: Floats) -> Floats:

@@ -82,10 +82,6 @@ class Model(ABC, Generic[M]):
         """The same, where no lower bound is wanted."""
         return self.solve(mesh, accuracy, shear_reduction)
 
-    def completed(self, state: State[M], accuracy: float) -> State[M]:
-        """A state from above, or a rescaled one, with the rest of what `solve` would give on its mesh."""
-        return state
-
     def rescaled(self, mesh: M, state: State[M]) -> State[M] | None:
         """Unchecked bounds for a state's mesh with other steel, if the model finds them without a solve."""
         return None

@@ -11,7 +11,16 @@ from fem_slab.slab.dimensions import last_key, usual_kind
 if TYPE_CHECKING:
     import pandas
 
-_SHARES = ("error_estimate", "accuracy", "gap", "shear_share", "excess", "work_near_lines", "area_near_lines")
+_SHARES = (
+    "links",
+    "error_estimate",
+    "accuracy",
+    "gap",
+    "shear_share",
+    "excess",
+    "work_near_lines",
+    "area_near_lines",
+)
 _PHRASES = {
     r"^size\[0\]$": "span in x",
     r"^size\[1\]$": "span in y",
@@ -23,11 +32,15 @@ _PHRASES = {
     r"^own_face\.": "own face: ",
     r"\b(bottom|top)\.ratio": r"\1 steel ratio",
     r"\b(lower|upper)$": r"\1 bound",
+    r"^remedy\.links$": "links",
     r"^reduction_factor$": "tension reduction Ft",
     r"^shear_reduction_factor$": "shear reduction Fs",
 }
-_ROUNDINGS: dict[str, Rounding] = {r"_with_margin|\bupper$": rounded_up, r"\blower$": rounded_down}
-_STEEL_RATIOS = ("ratio", "required", "least_total_ratio")
+_ROUNDINGS: dict[str, Rounding] = {
+    r"_with_margin|to_provide|\bupper$": rounded_up,
+    r"\b(lower|proven)$": rounded_down,
+}
+_STEEL_RATIOS = ("ratio", "required", "to_provide", "least_total_ratio")
 
 
 def find_column(table: "pandas.DataFrame", name: str, role: str) -> str:

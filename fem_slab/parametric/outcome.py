@@ -117,7 +117,7 @@ def _joined(name: str, key: str) -> str:
     return f"{name}.{key}" if name else key
 
 
-_FACTORS = "*load_factor *reduction_factor error_estimate elements mirrors imbalance *_share *_near_lines"
+_FACTORS = "*load_factor *reduction_factor proven by_equation error_estimate elements mirrors imbalance *_share *_near_lines"
 # The first pattern that fits decides. A ratio, a share and a factor have no unit.
 _PATTERNS = [
     ("N", "reactions.* total_load loads.*.total"),
@@ -153,7 +153,7 @@ def result_unit(name: str, by_moments: bool) -> str | None:
         return result_unit(rest, by_moments)
     if head == "zones":
         return result_unit(rest.partition(".")[2], by_moments)
-    if head == "required":
+    if head in ("required", "to_provide"):
         return "N*m/m" if by_moments else ""
     if head in ("least", "provided", "uniform", "given"):  # A layout's amounts in a zone, and its totals.
         return ("N*m/m" if by_moments else "m^2/m") if rest else "N*m^2" if by_moments else "m^3"

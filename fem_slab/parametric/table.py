@@ -13,12 +13,12 @@ if TYPE_CHECKING:
 CLOSING = ("status", "warning_codes", "warnings", "error")
 # The main results of each kind of analysis, by a key that tells it from those before.
 _MAIN = {
-    "shear_reduction_factor": "area_with_margin.* ratio_with_margin.* moment_with_margin.* reduction_factor "
-    "shear_reduction_factor governs collapse.failure.load_factor collapse.failure.mode",
-    "verdict": "verdict utilisation",
-    "provided": "provided least saving lower",
-    "upper": "lower upper gap",
-    "load_factor": "load_factor lower failure.load_factor failure.mode error_estimate governs enhancement",
+    "shear_reduction_factor": "area_with_margin.* ratio_with_margin.* moment_with_margin.* verdict "
+    "remedy.links reduction_factor shear_reduction_factor governs",
+    "utilisation": "verdict utilisation",
+    "provided": "verdict provided least saving lower",
+    "gap": "lower upper gap",
+    "load_factor": "load_factor verdict proven failure.load_factor failure.mode lower upper enhancement",
     "max_deflection": "max_deflection centre.*",
     "yield_line_pressure": "provide.*",
 }

@@ -17,8 +17,10 @@ from fem_slab.pictures.canvas import axes, literal
 if TYPE_CHECKING:
     import pandas
 
+_FAILS = "#d55e00"
 _HOLLOW: dict[str, Any] = {"marker": "o", "markerfacecolor": "w", "linestyle": "", "markersize": 5.5}
-_CROSS: dict[str, Any] = {"marker": "x", "linestyle": "", "markersize": 7, "markeredgewidth": 1.6}
+_NO_ANSWER: dict[str, Any] = {"marker": "^", "markerfacecolor": "w", "linestyle": "", "markersize": 6}
+_CROSS: dict[str, Any] = {"marker": "x", "linestyle": "", "markersize": 10, "markeredgewidth": 2, "zorder": 3}
 
 
 @public
@@ -27,7 +29,8 @@ def design_chart(
 ) -> Axes:
     """One column of a study's table against another, in engineers' units.
 
-    A case with a warning is a hollow point, and one without a value is a cross above the chart.
+    A case that fails is a cross on its curve, and one with a warning is a hollow point. One without a value is
+    a triangle above the chart.
 
     Parameters:
         table: What `study` returned.
@@ -54,7 +57,10 @@ def design_chart(
     is_numeric = table[x].dtype.kind in "iuf"
     groups = list(table.groupby(by, dropna=False, sort=False)) if by else [((), table)]
     colours = colormaps["viridis"](np.linspace(0, 0.82, len(groups)))
-    handles, codes, crosses = [], set(), 0
+    handles = []
+    codes: set[str] = set()
+    unanswered = 0
+    failed = table["verdict"] == "fails" if "verdict" in table else table[x].isin([])
     for (values, rows), colour in zip(groups, colours, strict=True):
         rows = rows.sort_values(x) if is_numeric else rows
         across = (
@@ -69,21 +75,27 @@ def design_chart(
             hollow = (warned != "") & ~missing
             ax.plot(across[hollow], up[hollow], color=colour, **_HOLLOW)
             codes |= {code for each in warned[hollow] for code in each.split(", ")}
+        fails = failed[rows.index].to_numpy(bool)
+        if fails.any():
+            ax.plot(across[fails], up[fails], color=_FAILS, **_CROSS)
         if missing.any():
-            crosses += 1
-            heights = np.full(missing.sum(), 0.985 + 0.035 * crosses)
+            unanswered += 1
+            heights = np.full(missing.sum(), 0.985 + 0.035 * unanswered)
             ax.plot(
                 across[missing],
                 heights,
                 color=colour,
                 transform=ax.get_xaxis_transform(),
                 clip_on=False,
-                **_CROSS,
+                **_NO_ANSWER,
             )
-    notes = [Line2D([], [], color="0.3", label="Warnings:\n" + "\n".join(sorted(codes)), **_HOLLOW)] * bool(
-        codes
-    )
-    notes += [Line2D([], [], color="0.3", label="No answer", **_CROSS)] * bool(crosses)
+    notes = []
+    if failed.any():
+        notes.append(Line2D([], [], color=_FAILS, label="Fails", **_CROSS))
+    if codes:
+        notes.append(Line2D([], [], color="0.3", label="Warnings:\n" + "\n".join(sorted(codes)), **_HOLLOW))
+    if unanswered:
+        notes.append(Line2D([], [], color="0.3", label="No answer", **_NO_ANSWER))
     if entries := (handles if by else []) + notes:
         title = literal(", ".join(map(words, by)))
         ax.legend(handles=entries, title=title, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)

@@ -11,7 +11,7 @@ from matplotlib.colors import Colormap, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
-from fem_slab.checks.brittle.findings import Finding
+from fem_slab.checks.finding import Finding
 from fem_slab.pictures.canvas import legend_below, literal
 from fem_slab.pictures.plan import draw_area, draw_lines, placed_legend, plan_axes
 from fem_slab.structure import Plan

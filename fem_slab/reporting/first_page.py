@@ -1,15 +1,18 @@
 """The verdict and its figures, as they open a report."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fem_slab.analyses.calculation import Calculation
-from fem_slab.analyses.design.result import LeastSteel
-from fem_slab.analyses.inputs import section_name
-from fem_slab.checks.verdict import factor_text
-from fem_slab.display import Kind, outward, rounded_up
-from fem_slab.errors import SlabError
+from fem_slab.analyses.check import CheckResult
+from fem_slab.analyses.collapse.result import CollapseResult
+from fem_slab.analyses.design.result import DesignResult
+from fem_slab.analyses.waffle.result import WaffleResult
+from fem_slab.display import factor_text, outward, rounded_down
+from fem_slab.reporting.calculation import Calculation
+from fem_slab.reporting.summaries.assessed import answer, not_counted
+from fem_slab.reporting.summaries.check import worst_checks
+from fem_slab.reporting.summaries.design import steel_to_provide
 from fem_slab.results import Table
-from fem_slab.section.capacities import OWN_BARS
 
 
 @dataclass(frozen=True)
@@ -24,89 +27,40 @@ class FirstPage:
     @classmethod
     def of(cls, calculation: Calculation) -> "FirstPage":
         """With the name of the load case, if it has one."""
-        (outcome, sentence), case = calculation.verdict, calculation.load_case
-        found = calculation.check
-        checks = [] if isinstance(found, SlabError) else [found.table(), *found.loading_items()]
-        return cls(
-            outcome,
-            f"Load case {case}: {sentence}" if case else sentence,
-            checks,
-            Table(_figures(calculation)),
+        outcome, sentence = calculation.verdict
+        if calculation.load_case:
+            sentence = f"Load case {calculation.load_case}: {sentence}"
+        items: list[Table | str] = []
+        if isinstance(calculation.collapse, CollapseResult):
+            items.append(answer(calculation.collapse._assessment))
+        if isinstance(calculation.check, CheckResult):
+            items += [*worst_checks(calculation.check), *not_counted(calculation.check._assessment)]
+        return cls(outcome, sentence, items, Table(list(_figures(calculation))))
+
+
+def _figures(calculation: Calculation) -> Iterator[tuple[str, str]]:
+    slab = calculation.slab
+    collapse = calculation.collapse
+    if isinstance(collapse, CollapseResult):
+        yield "Load factor", rounded_down(collapse.load_factor, ".4g")
+        bounds = (
+            factor_text(collapse.upper) if collapse.lower is None else outward(collapse.lower, collapse.upper)
         )
-
-
-def _figures(calculation: Calculation) -> list[tuple[str, str]]:
-    """Those of the verdict's section come first, and then those of each face's own bars."""
-    slab, collapse, design = calculation.slab, calculation.collapse, calculation.design
-    hand, bounds = calculation.hand, calculation.bounds
-    own = "" if slab.given_by_moments else f", with {OWN_BARS}"
-    main = (
-        own
-        if slab.given_by_moments or slab.ribs
-        else f", with {getattr(collapse, 'section', section_name(slab))}"
-    )
-    rows = {}
-    if (failure := getattr(collapse, "failure", None)) and not slab.given_by_moments:
-        rows["Fails first"] = f"at {factor_text(failure.load_factor)}, {failure.words} ({failure.method})"
-    rows[f"Load factor{main}"] = "no answer"
-    if not isinstance(collapse, SlabError):
-        mode = f", in {collapse.governs}" if hasattr(collapse, "governs") else ""
-        error = _reliability(collapse.load_factor, getattr(collapse, "lower", None), collapse.error_estimate)
-        rows[f"Load factor{main}"] = f"{factor_text(collapse.load_factor)}{mode}; {error}"
-    rows[f"Steel to provide{main}"] = "no answer" if isinstance(design, SlabError) else _steel(design)
-    if not isinstance(design, SlabError) and design.warnings and design.designed_with_margin:
-        rows[f"Steel to provide{main}"] += "; see its warnings"
-    if main != own:
-        if found := getattr(collapse, "own_face", None):
-            proven = f"; {_reliability(found.load_factor, found.lower, 0)}" * bool(
-                found.load_factor and found.lower is not None
-            )
-            rows[f"Load factor{own}"] = factor_text(found.load_factor) + proven
-        if steel := getattr(design, "own_face", None):
-            rows[f"Steel to provide{own}"] = _steel(steel)
-    rows[f"By the hand method{own}"] = (
-        "no answer"
-        if isinstance(hand, SlabError)
-        else f"{factor_text(hand.load_factor)}, an upper bound in bending"
-    )
-    rows[f"Proven bounds in bending alone{own}"] = (
-        "no answer" if isinstance(bounds, SlabError) else outward(bounds.lower, bounds.upper)
-    )
-    loads = "included" if calculation.slab.includes_self_weight else "not included"
-    rows["Self-weight"] = loads
-    if calculation.slab.given_by_moments:
-        rows["Shear and punching"] = "not checked, since the slab is given by its moments"
+        yield "Plastic limit", f"{bounds}, in {collapse.governs}"
+    else:
+        yield (
+            "Load factor",
+            factor_text(collapse.load_factor) if isinstance(collapse, WaffleResult) else "no answer",
+        )
+    design = calculation.design
+    yield "Steel to provide", steel_to_provide(design) if isinstance(design, DesignResult) else "no answer"
+    yield "Self-weight", "included" if slab.includes_self_weight else "not included"
+    if slab.given_by_moments:
+        yield "Shear and punching", "not checked, since the slab is given by its moments"
     if calculation.all_constant:
-        rows["Constant loads"] = "every load is constant, so here the load factor multiplies them all"
-    elif any(load.constant for load in calculation.slab.loads):
-        rows["Constant loads"] = (
-            "the load factors here do not multiply them, but the utilisations above are those of the whole "
-            "load"
+        yield "Constant loads", "every load is constant, so here the load factor multiplies them all"
+    elif any(load.constant for load in slab.loads):
+        yield (
+            "Constant loads",
+            "a load factor does not multiply them, but a utilisation is that of the whole load",
         )
-    return list(rows.items())
-
-
-def _reliability(factor: float, lower: float | None, error: float) -> str:
-    return (
-        f"it may be {100 * error:.2g} % too high"
-        if lower is None
-        else f"proven from {outward(lower, factor)}"
-    )
-
-
-def _steel(design: LeastSteel) -> str:
-    if design.designed_with_margin is None:
-        return "no amount covers the error estimate"
-    if design.reduction_factor is None:
-        return "none in theory; provide your code's minimum"
-    kind: Kind = "moment" if design.designed.given_by_moments else "bar area"
-    amounts, show = design.moment_with_margin or design.area_with_margin, design.designed.show
-    assert amounts
-    faces = [
-        f"{face} " + " / ".join(dict.fromkeys(show.number(each, kind, 3, rounded_up) for each in pair))
-        for face, pair in (("bottom", amounts[:2]), ("top", amounts[2:]))
-    ]
-    notes = " (x / y)" * any("/" in face for face in faces) + ", outside the zones" * bool(
-        design.designed.zones
-    )
-    return f"{', '.join(faces)} {show.unit(kind)}{notes}"

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from functools import partial
 
-from fem_slab.analyses.calculation import Calculation
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.errors import SlabError
 from fem_slab.pictures.strain_map import strain_map
 from fem_slab.reporting.blocks import Block, Refusal, picture
+from fem_slab.reporting.calculation import Calculation
+from fem_slab.reporting.summaries.assessed import amounts
 from fem_slab.results import Table
 
 
@@ -23,7 +24,7 @@ def check_blocks(calculation: Calculation) -> Iterator[Block]:
         "they belong to a section."
     )
     for each in result.governing:
-        demand, resistance = each.amounts(result.slab.show)
+        demand, resistance = amounts(each, result.slab.show)
         rows = [
             ("Loads", each.combination or ""),
             ("Formula", each.formula),
@@ -45,7 +46,7 @@ def check_blocks(calculation: Calculation) -> Iterator[Block]:
             [row for row in rows if row[1]],
             title=f"{each.kind.replace('-', ' ').capitalize()}, {each.place}: {each.clause}",
         )
-    if result.brittle_checks and calculation.slab.code:
+    if result.brittle_checks:
         yield picture(
             result.plot_shear, "The control perimeters and the critical sections.", result.slab.plan
         )
@@ -57,30 +58,19 @@ def collapse_blocks(calculation: Calculation) -> Iterator[Block]:
     if isinstance(result, SlabError):
         yield Refusal(str(result))
         return
-    yield from result.summary().items
-    if isinstance(result, CollapseResult) and result.brittle_checks and not calculation.slab.code:
-        yield picture(
-            result.plot_shear, "The control perimeters and the critical sections.", result.slab.plan
-        )
+    yield from result.summary(details=True).items
     if isinstance(result, CollapseResult) and len(result.meshes) > 1:
         rows = [(str(n), f"{count:,}", f"{factor:.4g}") for n, (count, factor) in enumerate(result.meshes, 1)]
-        yield Table(rows, ("Mesh", "elements", "load factor"))
+        yield Table(rows, ("Mesh", "elements", "upper bound"))
 
 
 def design_blocks(calculation: Calculation) -> Iterator[Block]:
-    """The least steel, and the trials that led to it."""
+    """The steel to provide, the least in bending, and the trials that led to that."""
     result = calculation.design
     if isinstance(result, SlabError):
         yield Refusal(str(result))
         return
-    yield (
-        "Each trial divides the given steel by Ft, or c and tan φ of the reinforced layers by Fs, and stands "
-        "if its load factor is 1 or more. A trial's factor multiplies all the loads, the constant ones "
-        "too, so with those it differs from the verdict's. The figures after the trials are those of the "
-        "least steel."
-    )
-    yield result.trials_table()
-    yield from result.summary().items
+    yield from result.summary(details=True).items
 
 
 def map_blocks(calculation: Calculation) -> Iterator[Block]:
@@ -88,16 +78,14 @@ def map_blocks(calculation: Calculation) -> Iterator[Block]:
     given, design, plan = calculation.collapse, calculation.design, calculation.slab.plan_of_all_cases
     hand = None if isinstance(calculation.hand, SlabError) else calculation.hand
     if isinstance(given, CollapseResult):
-        caption = (
-            f"The slab as given, which breaks in {given.governs} at a load factor of {given.load_factor:.4g}."
-        )
+        caption = f"The slab as given at its plastic limit, where it yields in {given.governs}."
         yield from _maps(given, hand, caption)
         profile = given.profile()
         yield picture(profile.plot, f"The mechanism of the slab as given, {profile.line}.")
     elif not isinstance(given, SlabError):
         yield picture(given.plot, "The numerical mechanism, under the lines of the hand mechanism.", plan)
     if not isinstance(design, SlabError):
-        caption = f"The slab with the least steel, which breaks in {design.collapse.governs}."
+        caption = f"The slab with the bending minimum at its plastic limit, where it yields in {design.collapse.governs}."
         yield from _maps(design.collapse, hand, caption)
     elif isinstance(given, SlabError):
         yield Refusal("Neither the slab as given nor a designed one has a mechanism to draw.")

@@ -7,14 +7,14 @@ from importlib import metadata
 from typing import Any
 
 import fem_slab
-from fem_slab.analyses.calculation import attempt
-from fem_slab.analyses.inputs import section_name
 from fem_slab.analyses.materials import CrossSection, materials
 from fem_slab.analyses.plan import plan, zone_name
+from fem_slab.assess.assessment import as_checked
 from fem_slab.display import Display, Kind
 from fem_slab.errors import SlabError
 from fem_slab.reporting import formulas
 from fem_slab.reporting.blocks import Block, Heading, Listing, Refusal, picture
+from fem_slab.reporting.calculation import attempt
 from fem_slab.results import Table
 from fem_slab.section.capacities import FACE_LABELS, hand_moments
 from fem_slab.section.equivalent import layers
@@ -111,6 +111,8 @@ _LIBRARIES = ("numpy", "scipy", "scikit-fem", "rslab", "shapely")
 
 def assumption_blocks(slab: Slab) -> Iterator[Block]:
     """Those that apply to this slab."""
+    slab = as_checked(slab)
+    bars = "both faces' bars" if slab.counts_other_face else "each face's own bars"
     strain = (
         "Every bar may yield."
         if slab.arches
@@ -122,7 +124,7 @@ def assumption_blocks(slab: Slab) -> Iterator[Block]:
     section = (
         "The moments obey Nielsen's criterion. Shear and punching are not checked."
         if slab.given_by_moments
-        else f"The verdict counts {section_name(slab)}. {strain} Concrete has no tensile strength, "
+        else f"The verdict counts {bars}. {strain} Concrete has no tensile strength, "
         "and bars and links are fully anchored."
     )
     restraint = "Clamped edges are held in their plane, so the slab arches." if slab.restrained else sliding
@@ -144,7 +146,8 @@ def assumption_blocks(slab: Slab) -> Iterator[Block]:
         ("Deflections", "They are small, so there is no tensile membrane action."),
         (
             "Supports",
-            "They are rigid up to any limit that is given, and can pull unless they are resting. "
+            "They are rigid up to any limit that is given. Unless the case vouches for more, walls and columns "
+            "cannot pull, columns are pins in the plastic limit, and an edge that would pull as a whole is let go. "
             f"{restraint}",
         ),
         *[
@@ -165,7 +168,7 @@ def assumption_blocks(slab: Slab) -> Iterator[Block]:
         ),
         (
             "Errors",
-            "The load factor and yield lines overstate the load. Only a lower bound is on the safe side.",
+            "The load factor is on the safe side. Upper bounds and yield lines overstate the load.",
         ),
         (
             "Not checked",

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import fem_slab
-from fem_slab.analyses.bounds.analysis import thin_method
-from fem_slab.analyses.calculation import Calculation, calculate
+from fem_slab.analyses.bounds import thin_method
 from fem_slab.analyses.methods import chosen_method
 from fem_slab.arguments import callback, public
+from fem_slab.assess.assessment import as_checked
 from fem_slab.cautions import Caution
 from fem_slab.checks.verdict import OUTCOMES
 from fem_slab.errors import SlabError
@@ -19,8 +19,9 @@ from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.progress import ProgressOption, silent
 from fem_slab.reporting import found, given
 from fem_slab.reporting.blocks import Block, Heading, template
+from fem_slab.reporting.calculation import Calculation, calculate
 from fem_slab.reporting.first_page import FirstPage
-from fem_slab.results import Result, Summary, Table
+from fem_slab.results import Result
 from fem_slab.slab.case import analysable, case_file_text, case_text
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import RigidMotionError
@@ -29,7 +30,7 @@ _SUFFIXES = (".html", ".htm")
 _FOUND = {
     "The governing checks": found.check_blocks,
     "Collapse load": found.collapse_blocks,
-    "Trials and least steel": found.design_blocks,
+    "Design": found.design_blocks,
     "Maps": found.map_blocks,
     "Hand method": found.hand_blocks,
     "Proven bounds": found.bounds_blocks,
@@ -46,6 +47,8 @@ class ReportResult(Result):
         True
     """
 
+    _summary = "report"
+
     html: str
     _verdicts: tuple[FirstPage, ...]
 
@@ -53,12 +56,6 @@ class ReportResult(Result):
     def verdict(self) -> str:
         """The worst of the load cases: "fails", "unknown", "doubtful" or "carries"."""
         return min((each.outcome for each in self._verdicts), key=OUTCOMES.index)
-
-    def summary(self) -> Summary:
-        items: list[Table | str] = []
-        for each in self._verdicts:
-            items += [each.headline, *each.checks, each.figures]
-        return Summary(self._title("Calculation report"), items)
 
     def _values(self) -> dict[str, Any]:
         return {"verdict": self.verdict}
@@ -108,8 +105,8 @@ def report(
     if output is not None:
         check_writable(output, _SUFFIXES)
     whole = analysable(case)
-    method = chosen_method(whole, "plate", accuracy, mesh_size, max_elements)
-    gap = thin_method(gap, max_elements).accuracy
+    method = chosen_method(as_checked(whole), "plate", accuracy, mesh_size, max_elements)
+    gap = thin_method(whole, gap, max_elements).accuracy
     text = case_text(whole) if isinstance(case, Slab) else case_file_text(Path(case))
     slab = whole if load_case is None else whole.for_case(load_case)
     options = {"accuracy": method.accuracy, "mesh_size": mesh_size, "max_elements": max_elements}

@@ -24,6 +24,7 @@ _SMALL_LOADS = {
     "force": (500, 1000, "N", "kN"),
 }
 _HEAVY_RATIO = 0.04
+SMALL = 1.5  # m. Few slabs are shorter.
 
 
 def odd_values(slab: SlabKeys, outline: BaseGeometry, parts: tuple[Part, ...]) -> Iterator[Caution]:
@@ -41,7 +42,7 @@ def odd_values(slab: SlabKeys, outline: BaseGeometry, parts: tuple[Part, ...]) -
             "The slab has no thickness, so its own weight is not counted. Give its thickness or, if another "
             "load holds that weight, add a load with self_weight = false.",
         )
-    for message in odd_bars(slab):
+    for message in _odd_bars(slab):
         yield Caution("odd-value", message)
     if (pieces := shapely.get_num_geometries(outline)) > 1:
         yield Caution("separate-pieces", f"The slab is in {pieces} pieces that are not joined to each other.")
@@ -49,7 +50,15 @@ def odd_values(slab: SlabKeys, outline: BaseGeometry, parts: tuple[Part, ...]) -
         yield from _slits(outline)
 
 
-def odd_bars(slab: SlabKeys) -> list[str]:
+def doubtful_input(slab: SlabKeys, length: float) -> Iterator[str]:
+    """The odd values that keep a slab from passing, each as a reason."""
+    if _odd_bars(slab):
+        yield "its bars are unlikely to be what was meant"
+    if slab.drawing and slab.units is None and length < SMALL:
+        yield "its drawing's unit is unlikely to be what was meant"
+
+
+def _odd_bars(slab: SlabKeys) -> list[str]:
     """A sentence on each set of bars that leaves no room for concrete, or is too sparse to be a layer."""
     faces = [getattr(owner, face) for owner in (slab, *slab.zones) for face in FACES]
     callouts = dict.fromkeys(callout for bars in faces if bars for callout in bars.bars or ())

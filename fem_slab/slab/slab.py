@@ -162,6 +162,10 @@ class Slab(SlabKeys):
             return self
         return self._chosen(tied=True)
 
+    def sliding(self) -> "Slab":
+        """The slab without arching."""
+        return self.replace(arching=False, restrained=False) if self.arches else self
+
     def all_variable(self) -> "Slab":
         """The slab in which a load factor multiplies the constant loads too."""
         if not any(load.constant for load in self.loads):

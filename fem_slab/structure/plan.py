@@ -209,6 +209,12 @@ class Plan:
         variable = sum(load.intensity for load in self.loads if not load.constant)
         return float(variable), float(sum(load.intensity for load in self.loads if load.constant))
 
+    @property
+    def has_closed_form(self) -> bool:
+        """Whether it is a rectangle on whole edges, with one section, square bars and a uniform pressure."""
+        is_even = len({part.section for part in self.parts}) == 1 and not self.has_turned_bars
+        return is_even and self.rectangle is not None and self.uniform_pressure is not None
+
     def pressure_at(self, factor: float) -> float | None:
         """The whole pressure at a load factor, if every load covers the whole slab."""
         return self.uniform_pressure and factor * self.uniform_pressure[0] + self.uniform_pressure[1]

@@ -87,8 +87,8 @@ class Part:
 
     @property
     def section(self) -> tuple[object, ...]:
-        """Equal for parts that are equally strong."""
-        return self.thickness, self.bottom, self.top, self.links
+        """Equal for parts that are equally strong in bending."""
+        return self.thickness, self.bottom, self.top
 
     def depth(self, face: int) -> float:
         """The mean effective depth of the bottom (0) or the top (1), in m.

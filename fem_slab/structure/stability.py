@@ -79,7 +79,7 @@ class OverloadedError(NoAnswerError):
         """The bound that is below 1, or the nearer if both are."""
         return float(self.args[0 if self.may_stand else 1])
 
-    def __str__(self) -> str:
+    def reason(self) -> str:
         low, high = (
             rounded_down(100 * self.args[0], ".3g"),
             rounded_up(100 * self.args[1], ".4g" if self.may_stand else ".3g"),

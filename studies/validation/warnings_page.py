@@ -14,20 +14,15 @@ OPENING = """\
 Every result has `warnings`, each with a `code` for programs and a `message` for people. This page is
 made from `fem_slab/warnings.csv` by `python studies/validation/warnings_page.py`.
 
-| Bears on | Means |
-|---|---|
-| Safety | The result may be on the unsafe side. `warning.bears_on_safety` is true |
-| The verdict | It also makes [a report's verdict](report.md#the-verdict) `doubtful` |
+Each is a fact that no default can settle. Where it bears on safety, the result may be on the unsafe side, and
+`warning.bears_on_safety` is true. Input that is [refused](case-file.md) shows as a warning in `plan`.
 """
 
 
 def page() -> str:
     sections = [OPENING]
     for topic, rows in groupby(meanings().items(), key=lambda item: item[1].topic):
-        lines = [
-            f"| `{code}` | {'The verdict' if row.doubt else 'Safety' * row.safety} | {row.meaning} |\n"
-            for code, row in rows
-        ]
+        lines = [f"| `{code}` | {'Safety' if row.safety else ''} | {row.meaning} |\n" for code, row in rows]
         sections.append(f"## {topic}\n\n| Code | Bears on | When |\n|---|---|---|\n{''.join(lines)}")
     return "\n".join(sections)
 

@@ -2,81 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import shapely
 
 from fem_slab.analyses.viewable import HandLines
-from fem_slab.analyses.yield_line.analysis import has_closed_form, yield_line
+from fem_slab.analyses.yield_line.patterns import NOTABLY_ABOVE, about_the_pattern, hand_result
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.work import work_equation
+from fem_slab.assess.case import PlasticLimit
 from fem_slab.cautions import Caution
-from fem_slab.errors import NoAnswerError, SlabError
-from fem_slab.mesh.symmetry import Symmetry
-from fem_slab.models.adaptive import Method, Refinement, placed, refine_to_collapse
+from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
-from fem_slab.models.model import State
-from fem_slab.models.plate.model import PlateModel
-from fem_slab.progress import Progress, silent
-from fem_slab.results import Table
-from fem_slab.section.capacities import OWN_BARS, ByFace
-from fem_slab.slab.slab import Slab
-from fem_slab.structure import Part, Plan
-
-NOTABLE_SHEAR = 0.25
-"""With this share of the work in shear, the mechanism is no longer that of bending."""
-
-
-def _thin(parts: tuple[Part, ...], shear_reduction: float) -> Criterion:
-    return Criterion.of(parts, shear_reduction).thin()
-
-
-@dataclass(frozen=True, eq=False)
-class InBending:
-    """The thin plate with the slab's own plastic moments. It is solved when it is first asked for."""
-
-    plan: Plan
-    symmetry: Symmetry
-    mesh: object | None  # one that is refined for this mechanism already
-
-    @classmethod
-    def of(cls, refinement: Refinement) -> "InBending":
-        """For the slab of a refinement."""
-        suits = refinement.last.lower is not None and refinement.last.shear_share < NOTABLE_SHEAR
-        return cls(refinement.plan, refinement.symmetry, refinement.last.mesh if suits else None)
-
-    @property
-    def load_factor(self) -> float:
-        """Its upper bound, which is zero if it cannot stand."""
-        return self._solved[0].load_factor if self._solved else 0.0
-
-    @cached_property
-    def fields(self) -> Fields | None:
-        """Its mechanism, if it can stand."""
-        if not self._solved:
-            return None
-        state, symmetry = self._solved
-        return placed(state.fields, symmetry).unfolded(symmetry.placed_mirrors)
-
-    @cached_property
-    def _solved(self) -> tuple[State, Symmetry] | None:
-        method = Method(PlateModel(_thin))
-        try:
-            if self.mesh:
-                return method.model.solve_from_above(self.mesh, method.accuracy), self.symmetry
-            refinement = refine_to_collapse(self.plan, method, silent)
-        except NoAnswerError:
-            return None  # Only arching or a solid's struts held it up.
-        return refinement.last, refinement.symmetry
+from fem_slab.progress import Progress
+from fem_slab.section.capacities import ByFace
+from fem_slab.structure import Plan
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """A hand result, and the steps that lead from its load factor to the finite elements'."""
+    """A hand result, and the steps that lead from its load factor to the plastic limit's upper bound."""
 
     hand: YieldLineResult
     steps: tuple[tuple[str, float], ...]
@@ -86,22 +33,6 @@ class Comparison:
     """The share of all the plastic work that is bending near a hand line of the same sign."""
     area_near_lines: float
     """The share of the slab that is near any of the lines."""
-
-    def items(self) -> list[Table | str]:
-        """For a summary."""
-        loads = [load for _, load in self.steps]
-        changes = ["", *(f"{100 * (new / old - 1):+.1f} %" for old, new in pairwise(loads))]
-        rows = [
-            (cause, f"{load:#.4g}", change) for (cause, load), change in zip(self.steps, changes, strict=True)
-        ]
-        if not self.hand.slab.given_by_moments:
-            rows[0] = (f"{rows[0][0]}, with {OWN_BARS}", *rows[0][1:])
-        return [
-            Table(rows, ("From the hand method to the finite elements", "load factor", "change")),
-            f"{100 * self.work_near_lines:.0f} % of the plastic work is bending within "
-            f"{self.hand.slab.plan.show(self.band, 'length', 2)} of a hand line of the same sign. The bands "
-            f"cover {100 * self.area_near_lines:.0f} % of the slab.",
-        ]
 
     def values(self) -> dict[str, Any]:
         """For JSON."""
@@ -113,33 +44,29 @@ class Comparison:
         }
 
 
-def compare(
-    slab: Slab,
-    refinement: Refinement,
-    fields: Fields,
-    in_bending: InBending,
-    search: bool,
-    progress: Progress,
-) -> tuple[Comparison | None, list[Caution]]:
+def compare(case: PlasticLimit, search: bool, progress: Progress) -> tuple[Comparison | None, list[Caution]]:
     """The comparison, and any warnings about the slab's own pattern, which is the hand method if it has one.
 
     There is no comparison if it needs a search that was not asked for, or if the hand method has no answer.
     """
-    if not (slab.pattern or search or has_closed_form(slab)):
+    slab = case.slab
+    plan = slab.plan
+    if not (slab.pattern or search or plan.has_closed_form):
         return None, []
     try:
-        hand = yield_line(slab, prove=False, progress=progress)
-    except SlabError as error:
-        if slab.pattern:
-            return None, [
-                Caution("pattern-unused", f"The result is not compared with the given pattern. {error}")
-            ]
-        return None, []  # The layered section can stand where the hand formula sees no tension steel.
-    outline, band = slab.plan.outline, _band(slab.plan)
-    area = _near(hand, band, "sagging", "hogging").intersection(outline).area / outline.area
-    steps = tuple(_steps(hand, refinement, in_bending))
-    warnings = [each for each in hand.warnings if each.code in ("weaker-pattern", "parameter-at-limit")]
-    return Comparison(hand, steps, band, work_near_lines(slab.plan, hand, fields), area), warnings
+        hand = hand_result(slab, progress)
+    except (InputError, NoAnswerError) as error:
+        if not slab.pattern:
+            return None, []  # The other face's bars can hold a slab in which the hand formula sees no steel.
+        return None, [
+            Caution("pattern-unused", f"The result is not compared with the given pattern. {error}")
+        ]
+    band = _band(plan)
+    area = _near(hand, band, "sagging", "hogging").intersection(plan.outline).area / plan.outline.area
+    comparison = Comparison(
+        hand, tuple(_steps(hand, case)), band, work_near_lines(plan, hand, case.fields), area
+    )
+    return comparison, list(about_the_pattern(hand))
 
 
 def work_near_lines(plan: Plan, hand: HandLines, fields: Fields) -> float:
@@ -165,19 +92,27 @@ def _near(hand: HandLines, band: float, *signs: str) -> shapely.Geometry:
     return shapely.union_all(shapely.buffer(lines, band, quad_segs=6))
 
 
-def _steps(
-    hand: YieldLineResult, refinement: Refinement, in_bending: InBending
-) -> Iterator[tuple[str, float]]:
-    slab, last, curved = hand.slab, refinement.last, "with corner fans and curved lines"
+def _steps(hand: YieldLineResult, case: PlasticLimit) -> Iterator[tuple[str, float]]:
+    slab = case.slab
     yield "straight yield lines", hand.load_factor
+    if hand.searched and hand.load_factor > NOTABLY_ABOVE * hand.searched.load_factor:
+        hand = hand.searched
+        yield "with a weaker pattern than the given one", hand.load_factor
+    curved = "with corner fans and curved lines"
     if slab.given_by_moments:
-        yield curved, last.load_factor
+        yield curved, case.upper
         return
-    moments = [ByFace(*np.ravel(each).tolist()) for each in Criterion.of(slab.plan.parts).moments]
+    moments = [ByFace(*np.ravel(part).tolist()) for part in Criterion.of(slab.plan.parts).moments]
     section = "with the other face's bars" if slab.counts_other_face else "by strain compatibility"
     yield section, work_equation(slab.plan, moments, hand.equation.mechanism).load_factor
-    if in_bending.load_factor > 0:
-        yield curved, in_bending.load_factor
-    rest = "with shear" if last.shear_share > 0.01 else "with the layers' own strength in twisting"
-    rest = "with arching" if slab.arches and last.shear_share <= 0.5 else rest
-    yield "as a solid" if refinement.method.model.name == "solid" else rest, last.load_factor
+    if case.in_bending and case.in_bending.load_factor > 0:
+        yield curved, case.in_bending.load_factor
+    shear_share = case.refinement.last.shear_share
+    if case.refinement.method.model.name == "solid":
+        yield "as a solid", case.upper
+    elif slab.arches and shear_share <= 0.5:
+        yield "with arching", case.upper
+    elif shear_share > 0.01:
+        yield "with shear", case.upper
+    else:
+        yield "with the layers' own strength in twisting", case.upper

@@ -6,17 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fem_slab.arrays import Floats
-from fem_slab.display import Display
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bracket import Bracket
 from fem_slab.models.plate.reactions import Reactions
 from fem_slab.models.plate.sides import Sides
-from fem_slab.results import Table
 from fem_slab.structure import BeamHinge
 
 _LEAST_TURN = 0.05  # of the largest deflection over the beam's length
 _FAINT = 0.01  # of that, in a stretch between two hinges
-_MOST_ROWS = 12
 
 
 class ColumnMoment(NamedTuple):
@@ -99,33 +96,3 @@ def _hinges(places: Floats, turned: Floats, direction: Floats) -> list[BeamHinge
         for own in stretches
         if abs(total := float(turned[own].sum())) > least
     ]
-
-
-def frame_tables(
-    columns: dict[str, ColumnMoment], beams: tuple[BeamAction, ...], show: Display
-) -> list[Table]:
-    """The beams and the columns with the largest moments."""
-
-    def moment(value: float) -> str:
-        return f"{show.value(value, 'work'):z,.1f}"
-
-    used = sorted(beams, key=lambda each: -len(each.hinges))[:_MOST_ROWS]
-    beam_rows = [
-        (
-            each.name,
-            f"{moment(each.sagging)} of {moment(each.sagging_strength)}",
-            f"{moment(each.hogging)} of {moment(each.hogging_strength)}",
-            str(len(each.hinges)),
-        )
-        for each in beams
-        if each in used
-    ]
-    largest = sorted(columns, key=lambda name: -np.hypot(*columns[name]))[:_MOST_ROWS]
-    column_rows = [
-        (name, *map(moment, each)) for name, each in columns.items() if name in largest and any(each)
-    ]
-    tables = [
-        Table(beam_rows, (show.heading("Beams at collapse", "work"), "sagging", "hogging", "hinges")),
-        Table(column_rows, (show.heading("Columns' moments at collapse", "work"), "mx", "my")),
-    ]
-    return [table for table in tables if table.rows]

@@ -1,25 +1,22 @@
 """The result of a design."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
+from fem_slab.analyses.assessed import AssessedResult
 from fem_slab.analyses.collapse.result import CollapseResult
-from fem_slab.analyses.design.trials import Trial
-from fem_slab.analyses.viewable import HandLines, MappedResult, Panel, Snapshot
+from fem_slab.analyses.viewable import HandLines, Panel, Snapshot
 from fem_slab.analyses.yield_line.result import YieldLineResult
-from fem_slab.checks.brittle.findings import Finding
-from fem_slab.checks.brittle.remedy import Remedy
-from fem_slab.display import Rounding, outward, rounded_up
-from fem_slab.results import Summary, Table
-from fem_slab.section.capacities import AMOUNTS, FACE_LABELS, OWN_BARS, ByFace, steel_amounts
+from fem_slab.assess.once import once
+from fem_slab.checks.finding import finite
+from fem_slab.display import rounded_down, rounded_up
+from fem_slab.section.capacities import AMOUNTS, ByFace, steel_amounts
+from fem_slab.sizing.links import LinkZone, Remedy
+from fem_slab.sizing.trials import Trial
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import BeamHinge, Face
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -28,39 +25,55 @@ class LeastSteel:
 
     reduction_factor: float | None
     """Ft, the given steel over the least; None if the slab needs none."""
-    designed: Slab
-    designed_with_margin: Slab | None
-    """The slab to build: its lower bound is 1 or, where none is proven, it covers the error estimate."""
+    remedy: Remedy | None
+    """Any links that shear asks for: their ratio as `links`, and their `reach` from each place."""
+    _least: Slab
+    _provided: Slab
+
+    @property
+    def links(self) -> list[LinkZone]:
+        """The `outline`, `bars` and `ratio` of each zone of links to provide."""
+        return self.remedy.zones if self.remedy else []
+
+    @property
+    def designed(self) -> Slab:
+        """The slab with the least steel in bending, and the links."""
+        return self.remedy.added_to(self._least) if self.remedy else self._least
+
+    @property
+    def designed_with_margin(self) -> Slab:
+        """The slab to build. It passes `check` in strength and in least steel."""
+        return self.remedy.added_to(self._provided) if self.remedy else self._provided
 
     @property
     def ratio(self) -> ByFace | None:
         """The least bar area over the whole thickness; None for a slab that is given by moments."""
-        return amounts(self.designed).get("ratio")
+        return amounts(self._least).get("ratio")
 
     @property
     def area(self) -> ByFace | None:
         """The least bar area, in m²/m."""
-        return amounts(self.designed).get("area")
+        return amounts(self._least).get("area")
 
     @property
     def moment(self) -> ByFace | None:
         """The least plastic moments of a slab that is given by them, in N·m/m."""
-        return amounts(self.designed).get("moment")
+        return amounts(self._least).get("moment")
 
     @property
     def ratio_with_margin(self) -> ByFace | None:
         """The ratio to provide."""
-        return amounts(self.designed_with_margin).get("ratio")
+        return amounts(self._provided).get("ratio")
 
     @property
     def area_with_margin(self) -> ByFace | None:
         """The bar area to provide, in m²/m."""
-        return amounts(self.designed_with_margin).get("area")
+        return amounts(self._provided).get("area")
 
     @property
     def moment_with_margin(self) -> ByFace | None:
         """The plastic moments to provide, in N·m/m."""
-        return amounts(self.designed_with_margin).get("moment")
+        return amounts(self._provided).get("moment")
 
     @property
     def zones(self) -> list[dict[str, Any]]:
@@ -69,21 +82,26 @@ class LeastSteel:
 
     @property
     def _places(self) -> list[int | None]:
-        return list(dict.fromkeys(part.zone for part in self.designed.plan_of_all_cases.parts))
+        return list(dict.fromkeys(part.zone for part in self._least.plan_of_all_cases.parts))
 
     def _steel_values(self) -> dict[str, Any]:
-        return {"reduction_factor": self.reduction_factor, **self._steel(None), "zones": self.zones}
+        links = [zone._asdict() for zone in self.links]
+        return {
+            "reduction_factor": self.reduction_factor,
+            **self._steel(None),
+            "links": links,
+            "zones": self.zones,
+        }
 
     def _steel(self, zone: int | None) -> dict[str, Any]:
-        least, provide = amounts(self.designed, zone), amounts(self.designed_with_margin, zone)
-        steel: dict[str, Any] = {key: values._asdict() for key, values in least.items()}
-        return steel | {f"{key}_with_margin": provide[key]._asdict() if provide else None for key in least}
+        steel = {key: values._asdict() for key, values in amounts(self._least, zone).items()}
+        for key, values in amounts(self._provided, zone).items():
+            steel[f"{key}_with_margin"] = values._asdict()
+        return steel
 
 
-def amounts(slab: Slab | None, zone: int | None = None) -> dict[str, ByFace]:
+def amounts(slab: Slab, zone: int | None = None) -> dict[str, ByFace]:
     """The steel of a zone, or the slab's own even if zones cover all of it."""
-    if slab is None:
-        return {}
     if zone is not None:
         return steel_amounts(next(part for part in slab.plan_of_all_cases.parts if part.zone == zone))
     bottom, top = (bars.face(slab.thickness) if bars else Face() for bars in (slab.bottom, slab.top))
@@ -93,8 +111,10 @@ def amounts(slab: Slab | None, zone: int | None = None) -> dict[str, ByFace]:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class DesignResult(MappedResult, LeastSteel):
-    """The least steel, and how it was found.
+class DesignResult(AssessedResult, LeastSteel):
+    """The steel to provide, the least in bending, and how that was found.
+
+    `verdict` and the checks of shear are those of the slab to provide. The fields are those of the least steel.
 
     Examples:
         >>> import fem_slab as fs
@@ -103,6 +123,7 @@ class DesignResult(MappedResult, LeastSteel):
         True
     """
 
+    _summary = "design"
     _measure: ClassVar[str] = "load factor"
     shear_reduction_factor: float | None
     """Fs; None if the slab still stands at 100, or is given by moments."""
@@ -115,18 +136,22 @@ class DesignResult(MappedResult, LeastSteel):
     shear_trials: tuple[Trial, ...]
     collapse: CollapseResult
     """The collapse of the designed slab."""
-    own_face: LeastSteel | None = None
-    """The steel with `other_face = false`; None for a slab that is given by moments, or if none is enough."""
+    _own_face: Callable[[], LeastSteel | None]
+
+    @property
+    def load_factor(self) -> float:
+        """What the slab to provide carries, which is at least 1."""
+        return self._assessment.load_factor
+
+    @once
+    def own_face(self) -> LeastSteel | None:
+        """The steel with `other_face = false`; None for a slab that is given by moments, or if none is enough."""
+        return self._own_face()
 
     @property
     def error_estimate(self) -> float:
-        """That of the designed slab's load factor."""
+        """That of the designed slab's plastic limit."""
         return self.collapse.error_estimate
-
-    @property
-    def remedy(self) -> Remedy | None:
-        """Where the designed slab fails in shear or punching below its loads: what would help."""
-        return self.collapse.remedy
 
     @property
     def load_case(self) -> str | None:
@@ -172,98 +197,19 @@ class DesignResult(MappedResult, LeastSteel):
     def _by_hand(self) -> ByFace | None:
         return hand.required if (hand := self._hand()) else None
 
-    def plot_shear(self, ax: "Axes | None" = None) -> "Axes":
-        """The control perimeters and critical sections of the designed slab."""
-        return self.collapse.plot_shear(ax)
-
-    def summary(self) -> Summary:
-        factors = [
-            ("Tension reduction Ft", f"{self.reduction_factor:.4g}" if self.reduction_factor else "unlimited")
-        ]
-        if not self.slab.given_by_moments:
-            shear = f"{self.shear_reduction_factor:.3g}" if self.shear_reduction_factor else "above 100"
-            ratios = self._share(self.by_shear)
-            bottom, top = (self._text("ratio", each) for each in (ratios.bottom_x, ratios.top_x))
-            needs = f"{bottom} at the bottom and {top} at the top, in x" if any(ratios) else "no steel"
-            factors.append(("Shear reduction Fs", f"{shear}; for shear the slab needs {needs}"))
-        lower, upper = self.collapse.lower, self.collapse.load_factor
-        factors += [
-            ("Governs", f"the {self.governs} reduction"),
-            (
-                "Designed load factor",
-                f"{upper:#.4g}" + (f", proven from {outward(lower, upper)}" if lower else ""),
-            ),
-        ]
-        reason = "covers the error estimate" if lower is None else "is proven to carry the load"
-        reason += ", and meets the code's least steel" * bool(
-            self.slab.code and not self.slab.given_by_moments
-        )
-        beams = " The beams stay as they are given." * bool(self.slab.beams)
-        return Summary(
-            self._title("Least steel"),
-            [
-                *[f"With the least steel, i{self.collapse.headline[1:]}"] * (not self.slab.given_by_moments),
-                *(table for zone in self._places for table in self._tables(zone)),
-                f"Provide the steel with margin, which {reason}.{beams} {self._self_weight_note()}",
-                Table(
-                    [*factors, *self.collapse.accuracy_rows()],
-                    title=f"The least steel, with {self.collapse.section}",
-                ),
-                *self._least_steel_formula(),
-                *self.collapse.details(),
-            ],
-        )
-
-    def trials_table(self) -> Table:
-        """Every trial, in order."""
-        rows = [
-            (name, f"{trial.factor:.4g}", f"{trial.elements:,}", f"{trial.load_factor:.4g}", trial.outcome)
-            for name, trial in self._named_trials()
-        ]
-        return Table(rows, ("Reduction", "factor", "elements", self._measure, "outcome"))
-
     def _named_trials(self) -> list[tuple[str, Trial]]:
         return [*(("Ft", trial) for trial in self.trials), *(("Fs", trial) for trial in self.shear_trials)]
-
-    def _least_steel_formula(self) -> list[str]:
-        hand = self._hand()
-        if not (hand and hand.least_total_ratio and self.ratio):
-            return []
-        low, high = (100 * ratio for ratio in hand.least_total_ratio)
-        return [
-            f"Added up over both faces and directions the least steel is {100 * sum(self.ratio):.3f} %. "
-            f"The hand formula, which takes {OWN_BARS} and picks the best split between x and y, "
-            f"gives {low:.3f} % to {high:.3f} %."
-        ]
 
     def _share(self, scales: dict[str, float]) -> ByFace:
         """The given ratio or moment, with each face's multiplied."""
         given = next(iter(amounts(self.slab).values()))
         return ByFace(*given.times(scales["bottom"])[:2], *given.times(scales["top"])[2:])
 
-    def _tables(self, zone: int | None) -> Iterator[Table]:
-        """One for each section. The hand method's steel stands with that of each face's own bars."""
-        by_hand = self._by_hand if zone is None else None
-        if self.slab.given_by_moments or not self.slab.counts_other_face:
-            yield self._table(self, zone, f"With {self.collapse.section}", by_hand)
-            return
-        yield self._table(self, zone, f"With {self.collapse.section}")
-        if self.own_face:
-            yield self._table(self.own_face, zone, f"With {OWN_BARS}, as in hand design", by_hand)
-
-    def _table(self, steel: LeastSteel, zone: int | None, title: str, by_hand: ByFace | None = None) -> Table:
-        key, given = next(iter(amounts(self.slab, zone).items()))
-        columns = [("least", key, amounts(steel.designed, zone)[key])]
-        columns += [("with margin", *each) for each in amounts(steel.designed_with_margin, zone).items()]
-        columns += [("by hand", key, by_hand)] if by_hand else []
-        cells = [[self._text(kind, value) for value in values] for _, kind, values in columns]
-        as_given = [self._text(key, value, format) for value in given]
-        header = ["Steel" if zone is None else f"Zone {zone}", "given", *(name for name, _, _ in columns)]
-        return Table(list(zip(FACE_LABELS, as_given, *cells, strict=True)), header, title)
-
     def _values(self) -> dict[str, Any]:
         key = next(iter(amounts(self.slab)))
         return {
+            "verdict": self.verdict,
+            "load_factor": self.load_factor,
             **self._steel_values(),
             "shear_reduction_factor": self.shear_reduction_factor,
             "governs": self.governs,
@@ -271,7 +217,7 @@ class DesignResult(MappedResult, LeastSteel):
             f"{key}_by_shear": self._share(self.by_shear)._asdict(),
             f"{key}_by_hand": self._by_hand and self._by_hand._asdict(),
             "own_face": self.own_face and self.own_face._steel_values(),
-            "error_estimate": self.error_estimate if math.isfinite(self.error_estimate) else None,
+            "error_estimate": finite(self.error_estimate),
             "trials": [trial.values() for trial in self.trials],
             "shear_trials": [trial.values() for trial in self.shear_trials],
             "collapse": self.collapse._values(),
@@ -282,9 +228,6 @@ class DesignResult(MappedResult, LeastSteel):
 
     def _hand(self) -> YieldLineResult | None:
         return self.collapse._hand()
-
-    def _findings(self) -> tuple[Finding, ...]:
-        return self.collapse.brittle_checks
 
     def _hinges(self) -> list[BeamHinge]:
         return self.collapse._hinges()
@@ -302,17 +245,17 @@ class DesignResult(MappedResult, LeastSteel):
             for name, trial in self._named_trials()
         ]
 
+    def _answer(self) -> str:
+        return f"with the steel to provide it carries {rounded_down(self.load_factor, '.4g')}"
+
     def _caption(self) -> str:
-        key, least = next(iter(amounts(self.designed).items()))
-        bottom, top = (
-            " and ".join(dict.fromkeys(self._text(key, value) for value in face))
-            for face in (least[:2], least[2:])
-        )
-        mode = "; breaks in shear" * (self.collapse.governs == "shear")
+        links = f", and links {self.remedy.bars}" if self.remedy else ""
         return (
-            f"{self._title('Least steel')}\n{bottom} at the bottom, {top} at the "
-            f"top{mode}{self.collapse._sooner}"
+            f"{self._title('Design')}\nthe mechanism with the bending minimum, {self._in_words(self._least)}\n"
+            f"provide {self._in_words(self._provided)}{links}"
         )
 
-    def _text(self, key: str, value: float, rounding: Rounding = rounded_up) -> str:
-        return self._show(value, AMOUNTS[key], 4 if key == "moment" else 3, rounding)
+    def _in_words(self, slab: Slab) -> str:
+        key, values = next(iter(amounts(slab).items()))
+        texts = [self.slab.show(value, AMOUNTS[key], 4, rounded_up) for value in values]
+        return f"{' / '.join(dict.fromkeys(texts[:2]))} bottom and {' / '.join(dict.fromkeys(texts[2:]))} top"

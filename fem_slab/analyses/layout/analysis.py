@@ -7,32 +7,30 @@ from functools import partial
 import numpy as np
 
 from fem_slab import units
-from fem_slab.analyses.bounds.analysis import thin_method
-from fem_slab.analyses.bounds.scope import scope_warnings
-from fem_slab.analyses.collapse.first_failure import bending_strength
-from fem_slab.analyses.inputs import quantity, require_strength
+from fem_slab.analyses.bounds import thin_method
+from fem_slab.analyses.inputs import arching_left_out, quantity, require_strength
 from fem_slab.analyses.layout.optimum import Optimiser, load_cases
 from fem_slab.analyses.layout.result import LayoutResult, zone_steel
 from fem_slab.analyses.layout.rounding import DIAMETERS, SPACINGS, Stock, rounded_up, within_stock
 from fem_slab.analyses.layout.zoning import Zoning
-from fem_slab.analyses.worst.bending import envelope, placed_for_bending
-from fem_slab.analyses.worst.moving import spread
-from fem_slab.analyses.worst.shear import shear_envelope
 from fem_slab.arguments import callback, public
+from fem_slab.assess.assessment import opinion_on
+from fem_slab.assess.case import edges_that_pull
+from fem_slab.assess.limits import plastic_limits, proven_plate
+from fem_slab.assess.placement import spread
+from fem_slab.assess.worst_bending import placed_for_bending
 from fem_slab.cautions import Caution
-from fem_slab.checks.brittle.findings import finding_warnings
-from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
+from fem_slab.errors import InputError, SolverError
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.models.adaptive import Method, Start, refine_to_collapse
-from fem_slab.models.criterion import bending_criterion
-from fem_slab.models.plate.model import PlateModel, PlateState
+from fem_slab.models.adaptive import Method, Refinement, Start, refine_to_collapse
+from fem_slab.models.plate.model import PlateState
 from fem_slab.progress import Progress, ProgressOption, silent
 from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.stability import require_held, require_load, require_stable
+from fem_slab.structure.stability import OverloadedError, require_held, require_load, require_stable
 
 _MINIMUM_RATIO = 0.0015
 # The optimiser works to about this share, and so does the solver that confirms its answer.
@@ -78,76 +76,57 @@ def layout(
         >>> result.lower >= 1 and result.provided < result.given
         True
     """
-    slab, progress = analysable(slab), callback(progress)
-    gap, stock = thin_method(gap, max_elements).accuracy, Stock.of(diameters, spacings)
+    slab = analysable(slab)
+    progress = callback(progress)
+    method = thin_method(slab, gap, max_elements)
+    stock = Stock.of(diameters, spacings)
     if strips not in (None, True, False):
         raise InputError(f"strips = {strips!r}: expected True or False.")
     require_strength(slab)
     require_held(slab.plan_of_all_cases)
-    if slab.code or slab.moves:
-        return _for_every_loading(
-            slab,
-            partial(
-                _lightest,
-                minimum=minimum,
-                strips=strips,
-                stock=stock,
-                gap=gap,
-                max_elements=max_elements,
-                progress=progress,
-            ),
-            progress,
-        )
-    return _lightest(slab, minimum, strips, stock, gap, max_elements, progress)
+    lightest = partial(
+        _lightest, minimum=minimum, strips=strips, stock=stock, method=method, progress=progress
+    )
+    result = _for_every_loading(slab, lightest, progress) if slab.code or slab.moves else lightest(slab)
+    designed = result.designed.described.replace(loads=slab.loads)
+    progress("Checking the layout")
+    opinion = opinion_on(designed, progress, whole=True)
+    warnings = [*result.warnings, *slab.plan_of_all_cases.warnings, *arching_left_out(slab)]
+    if opinion.assessment:  # Warnings about odd input do not apply to computed amounts.
+        odd = designed.plan_of_all_cases.warnings
+        warnings += [warning for warning in opinion.assessment.warnings if warning not in odd]
+    return replace(result, slab=slab, designed=designed, warnings=tuple(warnings), _verdict=opinion.verdict)
 
 
 def _for_every_loading(
     slab: Slab, lightest: Callable[[Slab], LayoutResult], progress: Progress
 ) -> LayoutResult:
     """Each combination is a load case. A placement that the layout does not carry becomes another."""
-    method, slabs = Method(PlateModel(bending_criterion), 0.01), loadings(slab, whole=True)
-    chosen = [
-        each
-        for placed in (placed_for_bending(each, method, progress) for each in slabs)
-        if (each := placed.combination)
-    ]
-    chosen += [each for loaded in slabs for each in spread(loaded)]
+    method = Method(proven_plate(slab, thin=True), 0.01)
+    slabs = loadings(slab, whole=True)
+    chosen = [placed_for_bending(loaded, method, progress).combination for loaded in slabs]
+    chosen += [combination for loaded in slabs for combination in spread(loaded)]
     for turn in range(_PLACEMENTS):
-        named = [
-            replace(each, name=f"{each.name or 'the loads'}{f', placement {index}' * slab.moves}")
-            for index, each in enumerate(chosen)
-        ]
+        named = []
+        for index, combination in enumerate(filter(None, chosen)):
+            placement = f", placement {index}" if slab.moves else ""
+            named.append(replace(combination, name=f"{combination.name or 'the loads'}{placement}"))
         result = lightest(slabs[0].under(*named))
-        designed = result.designed.described.replace(loads=slab.loads)
         if not slab.moves:
-            break
-        cases = envelope(
+            return result
+        designed = result.designed.described.replace(loads=slab.loads)
+        cases = plastic_limits(
             loadings(designed, whole=True), method, progress, lambda state, _: state.excludes_unity
-        ).cases
-        if not (short := [each for each in cases if each.refinement.assured < 1]):
-            lowers = {
-                f"{each.name or 'the loads'}, at the worst placement": each.refinement.assured
-                for each in cases
-            }
-            result = replace(result, lower_by_case=lowers)
-            break
-        # Each new placement is made a little heavier, so that those beside it are carried too.
-        for each in filter(None, (case.slab.combination for case in short)):
-            chosen.append(
-                replace(
-                    each,
-                    factors={name: _HEAVIER ** (turn + 1) * factor for name, factor in each.factors.items()},
-                )
-            )
-    else:
-        raise SolverError(
-            "No layout carried every placement of the loads. Try a larger minimum, or --no-strips."
         )
-    warnings = list(result.warnings)
-    if slab.moves and not slab.given_by_moments:
-        sheared = shear_envelope([(each.slab, bending_strength(each.refinement)) for each in cases], progress)
-        warnings += finding_warnings(sheared.findings, 1.0)
-    return replace(result, slab=slab, designed=designed, warnings=tuple(warnings))
+        short = [case.slab.combination for case in cases if case.assured < 1]
+        if not short:
+            lowers = {f"{case.name or 'the loads'}, at the worst placement": case.assured for case in cases}
+            return replace(result, lower_by_case=lowers)
+        # Each new placement is made a little heavier, so that those beside it are carried too.
+        for combination in filter(None, short):
+            factors = {name: _HEAVIER ** (turn + 1) * factor for name, factor in combination.factors.items()}
+            chosen.append(replace(combination, factors=factors))
+    raise SolverError("No layout carried every placement of the loads. Try a larger minimum, or --no-strips.")
 
 
 def _lightest(
@@ -155,8 +134,7 @@ def _lightest(
     minimum: float | str | None,
     strips: bool | None,
     stock: Stock,
-    gap: float,
-    max_elements: int,
+    method: Method,
     progress: Progress,
 ) -> LayoutResult:
     for case in load_cases(slab).values():
@@ -170,16 +148,18 @@ def _lightest(
     least, most = zoning.limits(_minimum(slab, minimum))
     most = np.maximum(np.minimum(most, within_stock(zoning, stock)), least)
     optimiser = Optimiser(zoning, least, most, progress)
-    optimum = settled = optimiser.settle(1 + _MARGIN, gap, max_elements)
-
+    optimum = settled = optimiser.settle(1 + _MARGIN, method.accuracy, method.max_elements)
     for _ in range(_ATTEMPTS):
         designed = rounded_up(zoning, optimum.amounts, least, stock)
         progress("Proving the rounded layout")
-        proofs = {
-            name: _prove(case, optimiser, optimum.mesh, gap, max_elements)
-            for name, case in load_cases(designed).items()
-        }
-        lowest = min(proof.lower if proof else 0.0 for proof in proofs.values())
+        cases = load_cases(designed)
+        proofs = {name: _prove(case, optimiser, optimum.mesh, method) for name, case in cases.items()}
+        pulling = [
+            edge for name, proof in proofs.items() if proof for edge in edges_that_pull(cases[name], proof)
+        ]
+        if pulling:
+            return _lightest(slab.letting_go(pulling), minimum, strips, stock, method, progress)
+        lowest = min(proof.assured if proof else 0.0 for proof in proofs.values())
         if lowest >= 1:
             break
         optimum = optimiser.solve(
@@ -189,16 +169,18 @@ def _lightest(
         raise SolverError(
             "No rounded layout passed its lower bound. Try a larger minimum, or bars in both faces."
         )
-
+    states = {
+        name: proof.last for name, proof in proofs.items() if proof and isinstance(proof.last, PlateState)
+    }
     return LayoutResult(
         slab=slab,
-        warnings=(*_unsettled(settled.saved, gap), *slab.plan_of_all_cases.warnings, *_screening(designed)),
+        warnings=tuple(_unsettled(settled.saved, method.accuracy)),
         designed=designed,
         zones=zone_steel(zoning, optimum.amounts, designed),
         uniform=optimiser.uniform_total(optimum),
         given=zoning.given(),
-        lower_by_case={name: proof.lower for name, proof in proofs.items() if proof},
-        residual=max(max(proof.residuals.values()) for proof in proofs.values() if proof),
+        lower_by_case={name: state.lower for name, state in states.items()},
+        residual=max(max(state.residuals.values()) for state in states.values()),
         elements=optimum.mesh.elements,
     )
 
@@ -216,33 +198,15 @@ def _minimum(slab: Slab, minimum: float | str | None) -> float:
     )
 
 
-def _prove(
-    case: Slab, optimiser: Optimiser, mesh: SlabMesh, gap: float, max_elements: int
-) -> PlateState | None:
+def _prove(case: Slab, optimiser: Optimiser, mesh: SlabMesh, method: Method) -> Refinement | None:
     """A lower bound from the slab's own description, or None if not even its constant load is proven."""
     start = Start(Symmetry.of(case.plan, optimiser.mirrors), mesh)
-    method = thin_method(min(gap, 0.01), min(max_elements, 2 * mesh.elements))
-    method = replace(method, model=PlateModel(bending_criterion)) if case.code else method
+    most = min(method.max_elements, 2 * mesh.elements)
+    closely = replace(method, accuracy=min(method.accuracy, 0.01), max_elements=most)
     try:
-        state = refine_to_collapse(case.plan, method, silent, start, lambda each, _: each.excludes_unity).last
-    except (SolverError, UnloadedError):
-        raise
-    except NoAnswerError:
+        return refine_to_collapse(case.plan, closely, silent, start, lambda state, _: state.excludes_unity)
+    except OverloadedError:
         return None
-    assert isinstance(state, PlateState)
-    return state
-
-
-def _screening(designed: Slab) -> list[Caution]:
-    """The first warning of each kind in any case. Those about odd input do not apply to computed amounts."""
-    found: dict[str, Caution] = {}
-    for name, case in load_cases(designed).items():
-        for warning in scope_warnings(case, 1.0):
-            if warning not in case.plan.warnings:
-                found.setdefault(
-                    warning.code, Caution(warning.code, f"{name}: {warning}") if name else warning
-                )
-    return list(found.values())
 
 
 def _unsettled(saved: float, gap: float) -> Iterator[Caution]:

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.analyses.bounds.scope import statement
 from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.arrays import Floats
-from fem_slab.display import SI, Display, rounded_down
-from fem_slab.results import Result, Summary, Table, draw
-from fem_slab.section.capacities import FACE_LABELS, ByFace
+from fem_slab.checks.verdict import Verdict
+from fem_slab.display import SI, Display
+from fem_slab.results import Result, draw
+from fem_slab.section.capacities import ByFace
 from fem_slab.slab.slab import Slab
 
 if TYPE_CHECKING:
@@ -63,6 +63,8 @@ class LayoutResult(Result):
         >>> fs.write_case(result.designed, "laid-out.toml")
     """
 
+    _summary = "layout"
+
     designed: Slab
     """The slab with the rounded steel."""
     zones: tuple[ZoneSteel, ...]
@@ -75,6 +77,12 @@ class LayoutResult(Result):
     residual: float
     """The largest that the checks of those bounds found."""
     elements: int
+    _verdict: Verdict = Verdict("unknown", "")  # noqa: RUF009
+
+    @property
+    def verdict(self) -> str:
+        """That of `check` on the designed slab, whose bars were chosen for bending alone."""
+        return self._verdict.outcome
 
     @property
     def least(self) -> float:
@@ -114,48 +122,10 @@ class LayoutResult(Result):
             f"{self._title('Lightest layout')}\n{self._amount(self.provided)}",
         )
 
-    def summary(self) -> Summary:
-        totals = [("Provided, rounded up", self._amount(self.provided)), ("Least", self._amount(self.least))]
-        if self.uniform and len(self.zones) > 1:
-            saving = f"{100 * (self.saving or 0):.0f} %"
-            totals.append(
-                ("Least without zones", f"{self._amount(self.uniform)}, of which zones save {saving}")
-            )
-        totals.append(("As given", self._amount(self.given)))
-        for name, lower in self.lower_by_case.items():
-            totals.append(
-                (f"Proven load factor{', ' * bool(name)}{name}", f"at least {rounded_down(lower, '.3f')}")
-            )
-        totals.append(("Largest residual", f"{self.residual:.1e}"))
-        alike: dict[tuple[str, ...], list[str]] = {}
-        for zone in self.zones:
-            alike.setdefault(tuple(zone.labels(self._show)), []).append(
-                "rest" if zone.zone is None else str(zone.zone)
-            )
-        rows = [
-            (", ".join(names[i : i + 8]), *labels)
-            for labels, names in alike.items()
-            for i in range(0, len(names), 8)
-        ]
-        unit = (
-            f"Plastic moments in {self._show.unit('moment')}"
-            if self.slab.given_by_moments
-            else "Bars, as diameter@spacing in mm"
-        )
-        return Summary(
-            self._title("Lightest layout"),
-            [
-                Table(totals),
-                Table(rows, ("Zones", *FACE_LABELS), unit),
-                "Bars must reach their full strength at a zone's border: anchorage and laps come on top. "
-                f"{statement(self.slab)} Nor are cracking and deflection. {self._self_weight_note()}",
-            ],
-        )
-
     def _amount(self, total: float) -> str:
         if self.slab.given_by_moments or not self.slab.steel:
-            return f"{self._show(total, 'moment volume', 5)} of moment volume"
-        return f"{self._show(total * self.slab.steel.density, 'mass', 5)} of steel"
+            return f"{self.slab.show(total, 'moment volume', 5)} of moment volume"
+        return f"{self.slab.show(total * self.slab.steel.density, 'mass', 5)} of steel"
 
     def _values(self) -> dict[str, Any]:
         zones = [
@@ -169,6 +139,7 @@ class LayoutResult(Result):
             for zone in self.zones
         ]
         keys = (
+            "verdict",
             "provided",
             "least",
             "uniform",

@@ -14,12 +14,13 @@ from fem_slab.analyses.inputs import (
     require_strength,
 )
 from fem_slab.analyses.waffle.result import WaffleResult
-from fem_slab.analyses.waffle.sections import ductility_cautions, shear_cautions, tee_moments
+from fem_slab.analyses.waffle.sections import ductility_cautions, rib_findings, tee_moments
 from fem_slab.analytic.waffle_roof import RoofLoads, SplitSlab
 from fem_slab.analytic.waffle_section import beam_shares, stiffnesses
 from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
-from fem_slab.checks.screening import unheld_corners
+from fem_slab.checks.finding import Finding
+from fem_slab.checks.verdict import judge
 from fem_slab.display import Display
 from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.models.grillage import collapse_of_bare_grid, collapse_with_plate
@@ -42,7 +43,8 @@ _NO_STRENGTH = 1e-4  # of the roof's load
 def waffle(slab: Case, *, progress: ProgressOption = silent) -> WaffleResult:
     """The collapse load of a rectangular slab with ribs, by Ni's split into a plate and beams.
 
-    The load factor is the lower of Ni's mechanism and a numerical limit analysis of the same plate and beams.
+    The load factor is the lowest of Ni's mechanism, a numerical limit analysis of the same plate and beams,
+    and the ribs' strength in shear. The slab's `links` are the ribs' stirrups.
 
     Parameters:
         slab: A `Slab`, the path of a case file, or the name of a shipped example.
@@ -62,6 +64,7 @@ def waffle(slab: Case, *, progress: ProgressOption = silent) -> WaffleResult:
     if slab.code and not slab.combination and slab.plan.variable_share:
         results = [waffle(each, progress=progress) for each in loadings(slab) if each.plan.variable_share]
         return min(results, key=lambda each: each.load_factor)
+    slab = slab.tied_down()
     ribs = slab.ribs
     if ribs is None or slab.thickness is None:
         raise InputError(
@@ -71,10 +74,6 @@ def waffle(slab: Case, *, progress: ProgressOption = silent) -> WaffleResult:
     require_strength(slab.replace(ribs=None))
     grid = grid_of(slab, ribs)
     require_plain(slab.plan, "The waffle method", "Give it rigid supports, and bars along its ribs.")
-    if any(part.links.ratio for part in slab.plan.parts):
-        raise InputError(
-            "The waffle method cannot take links. Leave them out, and check the ribs' stirrups by hand."
-        )
     require_held(slab.plan)
     require_load(slab.plan)
     plan = with_nodal_loads(slab.plan, ribs, grid)
@@ -107,15 +106,22 @@ def waffle(slab: Case, *, progress: ProgressOption = silent) -> WaffleResult:
     _require_standing(numerical.load_factor, _NO_STRENGTH * by_roof, plan)
 
     cautions = [*slab.plan.warnings, *arching_left_out(slab), *grid_cautions(ribs, grid, plan.show)]
-    cautions += [*ductility_cautions(compressed), *shear_cautions(slab, plan, ribs, grid)]
+    cautions += ductility_cautions(compressed)
     if (error := numerical.error_estimate) > _LARGEST_ERROR:
         cautions.append(
             Caution("accuracy-not-reached", f"The numerical load factor may be {100 * error:.0f} % too high.")
         )
+    upper = min(by_roof, numerical.load_factor)
+    assured = min(by_roof, numerical.load_factor / (1 + error))
+    findings = [_in_bending(plan, assured, upper), *rib_findings(slab, plan, ribs, grid)]
+    doubts = ["its ribs may not be ductile enough"] if any(ductility_cautions(compressed)) else []
     return WaffleResult(
         slab=slab,
         warnings=tuple(cautions),
-        load_factor=min(by_roof, numerical.load_factor),
+        load_factor=min(finding.load_factor for finding in findings),
+        upper=upper,
+        _findings=tuple(findings),
+        _verdict=judge(slab, findings, doubts),
         roof_load_factor=by_roof,
         shares={"plate": {"x": 1 - share.x, "y": 1 - share.y}, "beams": share._asdict()},
         moment=moments,
@@ -123,6 +129,21 @@ def waffle(slab: Case, *, progress: ProgressOption = silent) -> WaffleResult:
         grid=grid,
         roof=roof,
         numerical=numerical,
+    )
+
+
+def _in_bending(plan: Plan, assured: float, upper: float) -> Finding:
+    return Finding(
+        kind="bending",
+        place="the ribs",
+        at=plan.outline.centroid.coords[0],
+        demand=plan.total_load(),
+        resistance=plan.total_load(assured),
+        unit="force",
+        clause="the plate and beams, less the error estimate",
+        load_factor=upper,
+        carried=assured,
+        binding=upper < 1,
     )
 
 
@@ -218,8 +239,7 @@ def _at_node(load: PlacedLoad, ribs: Ribs, grid: RibGrid, show: Display) -> Plac
 
 
 def grid_cautions(ribs: Ribs, grid: RibGrid, show: Display) -> Iterator[Caution]:
-    """Warnings about ribs that are too few or do not fit the spans, and corners that would lift."""
-    yield from unheld_corners(grid.rectangle) if ribs.topping else ()
+    """Warnings about ribs that are too few or do not fit the spans."""
     for axis, places, spacing in (("x", grid.x, ribs.spacing.y), ("y", grid.y, ribs.spacing.x)):
         span, bays = places[-1], np.diff(places)
         if bays.max() > span / 3 * (1 + 1e-6):

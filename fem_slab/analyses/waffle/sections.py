@@ -1,15 +1,18 @@
 """What the ribs' T-sections resist, and warnings where that is in doubt."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from fem_slab.analytic.waffle_section import tee_moment
 from fem_slab.cautions import Caution
-from fem_slab.checks.shear import screening_rules
+from fem_slab.checks.finding import Finding
+from fem_slab.checks.two_codes import two_codes
 from fem_slab.codes.rules import Cut
 from fem_slab.errors import InputError
 from fem_slab.section.capacities import FACE_LABELS, ByFace
+from fem_slab.slab.callouts import read_callout
 from fem_slab.slab.ribs import Ribs
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan
@@ -78,28 +81,34 @@ def rib_shear(plan: Plan, grid: RibGrid, axis: int) -> float:
     return float(max(at_support, max(forces, default=0) / 4))
 
 
-def shear_cautions(slab: Slab, plan: Plan, ribs: Ribs, grid: RibGrid) -> Iterator[Caution]:
-    """A warning if a rib without stirrups is weaker in shear than either code asks."""
+def rib_findings(slab: Slab, plan: Plan, ribs: Ribs, grid: RibGrid) -> Iterator[Finding]:
+    """The ribs of each direction in shear, by the slab's code or else by the lower of two."""
     (part,) = plan.parts
-    if slab.given_by_moments or not slab.concrete or not part.thickness:
+    if slab.given_by_moments or not part.thickness:
         return
-    found = []
+    codes = (slab.rules,) if slab.rules else two_codes(slab)
     for axis, overall in enumerate(ribs.depths(part.thickness)):
         hogging = any(grid.rectangle.edges[side].clamps for side in _ENDS[axis])
         face = part.top if hogging else part.bottom
         depth = overall - face.axis[axis]
         width = ribs.width[axis] if overall > ribs.topping else ribs.spacing[axis]
         area = face.area[axis] * ribs.spacing[axis] / width
-        cut = Cut(*np.array([0, 0, depth, area, area, 0]))
-        chinese, european = (width * float(rules.one_way(cut).value) for rules in screening_rules(slab))
-        shear = rib_shear(plan, grid, axis)
-        found.append((shear / min(chinese, european), "xy"[axis], shear, chinese, european))
-    use, direction, shear, chinese, european = max(found)
-    if use > 1:
-        yield Caution(
-            "rib-shear",
-            f"Under the given load a rib along {direction} carries about "
-            f"{slab.plan.show(shear, 'force', 3)} of shear. Without stirrups it resists "
-            f"{slab.plan.show(chinese, 'force', 3)} by GB 50010 and {slab.plan.show(european, 'force', 3)} "
-            "by EN 1992-1-1. The load factor holds only if the ribs are reinforced for shear.",
+        # A call-out is one leg in each rib at its spacing, and a ratio is that of the rib's own plan.
+        links = read_callout(slab.links).area / width if part.links.diameter else part.links.ratio
+        cut = Cut(*np.array([0, 0, depth, area, area, links]))
+        strength = min((rules.one_way(cut) for rules in codes), key=lambda strength: float(strength.value))
+        resistance = width * float(strength.value)
+        constant = rib_shear(plan.at_factor(0.0), grid, axis)
+        demand = rib_shear(plan, grid, axis)
+        factor = max(resistance - constant, 0) / (demand - constant) if demand > constant else math.inf
+        yield Finding(
+            kind="shear",
+            place=f"the ribs along {'xy'[axis]}",
+            at=plan.outline.centroid.coords[0],
+            demand=demand,
+            resistance=resistance,
+            unit="force",
+            clause=strength.clause,
+            load_factor=factor,
+            carried=factor,
         )

@@ -104,7 +104,7 @@ def least_total_ratio(slab: Slab, lever_arm: float | None) -> tuple[float, float
     if slab.given_by_moments or not (rectangle and plan.uniform_pressure and steel and thickness):
         return None
     cover = part.bottom.axis.y if rectangle.ly <= rectangle.lx else part.bottom.axis.x
-    if len(set(rectangle.edges.values())) > 1 or len(plan.parts) > 1 or plan.has_turned_bars or not cover:
+    if len(set(rectangle.edges.values())) > 1 or not plan.has_closed_form or not cover:
         return None
     levers = ((lever_arm or share) * (thickness - cover) for share in _LEVER_ARMS)
     low, high = (

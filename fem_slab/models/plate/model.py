@@ -38,8 +38,6 @@ class PlateState(State[SlabMesh]):
     proof: Bracket | None = None
     """The bracket on the whole slab, once it has passed the check."""
     residuals: dict[str, float] = field(default_factory=dict)
-    borrowed: bool = False
-    """Whether its mechanism was found for other steel, so that the mesh may hold a weaker one."""
 
     @classmethod
     def of(cls, bracket: Bracket, points: Floats, forces: Floats) -> "PlateState":
@@ -85,14 +83,6 @@ class PlateModel(Model[SlabMesh]):
     def solve_from_above(self, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
         return PlateState.of(*solve_upper(self._plate(mesh, shear_reduction), _precision(accuracy)))
 
-    def completed(self, state: State[SlabMesh], accuracy: float) -> PlateState:
-        assert isinstance(state, PlateState)
-        state = state.with_bracket(solve_lower(state.bracket, _precision(accuracy)))
-        if not state.borrowed or state.gap <= accuracy:
-            return state
-        own, points, forces = solve_upper(state.bracket.plate, _precision(accuracy))
-        return PlateState.of(own.with_forces(state.bracket, 1.0), points, forces)
-
     def rescaled(self, mesh: SlabMesh, state: State[SlabMesh]) -> PlateState:
         """From the same mechanism, and the same forces multiplied by the least change in a plastic moment.
 
@@ -104,7 +94,7 @@ class PlateModel(Model[SlabMesh]):
         scale = float((plate.strengths[resisting] / old.plate.strengths[resisting]).min())
         new = Bracket.of(plate, old.mechanism).with_forces(old, scale)
         forces = state.support_forces * new.upper / old.upper if old.upper > 0 else state.support_forces
-        return replace(PlateState.of(new, state.support_points, forces), borrowed=True)
+        return PlateState.of(new, state.support_points, forces)
 
     def assess(self, states: Sequence[State[SlabMesh]], accuracy: float) -> tuple[float, SlabMesh | None]:
         last, widths = states[-1], [state.load_factor - (state.lower or 0) for state in states]

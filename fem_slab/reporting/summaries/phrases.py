@@ -1,6 +1,15 @@
 """The rows and sentences that several summaries share."""
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from fem_slab.display import Display, Kind, rounded_up
+from fem_slab.results import Table
+from fem_slab.section.capacities import ByFace
 from fem_slab.slab.slab import Slab
+
+if TYPE_CHECKING:
+    from fem_slab.sizing.links import LinkZone
 
 
 def pressure_rows(slab: Slab, load_factor: float) -> list[tuple[str, str]]:
@@ -21,3 +30,23 @@ def loads_note(slab: Slab) -> str:
     if combination and slab.code:
         sentences.append(f"Strengths and combinations are those of {slab.code.name}.")
     return " ".join(sentences)
+
+
+def steel_words(amounts: ByFace, kind: Kind, show: Display) -> str:
+    """Such as "565 mm²/m at the bottom and 785 / 393 mm²/m (x / y) at the top", rounded up."""
+    faces = []
+    for face, pair in (("bottom", amounts[:2]), ("top", amounts[2:])):
+        numbers = dict.fromkeys(show.number(amount, kind, 4, rounded_up) for amount in pair)
+        directions = " (x / y)" if len(numbers) > 1 else ""
+        amount = f"{' / '.join(numbers)} {show.unit(kind)}{directions}" if any(pair) else "nothing"
+        faces.append(f"{amount} at the {face}")
+    return " and ".join(faces)
+
+
+def links_table(zones: Sequence["LinkZone"], show: Display) -> list[Table]:
+    """Each rectangle of links, if there are any."""
+    rows = [
+        (zone.bars, show(zone.ratio, "ratio", 3), show.point(zone.outline[0]), show.point(zone.outline[2]))
+        for zone in zones
+    ]
+    return [Table(rows, ("Links: single legs on a square grid", "of the plan", "from", "to"))] if rows else []

@@ -4,39 +4,42 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from fem_slab.analyses.collapse.analysis import conclude
-from fem_slab.analyses.collapse.result import CollapseResult
+from fem_slab.analyses.collapse.analysis import collapse_of
 from fem_slab.analyses.design.first_yield.refinement import Converged, SteelDemand, balance, converge
 from fem_slab.analyses.design.first_yield.result import FaceFactors, FaceTrial, FirstYieldResult
 from fem_slab.analyses.design.first_yield.state import LAYER, ElasticState
-from fem_slab.analyses.design.reductions import LARGEST_SHEAR_REDUCTION, scaled
-from fem_slab.analyses.design.trials import reduction_limits
+from fem_slab.analyses.design.result import LeastSteel
 from fem_slab.analyses.inputs import require_plain
-from fem_slab.analyses.worst.bending import Envelope, Solved
 from fem_slab.cautions import Caution
-from fem_slab.display import rounded_down
 from fem_slab.errors import InputError
 from fem_slab.mesh.symmetry import fold
-from fem_slab.models.adaptive import Method, refine_to_collapse
+from fem_slab.models.adaptive import Method
 from fem_slab.models.solid.model import SolidModel
 from fem_slab.progress import Progress
+from fem_slab.sizing.least import design_loadings
+from fem_slab.sizing.provide import provide
+from fem_slab.sizing.reductions import LARGEST_SHEAR_REDUCTION, scaled
+from fem_slab.sizing.steel import Sizing
+from fem_slab.sizing.trials import reduction_limits
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers.bisection import guided, midpoint
 from fem_slab.structure import FACES
+from fem_slab.structure.stability import require_load
 
 _SHEAR_LIMITS = (1 / LARGEST_SHEAR_REDUCTION, LARGEST_SHEAR_REDUCTION)
 
 
-def first_yield(
-    slab: Slab,
-    loaded: Slab,
-    faces: tuple[str, ...],
-    method: Method,
-    plain: bool,
-    search: bool,
-    progress: Progress,
-) -> FirstYieldResult:
-    """See `design`. `loaded` is the slab with a load that a factor can multiply."""
+def first_yield(slab: Slab, sizing: Sizing, search: bool, progress: Progress) -> FirstYieldResult:
+    """See `design`."""
+    described = slab
+    slabs = design_loadings(slab)
+    if len(slabs) > 1 or slab.moves:
+        raise InputError(
+            "The first-yield criterion takes one load case, with no load that moves. Use the collapse criterion."
+        )
+    slab = slabs[0].tied_down()
+    faces, method, plain = sizing.faces, sizing.method, sizing.plain
+    require_load(slab.all_variable().plan)
     if slab.given_by_moments:
         raise InputError(
             "The first-yield criterion needs stresses in layers, and this slab is given by plastic moments. "
@@ -88,18 +91,26 @@ def first_yield(
     by_shear = {face: base[face] * standing.shear_scale(face) for face in limits}
     larger = {face: min(max(by_tension[face], by_shear[face]), 1 / limits[face][0]) for face in limits}
     final = balance(slab, stresses, limits, larger, shear=True, only_add=True)
-    with_margin = {face: scale * (1 + converged.error) for face, scale in final.scales.items()}
-    fits = all(scale * limits[face][0] <= 1 for face, scale in with_margin.items())
-
-    progress("The collapse of the designed slab")
-    designed = scaled(loaded, final.scales)
-    checked = conclude(
-        Envelope(
-            (Solved(designed, refine_to_collapse(designed.plan, replace(method, mesh_size=None), progress)),)
+    by_collapse = sizing.steel(described, progress)[1]
+    shares = {
+        face: min(
+            max(scale * (1 + converged.error), _share(by_collapse.bars, described, face)), 1 / limits[face][0]
+        )
+        for face, scale in final.scales.items()
+    }
+    start = scaled(described, shares)
+    provided = provide(start, faces, sizing.check_method(described), progress, by_collapse.remedy)
+    steel = LeastSteel(
+        reduction_factor=min(
+            (tension[face] for face in limits if tension[face] < limits[face][1]), default=None
         ),
-        search,
-        progress,
+        remedy=provided.remedy,
+        _least=scaled(described, final.scales),
+        _provided=provided.bars,
     )
+    progress("The collapse of the designed slab")
+    refined = replace(sizing, method=replace(method, mesh_size=None))
+    checked = collapse_of(refined.assessment_of(steel.designed, progress), search=search)
     factors = {
         face: FaceFactors(
             tension[face] if tension[face] < limits[face][1] else None,
@@ -110,16 +121,14 @@ def first_yield(
         for face in limits
     }
     return FirstYieldResult(
-        slab=slab,
-        warnings=(*cautions(converged, final, method, checked, fits), *checked.warnings),
+        slab=slabs[0],
+        warnings=(*cautions(converged, final, method), *provided.assessment.warnings),
         fields=final.stressed.fields().unfolded(mirrors),
-        reduction_factor=min(_known(each.reduction_factor for each in factors.values()), default=None),
+        **vars(steel),
         shear_reduction_factor=min(
             _known(each.shear_reduction_factor for each in factors.values()), default=None
         ),
         governs="shear" if any(by_shear[face] > by_tension[face] for face in limits) else "tension",
-        designed=scaled(slab, final.scales),
-        designed_with_margin=scaled(slab, with_margin).with_steel_rounded_up(faces) if fits else None,
         by_tension=dict.fromkeys(FACES, 1.0) | by_tension,
         by_shear=dict.fromkeys(FACES, 0.0) | by_shear,
         trials=tuple(trials["Ft"]),
@@ -129,26 +138,25 @@ def first_yield(
         core_tension=final.stressed.largest_tension("core"),
         ratio_error=converged.error,
         elements=elements,
+        _assessment=provided.assessment,
+        _own_face=type(None),
     )
+
+
+def _share(designed: Slab, given: Slab, face: str) -> float:
+    """The least multiple of a face's given steel that is nowhere below the designed steel."""
+    shares = [0.0]
+    for new, old in zip(designed.plan_of_all_cases.parts, given.plan_of_all_cases.parts, strict=True):
+        shares += [a / b for a, b in zip(getattr(new, face).area, getattr(old, face).area, strict=True) if b]
+    return max(shares)
 
 
 def _known(factors: Iterator[float | None]) -> list[float]:
     return [factor for factor in factors if factor]
 
 
-def cautions(
-    converged: Converged, final: SteelDemand, method: Method, collapse: CollapseResult, fits: bool
-) -> Iterator[Caution]:
+def cautions(converged: Converged, final: SteelDemand, method: Method) -> Iterator[Caution]:
     """The warnings on a finished design, the gravest first."""
-    if collapse.load_factor < 1 + collapse.error_estimate:
-        verb = "collapses" if collapse.load_factor < 1 else "may collapse"
-        yield Caution(
-            "collapses-first",
-            f"With this steel the slab {verb} under its load: its load factor is "
-            f"{rounded_down(collapse.load_factor, '.3f')}. First yield counts on tension in the "
-            "core, which cracking takes away, and it does not check shear there. "
-            "Use the collapse criterion.",
-        )
     yield from _stresses(final.stressed, tuple(face for face in FACES if face not in final.scales))
     if converged.error > max(method.accuracy, 0.01) or not converged.resolved:
         way_out = (
@@ -158,10 +166,6 @@ def cautions(
             "accuracy-not-reached",
             f"The first-yield ratios have not been shown to be within {100 * method.accuracy:g} %: their "
             f"error may be {100 * converged.error:.2g} % or more. {way_out}",
-        )
-    if not fits:
-        yield Caution(
-            "no-margin", "The steel that would cover the error estimate does not fit. Thicken the slab."
         )
 
 

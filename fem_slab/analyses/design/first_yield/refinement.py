@@ -7,7 +7,6 @@ import shapely
 from scipy.spatial import KDTree
 
 from fem_slab.analyses.design.first_yield.state import LAYER, ElasticState, Stresses
-from fem_slab.analyses.design.reductions import scaled
 from fem_slab.arrays import Flags, Indices
 from fem_slab.errors import InputError, NoAnswerError, SolverError
 from fem_slab.mesh.corners import singular_points
@@ -18,6 +17,7 @@ from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.adaptive import Method
 from fem_slab.models.elastic.solid import elastic_bricks, layer_borders
 from fem_slab.progress import Progress
+from fem_slab.sizing.reductions import scaled
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan, Support
 

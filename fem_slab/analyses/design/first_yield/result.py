@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from fem_slab.analyses.design.result import DesignResult
-from fem_slab.analyses.design.trials import Trial
 from fem_slab.analyses.viewable import HandLines, Panel
-from fem_slab.results import Summary, Table, draw
+from fem_slab.results import draw
+from fem_slab.sizing.trials import Trial
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,6 +39,7 @@ class FirstYieldResult(DesignResult):
     `reduction_factor` and `shear_reduction_factor` are the smaller of the two faces' own.
     """
 
+    _summary = "first_yield"
     _measure: ClassVar[str] = "strength over stress"
     faces: dict[str, FaceFactors]
     """For each face that was reduced."""
@@ -52,46 +53,6 @@ class FirstYieldResult(DesignResult):
     def error_estimate(self) -> float:
         """That of the ratios: their relative change from the mesh before, and at least 1 %."""
         return self.ratio_error
-
-    def summary(self) -> Summary:
-        rows = [
-            (
-                face,
-                f"{each.reduction_factor:.4g}" if each.reduction_factor else "unlimited",
-                f"{each.shear_reduction_factor:.3g}" if each.shear_reduction_factor else "above 100",
-                self._show(each.largest_tension, "stress", 3),
-                f"{each.shear_ratio:.3g}",
-                "shear" if self.by_shear[face] > self.by_tension[face] else "tension",
-            )
-            for face, each in self.faces.items()
-        ]
-        hand, facts = (
-            self._hand(),
-            [
-                ("Tension in the core", self._show(self.core_tension, "stress", 3)),
-                (
-                    "Error estimate",
-                    f"{100 * self.error_estimate:.2g} % of the steel, on {self.elements:,} bricks",
-                ),
-                (
-                    "Collapse, once designed",
-                    f"load factor {self.collapse.load_factor:.4g}, in {self.collapse.governs}",
-                ),
-            ],
-        )
-        return Summary(
-            self._title("Least steel by first yield"),
-            [
-                *(
-                    self._table(self, zone, "", hand.required if hand and zone is None else None)
-                    for zone in self._places
-                ),
-                "The margin covers the error estimate. " + self._self_weight_note(),
-                Table(rows, ("Face", "Ft", "Fs", "largest tension", "least shear ratio", "governs")),
-                Table(facts),
-                *self.collapse.details(),
-            ],
-        )
 
     def plot(
         self, ax: "Axes | None" = None, *, yield_lines: HandLines | bool = False, field: str | None = None
@@ -117,7 +78,11 @@ class FirstYieldResult(DesignResult):
         return [Panel(self.fields)]
 
     def _caption(self) -> str:
-        return super()._caption().replace("Least steel", "Least steel by first yield", 1)
+        return (
+            super()
+            ._caption()
+            .replace("the mechanism with the bending minimum", "the least steel by first yield")
+        )
 
     @property
     def first_yield(self) -> dict[str, Any]:

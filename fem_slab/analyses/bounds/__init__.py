@@ -1,1 +1,0 @@
-"""Proven lower and upper bounds on the collapse load."""

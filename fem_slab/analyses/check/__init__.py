@@ -1,1 +1,0 @@
-"""Whether a slab passes."""

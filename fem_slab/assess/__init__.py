@@ -1,0 +1,1 @@
+"""One assessment of a slab: its combinations, brackets, elastic forces, findings and verdict."""

@@ -1,0 +1,293 @@
+"""All that is known of a slab. Each part is worked out when it is first asked for, and once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from fem_slab.assess.case import PlasticLimit, decided
+from fem_slab.assess.limits import governing, named, plastic_limits, proven_plate
+from fem_slab.assess.once import once
+from fem_slab.assess.requirements import require_analysable
+from fem_slab.assess.shear import Sheared, in_order, sheared, worst_at_each_place
+from fem_slab.cautions import Caution
+from fem_slab.checks.brittle import crack_theory
+from fem_slab.checks.ductility import ductility_warnings, section_findings
+from fem_slab.checks.finding import Finding, where
+from fem_slab.checks.one_way import Sections
+from fem_slab.checks.verdict import Verdict, judge
+from fem_slab.codes.gb50010 import GB50010
+from fem_slab.errors import InputError, NoAnswerError, SolverError
+from fem_slab.models.adaptive import Method, require_strength_left
+from fem_slab.models.plate.model import PlateModel
+from fem_slab.progress import Progress, silent
+from fem_slab.slab.combinations import loadings
+from fem_slab.slab.slab import Slab
+from fem_slab.structure.stability import RigidMotionError
+
+PLASTIC = "plastic limit"
+_WORST_IMBALANCE = 1e-3
+
+
+class Failure(NamedTuple):
+    """Where the slab is expected to break: the lowest of the plastic limit, one-way shear and punching."""
+
+    load_factor: float
+    mode: str  # "bending", "shear" or "punching"
+    place: str
+    method: str
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """A slab, and the model that finds its plastic limit. The load factor multiplies the variable loads."""
+
+    slab: Slab
+    method: Method
+    progress: Progress = silent
+    whole: bool = False
+    """Whether it multiplies the constant loads too."""
+    known: tuple[PlasticLimit, ...] = ()
+    """The plastic limits, if they have been found already."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"progress": silent}
+
+    @property
+    def is_proven(self) -> bool:
+        """Whether the model is the proven plate. The others estimate their error, and have rigid supports."""
+        return isinstance(self.method.model, PlateModel)
+
+    @once
+    def cases(self) -> tuple[PlasticLimit, ...]:
+        """The plastic limit under each combination."""
+        cases = self.known
+        if not cases:
+            slabs = loadings(as_modelled(self.slab, self.method), whole=self.whole)
+            for slab in slabs:
+                require_analysable(slab)
+            cases = plastic_limits(slabs, self.method, self.progress)
+            cases = tuple(decided(case, self.progress) for case in cases)
+        weakest = governing(cases)
+        with named(weakest.slab, silent):
+            require_strength_left(weakest.refinement)
+        if weakest.statics.imbalance > _WORST_IMBALANCE:
+            raise SolverError(
+                f"The reactions miss the load by {100 * weakest.statics.imbalance:.2g} %, so the result is "
+                "withheld. Look for a load that is far smaller than the slab, or for outlines that almost touch."
+            )
+        return cases
+
+    @property
+    def governing(self) -> PlasticLimit:
+        """The combination with the least plastic limit."""
+        return governing(self.cases)
+
+    @property
+    def lower(self) -> float | None:
+        """The plastic limit that is proven under every combination."""
+        return min(case.assured for case in self.cases) if self.is_proven else None
+
+    @once
+    def plate(self) -> "Assessment | None":
+        """That by the proven plate, which does not arch. None if it finds that the slab cannot stand."""
+        if self.is_proven:
+            return self
+        self.progress("The proven plate")
+        return self._by_the_plate(self.slab.sliding())
+
+    def _by_the_plate(self, slab: Slab) -> "Assessment | None":
+        return Assessment(slab, Method(proven_plate(slab)), self.progress, self.whole).if_it_stands()
+
+    def if_it_stands(self) -> "Assessment | None":
+        """None if the slab is too weak for any load factor. No strength keeps it from tipping."""
+        try:
+            _ = self.cases
+        except RigidMotionError:
+            raise
+        except NoAnswerError:
+            return None
+        return self
+
+    @once
+    def counts_arching(self) -> bool:
+        """Whether arching was asked for, and its rigid supports give the slab nothing that is not vouched for."""
+        if not self.slab.arches:
+            return False
+        supports = self.slab.plan_of_all_cases.supports
+        released = self.plate and any(case.slab.released_supports for case in self.plate.cases)
+        if not (released or any(support.as_built for support in supports)):
+            return True
+        vouched = (*self.slab.accept, "hold-down", "fixed-columns")
+        rigid = self._by_the_plate(self.slab.sliding().replace(accept=vouched))
+        return bool(self.plate and rigid and self.plate.governing.upper >= (rigid.lower or 0))
+
+    @once
+    def shear(self) -> tuple[Sheared, ...]:
+        """Each combination at its worst placement for shear and punching. A slab given by moments has none."""
+        if self.slab.given_by_moments:
+            return ()
+        if self.plate and not self.is_proven:
+            return self.plate.shear
+        cases = self.cases
+        self.progress("Shear and punching")
+        return tuple(sheared(case.slab, case.bending_strength) for case in cases)
+
+    @property
+    def worst_in_shear(self) -> Sheared | None:
+        """The placed combination that carries the least in shear or punching."""
+        return min(self.shear, key=lambda placement: placement.severity, default=None)
+
+    @once
+    def brittle_findings(self) -> tuple[Finding, ...]:
+        """Those of shear and punching. The first to break come first."""
+        findings = [finding for placement in self.shear for finding in placement.findings]
+        return worst_at_each_place(findings) if len(self.shear) > 1 else in_order(findings)
+
+    @once
+    def limits(self) -> tuple[Finding, ...]:
+        """Every finding that limits the load, under every combination."""
+        plastic = [case.finding for case in self.cases]
+        if not (self.is_proven or self.counts_arching):
+            if self.plate:
+                plastic += [case.finding for case in self.plate.cases]
+            else:
+                plastic = [replace(finding, resistance=0.0, carried=0.0) for finding in plastic]
+        return (*plastic, *(finding for placement in self.shear for finding in placement.findings))
+
+    @property
+    def limit(self) -> Finding:
+        """The finding that sets the load factor."""
+        return min(self.limits, key=lambda finding: finding.carried)
+
+    @property
+    def load_factor(self) -> float:
+        """What the slab carries."""
+        return max(self.limit.carried, 0.0)
+
+    @property
+    def failure(self) -> Failure:
+        """What is expected to break first."""
+        case = self.governing
+        first = min(self.brittle_findings, key=lambda finding: finding.load_factor, default=None)
+        if first and first.load_factor < case.upper:
+            return Failure(first.load_factor, first.kind, first.place, first.method)
+        return Failure(case.upper, case.mode, case.finding.place, PLASTIC)
+
+    @property
+    def on_the_whole_load(self) -> "Assessment":
+        """That in which the load factor multiplies every load, as a utilisation does."""
+        if self.whole or not any(load.constant for load in self.slab.loads):
+            return self
+        return Assessment(self.slab, self.method, self.progress, whole=True)
+
+    @property
+    def judged(self) -> "Assessment":
+        """That which the verdict rests on: the proven plate's, unless `accept` vouches for arching."""
+        if "arching" in self.slab.accept and self.counts_arching:
+            return self
+        return self.plate or self
+
+    @once
+    def findings(self) -> tuple[Finding, ...]:
+        """All of them. The most highly used come first."""
+        findings = [
+            *(case.finding for case in self.cases),
+            *self.brittle_findings,
+            *section_findings(self.slab),
+        ]
+        return tuple(sorted(findings, key=lambda finding: -finding.utilisation))
+
+    @once
+    def verdict(self) -> Verdict:
+        """Whether the slab carries its loads."""
+        if self.judged is not self:
+            return self.judged.verdict
+        if not (self.is_proven or ("arching" in self.slab.accept and self.counts_arching)):
+            return Verdict("fails", "The slab fails: the proven plate finds that it cannot stand.")
+        doubts = ["the crack theory has it fail in shear"] if self._overrated_shear else []
+        return judge(self.slab, self.findings, doubts)
+
+    @once
+    def _overrated_shear(self) -> Finding | None:
+        """GB 50010's one-way shear lies far above the tests on deep slabs with little steel."""
+        if not (isinstance(self.slab.rules, GB50010) and self.worst_in_shear):
+            return None
+        forces = self.worst_in_shear.brittle.sections.forces
+        rules = crack_theory(forces)
+        findings = Sections.of(forces, rules.start, clear_of_loads=True).findings(rules)
+        failed = [finding for finding in findings if finding.load_factor < 1]
+        return min(failed, key=lambda finding: finding.load_factor, default=None)
+
+    @once
+    def warnings(self) -> tuple[Caution, ...]:
+        """What no default can settle."""
+        warnings: list[Caution] = []
+        for case in self.cases:
+            warnings += [*case.refinement.warnings(), *case.slab.plan.warnings]
+        warnings += [*ductility_warnings(self.slab), *self._reliances()]
+        return tuple(dict.fromkeys(warnings))
+
+    def _reliances(self) -> Iterator[Caution]:
+        if motion := self.governing.motion:
+            yield Caution("unbroken", f"{motion.words} before it breaks. {motion.way_out}")
+        if self.slab.beams and not self.slab.given_by_moments:
+            yield Caution(
+                "beam-shear",
+                "The beams are taken to be strong enough in shear, and to carry the slab past the columns "
+                "under them. Check their shear and their links.",
+            )
+        if finding := self._overrated_shear:
+            yield Caution(
+                "shear",
+                f"{GB50010.name} overrates one-way shear in deep slabs with little steel. With the same design "
+                f"strengths, the {finding.method} has the slab fail {where(finding.place)} at a load factor "
+                f"of {finding.load_factor:.3g}.",
+                finding.load_factor,
+            )
+        if self.counts_arching:
+            without = self.plate.load_factor if self.plate else 0.0
+            yield Caution(
+                "arching",
+                "This result counts arching. Design codes do not allow that strength, and small-deflection "
+                f"theory overstates it. Without it the load factor is {without:.4g}.",
+                without,
+            )
+        if self.counts_arching and self.slab.restrained:
+            yield Caution(
+                "restrained",
+                "The clamped edges are held in their plane. Supports are seldom this stiff: do not rely on "
+                "it without proving the restraint.",
+            )
+
+
+def as_modelled(slab: Slab, method: Method) -> Slab:
+    """MITC7 and the solid have rigid supports alone, and every bar of the solid pulls where it is stretched."""
+    if isinstance(method.model, PlateModel):
+        return slab
+    if method.model.name == "solid" and slab.given_by_bars:
+        slab = slab.replace(other_face=True)
+    return slab.tied_down()
+
+
+def as_checked(slab: Slab) -> Slab:
+    """The slab that a verdict is about. It arches only if `accept` vouches for that."""
+    return slab if "arching" in slab.accept else slab.sliding()
+
+
+class Opinion(NamedTuple):
+    """What a method that gives no safe figure of its own is told by the proven plate."""
+
+    load_factor: float | None  # None if the plate cannot take the slab
+    verdict: Verdict
+    assessment: Assessment | None = None
+
+
+def opinion_on(slab: Slab, progress: Progress, *, whole: bool = False) -> Opinion:
+    """That on a slab whose edges slide, with the default accuracy."""
+    assessment = Assessment(slab.sliding(), Method(proven_plate(slab)), progress, whole)
+    try:
+        return Opinion(assessment.load_factor, assessment.verdict, assessment)
+    except NoAnswerError as error:
+        return Opinion(0.0, Verdict("fails", f"The slab fails. {error}"))
+    except InputError as error:
+        return Opinion(None, Verdict("doubtful", f"The slab is not shown to pass. {error}"))

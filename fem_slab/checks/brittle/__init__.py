@@ -1,1 +1,0 @@
-"""One-way shear and punching, which fail without yielding."""

@@ -1,0 +1,83 @@
+"""The same sections under GB 50010 and EN 1992-1-1, for comparison. Nothing else rests on these figures.
+
+Without a code of its own, the case's `ft` serves as GB 50010's design strength.
+Its `fc` serves as EN 1992-1-1's fck, with γc = 1.5, which errs low if it is a design strength already.
+"""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from fem_slab.checks.finding import finite
+from fem_slab.checks.one_way import Sections
+from fem_slab.checks.punching import Punching
+from fem_slab.codes.en1992 import EN1992
+from fem_slab.codes.gb50010 import GB50010
+from fem_slab.codes.rules import ShearRules
+from fem_slab.models.elastic.forces import ElasticForces
+from fem_slab.slab.slab import Slab
+
+
+@dataclass(frozen=True)
+class ShearCheck:
+    """The worst one-way shear, in N/m, or the punching force at one place, in N."""
+
+    kind: str
+    place: str
+    force: float
+    gb50010: float
+    en1992: float
+    load_factor: float
+    """At which the first of the two is exceeded, with the constant loads held constant."""
+
+    @property
+    def utilisation(self) -> float:
+        """The force over the lower resistance."""
+        return self.force / min(self.gb50010, self.en1992)
+
+    def values(self) -> dict[str, Any]:
+        """For JSON."""
+        return asdict(self) | {"load_factor": finite(self.load_factor)}
+
+
+def two_codes(slab: Slab) -> tuple[ShearRules, ShearRules]:
+    """GB 50010 and EN 1992-1-1. Under a code each has its own factors, once."""
+    rules = slab.rules
+    if rules is None:
+        given = slab.strengths
+        return GB50010(characteristic=given, gamma_c=1.0, gamma_s=1.0), EN1992(
+            characteristic=given, gamma_s=1.0
+        )
+    chinese = rules if isinstance(rules, GB50010) else GB50010(characteristic=rules.characteristic)
+    european = rules if isinstance(rules, EN1992) else EN1992(characteristic=rules.characteristic)
+    return chinese, european
+
+
+def shear_checks(slab: Slab, forces: ElasticForces) -> Iterator[ShearCheck]:
+    """The worst section from d beyond the supports, and every place that may punch."""
+    chinese, european = two_codes(slab)
+    sections = Sections.of(forces, 1.0)
+    if len(sections.points):
+        factors = np.minimum(sections.onset(chinese).breaks, sections.onset(european).breaks)
+        worst = int(factors.argmin() if factors.min() else sections.utilisations(european).argmax())
+        by_gb = sections.finding(chinese, worst)
+        by_en = sections.finding(european, worst)
+        factor = float(factors[worst])
+        yield ShearCheck("shear", by_en.place, by_en.demand, by_gb.resistance, by_en.resistance, factor)
+    punching = Punching(forces)
+    european_rings = {(ring.name, *ring.place.centre): ring for ring in punching.rings(european)}
+    for ring in punching.rings(chinese):
+        if other := european_rings.get((ring.name, *ring.place.centre)):
+            force = ring.gross(np.ones((1, 2))).item()
+            by_gb = ring.finding()
+            by_en = other.finding()
+            yield ShearCheck(
+                "punching",
+                ring.name,
+                force,
+                max(force, by_gb.demand) / by_gb.utilisation,
+                max(force, by_en.demand) / by_en.utilisation,
+                min(by_gb.load_factor, by_en.load_factor),
+            )

@@ -1,0 +1,224 @@
+"""Real shear links, and the zones that need them."""
+
+import bisect
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from fem_slab.checks.brittle import Brittle
+from fem_slab.checks.punching import Ring
+from fem_slab.mesh.symmetry import unfold_points
+from fem_slab.slab.bars import read_links
+from fem_slab.slab.callouts import read_callout
+from fem_slab.slab.features import Zone
+from fem_slab.slab.slab import Slab
+from fem_slab.structure import Links, Plan
+
+EVERYWHERE = "the whole slab"
+# Links stiffen nothing, but a zone of them changes the mesh of the elastic plate, and so its forces a little.
+_SPARE = 0.98
+_METRIC = (("8", "10", "12", "16"), 25, 1e-3)  # the sizes, the step of their spacing, and its unit in m
+_AMERICAN = (("#3", "#4", "#5"), 1, 0.0254)
+_REACHES = np.arange(1.5, 12, 0.25)  # in effective depths
+
+
+class LinkZone(NamedTuple):
+    """Single legs on a square grid, over a rectangle."""
+
+    outline: list[tuple[float, float]]
+    bars: str
+    ratio: float  # their area over the plan's
+
+
+class Reach(NamedTuple):
+    """A support or a load, and how far from it links are needed, in m."""
+
+    geometry: BaseGeometry
+    distance: float
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """The links that shear asks for. One size and spacing serves the whole slab."""
+
+    bars: str
+    places: dict[str, Reach]
+    plan: Plan
+    thickness = None
+    """A design keeps the slab's thickness."""
+
+    @property
+    def links(self) -> float:
+        """Their area over the plan's."""
+        return read_links(self.bars).ratio
+
+    @property
+    def reach(self) -> dict[str, float]:
+        """How far they reach from each support or load, in m."""
+        return {name: reach.distance for name, reach in self.places.items()}
+
+    @property
+    def zones(self) -> list[LinkZone]:
+        """A rectangle round each place, unless another holds it."""
+        boxes = [_box(reach).intersection(self.plan.outline.envelope) for reach in self.places.values()]
+        # A gap that is no wider than the links' own spacing saves nothing.
+        spacing = read_callout(self.bars).spacing
+        if shapely.union_all(boxes).buffer(0.51 * spacing, join_style="mitre").covers(self.plan.outline):
+            boxes = [self.plan.outline.envelope]
+        kept: list[BaseGeometry] = []
+        for box in sorted(boxes, key=lambda box: -round(box.area, 9)):
+            if not any(other.covers(box) for other in kept):
+                kept.append(box)
+        zones = []
+        for x0, y0, x1, y1 in shapely.bounds(kept).round(9).tolist():
+            zones.append(LinkZone([(x0, y0), (x1, y0), (x1, y1), (x0, y1)], self.bars, self.links))
+        return zones
+
+    @property
+    def volume(self) -> float:
+        """Of the legs, in m³."""
+        area = shapely.union_all([shapely.Polygon(zone.outline) for zone in self.zones])
+        return self.links * sum(
+            part.depth(0) * part.region.intersection(area).area for part in self.plan.parts
+        )
+
+    def added_to(self, slab: Slab) -> Slab:
+        """The slab with these links, as further zones."""
+        return slab.replace(
+            zones=[*slab.zones, *(Zone(outline=zone.outline, links=zone.bars) for zone in self.zones)]
+        )
+
+    def everywhere(self) -> "Remedy":
+        """The same over the whole slab."""
+        return replace(self, places={EVERYWHERE: Reach(self.plan.outline, 0.0)})
+
+    def values(self) -> dict[str, Any]:
+        """For JSON."""
+        return {"thickness": self.thickness, "links": self.links, "reach": self.reach}
+
+
+def _box(reach: Reach) -> BaseGeometry:
+    return shapely.box(*(np.array(reach.geometry.bounds) + reach.distance * np.array([-1, -1, 1, 1])))
+
+
+class Shortfall:
+    """The sections and control perimeters that fail, or nearly do, under one placed combination."""
+
+    def __init__(self, brittle: Brittle) -> None:
+        self.brittle = brittle
+        self.plan = brittle.sections.forces.plan
+        self.sections = brittle.sections.chosen(brittle.sections.utilisations(brittle.rules) > _SPARE)
+        self.rings = [ring for ring in brittle.rings if ring.utilisation > _SPARE]
+
+    def is_cured(self, steel: float, links: Links) -> bool:
+        """By the bars multiplied and these links. Links that reach further cure a perimeter outside them."""
+        used = self.sections.strengthened(steel, links).utilisations(self.brittle.rules).max(initial=0)
+        rings = [ring for ring in self.rings if not (ring.outside_links and links.ratio)]
+        return used <= _SPARE and all(
+            ring.strengthened(steel, links, self.plan.outline).utilisation <= _SPARE for ring in rings
+        )
+
+    def sizes(self) -> Iterator[tuple[float, float, bool]]:
+        """The effective depth and the thickness at each place, and whether it punches."""
+        for part in {self.sections.forces.space.mesh.plan.parts[index] for index in self.sections.part}:
+            yield min(part.depth(0), part.depth(1)), part.thickness or 0, False
+        for ring in self.rings:
+            yield ring.cone.depth, ring.cone.thickness, True
+
+    def reaches(self, steel: float, links: Links) -> Iterator[tuple[str, Reach]]:
+        """From each place whose perimeter fails, and from whatever lies nearest to each section that does."""
+        for ring in self.rings:
+            yield self._round(ring, steel, links)
+        plan = self.plan
+        sources = [(support.name, support.footprint or support.geometry) for support in plan.supports]
+        sources += [(beam.name, beam.line) for beam in plan.beams]
+        sources += [(ground.name, ground.area) for ground in plan.ground]
+        sources += [
+            (load.name, load.geometry) for load in plan.loads if load.concentrated or load.kind == "line"
+        ]
+        geometries: dict[str, list[BaseGeometry]] = {}
+        for name, geometry in sources:
+            geometries.setdefault(name, []).append(geometry)
+        merged = {name: shapely.union_all(pieces) for name, pieces in geometries.items()}
+        mirrors = self.sections.forces.mirrors
+        depths = np.tile(self.sections.steel[:, 0, 0], 2 ** len(mirrors))
+        for point, depth in zip(
+            shapely.points(unfold_points(self.sections.points, mirrors)), depths, strict=True
+        ):
+            name = min(merged, key=lambda name: point.distance(merged[name]))
+            # A crack through the last section that fails runs on for about an effective depth.
+            yield name, Reach(merged[name], point.distance(merged[name]) + depth)
+
+    def _round(self, ring: Ring, steel: float, links: Links) -> tuple[str, Reach]:
+        """As far as the slab stands without links on the perimeter outside them."""
+        place = ring.place
+        outline = self.plan.outline
+
+        def stands(distance: float) -> bool:
+            outer = replace(place, footprint=_box(Reach(place.footprint, distance)).intersection(outline))
+            outside = self.brittle.punching.ring(ring.rules, place, outer, links=True)
+            if outside is None:
+                return True
+            outside = replace(outside, cone=replace(outside.cone, links=links))
+            return outside.strengthened(steel, Links(), outline).utilisation <= _SPARE
+
+        # That of a drop panel starts from the drop's edge.
+        step = 0.0 if ring.outside_links else ring.cone.footprint.hausdorff_distance(place.footprint)
+        distances = (step + ring.cone.depth * _REACHES).tolist()
+        index = bisect.bisect_left(distances, True, key=stands)
+        if index == len(distances):
+            return EVERYWHERE, Reach(outline, 0.0)
+        return place.name, Reach(place.footprint, distances[index])
+
+
+def stock(shortfalls: Sequence[Shortfall], least: float) -> list[str]:
+    """The links that the rules allow at every place, from a `least` ratio up. The lightest come first."""
+    rules = shortfalls[0].brittle.rules
+    plan = shortfalls[0].plan
+    sizes = [size for shortfall in shortfalls for size in shortfall.sizes()]
+    sizes = sizes or [(part.depth(0), part.thickness or 0, False) for part in plan.parts]
+    limits = [rules.link_limits(depth, thickness, punching=punches) for depth, thickness, punches in sizes]
+    if None in limits:
+        return []
+    widest, thickest = np.min(limits, axis=0)  # type: ignore[arg-type]
+    least = max(least, *(part.links.ratio for part in plan.parts))
+    marks, step, unit = _AMERICAN if plan.show.american else _METRIC
+    spacings = range(int(widest / unit / step + 1e-9) * step, step, -step)
+    callouts = [f"{mark}@{spacing}" for spacing in spacings for mark in marks]
+    fitting = {}
+    for callout in callouts:
+        with suppress(ValueError):  # They are too heavy to fit.
+            fitting[callout] = read_links(callout)
+    allowed = [bars for bars, links in fitting.items() if links.ratio >= least and links.diameter <= thickest]
+    return sorted(allowed, key=lambda bars: round(fitting[bars].ratio, 9))
+
+
+def links_for(shortfalls: Sequence[Shortfall], steel: float, earlier: Remedy | None) -> Remedy | None:
+    """The lightest links that cure them all with the bars multiplied, and never less than `earlier` ones."""
+
+    def cures(bars: str) -> bool:
+        return all(shortfall.is_cured(steel, read_links(bars)) for shortfall in shortfalls)
+
+    callouts = stock(shortfalls, earlier.links if earlier else 0.0)
+    index = bisect.bisect_left(callouts, True, key=cures)
+    if index == len(callouts):
+        return None
+    plan = shortfalls[0].plan
+    step = 0.0508 if plan.show.american else 0.05
+    places = dict(earlier.places) if earlier else {}
+    for shortfall in shortfalls:
+        for name, reach in shortfall.reaches(steel, read_links(callouts[index])):
+            before = places.get(name, reach)
+            distance = math.ceil(max(before.distance, reach.distance) / step - 1e-6) * step
+            # A wheel has the same name wherever it stands.
+            geometry = (
+                reach.geometry if before.geometry is reach.geometry else before.geometry.union(reach.geometry)
+            )
+            places[name] = Reach(geometry, round(distance, 6))
+    return Remedy(callouts[index], places, plan)

@@ -1,0 +1,163 @@
+"""The steel to provide. One loop adds bars or links until the slab's own assessment passes."""
+
+import bisect
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_slab.assess.assessment import Assessment, as_checked
+from fem_slab.checks.ductility import bar_sets, deep_compression
+from fem_slab.checks.finding import Finding, where
+from fem_slab.errors import NoAnswerError, SolverError
+from fem_slab.models.adaptive import Method
+from fem_slab.progress import Progress
+from fem_slab.section.plastic import CRUSHING_STRAIN
+from fem_slab.sizing.links import Remedy, Shortfall, links_for, stock
+from fem_slab.sizing.minimum import with_least_steel
+from fem_slab.sizing.reductions import scaled
+from fem_slab.sizing.thickness import TooThinError
+from fem_slab.sizing.trials import reduction_limits
+from fem_slab.slab.slab import Slab
+from fem_slab.structure import FACES, Links
+from fem_slab.structure.stability import OverloadedError
+
+_ROUNDS = 16
+_LOCAL_ROUNDS = 4  # after which links that keep falling short go everywhere
+_SPARE = 1.005  # A lower bound varies from mesh to mesh by a part of its gap.
+_STEP = 1.02  # between the multiples of the bars that are tried for shear
+
+
+@dataclass(frozen=True)
+class Provided:
+    """A slab's bars and any links, and the assessment that they pass together."""
+
+    bars: Slab
+    remedy: Remedy | None
+    assessment: Assessment
+
+
+def provide(
+    start: Slab, faces: tuple[str, ...], method: Method, progress: Progress, remedy: Remedy | None = None
+) -> Provided:
+    """From the steel of `start` upward. `method` is that of `check`. Raises TooThinError if none passes."""
+    bars = _as_drawn(start, faces)
+    slope = 1.0  # of the load against the steel, on logarithmic scales
+    before: Finding | None = None
+    factor = 1.0
+    link_rounds = 0
+    for _ in range(_ROUNDS):
+        _require_yielding(bars)
+        progress("Checking the steel to provide")
+        assessment = _first_to_fall_short(
+            as_checked(remedy.added_to(bars) if remedy else bars), method, progress
+        )
+        if assessment.load_factor >= 1:
+            return Provided(bars, remedy, assessment)
+        plastic = max((case.finding for case in assessment.cases), key=lambda finding: finding.utilisation)
+        if not all(finding.passes for finding in assessment.brittle_findings):
+            factor, remedy = _against_shear(assessment, bars, faces, remedy)
+            link_rounds += 1
+            if remedy and link_rounds >= _LOCAL_ROUNDS:
+                remedy = remedy.everywhere()
+            before = None
+        elif plastic.kind == "shear" and (heavier := _against_slip(assessment, plastic, remedy)):
+            factor, remedy, before = 1.0, heavier, None
+        else:
+            if before:
+                slope = math.log(before.utilisation / plastic.utilisation) / math.log(factor)
+            factor = _against_bending(bars, faces, plastic, slope)
+            before = plastic
+        bars = _as_drawn(scaled(bars, dict.fromkeys(faces, factor)), faces)
+    raise SolverError(f"The design did not settle on steel that passes in {_ROUNDS} rounds.")
+
+
+def _as_drawn(slab: Slab, faces: tuple[str, ...]) -> Slab:
+    """With the least steel, and rounded up. A code's least holds in a face that is held too."""
+    rounded = slab.with_steel_rounded_up(faces)
+    raised = with_least_steel(rounded, FACES if slab.code else faces)
+    return rounded if raised is rounded else _as_drawn(raised, faces)
+
+
+def _first_to_fall_short(slab: Slab, method: Method, progress: Progress) -> Assessment:
+    """That of `check` or, if it passes, that of `collapse`. They differ where some loads are constant."""
+    given = Assessment(slab, method, lambda line: progress(f"  {line}"))
+    whole = given.on_the_whole_load
+    if whole.load_factor < 1 or not slab.plan_of_all_cases.variable_share:
+        return whole
+    try:
+        _ = given.load_factor
+    except OverloadedError:
+        return whole  # It has proven the constant loads alone, and the variable ones add next to nothing.
+    return given
+
+
+def _require_yielding(slab: Slab) -> None:
+    """Plastic theory says nothing of bars that are still elastic when the concrete crushes."""
+    for bars in bar_sets(slab.plan_of_all_cases):
+        steel = bars.part.steel
+        balanced = CRUSHING_STRAIN / (CRUSHING_STRAIN + steel.fy / steel.E)
+        if bars.axis > balanced:
+            reason = "It needs so much steel that the concrete would crush before the bars yield."
+            raise TooThinError(reason, bars.axis / balanced)
+
+
+def _against_bending(slab: Slab, faces: tuple[str, ...], plastic: Finding, slope: float) -> float:
+    """What the bars are to be multiplied by."""
+    most = 1 / reduction_limits(slab, faces)[0] / _SPARE
+    if most <= 1:
+        reason = f"With the most steel that fits, its utilisation {where(plastic.place)} is {plastic.used}."
+        raise NoAnswerError(reason) if slab.given_by_moments else TooThinError(reason, plastic.utilisation)
+    return min((_SPARE * min(plastic.utilisation, 4)) ** (1 / np.clip(slope, 0.05, 1)), most)
+
+
+def _against_slip(assessment: Assessment, plastic: Finding, earlier: Remedy | None) -> Remedy | None:
+    """Links for the plate's own limit in shear, which a truss with flat struts may pass."""
+    part = assessment.slab.plan_of_all_cases.parts[0]
+    ratio = earlier.links if earlier else 0.0
+    concrete = part.concrete.tensile_strength / part.steel.fy  # the ratio of links that is about as strong
+    shortfalls = [Shortfall(placement.brittle) for placement in assessment.shear]
+    callouts = stock(shortfalls, _SPARE * plastic.utilisation * (ratio + concrete) - concrete)
+    return Remedy(callouts[0], {}, shortfalls[0].plan).everywhere() if callouts else None
+
+
+def _against_shear(
+    assessment: Assessment, slab: Slab, faces: tuple[str, ...], earlier: Remedy | None
+) -> tuple[float, Remedy | None]:
+    """The lighter of more bars alone, and of links with no more bars than they need."""
+    shortfalls = [Shortfall(placement.brittle) for placement in assessment.shear]
+    factors = _ductile_multiples(slab, faces)
+    options: list[tuple[float, Remedy | None]] = []
+    with_links = _first(factors, lambda factor: links_for(shortfalls, factor, earlier) is not None)
+    if with_links:
+        options.append((with_links, links_for(shortfalls, with_links, earlier)))
+    alone = _first(
+        factors, lambda factor: all(shortfall.is_cured(factor, Links()) for shortfall in shortfalls)
+    )
+    if alone:
+        options.append((alone, earlier))
+    if not options:
+        worst = max(assessment.brittle_findings, key=lambda finding: finding.utilisation)
+        links = "Links cannot make that up" if stock(shortfalls, 0.0) else "It is too thin for links"
+        raise TooThinError(
+            f"In {worst.kind} {where(worst.place)} its utilisation is {worst.used}. {links}, and more bars cannot.",
+            worst.utilisation,
+        )
+    volume = sum(bars.area * bars.part.region.area for bars in bar_sets(slab.plan_of_all_cases))
+    return min(options, key=lambda option: option[0] * volume + (option[1].volume if option[1] else 0.0))
+
+
+def _ductile_multiples(slab: Slab, faces: tuple[str, ...]) -> list[float]:
+    """From 1 up to where the bars no longer fit, or no longer allow a plastic analysis."""
+    used = max(finding.utilisation for finding in deep_compression(slab))
+    most = min(1 / used, 1 / reduction_limits(slab, faces)[0]) / _SPARE
+    return [_STEP**power for power in range(max(int(math.log(most, _STEP)), 0) + 1)]
+
+
+def _first(values: Sequence[float], holds: Callable[[float], bool]) -> float | None:
+    """The first of some rising values for which something holds, as it does for all that follow."""
+    if holds(values[0]):
+        return values[0]
+    index = bisect.bisect_left(values, True, key=holds)
+    return values[index] if index < len(values) else None
