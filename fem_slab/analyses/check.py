@@ -34,7 +34,7 @@ class CheckResult(AssessedResult):
     @property
     def utilisation(self) -> float:
         """The largest that is not waived."""
-        return self._worst.utilisation
+        return next(finding for finding in self.checks if not finding.waived).utilisation
 
     @property
     def governing(self) -> list[Finding]:
@@ -46,12 +46,10 @@ class CheckResult(AssessedResult):
         """The design code's name."""
         return self.slab.code.name if self.slab.code else None
 
-    @property
-    def _worst(self) -> Finding:
-        return next(finding for finding in self.checks if not finding.waived)
-
     def _answer(self) -> str:
-        return f"{self.verdict}: utilisation {self._worst.used} in {self._worst.kind.replace('-', ' ')}"
+        counted = [finding for finding in self.checks if not finding.waived]
+        worst = next((finding for finding in counted if finding.binding and not finding.passes), counted[0])
+        return f"{self.verdict}: utilisation {worst.used} in {worst.kind.replace('-', ' ')}"
 
     def _caption(self) -> str:
         return f"{self._title('Check')}\nthe mechanism at the plastic limit\n{self._answer()}"

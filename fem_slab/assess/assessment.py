@@ -73,7 +73,8 @@ class Assessment:
         if weakest.statics.imbalance > _WORST_IMBALANCE:
             raise SolverError(
                 f"The reactions miss the load by {100 * weakest.statics.imbalance:.2g} %, so the result is "
-                "withheld. Look for a load that is far smaller than the slab, or for outlines that almost touch."
+                "withheld. Look for a load that is far smaller than the slab, or for outlines that "
+                "almost touch."
             )
         return cases
 
@@ -110,7 +111,7 @@ class Assessment:
 
     @once
     def counts_arching(self) -> bool:
-        """Whether arching was asked for, and its rigid supports give the slab nothing that is not vouched for."""
+        """Whether arching was asked for, and its rigid supports add nothing that is not vouched for."""
         if not self.slab.arches:
             return False
         supports = self.slab.plan_of_all_cases.supports
@@ -123,7 +124,7 @@ class Assessment:
 
     @once
     def shear(self) -> tuple[Sheared, ...]:
-        """Each combination at its worst placement for shear and punching. A slab given by moments has none."""
+        """Each combination at its worst placement for shear. A slab given by moments has none."""
         if self.slab.given_by_moments:
             return ()
         if self.plate and not self.is_proven:
@@ -239,9 +240,9 @@ class Assessment:
         if finding := self._overrated_shear:
             yield Caution(
                 "shear",
-                f"{GB50010.name} overrates one-way shear in deep slabs with little steel. With the same design "
-                f"strengths, the {finding.method} has the slab fail {where(finding.place)} at a load factor "
-                f"of {finding.load_factor:.3g}.",
+                f"{GB50010.name} overrates one-way shear in deep slabs with little steel. With the same "
+                f"design strengths, the {finding.method} has the slab fail {where(finding.place)} at a load "
+                f"factor of {finding.load_factor:.3g}.",
                 finding.load_factor,
             )
         if self.counts_arching:
@@ -261,7 +262,7 @@ class Assessment:
 
 
 def as_modelled(slab: Slab, method: Method) -> Slab:
-    """MITC7 and the solid have rigid supports alone, and every bar of the solid pulls where it is stretched."""
+    """MITC7 and the solid have rigid supports alone, and every stretched bar of the solid pulls."""
     if isinstance(method.model, PlateModel):
         return slab
     if method.model.name == "solid" and slab.given_by_bars:

@@ -7,7 +7,7 @@ Value = TypeVar("Value")
 
 
 class once(Generic[Value]):
-    """As `functools.cached_property`, whose lock in Python 3.11 would let only one slab be solved at a time."""
+    """As `functools.cached_property`, whose lock in Python 3.11 lets only one slab be solved at a time."""
 
     def __init__(self, compute: Callable[[Any], Value]) -> None:
         self._compute = compute

@@ -66,7 +66,7 @@ def sheared(slab: Slab, strength: BendingStrength) -> Sheared:
 
 
 def _at_failure(given: Sheared, strength: BendingStrength) -> Sheared:
-    """Where the forces are not linear in the load, the load factors come from a look at the load that matters."""
+    """Where the forces are not linear in the load, the load factors come from a solve near failure."""
     if is_linear(given.slab.plan) or not 0 < given.carried < np.inf:
         return given
     first = min(given.findings, key=lambda finding: finding.load_factor)

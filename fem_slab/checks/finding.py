@@ -10,9 +10,6 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.display import Kind, rounded_up
 
-STRENGTH = ("bending", "lifting", "shear", "punching")
-"""The kinds of finding that depend on the load."""
-
 # A design meets a limit exactly, but for rounding.
 _ROUNDING = 1e-9
 _NO_RESISTANCE = 1e6  # the utilisation where there is none
@@ -22,7 +19,7 @@ _NO_RESISTANCE = 1e6  # the utilisation where there is none
 class Finding:
     """In SI, under the loads as given. The plastic limit sets the whole load against what is proven."""
 
-    kind: str  # one of STRENGTH, or "ductility" or "minimum-steel"
+    kind: str  # "bending", "lifting", "shear", "punching", "ductility" or "minimum-steel"
     place: str
     at: tuple[float, float]
     demand: float

@@ -117,7 +117,8 @@ def _joined(name: str, key: str) -> str:
     return f"{name}.{key}" if name else key
 
 
-_FACTORS = "*load_factor *reduction_factor proven by_equation error_estimate elements mirrors imbalance *_share *_near_lines"
+_FACTORS = "*load_factor *reduction_factor proven by_equation error_estimate"
+_FACTORS += " elements mirrors imbalance *_share *_near_lines"
 # The first pattern that fits decides. A ratio, a share and a factor have no unit.
 _PATTERNS = [
     ("N", "reactions.* total_load loads.*.total"),

@@ -29,8 +29,8 @@ def design_chart(
 ) -> Axes:
     """One column of a study's table against another, in engineers' units.
 
-    A case that fails is a cross on its curve, and one with a warning is a hollow point. One without a value is
-    a triangle above the chart.
+    A case that fails is a cross on its curve, and one with a warning is a hollow point. One without
+    a value is a triangle above the chart.
 
     Parameters:
         table: What `study` returned.

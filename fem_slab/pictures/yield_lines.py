@@ -62,7 +62,8 @@ def draw_pattern(result: YieldLineResult, ax: Axes | None = None) -> Axes:
     if result.searched:
         title += f"\nweakest found {result.searched.load_factor:.4g}"
     if result.proven is not None:
-        title += f"\n{result.verdict}: proven {rounded_down(result.proven, '.4g')}, pattern {result.load_factor:.4g}"
+        proven = rounded_down(result.proven, ".4g")
+        title += f"\n{result.verdict}: proven {proven}, pattern {result.load_factor:.4g}"
     ax.set_title(title)
     handles = [*ax.get_legend_handles_labels()[0], *support_legend(result.slab.plan)]
     legend_below(ax, 3, handles)

@@ -85,7 +85,7 @@ def map_blocks(calculation: Calculation) -> Iterator[Block]:
     elif not isinstance(given, SlabError):
         yield picture(given.plot, "The numerical mechanism, under the lines of the hand mechanism.", plan)
     if not isinstance(design, SlabError):
-        caption = f"The slab with the bending minimum at its plastic limit, where it yields in {design.collapse.governs}."
+        caption = f"The slab with the bending minimum, which yields in {design.collapse.governs}."
         yield from _maps(design.collapse, hand, caption)
     elif isinstance(given, SlabError):
         yield Refusal("Neither the slab as given nor a designed one has a mechanism to draw.")

@@ -146,8 +146,9 @@ def assumption_blocks(slab: Slab) -> Iterator[Block]:
         ("Deflections", "They are small, so there is no tensile membrane action."),
         (
             "Supports",
-            "They are rigid up to any limit that is given. Unless the case vouches for more, walls and columns "
-            "cannot pull, columns are pins in the plastic limit, and an edge that would pull as a whole is let go. "
+            "They are rigid up to any limit that is given. Unless the case vouches for more, walls and "
+            "columns cannot pull, columns are pins in the plastic limit, and an edge that would pull as a "
+            "whole is let go. "
             f"{restraint}",
         ),
         *[

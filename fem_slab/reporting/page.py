@@ -21,7 +21,7 @@ from fem_slab.reporting import found, given
 from fem_slab.reporting.blocks import Block, Heading, template
 from fem_slab.reporting.calculation import Calculation, calculate
 from fem_slab.reporting.first_page import FirstPage
-from fem_slab.results import Result
+from fem_slab.results import Result, Summary, Table
 from fem_slab.slab.case import analysable, case_file_text, case_text
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import RigidMotionError
@@ -47,8 +47,6 @@ class ReportResult(Result):
         True
     """
 
-    _summary = "report"
-
     html: str
     _verdicts: tuple[FirstPage, ...]
 
@@ -56,6 +54,13 @@ class ReportResult(Result):
     def verdict(self) -> str:
         """The worst of the load cases: "fails", "unknown", "doubtful" or "carries"."""
         return min((each.outcome for each in self._verdicts), key=OUTCOMES.index)
+
+    def summary(self, *, details: bool = False) -> Summary:
+        """The first page. The details are in `html`."""
+        items: list[Table | str] = []
+        for page in self._verdicts:
+            items += [page.headline, *page.checks, page.figures]
+        return Summary(self._title("Calculation report"), items)
 
     def _values(self) -> dict[str, Any]:
         return {"verdict": self.verdict}

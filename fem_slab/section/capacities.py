@@ -22,7 +22,6 @@ class ByFace(NamedTuple):
 FACE_LABELS = ("bottom, x", "bottom, y", "top, x", "top, y")
 AMOUNTS: dict[str, Kind] = {"ratio": "ratio", "area": "bar area", "moment": "moment"}
 """How each of `steel_amounts` is shown."""
-OWN_BARS = "each face's own bars"
 ONE_WAY = 1e-4
 """A direction with no more than this share of the other's steel has none, and the plate spans one way."""
 

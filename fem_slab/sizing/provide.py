@@ -139,9 +139,10 @@ def _against_shear(
         options.append((alone, earlier))
     if not options:
         worst = max(assessment.brittle_findings, key=lambda finding: finding.utilisation)
-        links = "Links cannot make that up" if stock(shortfalls, 0.0) else "It is too thin for links"
+        links = "Links are not enough" if stock(shortfalls, 0.0) else "It is too thin for links"
         raise TooThinError(
-            f"In {worst.kind} {where(worst.place)} its utilisation is {worst.used}. {links}, and more bars cannot.",
+            f"In {worst.kind} {where(worst.place)} its utilisation is {worst.used}. {links}, "
+            "and more bars cannot make it up.",
             worst.utilisation,
         )
     volume = sum(bars.area * bars.part.region.area for bars in bar_sets(slab.plan_of_all_cases))

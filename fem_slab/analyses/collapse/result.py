@@ -27,7 +27,7 @@ class OwnFace(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CollapseResult(AssessedResult):
-    """The load that a slab carries, and how it breaks. Each factor multiplies the loads that are not constant.
+    """The load that a slab carries, and how it breaks. Factors multiply the loads that are not constant.
 
     Examples:
         >>> import fem_slab as fs
@@ -39,7 +39,7 @@ class CollapseResult(AssessedResult):
     _summary = "collapse"
 
     load_factor: float
-    """What the slab carries: the lower of the proven lower bound, and of shear and punching on the safe side."""
+    """What the slab carries: the lowest of the proven lower bound, shear and punching."""
     comparison: Comparison | None
     _about_the_pattern: tuple[Caution, ...]
 

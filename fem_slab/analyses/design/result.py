@@ -114,7 +114,7 @@ def amounts(slab: Slab, zone: int | None = None) -> dict[str, ByFace]:
 class DesignResult(AssessedResult, LeastSteel):
     """The steel to provide, the least in bending, and how that was found.
 
-    `verdict` and the checks of shear are those of the slab to provide. The fields are those of the least steel.
+    `verdict` and the checks of shear are those of the slab to provide. The fields are the least steel's.
 
     Examples:
         >>> import fem_slab as fs
@@ -145,7 +145,7 @@ class DesignResult(AssessedResult, LeastSteel):
 
     @once
     def own_face(self) -> LeastSteel | None:
-        """The steel with `other_face = false`; None for a slab that is given by moments, or if none is enough."""
+        """The steel with `other_face = false`; None for a slab given by moments, or if none is enough."""
         return self._own_face()
 
     @property
@@ -251,7 +251,7 @@ class DesignResult(AssessedResult, LeastSteel):
     def _caption(self) -> str:
         links = f", and links {self.remedy.bars}" if self.remedy else ""
         return (
-            f"{self._title('Design')}\nthe mechanism with the bending minimum, {self._in_words(self._least)}\n"
+            f"{self._title('Design')}\nmap of the bending minimum, {self._in_words(self._least)}\n"
             f"provide {self._in_words(self._provided)}{links}"
         )
 

@@ -167,5 +167,5 @@ def about_the_pattern(result: YieldLineResult) -> Iterator[Caution]:
     if own > NOTABLY_ABOVE * least or least < 1 <= own:
         yield Caution(
             "weaker-pattern",
-            f"The given pattern is not the weakest: the search finds one that forms at a load factor of {least:.4g}.",
+            f"The given pattern is not the weakest: the search finds one with a load factor of {least:.4g}.",
         )

@@ -92,7 +92,7 @@ class YieldLineResult(Result):
 
     @property
     def required(self) -> ByFace | None:
-        """The given `ratio` or `moment`, scaled until no pattern that was tried is below 1. Zones scale alike."""
+        """The given `ratio` or `moment`, scaled until the weakest pattern just forms. Zones scale alike."""
         given = next(iter(self._given().values()))
         return given.times(1 / self.reduction_factor) if self.reduction_factor else None
 

@@ -28,10 +28,10 @@ def summary(result: BoundsResult) -> Summary:
     rows.append(("Mesh", f"{result.elements:,} elements on {part}"))
     checks = [(label, f"{result.residuals[key]:.1e}") for key, label in _CHECKS.items()]
     items: list[Table | str] = [
-        f"In bending alone the slab collapses at a load factor from {outward(result.lower, result.upper, 5)}.",
+        f"In bending alone the load factor at collapse is from {outward(result.lower, result.upper, 5)}.",
         Table(rows),
         Table(checks, (f"Independent check, limit {TOLERANCE:.0e}", "residual")),
-        "That is proven for a thin, perfectly plastic slab, with the strengths and the supports that collapse "
+        "That is proven for a thin, perfectly plastic slab, with the strengths and supports that collapse "
         f"counts. Shear, punching and arching are not covered. {loads_note(result.slab)}",
     ]
     return Summary(result._title("Proven bounds"), items)

@@ -69,8 +69,8 @@ def comparison_items(comparison: Comparison | None) -> list[Table | str]:
     band = comparison.hand.slab.show(comparison.band, "length", 2)
     return [
         Table(rows, ("From the hand method to the plastic limit", "upper bound", "change")),
-        f"{100 * comparison.work_near_lines:.0f} % of the plastic work is bending within {band} of a hand line "
-        f"of the same sign. The bands cover {100 * comparison.area_near_lines:.0f} % of the slab.",
+        f"{100 * comparison.work_near_lines:.0f} % of the plastic work is bending within {band} of a hand "
+        f"line of the same sign. The bands cover {100 * comparison.area_near_lines:.0f} % of the slab.",
     ]
 
 

@@ -98,16 +98,17 @@ def details(result: DesignResult) -> Iterator[Table | str]:
     if hand and hand.least_total_ratio and result.ratio:
         low, high = hand.least_total_ratio
         yield (
-            f"Added up over both faces and directions the least steel is {100 * sum(result.ratio):.3f} %. The "
-            f"hand formula, which picks the best split between x and y, gives {100 * low:.3f} % to {100 * high:.3f} %."
+            f"Added up over both faces and directions the least steel is {100 * sum(result.ratio):.3f} %. "
+            f"The hand formula, which picks the best split between x and y, gives {100 * low:.3f} % to "
+            f"{100 * high:.3f} %."
         )
     rows = [
         (name, f"{trial.factor:.4g}", f"{trial.elements:,}", f"{trial.load_factor:.4g}", trial.outcome)
         for name, trial in result._named_trials()
     ]
     yield (
-        "Each trial divides the given steel by Ft, or c and tan φ of the reinforced layers by Fs, and stands if "
-        f"its {result._measure} is 1 or more. That multiplies all the loads, the constant ones too."
+        "Each trial divides the given steel by Ft, or c and tan φ of the reinforced layers by Fs, and "
+        f"stands if its {result._measure} is 1 or more. That multiplies the constant loads too."
     )
     yield Table(rows, ("Reduction", "factor", "elements", result._measure, "outcome"))
 

@@ -27,7 +27,8 @@ def summary(result: LayoutResult) -> Summary:
     totals.append(("Largest residual", f"{result.residual:.1e}"))
     enough = "" if result.verdict == "carries" else ", and that is not shown to be enough"
     items: list[Table | str] = [
-        f"The lightest layout in bending has {result._amount(result.provided)}{enough}. {result._verdict.sentence}",
+        f"The lightest layout in bending has {result._amount(result.provided)}{enough}.",
+        result._verdict.sentence,
         Table(totals),
         _zones(result),
         "Bars must reach their full strength at a zone's border: anchorage and laps come on top. They are "

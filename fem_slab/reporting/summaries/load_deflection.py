@@ -27,8 +27,8 @@ def summary(result: LoadDeflectionResult) -> Summary:
     if result.slab.given_by_moments:
         stiffness = "The stiffness is the one that is given, or else the uncracked section's."
     items: list[Table | str] = [
-        f"The slab carries a load factor of {rounded_down(result.proven, '.4g')}. The curve goes on to its plastic "
-        "limit, as if its supports were rigid and tied down and its shear ductile.",
+        f"The slab carries a load factor of {rounded_down(result.proven, '.4g')}. The curve goes on to "
+        "its plastic limit, as if its supports were rigid and tied down and its shear ductile.",
         Table(rows),
         Table(steps, ("Step", "load factor", show.heading("deflection", "depth"), "plastic work, %")),
         f"{stiffness} The theory is that of small deflections and of materials that never break, so the "

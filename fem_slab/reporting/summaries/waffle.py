@@ -11,7 +11,8 @@ def summary(result: WaffleResult) -> Summary:
     """The loads, and then the section in each direction."""
     show = result.slab.show
     first = min(result._findings, key=lambda finding: finding.load_factor)
-    answer = f"The slab breaks at a load factor of {factor_text(result.load_factor)}, in {first.kind} of {first.place}."
+    factor = factor_text(result.load_factor)
+    answer = f"The slab breaks at a load factor of {factor}, in {first.kind} of {first.place}."
     if first.kind == "shear":
         answer += " Stirrups, given as links, would raise that."
     loads = [

@@ -36,16 +36,17 @@ def summary(result: YieldLineResult) -> Summary:
 def _opening(result: YieldLineResult) -> Iterator[str]:
     pattern = factor_text(result.load_factor)
     if result._proof is None:
-        yield f"The pattern forms at a load factor of {pattern}, which errs on the unsafe side and is not checked."
+        yield f"The pattern forms at a load factor of {pattern}, which is unchecked and may be far too high."
         return
     opinion, provided, no_design = result._proof
     if opinion.assessment is None or not opinion.load_factor:
         yield f"{opinion.verdict.sentence} The pattern gives a load factor of {pattern}."
     else:
         verb = {"carries": "carries", "fails": "does not carry"}.get(opinion.verdict.outcome, "may not carry")
+        proven = rounded_down(opinion.load_factor, ".4g")
         sentence = (
-            f"The slab {verb} its loads: it is proven to carry {rounded_down(opinion.load_factor, '.4g')} times "
-            f"them, and the pattern's {pattern} {_cause(result, opinion.load_factor)}."
+            f"The slab {verb} its loads: it is proven to carry {proven} times them, "
+            f"and the pattern's {pattern} {_cause(result, opinion.load_factor)}."
         )
         if opinion.verdict.outcome == "doubtful":
             sentence += f" {opinion.verdict.sentence}"
@@ -99,10 +100,11 @@ def _required(result: YieldLineResult) -> Iterator[Table | str]:
             for key, amounts in result._given().items():
                 numbers = [show.number(amount / divisor, AMOUNTS[key], 4, rounding) for amount in amounts]
                 columns[show.heading(name, AMOUNTS[key])] = numbers
-        title = f"The steel with which the {'weakest ' if result.searched else ''}pattern just forms: not to be built"
+        title = "The steel with which the weakest of these patterns just forms: not to be built"
         yield Table(list(zip(FACE_LABELS, *columns.values(), strict=True)), ("", *columns), title)
         if len(result.slab.plan.parts) > 1:
-            yield f"Every zone needs {rounded_up(1 / result.reduction_factor, '.4g')} times its given steel too."
+            times = rounded_up(1 / result.reduction_factor, ".4g")
+            yield f"Every zone needs {times} times its given steel too."
     if result.least_total_ratio:
         ratios = dict.fromkeys(f"{rounded_up(100 * ratio, '.3f')} %" for ratio in result.least_total_ratio)
         yield (

@@ -35,7 +35,8 @@ def first_yield(slab: Slab, sizing: Sizing, search: bool, progress: Progress) ->
     slabs = design_loadings(slab)
     if len(slabs) > 1 or slab.moves:
         raise InputError(
-            "The first-yield criterion takes one load case, with no load that moves. Use the collapse criterion."
+            "The first-yield criterion takes one load case, with no load that moves. "
+            "Use the collapse criterion."
         )
     slab = slabs[0].tied_down()
     faces, method, plain = sizing.faces, sizing.method, sizing.plain

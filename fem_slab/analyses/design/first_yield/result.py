@@ -78,11 +78,7 @@ class FirstYieldResult(DesignResult):
         return [Panel(self.fields)]
 
     def _caption(self) -> str:
-        return (
-            super()
-            ._caption()
-            .replace("the mechanism with the bending minimum", "the least steel by first yield")
-        )
+        return super()._caption().replace("the bending minimum", "the least steel by first yield")
 
     @property
     def first_yield(self) -> dict[str, Any]:
