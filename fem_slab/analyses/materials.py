@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Any
 from fem_slab.analyses.inputs import require_strength
 from fem_slab.arguments import public
 from fem_slab.checks.ductility import ductility_warnings
-from fem_slab.display import SI, Display, Kind
 from fem_slab.errors import InputError
-from fem_slab.results import Result, Summary, Table, draw
-from fem_slab.section.capacities import FACE_LABELS, ByFace, hand_moments
+from fem_slab.results import Result, draw
+from fem_slab.section.capacities import ByFace, hand_moments
 from fem_slab.section.equivalent import Layer, layers
 from fem_slab.section.layered import layered_sections
 from fem_slab.section.plastic import plastic_moments
@@ -18,17 +17,7 @@ from fem_slab.slab.case import Case, analysable
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# Each property: its symbol, and how it is shown.
-_COLUMNS: dict[str, tuple[str, Kind | None]] = {
-    "thickness": ("t", "depth"),
-    "density": ("density", "density"),
-    "E": ("E", "modulus"),
-    "poisson": ("ν", None),
-    "cohesion": ("c", "stress"),
-    "tan_phi": ("tan φ", None),
-    "fc": ("fc", "stress"),
-    "ft": ("ft", "stress"),
-}
+_LAYER_KEYS = ("name", "thickness", "density", "E", "poisson", "cohesion", "tan_phi", "fc", "ft")
 
 
 @dataclass(frozen=True)
@@ -41,32 +30,10 @@ class CrossSection:
     hand_moment: ByFace  # N·m/m, from one face's bars alone
     shear_strength: float  # N/m
 
-    def items(self, show: Display = SI) -> list[Table | str]:
-        """For a summary."""
-
-        def cell(value: float, kind: Kind | None) -> str:
-            return show.number(value, kind) if kind else f"{value:.2f}"
-
-        place = "Layer" if self.zone is None else f"Zone {self.zone}"
-        rows = [
-            (each.name, *(cell(getattr(each, key), kind) for key, (_, kind) in _COLUMNS.items()))
-            for each in self.layers
-        ]
-        both = {"strain compatibility": self.plastic_moment, "hand formula": self.hand_moment}
-        moments = [(name, *(cell(moment, "moment") for moment in each)) for name, each in both.items()]
-        return [
-            Table(
-                rows,
-                (place, *(show.heading(name, kind) if kind else name for name, kind in _COLUMNS.values())),
-            ),
-            Table(moments, (show.heading("Plastic moment", "moment"), *FACE_LABELS)),
-            f"The shear strength is {show(self.shear_strength, 'line load')}.",
-        ]
-
     def values(self) -> dict[str, Any]:
         """For JSON."""
         return {
-            "layers": [{key: getattr(layer, key) for key in ("name", *_COLUMNS)} for layer in self.layers],
+            "layers": [{key: getattr(layer, key) for key in _LAYER_KEYS} for layer in self.layers],
             "plastic_moment": self.plastic_moment._asdict(),
             "hand_moment": self.hand_moment._asdict(),
             "shear_strength": self.shear_strength,
@@ -82,6 +49,8 @@ class MaterialsResult(Result):
         >>> fs.materials("floor-panel").plastic_moment.bottom_x > 0
         True
     """
+
+    _summary = "materials"
 
     sections: tuple[CrossSection, ...]
 
@@ -108,22 +77,15 @@ class MaterialsResult(Result):
     @property
     def zones(self) -> tuple[CrossSection, ...]:
         """The sections of the zones."""
-        return tuple(each for each in self.sections if each.zone is not None)
-
-    def summary(self) -> Summary:
-        return Summary(
-            self._title("Equivalent materials"),
-            [item for each in self.sections for item in each.items(self._show)],
-        )
+        return tuple(section for section in self.sections if section.zone is not None)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Each layer's strengths through the depth of the first section."""
-        return draw(
-            "pictures.layers:draw_layers", self.layers, self._title("Equivalent materials"), self._show, ax
-        )
+        title = self._title("Equivalent materials")
+        return draw("pictures.layers:draw_layers", self.layers, title, self.slab.show, ax)
 
     def _values(self) -> dict[str, Any]:
-        zones = [{"zone": each.zone, **each.values()} for each in self.zones]
+        zones = [{"zone": section.zone, **section.values()} for section in self.zones]
         return self.sections[0].values() | {"zones": zones}
 
 

@@ -13,7 +13,7 @@ from fem_slab.arrays import Floats
 from fem_slab.errors import BadValueError
 from fem_slab.models.fields import Fields
 from fem_slab.models.surface import Surface
-from fem_slab.results import Result, Summary, Table, draw
+from fem_slab.results import Result, draw
 from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import Point
 from fem_slab.structure import Plan, Support, shapes
@@ -134,6 +134,8 @@ class ProfileResult(Result):
         1.0
     """
 
+    _summary = "profile"
+
     caption: str
     distance: Floats  # (samples,), in m from the start
     points: Floats  # (samples, 2), in m
@@ -144,44 +146,20 @@ class ProfileResult(Result):
     @property
     def line(self) -> str:
         """The two ends, in words."""
-        return f"from {self._show.point(self.points[0])} to {self._show.point(self.points[-1])}"
+        return f"from {self.slab.show.point(self.points[0])} to {self.slab.show.point(self.points[-1])}"
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The deflection with its kinks, over bands of plastic strain."""
         return draw("pictures.profile:draw_profile", self, ax)
 
-    def summary(self) -> Summary:
-        def strain_near(kink: Kink) -> str:
-            near = np.abs(self.distance - kink.distance) <= self.distance[_WINDOW // 2]
-            strain = np.nan_to_num(self.plastic_strain_increment)
-            return f"{strain[near].max() / (np.nanmean(self.plastic_strain_increment) or 1.0):.1f} × the mean"
-
-        unit = 1 / self._show.value(1.0, "length")  # the largest deflection that is shown, in m
-        rows = [
-            (
-                k.sign,
-                self._show(round(k.distance, 2) + 0, "length"),
-                f"{unit * k.rotation:.3g}",
-                strain_near(k),
-            )
-            for k in self.kinks
-        ]
-        kinks = Table(rows, ("Kink", "distance", "rotation", "plastic strain there"))
-        note = (
-            f"The line reaches {np.nanmax(self.deflection):.2f} of "
-            f"the slab's largest deflection, taken as {self._show(unit, 'length')}."
-        )
-        title = f"{self.caption}\nProfile {self.line}"
-        return Summary(title, [kinks if rows else "The deflection has no kink on this line.", note])
+    def strain_over_mean(self, kink: Kink) -> float:
+        """The largest plastic strain at a kink, over the mean along the line."""
+        strain = self.plastic_strain_increment
+        near = np.abs(self.distance - kink.distance) <= self.distance[_WINDOW // 2]
+        return float(np.nan_to_num(strain[near]).max() / (np.nanmean(strain) or 1.0))
 
     def _values(self) -> dict[str, Any]:
-        sampled = {name: getattr(self, name) for name in ("deflection", "plastic_strain_increment")}
-        return {
-            "distance": self.distance,
-            "points": self.points,
-            **{
-                name: [None if np.isnan(v) else v for v in values.tolist()]
-                for name, values in sampled.items()
-            },
-            "kinks": [asdict(kink) for kink in self.kinks],
-        }
+        values: dict[str, Any] = {"distance": self.distance, "points": self.points}
+        for name in ("deflection", "plastic_strain_increment"):
+            values[name] = [None if np.isnan(sample) else sample for sample in getattr(self, name).tolist()]
+        return values | {"kinks": [asdict(kink) for kink in self.kinks]}

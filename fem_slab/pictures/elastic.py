@@ -40,7 +40,7 @@ def draw_field(result: ElasticResult, name: str, ax: Axes | None = None) -> Axes
     fields = result.fields
     if name not in (known := [each for each in _TITLES if each in fields.point_data]):
         raise InputError(f"There is no field {name!r}; use one of {', '.join(known)}.")
-    ax = plan_axes(result.slab.plan, ax)
+    ax = plan_axes(result.plan, ax)
     deflects = name.startswith("deflection")
     kind: Kind = "depth" if deflects else "moment"
     values = result.slab.plan.show.value(fields.point_data[name], kind)

@@ -33,7 +33,7 @@ def draw_membrane(result: MembraneResult, ax: Axes | None = None) -> Axes:
     ax.axhline(flat, color="0.4", ls="--", lw=1, label="Yield-line load")
     ax.axvline(limit, color="0.4", ls=":", lw=1, label="Deflection limit")
     sag, load = result.deflection, result.pressure
-    curve(sag, load, "C0o", label=f"{show(load, 'pressure')} at {show(sag, 'depth')}")
+    curve(sag, load, "ko", label=f"{show(load, 'pressure')} at {show(sag, 'depth')}")
     name = f"{literal(result.slab.name)}: " if result.slab.name else ""
     ax.set(
         xlabel=show.label("Central deflection", "depth"),
@@ -61,4 +61,6 @@ def _draw_tests(result: MembraneResult, ax: Axes) -> None:
             offset, side = ((-5, 3), "right") if calculated > measured else ((4, -9), "left")
             ax.annotate(name, (measured, calculated), offset, textcoords="offset points", ha=side, size=8)
     ax.set(xlim=(0, top), ylim=(0, top), aspect="equal", title="Tests by Bailey and Toh (2007)")
-    ax.set(xlabel=show.label("Measured load", "pressure"), ylabel=show.label("Calculated load", "pressure"))
+    ax.set(
+        xlabel=show.label("Measured load", "pressure"), ylabel=show.label("Load by the equation", "pressure")
+    )

@@ -2,9 +2,11 @@
 
 The signs are those of yield-line drawings: a free edge is a plain line, a simple one is hatched once
 and a clamped one twice. An edge that only rests has a gap to its hatching, and one that is partly fixed has
-every other stroke crossed. Beams lie under the slab, so their sides are dashed.
+every other stroke crossed. Beams lie under the slab, so their sides are dashed. A wall that cannot pull is
+broken, and such a column is pale. A circle in a column is a pin.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,8 +18,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
 from shapely.geometry.base import BaseGeometry
 
+from fem_slab.analyses.plan import support_words
 from fem_slab.arrays import Floats
 from fem_slab.pictures.canvas import axes, in_lengths
 from fem_slab.structure import BeamHinge, Plan, Support
@@ -35,12 +39,8 @@ _BEAM: dict[str, Any] = {
     "linestyle": (0, (5, 3)),
 }
 _CAVITY: dict[str, Any] = {"color": "#8a5a2b", "linewidth": 1.4, "linestyle": (0, (6, 2, 1, 2))}
-_COLUMN_SIGNS: dict[str, dict[str, Any]] = {
-    "point support": _POINT,
-    "resting point support": _POINT | {"marker": "^"},
-    "pinned column": _POINT | {"markersize": 4.5},
-    "partly fixed column": _POINT | {"markersize": 6, "fillstyle": "left", "markerfacecoloralt": _INK},
-}
+_PIN: dict[str, Any] = _POINT | {"markersize": 4.5}
+_PARTLY_FIXED: dict[str, Any] = _POINT | {"markersize": 6, "fillstyle": "left", "markerfacecoloralt": _INK}
 # The gap before each edge's hatching, and which of its strokes are crossed.
 _EDGES = {"simple": (0.0, 0), "resting": (0.45, 0), "partly fixed": (0.0, 2), "clamped": (0.0, 1)}
 
@@ -51,16 +51,8 @@ def plan_axes(plan: Plan, ax: Axes | None = None, *, placed: bool = True) -> Axe
     ax = axes(ax, (8.0, float(np.clip(6.4 * (y1 - y0) / (x1 - x0), 2.0, 6.4)) + 1.4))
     draw_lines(ax, plan.outline.boundary, color=_INK, linewidth=1.0, zorder=4)
     _edges(ax, plan)
-    draw_lines(
-        ax, plan.held_along(lambda each: each.is_wall() and each.holds()), alpha=0.8, zorder=4, **_WALL
-    )
-    draw_lines(
-        ax,
-        plan.held_along(lambda each: each.is_wall() and each.rests()),
-        alpha=0.8,
-        zorder=4,
-        **_RESTING_WALL,
-    )
+    for wall in filter(Support.is_wall, plan.supports):
+        draw_lines(ax, wall.geometry, alpha=0.8, zorder=4, **_sign(wall))
     for ground in plan.ground:
         draw_lines(
             ax,
@@ -70,17 +62,11 @@ def plan_axes(plan: Plan, ax: Axes | None = None, *, placed: bool = True) -> Axe
         )
     if plan.beams:
         draw_area(ax, beam_outlines(plan), zorder=4, **_BEAM)
-    for support in filter(Support.is_column, plan.supports):
-        if support.footprint is not None:
-            draw_area(
-                ax,
-                support.footprint,
-                facecolor="0.35" if support.restraint.pull else "0.8",
-                edgecolor=_INK,
-                zorder=5,
-            )
-        if sign := _COLUMN_SIGNS.get(support.words.removeprefix("resting " * (not support.is_point()))):
-            ax.plot(*(support.footprint or support.geometry).centroid.xy, zorder=6, **sign)
+    for column in filter(Support.is_column, plan.supports):
+        if column.footprint is not None:
+            draw_area(ax, column.footprint, facecolor=_shade(column), edgecolor=_INK, zorder=5)
+        if column.restraint.moment < math.inf:
+            ax.plot(*(column.footprint or column.geometry).centroid.xy, zorder=6, **_sign(column))
     for load in (each for each in plan.loads if each.moves and placed):
         if load.kind == "force":
             ax.plot(*load.geometry.xy, marker="$\\otimes$", color=_PLACED, markersize=10, mew=0.3, zorder=6)
@@ -116,30 +102,44 @@ def _edges(ax: Axes, plan: Plan) -> None:
             ax.add_collection(LineCollection(strokes, colors=_INK, linewidths=0.7, zorder=4))
 
 
+def _sign(support: Support) -> dict[str, Any]:
+    """The line of a wall, or the marker at the centre of a column that is not fixed."""
+    if support.is_wall():
+        return _WALL if support.restraint.pull else _RESTING_WALL
+    if support.is_point():
+        return _POINT if support.restraint.pull else _POINT | {"marker": "^"}
+    return _PARTLY_FIXED if support.restraint.moment else _PIN
+
+
+def _shade(column: Support) -> str:
+    return "0.35" if column.restraint.pull else "0.8"
+
+
 def support_legend(plan: Plan) -> list[Artist]:
     """A legend entry for each kind of support that the plan has."""
-    hatched: dict[str, Any] = {"facecolor": "none", "edgecolor": _INK, "linewidth": 0}
-    square: dict[str, Any] = {"marker": "s", "linestyle": "", "markersize": 8, "markeredgecolor": _INK}
-    entries: dict[str, Artist] = {
-        "simple edge": Patch(hatch="////", **hatched),
-        "resting edge": Line2D([], [], color=_INK, marker=r"$/\!/\!/$", markersize=16, mew=0, linestyle=""),
-        "partly fixed edge": Patch(hatch="////\\", **hatched),
-        "clamped edge": Patch(hatch="xxxx", **hatched),
-        "wall": Line2D([], [], **_WALL),
-        "resting wall": Line2D([], [], **_RESTING_WALL),
-        "column": Line2D([], [], color="0.35", **square),
-        "resting column": Line2D([], [], color="0.8", **square),
-        **{words: Line2D([], [], **sign) for words, sign in _COLUMN_SIGNS.items()},
-        "beam": Patch(**_BEAM),
-        "edge of the ground": Line2D([], [], **_CAVITY),
-    }
-    present = {each.words for each in plan.supports} | {"beam" for _ in plan.beams}
-    for words in [each for each in present if each.startswith("resting") and "column" in each]:
-        present |= {"resting column", words.removeprefix("resting ")} - {"column"}
-    present |= {"edge of the ground" for each in plan.ground if each.area.area < 0.999 * plan.outline.area}
-    for words, entry in entries.items():
-        entry.set_label(words.capitalize())
-    return [entry for words, entry in entries.items() if words in present]
+    kinds = {support_words(support): support for support in plan.supports}
+    entries = [_legend_entry(support, words.capitalize()) for words, support in kinds.items()]
+    if plan.beams:
+        entries.append(Patch(label="Beam", **_BEAM))
+    if any(ground.area.area < 0.999 * plan.outline.area for ground in plan.ground):
+        entries.append(Line2D([], [], label="Edge of the ground", **_CAVITY))
+    return entries
+
+
+def _legend_entry(support: Support, label: str) -> Artist:
+    if support.footprint is not None:
+        outlines = [Path.unit_rectangle().transformed(Affine2D().translate(-0.5, -0.5))]
+        if support.restraint.moment < math.inf:
+            pin = Path.unit_circle_righthalf() if support.restraint.moment else Path.unit_circle()
+            outlines.append(pin.transformed(Affine2D().scale(-0.25, 0.25)))  # Mirrored, so that it is a hole.
+        marker = Path.make_compound_path(*outlines)
+        return Line2D([], [], label=label, marker=marker, ms=10, ls="", color=_shade(support), mec=_INK)
+    if not support.is_edge():
+        return Line2D([], [], label=label, **_sign(support))
+    if support.restraint.word == "resting":
+        return Line2D([], [], label=label, color=_INK, marker=r"$/\!/\!/$", ms=16, mew=0, ls="")
+    hatch = {"simple": "////", "partly fixed": "////\\", "clamped": "xxxx"}[support.restraint.word]
+    return Patch(label=label, hatch=hatch, facecolor="none", edgecolor=_INK, linewidth=0)
 
 
 def placed_legend(plan: Plan) -> list[Artist]:

@@ -13,12 +13,13 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from fem_slab.analyses.plan import load_intensity, steel_amount, zone_name
+from fem_slab.analyses.plan import load_intensity, load_kind, steel_amount, zone_name
 from fem_slab.arrays import Floats
 from fem_slab.display import Display
 from fem_slab.pictures.canvas import axes, literal
 from fem_slab.pictures.plan import draw_area, draw_lines, plan_axes, support_legend
 from fem_slab.slab.account import Drawn
+from fem_slab.slab.slab import Slab
 from fem_slab.structure import SQUARE, Part, PlacedLoad, Plan, Route
 from fem_slab.structure.shapes import segments
 
@@ -29,8 +30,9 @@ _MOST_LABELS = 40
 _SMALL: dict[str, Any] = {"fontsize": 8, "ha": "center", "va": "center", "zorder": 7}
 
 
-def plan_sheet(plan: Plan, title: str, ax: Axes | None = None, drawn: Sequence[Drawn] = ()) -> Axes:
+def plan_sheet(slab: Slab, title: str, ax: Axes | None = None, drawn: Sequence[Drawn] = ()) -> Axes:
     """Draw everything that the analyses know of a plan, with a legend beside it."""
+    plan = slab.plan_of_all_cases
     x0, y0, x1, y1 = plan.outline.bounds
     ax = plan_axes(
         plan, axes(ax, (10.0, float(np.clip(6.2 * (y1 - y0) / (x1 - x0), 2.4, 6.2)) + 1.2)), placed=False
@@ -38,7 +40,7 @@ def plan_sheet(plan: Plan, title: str, ax: Axes | None = None, drawn: Sequence[D
     entries = (
         support_legend(plan) + _few(_parts(ax, plan), "sections") + _few(_ground(ax, plan), "areas of ground")
     )
-    entries += _few([_load(ax, plan, load) for load in plan.loads], "loads")
+    entries += _few([_load(ax, plan, load, load_kind(slab, load)) for load in plan.loads], "loads")
     entries += _few([_route(ax, plan, route) for route in plan.routes], "vehicles")
     entries += _drawing(ax, drawn)
     _name_supports(ax, plan)
@@ -131,19 +133,22 @@ def _ground(ax: Axes, plan: Plan) -> list[Artist]:
     return entries
 
 
-def _load(ax: Axes, plan: Plan, load: PlacedLoad) -> Artist:
+def _load(ax: Axes, plan: Plan, load: PlacedLoad, kind: str | None) -> Artist:
     everywhere = (
         load.kind == "area"
         and not load.concentrated
         and (load.self_weight or load.geometry.area > 0.999 * plan.outline.area)
     )
-    notes = ["self-weight" if load.self_weight else "everywhere"] * everywhere
-    notes += (
-        ["constant"] * load.constant + ["patterned"] * load.moves + [f"case {load.case}"] * bool(load.case)
-    )
-    label = literal(
-        textwrap.fill(", ".join([f"{load.name.capitalize()}: {load_intensity(load, plan.show)}", *notes]), 40)
-    )
+    notes = {
+        f"{load.name.capitalize()}: {load_intensity(load, plan.show)}": True,
+        "self-weight": load.self_weight and "self-weight" not in load.name,
+        "everywhere": everywhere and not load.self_weight,
+        kind or "": kind is not None,
+        "held constant": load.constant,
+        "patterned": load.moves,
+        f"case {load.case}": bool(load.case),
+    }
+    label = literal(textwrap.fill(", ".join(note for note, applies in notes.items() if applies), 40))
     if everywhere:
         return Patch(color="none", label=label)
     style: dict[str, Any]

@@ -117,6 +117,11 @@ def test_anchorage_is_fifteen_diameters_unless_it_is_given():
         fs.cutoff(case("karst-cover"), anchorage=400)
 
 
+def test_summary_opens_with_the_lengths_to_provide_rounded_up():
+    result = fs.cutoff(slab((5, 5), "cccc"), anchorage=0.3, check=False)
+    assert "with anchorage: south 1.36 m" in result.summary().items[0]  # 0.2113 × 5 m + 0.3 m
+
+
 def test_lengths_need_no_load():
     unloaded = case("karst-cover").replace(loads=[])
     assert fs.cutoff(unloaded, check=False).length == fs.cutoff(case("karst-cover"), check=False).length

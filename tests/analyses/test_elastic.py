@@ -48,11 +48,12 @@ def test_finite_elements_agree_with_the_series_within_half_a_per_cent(ratio, siz
     assert result.difference(result.check) < 5e-3
 
 
-def test_poissons_ratio_enters_by_equation_32_and_the_reciprocal_value_is_told():
-    bare, full = (fs.elastic(plate(nu, 2, size=(3, 4), edges=ONE_CLAMPED), check=False) for nu in (0, 0.2))
+def test_the_series_obeys_reciprocity_and_gives_the_papers_equation_32_beside_it():
+    bare, full = (fs.elastic(plate(nu, 4, size=(3, 4), edges=ONE_CLAMPED), check=False) for nu in (0, 0.2))
     w, mx, my = bare.centre
     assert full.centre == pytest.approx((w, mx + 0.2 * 2 * my, my + 0.2 / 2 * mx))
-    assert codes(full) == {"poisson-rule"}
+    assert full.by_equation == pytest.approx((w, mx + 0.2 * 4 * my, my + 0.2 / 4 * mx))
+    assert "eq. 32" in str(full) and not full.warnings
 
 
 def test_finite_elements_use_hubers_reciprocal_law():
@@ -107,6 +108,80 @@ def test_two_spans_over_a_wall_are_a_continuous_beam():
     )
     result = fs.elastic(beam)
     assert (result.hogging.mx, result.sagging.mx) == pytest.approx((-Q * 16 / 8, 9 * Q * 16 / 128), rel=5e-3)
+
+
+def strip_loaded_on_its_first_span(end="free", **keys):
+    """Two spans of 4 m. Tied down, the far support pulls with q·L/16."""
+    load = fs.Pressure(Q, region=[(0, 0), (4, 0), (4, 1), (0, 1)])
+    walls = [fs.Wall(along=[(4, 0), (4, 1)]), *keys.pop("walls", [])]
+    return plate(0, size=(8, 1), edges=["free", end, "free", "simple"], walls=walls, loads=[load], **keys)
+
+
+@pytest.mark.parametrize(
+    ("far_support", "names"),
+    [
+        ({"end": "simple"}, ["east"]),
+        ({"walls": [fs.Wall(along=[(8, 0), (8, 1)])]}, ["wall 1"]),
+        ({"columns": [fs.Column(at=(8, 0)), fs.Column(at=(8, 1))]}, ["column 0", "column 1"]),
+        ({"columns": [fs.Column(at=(7.8, 0.5), size=(0.4, 0.4))]}, ["column 0"]),
+    ],
+)
+def test_a_support_that_would_pull_is_let_go_and_leaves_a_simple_span(far_support, names):
+    result = fs.elastic(strip_loaded_on_its_first_span(**far_support), accuracy="5 %")
+    assert result.to_dict()["released_supports"] == names
+    assert result.sagging.mx == pytest.approx(Q * 16 / 8, rel=5e-3)
+    assert result.max_deflection == pytest.approx(5 * Q * 4**4 / (384 * D), rel=5e-3)
+    assert f"let go: {names[0]}" in " ".join(str(result).split())
+
+
+@pytest.mark.parametrize(
+    "far_support",
+    [{"end": "simple", "accept": ["hold-down"]}, {"walls": [fs.Wall(along=[(8, 0), (8, 1)], resting=False)]}],
+)
+def test_a_support_that_is_vouched_for_pulls_and_makes_the_beam_continuous(far_support):
+    result = fs.elastic(strip_loaded_on_its_first_span(**far_support))
+    assert not result.released_supports
+    assert (result.hogging.mx, result.sagging.mx) == pytest.approx((-Q, 49 / 512 * Q * 16), rel=5e-3)
+
+
+def test_a_clamped_edge_that_is_let_go_keeps_its_moment():
+    result = fs.elastic(strip_loaded_on_its_first_span("clamped"), accuracy="5 %")
+    assert result.released_supports == ["east"]
+    # The far span resists turning with D/L, against the loaded span's 3·D/L.
+    assert result.edge_moments["east"] == pytest.approx(-Q * 16 / 8 / 4, rel=5e-3)
+
+
+def test_letting_go_of_one_support_can_make_the_next_one_pull():
+    walls = [fs.Wall(along=[(6, 0), (6, 1)])]
+    result = fs.elastic(strip_loaded_on_its_first_span("simple", walls=walls), accuracy="5 %")
+    assert result.released_supports == ["east", "wall 1"]
+    assert result.sagging.mx == pytest.approx(Q * 16 / 8, rel=5e-3)
+
+
+def test_an_overhang_longer_than_its_back_span_tips_unless_it_is_tied_down():
+    slab = plate(0, size=(5, 1), edges=["free"] * 3 + ["simple"], walls=[fs.Wall(along=[(2, 0), (2, 1)])])
+    with pytest.raises(fs.NoAnswerError, match="tips about"):
+        fs.elastic(slab)
+    assert fs.elastic(slab.replace(accept=["hold-down"])).hogging.mx == pytest.approx(-Q * 9 / 2, rel=5e-3)
+    patterned = fs.elastic(slab, chequerboard=True)
+    assert patterned.hogging.mx == pytest.approx(-Q * 9 / 2, rel=5e-3)
+    assert "tied down" in " ".join(str(patterned).split())
+
+
+def test_a_slab_that_overhangs_the_ends_of_its_walls_is_told_that_they_hold_it_down():
+    walls = [fs.Wall(along=[(0, y), (2, y)]) for y in (0, 2)]
+    slab = plate(size=(5, 2), edges="free", walls=walls)
+    assert "not-held" in codes(fs.elastic(slab, accuracy="20 %"))
+    assert "not-held" not in codes(fs.elastic(slab.replace(accept=["hold-down"]), accuracy="20 %"))
+
+
+@pytest.mark.parametrize("chequerboard", [False, True])
+def test_a_column_at_its_defaults_is_rigid_and_makes_two_propped_cantilevers(chequerboard):
+    column = fs.Column(at=(4.2, 0.5), size=(0.4, 1))
+    slab = plate(0, size=(8.4, 1), edges=["free", "simple"] * 2, columns=[column])
+    result = fs.elastic(slab, chequerboard=chequerboard, accuracy="5 %")
+    assert result.sagging.mx == pytest.approx(9 * Q * 16 / 128, rel=5e-3)
+    assert result.slab == slab and not result.warnings
 
 
 def test_a_thicker_zone_stiffens_a_cantilever_by_the_cube_of_its_depth():
@@ -169,7 +244,7 @@ def test_live_load_on_the_worst_of_three_spans_gives_the_beam_tables_moments():
 
 def test_column_lines_part_a_flat_slab_into_panels():
     columns = [fs.Column(at=(x, y)) for x in (0, 5, 10) for y in (0, 5)]
-    slab = plate(size=(10, 5), edges="free", columns=columns)
+    slab = plate(size=(10, 5), edges="free", columns=columns, accept=["hold-down"])
     worst = fs.elastic(slab, chequerboard=True, accuracy="5 %")
     one = fs.elastic(
         slab.replace(loads=[fs.Pressure(Q, region=[(0, 0), (5, 0), (5, 5), (0, 5)])]), accuracy="5 %"

@@ -22,9 +22,11 @@ def test_the_karst_covers_layers_are_those_of_table_1():
         assert rest == pytest.approx(printed[2:], abs=0.005)
 
 
-def test_the_other_faces_bars_add_to_the_floor_panels_moment():
-    (section,) = fs.materials(case("floor-panel")).sections
+def test_the_other_faces_bars_add_to_the_floor_panels_moment_only_if_they_are_vouched_for():
+    (section,) = fs.materials(case("floor-panel").replace(other_face=True)).sections
     force = 300e-6 * 500e6
+    own = fs.materials(case("floor-panel")).plastic_moment.bottom_x
+    assert own == pytest.approx(force * (0.125 - force / 60e6))
     assert section.hand_moment.bottom_x == pytest.approx(force * (0.125 - force / 60e6))
     # Both faces' bars yield, against a block twice as deep.
     assert section.plastic_moment.bottom_x == pytest.approx(

@@ -63,6 +63,7 @@ def test_square_follows_equation_21():
     work = 8 * moment + 4 * force * span / 2 * (sag - onset) / (math.hypot(span / 2, sag) + span / 2)
     result = by_hand(panel(), deflection="300 mm")
     assert result.load_factor == pytest.approx(3 * work / span**2 / 10e3)
+    assert result.by_equation == result.load_factor
     assert result.enhancement == pytest.approx(work / (8 * moment))
 
 
@@ -133,9 +134,9 @@ def test_finite_elements_agree_with_the_equation_and_the_test_on_a_square():
     result = at_failure("M4", check=True)
     flat, sagged = result.finite_elements.pressure[[0, -1]]
     assert flat == pytest.approx(result.yield_line_pressure, rel=0.05)
-    assert sagged == pytest.approx(result.pressure, rel=0.05)
+    assert sagged == pytest.approx(specimens()["M4"].calculated_load, rel=0.05)
     assert sagged == pytest.approx(specimens()["M4"].measured_load, rel=0.1)
-    assert "finite-elements-lower" not in codes(result)
+    assert result.pressure == pytest.approx(min(sagged, specimens()["M4"].calculated_load))
 
 
 @pytest.mark.slow
@@ -146,8 +147,15 @@ def test_finite_elements_come_within_a_fifth_of_the_measured_load(name):
 
 
 @pytest.mark.slow
-def test_finite_elements_expose_the_equation_on_a_long_slab():
-    assert "finite-elements-lower" in codes(fs.membrane(panel(size=(15, 5))))
+def test_a_long_slab_carries_the_lower_load_of_the_finite_elements():
+    slab = panel(size=(15, 5), loads=[fs.Pressure("4 kPa", constant=True), fs.Pressure("2 kPa")])
+    result = fs.membrane(slab)
+    sagged = result.finite_elements.pressure[-1]
+    assert result.by_equation == by_hand(slab).load_factor > 1.3 * result.load_factor
+    assert (result.pressure, result.load_factor) == pytest.approx((sagged, (sagged - 4e3) / 2e3))
+    assert result.enhancement == pytest.approx(sagged / result.yield_line_pressure)
+    assert f"carries {sagged / 1e3:.4g} kPa" in result.summary().items[0]
+    assert "long-slab" not in codes(result)
 
 
 def test_command_prints_json_and_saves_the_picture(tmp_path):

@@ -39,6 +39,48 @@ def test_the_plan_shows_dimensions_sections_and_every_load_case():
     assert {"12 m", "8 m", "2 × 1 m", "8 kN/m", "wall 0"} <= {text.get_text() for text in ax.texts}
 
 
+def legend_of(result):
+    return [
+        " ".join(text.get_text().split())
+        for text in result.plot(ax=Figure().subplots()).get_legend().get_texts()
+    ]
+
+
+def test_a_permanent_load_is_called_permanent_whether_or_not_it_is_held_constant():
+    loads = [
+        fs.SelfWeight(),
+        fs.Pressure("1 kPa", kind="permanent", constant=True),
+        fs.Pressure("3 kPa", kind="imposed"),
+    ]
+    result = fs.plan(case("floor-panel").replace(loads=loads, code="EN 1992"))
+    assert [load["kind"] for load in result.loads] == ["permanent", "permanent", "imposed"]
+    rows = result.summary().items[-2].rows
+    assert [(row[1], row[-1]) for row in rows] == [
+        ("permanent", "no"),
+        ("permanent", "yes"),
+        ("imposed", "no"),
+    ]
+    assert "Load 1: 1 kPa, everywhere, permanent, held constant" in legend_of(result)
+
+
+@pytest.mark.parametrize(
+    ("accept", "words"),
+    [
+        ([], ["pinned column, cannot pull", "wall, cannot pull"]),
+        (["hold-down", "fixed-columns"], ["fixed column, tied down", "wall, tied down"]),
+    ],
+)
+def test_walls_and_columns_are_shown_with_what_they_can_give(accept, words):
+    supports = {
+        "columns": [fs.Column(at=(1, 1), size=(0.3, 0.3))],
+        "walls": [fs.Wall(along=[(3, 0), (3, 5)])],
+    }
+    result = fs.plan(case("floor-panel").replace(accept=accept, **supports))
+    for phrase in words:
+        assert phrase in str(result)
+        assert phrase.capitalize() in legend_of(result)
+
+
 def test_the_plan_command_prints_totals_and_saves_a_picture(tmp_path):
     done = run("plan", ROOT / "meshes" / "floor-drawing.toml", "--json", "--plot", tmp_path / "plan.png")
     values = json.loads(done.stdout)

@@ -19,10 +19,10 @@ from fem_slab.analyses.inputs import (
 from fem_slab.analytic.cutoff import AXIS, Curtailment, Lengths
 from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
-from fem_slab.display import Display, rounded_up
+from fem_slab.display import Display
 from fem_slab.errors import InputError
 from fem_slab.progress import Progress, ProgressOption, silent
-from fem_slab.results import Result, Summary, Table, draw
+from fem_slab.results import Result, draw
 from fem_slab.section.capacities import hand_moments
 from fem_slab.slab.case import Case, analysable
 from fem_slab.structure import FREE, Part, Plan, Support
@@ -54,6 +54,8 @@ class CutoffResult(Result):
         ['east', 'north', 'south', 'west']
     """
 
+    _summary = "cutoff"
+
     bars: Curtailment
     length: Lengths  # by Liu's exact patterns
     length_at_45: Lengths
@@ -71,60 +73,6 @@ class CutoffResult(Result):
     def coefficient(self) -> dict[str, float]:
         """Liu's ξ: `length` over the span, or over twice the span opposite a free edge."""
         return {edge: length / self.bars.gauge(edge) for edge, length in self.length.items()}
-
-    def summary(self) -> Summary:
-        """One column for each clamped edge."""
-        title, edges, check = self._title("Top-bar cut-off"), self.bars.clamped, self.finite_elements
-        if not edges:
-            return Summary(title, ["The slab has no clamped edge."])
-        lengths = {
-            "Exact patterns": self.length,
-            "45° patterns": self.length_at_45,
-            "Edge by edge": self.length_edge_by_edge,
-            **({"Finite elements": check.length} if check else {}),
-            "Anchorage": self.anchorage,
-            "Provide": self.provide,
-            "A quarter of the span": {edge: self.bars.span(edge) / 4 for edge in edges},
-        }
-        rows = [
-            ("Fixity m′/m", *(f"{self.bars.fixity(edge):.3f}" for edge in edges)),
-            ("Coefficient ξ", *(f"{self.coefficient[edge]:.3f}" for edge in edges)),
-        ]
-        for name, row in lengths.items():
-            written, values = (
-                rounded_up if row is self.provide else format,
-                (self._show.value(row[edge], "length") for edge in edges),
-            )
-            rows.append((self._show.heading(name, "length"), *(written(value, ".3f") for value in values)))
-        loads = {"Yield lines, top steel everywhere": self.bars.pressure({})}
-        if check:
-            loads["Finite elements, top steel everywhere"] = check.pressure_uncut
-            loads["Finite elements, the exact patterns' lengths"] = check.pressure_at_length
-            loads["Finite elements, their lengths, only bars that cross an edge"] = (
-                check.pressure_crossing_only
-            )
-        longest = "exact, edge-by-edge and finite-element" if check else "exact and edge-by-edge"
-        notes = (
-            f"Provide is the longest of the {longest} lengths, plus anchorage, up to bars that run through."
-        )
-        if check:
-            notes += (
-                f" At their length the finite elements lose at most {100 * TOLERATED_LOSS:g} % of the "
-                "load. They keep top steel both ways along the clamped edges, and in any corner between "
-                "two simple edges."
-            )
-        return Summary(
-            title,
-            [
-                Table(rows, header=("", *edges)),
-                Table(
-                    [(label, self._show(load, "pressure")) for label, load in loads.items()],
-                    title="Collapse load",
-                ),
-                f"{notes} The lengths guard the bending strength under a uniform load, not cracking or "
-                "shear.",
-            ],
-        )
 
     def _values(self) -> dict[str, Any]:
         keys = ("length", "coefficient", "length_at_45", "length_edge_by_edge", "anchorage", "provide")
@@ -167,7 +115,8 @@ def cutoff(
         >>> round(result.provide["west"] - result.length["west"], 3)
         0.3
     """
-    slab, progress = analysable(slab), callback(progress)
+    slab = analysable(slab).tied_down()  # So that a wall or a column is refused by its own name.
+    progress = callback(progress)
     require_still(slab, "The cut-off method")
     slab = governing_combination(slab, progress)
     require_strength(slab)

@@ -1,13 +1,13 @@
 """How a slab bends in service: by Lévy's series where it applies, and by finite elements elsewhere."""
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
 from fem_slab import units
-from fem_slab.analyses.elastic.panels import floor_of
+from fem_slab.analyses.elastic.panels import Floor, floor_of
 from fem_slab.analyses.elastic.readings import Readings
 from fem_slab.analyses.elastic.refinement import PlateProblem
 from fem_slab.analyses.elastic.result import ElasticResult
@@ -16,7 +16,6 @@ from fem_slab.analyses.inputs import quantity
 from fem_slab.analytic.waffle_section import stiffnesses
 from fem_slab.arguments import callback, public
 from fem_slab.cautions import Caution
-from fem_slab.display import Display
 from fem_slab.errors import BadValueError, InputError
 from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import MAX_ELEMENTS, starting_size
@@ -27,7 +26,10 @@ from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.rigidity import rigidity
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan
-from fem_slab.structure.stability import require_held, require_stable
+from fem_slab.structure.stability import RigidMotionError, require_held, require_stable
+
+# Of the whole load. A smaller pull is within the error of the first mesh's reactions.
+_LEAST_PULL = 1e-3
 
 
 @public
@@ -43,9 +45,13 @@ def elastic(
 ) -> ElasticResult:
     """The deflections and moments of the uncracked slab, under all its loads as they are given.
 
+    Walls and columns are rigid. A support whose whole reaction would pull is let go, unless the slab
+    vouches that it is tied down.
+
     Parameters:
         slab: A `Slab`, the path of a case file, or the name of a shipped example.
         chequerboard: Put the loads that are not constant on whichever panels make each value worst.
+            Every support is then tied down.
         table: Add the series' coefficients for these supports and stiffnesses at other span ratios.
         check: Solve a series' slab by finite elements too.
         accuracy: The share to which the finite elements are refined, such as 0.01 or "1%".
@@ -61,13 +67,69 @@ def elastic(
         >>> result.method, round(result.max_deflection, 4)  # 0.00406·qL⁴/D, in m
         ('series', 0.0029)
     """
-    slab, progress = analysable(slab), callback(progress)
-    plan, accuracy = slab.plan, quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5)
+    slab = analysable(slab)
+    progress = callback(progress)
+    plan = slab.plan.tied_down()
+    accuracy = quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5)
+    rigidities = _rigidities(slab, plan)
+    _require_ready(slab, plan, chequerboard)
+    cause = obstacle(plan, rigidities)
+    if cause and table:
+        raise InputError(
+            f"A table of coefficients comes from the series, which cannot take this slab: {cause}."
+        )
+    series = None if cause else series_of(plan, rigidities[0])
+    floor = floor_of(plan) if chequerboard else None
+    problem = _problem(slab, plan, floor, max_elements)
+    if not (series or chequerboard):
+        problem = _on_supports_that_push(slab, problem)
+
+    settled = problem.settle(accuracy, progress) if check or not series else None
+    if series:
+        readings, fields = series.solve(series.rigidity.matrix, chequerboard)
+    else:
+        assert settled
+        readings = settled.readings
+        fields = settled.fields
+    result = ElasticResult(
+        slab=slab,
+        plan=problem.whole,
+        method="series" if series else "finite elements",
+        stiffness=rigidities[0],
+        fields=fields,
+        panels=len(floor.panels) if floor else None,
+        **vars(readings),
+    )
+    if settled:
+        result = replace(
+            result,
+            elements=settled.elements,
+            error_estimate=settled.error_estimate,
+            averaging_length=problem.averaging_length if len(problem.singular) else None,
+            check=settled.readings if series else None,
+        )
+    if series:
+        result = replace(
+            result,
+            coefficients=series.plate.coefficients(),
+            table=series.table() if table else None,
+            by_equation=series.solve(series.equation_32, chequerboard)[0].centre,
+        )
+    warnings = (
+        *plan.warnings,
+        *_tipping(slab, problem.whole),
+        *_inaccuracy(result, accuracy),
+        *cracking(slab, fields),
+        *shear_deformation(slab, problem, readings, solve=settled is not None),
+    )
+    return replace(result, warnings=warnings)
+
+
+def _require_ready(slab: Slab, plan: Plan, chequerboard: bool) -> None:
     if slab.moves and not chequerboard:
         raise InputError(
             "The elastic analysis takes patterned loads only as a chequerboard. Use --chequerboard."
         )
-    rigidities = _rigidities(slab, plan)
     require_held(plan)
     if not any(load.total > 0 for load in plan.loads):
         raise InputError('The slab has no load. Add a [[load]], such as pressure = "10 kPa".')
@@ -77,51 +139,43 @@ def elastic(
             raise BadValueError(
                 f"beams[{index}]", None, "its stiffness needs its width, its depth and [concrete]"
             )
-    if (cause := obstacle(plan, rigidities)) and table:
-        raise InputError(
-            f"A table of coefficients comes from the series, which cannot take this slab: {cause}."
-        )
-    series = None if cause else series_of(plan, rigidities[0])
-    floor = floor_of(plan) if chequerboard else None
-    folded, mirrors = (floor.plan, ()) if floor and len(floor.panels) > 1 else fold(plan)
-    law = series.law if series else None
-    problem = PlateProblem(
-        plan,
-        folded,
-        mirrors,
-        _rigidities(slab, folded),
-        floor,
-        max_elements,
-        law,
-        slab.concrete.modulus if slab.concrete else 0.0,
-    )
 
-    found: dict[str, Any] = {"stiffness": rigidities[0], "panels": len(floor.panels) if floor else None}
-    warnings = list(plan.warnings)
-    if by_elements := check or series is None:
-        settled = problem.settle(accuracy, progress)
-        readings, fields = settled.readings, settled.fields
-        found |= {"elements": settled.elements, "error_estimate": settled.error_estimate}
-        found["averaging_length"] = problem.averaging_length if len(problem.singular) else None
-    if series:
-        found["check"] = settled.readings if check else None
-        readings, fields = series.solve(series.law, chequerboard)
-        found |= {"coefficients": series.plate.coefficients(), "table": series.table() if table else None}
-        if series.rigidity.D1 and series.rigidity.Dx != series.rigidity.Dy:
-            warnings += reciprocity(
-                readings, series.solve(series.rigidity.matrix, chequerboard)[0], plan.show
-            )
-        warnings += _disagreement(readings.difference(settled.readings), accuracy) if check else []
-    else:
-        warnings += _unsettled(settled.error_estimate, accuracy)
-    if plan.rectangle:
-        found["span_ratio"] = plan.rectangle.lx / (rigidities[0].stretch * plan.rectangle.ly)
-    warnings += cracking(slab, fields)
-    warnings += shear_deformation(slab, problem, readings, solve=by_elements)
-    method = "series" if series else "finite elements"
-    return ElasticResult(
-        slab=slab, warnings=tuple(warnings), method=method, fields=fields, **vars(readings), **found
-    )
+
+def _problem(slab: Slab, plan: Plan, floor: Floor | None, max_elements: int) -> PlateProblem:
+    folded, mirrors = (floor.plan, ()) if floor and len(floor.panels) > 1 else fold(plan)
+    modulus = slab.concrete.modulus if slab.concrete else 0.0
+    return PlateProblem(plan, folded, mirrors, _rigidities(slab, folded), floor, max_elements, modulus)
+
+
+def _on_supports_that_push(slab: Slab, problem: PlateProblem) -> PlateProblem:
+    """Let go of each support that pulls as a whole and is not vouched for, until there is none.
+
+    One that is let go still pushes wherever the slab touches it, so none need be taken back.
+    """
+    untied = {
+        support.name for support in slab.plan.supports if support.as_built and not support.restraint.pull
+    }
+    if "hold-down" not in slab.accept:
+        untied |= {support.name for support in slab.plan.supports if support.is_edge()}
+    while True:
+        plan = problem.whole
+        held = untied & {support.name for support in plan.supports if support.restraint.pull}
+        reactions = problem.reactions() if held else {}
+        pulling = [name for name in held if reactions[name] < -_LEAST_PULL * plan.total_load()]
+        if not pulling:
+            return problem
+        plan = plan.compression_only(pulling)
+        require_stable(plan, as_given=True)
+        problem = _problem(slab, plan, None, problem.max_elements)
+
+
+def _tipping(slab: Slab, plan: Plan) -> Iterator[Caution]:
+    """A warning if the slab stands only because a wall or a column that was not let go pulls at one end."""
+    untied = [support.name for support in slab.plan.supports if not support.restraint.pull]
+    try:
+        require_stable(plan.compression_only(untied), as_given=True)
+    except RigidMotionError as error:
+        yield Caution("not-held", f"These figures need the walls and columns to hold the slab down. {error}")
 
 
 def _rigidities(slab: Slab, plan: Plan) -> list[Rigidity]:
@@ -140,19 +194,17 @@ def _rigidities(slab: Slab, plan: Plan) -> list[Rigidity]:
     return [Rigidity(ribbed.Dx, ribbed.Dy, ribbed.D1, ribbed.H)] * len(plan.parts)
 
 
-def _disagreement(difference: float, accuracy: float) -> Iterator[Caution]:
-    if difference > accuracy / 2:
-        yield Caution(
-            "check-differs", f"The finite elements differ from the series by {100 * difference:.1f} %."
-        )
-
-
-def _unsettled(estimate: float, accuracy: float) -> Iterator[Caution]:
-    if estimate > accuracy:
+def _inaccuracy(result: ElasticResult, accuracy: float) -> Iterator[Caution]:
+    if result.check:
+        difference = result.difference(result.check)
+        if difference > accuracy / 2:
+            message = f"The finite elements differ from the series by {100 * difference:.1f} %."
+            yield Caution("check-differs", message)
+    elif result.error_estimate and result.error_estimate > accuracy:
         yield Caution(
             "accuracy-not-reached",
-            f"The error estimate is {100 * estimate:.2g} %, and {100 * accuracy:g} % was asked for. "
-            "A finer mesh would pass the limit on elements; raise --max-elements.",
+            f"The error estimate is {100 * result.error_estimate:.2g} %, and {100 * accuracy:g} % was asked "
+            "for. A finer mesh would pass the limit on elements; raise --max-elements.",
         )
 
 
@@ -202,15 +254,3 @@ def shear_deformation(
             )
     elif (plan.parts[0].thickness or 0) > _THICK * starting_size(plan, across=1):
         yield Caution("thick-plate", "The slab is thick, and shear deformation will add to its deflection.")
-
-
-def reciprocity(printed: Readings, reciprocal: Readings, show: Display) -> Iterator[Caution]:
-    """A warning if the paper's way of adding Poisson's ratio leaves a sagging moment noticeably low."""
-    for name, low, high in zip(("mx", "my"), printed.sagging, reciprocal.sagging, strict=True):
-        if high > (1 + _NOTICEABLE / 2) * low:
-            yield Caution(
-                "poisson-rule",
-                "The series adds Poisson's ratio by its paper's rule, which is approximate where Dx and Dy "
-                f"differ. Huber's plate, which obeys reciprocity, has a largest sagging {name} of "
-                f"{show(high, 'moment')} in place of {show.number(low, 'moment')}.",
-            )

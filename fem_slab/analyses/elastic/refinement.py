@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.analyses.elastic.panels import Floor, alternating, unclamped
 from fem_slab.analyses.elastic.readings import BeamMoments, Readings, fields, highest, landmarks, lowest, read
 from fem_slab.arrays import Flags, Floats, Indices
+from fem_slab.checks.statics import statics
 from fem_slab.mesh.corners import chords, singular_points
 from fem_slab.mesh.refining import settle
 from fem_slab.mesh.slab_mesh import SlabMesh
@@ -19,6 +20,7 @@ from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.elastic.averaging import Averaged
 from fem_slab.models.elastic.plate import Bending, ElasticSpace, bend
 from fem_slab.models.fields import Fields
+from fem_slab.models.mitc.problem import supported_nodes
 from fem_slab.progress import Progress
 from fem_slab.section.rigidity import Rigidity
 from fem_slab.structure import Plan, Support
@@ -54,8 +56,6 @@ class PlateProblem:
     rigidities: list[Rigidity]  # of the folded plan's parts
     floor: Floor | None
     max_elements: int
-    law: Floats | None = None
-    """(3, 3): moments from curvatures, to be reported in place of the plate's own."""
     modulus: float = 0.0  # of the beams
 
     @cached_property
@@ -93,6 +93,13 @@ class PlateProblem:
         turning = bent(loose, forces=live[:, None])
         values = alternating(level.values[..., 0], level.values[..., 1], turning.values[..., 0])
         return replace(level, values=values, error=level.error + turning.error)
+
+    def reactions(self) -> dict[str, float]:
+        """The whole upward force at each support in N, on the first mesh and under all the loads."""
+        space = ElasticSpace(self.first_mesh)
+        nodes = np.flatnonzero(supported_nodes(space, Support.bears))
+        forces = self.solve(self.first_mesh).reactions[nodes, 0]
+        return statics(self.whole, space.nodes[nodes], forces, self.mirrors, 1.0).reactions
 
     def deflection_with_shear(self) -> float:
         """The largest deflection of the Mindlin plate, whose shear stiffness is ⅚·G·h."""
@@ -134,20 +141,18 @@ class PlateProblem:
         )[0]
 
     def _compared(self, coarse: Bending, fine: Bending, alone: bool = False) -> Settled:
-        before, (readings, values) = self._read(coarse)[0], self._read(fine)
+        before = self._read(coarse)
+        readings = self._read(fine)
         estimate = 1.0 if alone and fine.mesh is self.first_mesh else _MARGIN * readings.difference(before)
-        whole = fields(fine.points, fine.cells[:, _QUARTERS].reshape(-1, 3), values, readings)
+        whole = fields(fine.points, fine.cells[:, _QUARTERS].reshape(-1, 3), fine.values, readings)
         elements = fine.mesh.elements
         return Settled(readings, before, coarse, whole.unfolded(self.mirrors), estimate, elements)
 
-    def _read(self, bending: Bending) -> tuple[Readings, Floats]:
-        if self.law is not None:
-            moments = self.law @ np.linalg.inv(self.rigidities[0].matrix) @ bending.values[:, 1:]
-            bending = replace(bending, values=np.concatenate([bending.values[:, :1], moments], axis=1))
+    def _read(self, bending: Bending) -> Readings:
         averaged = Averaged(bending, self.singular, self.averaging_length / 2, self.mirrors, self._by_chords)
         at = {name: averaged.at(place) for name, place in landmarks(self.whole).items()}
-        found = read(bending.values, averaged.samples(), at)
-        return replace(found, beam_moments=self._beam_moments(bending)), bending.values
+        readings = read(bending.values, averaged.samples(), at)
+        return replace(readings, beam_moments=self._beam_moments(bending))
 
     def _beam_moments(self, bending: Bending) -> dict[str, BeamMoments]:
         """Each run of the whole slab has those of its image in the folded one."""

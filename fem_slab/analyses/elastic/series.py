@@ -37,7 +37,7 @@ class Series:
     plate: LevyPlate
 
     @property
-    def law(self) -> Floats:
+    def equation_32(self) -> Floats:
         """(3, 3): the moments from the curvatures, with Poisson's ratio by the paper's eq. 32."""
         dx, dy, twist = self.rigidity.matrix.diagonal()
         bending = with_poisson(np.array([dx, 0, 0]), np.array([0, dy, 0]), self.rigidity.poisson, dx / dy)

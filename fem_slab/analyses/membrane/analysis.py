@@ -22,7 +22,7 @@ from fem_slab.arrays import Floats
 from fem_slab.cautions import Caution
 from fem_slab.errors import NoAnswerError
 from fem_slab.progress import Progress, ProgressOption, silent
-from fem_slab.results import Result, Summary, Table, draw
+from fem_slab.results import Result, draw
 from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Face, PlacedLoad
@@ -50,58 +50,32 @@ class MembraneResult(Result):
         True
     """
 
-    load_factor: float
-    enhancement: float
+    _summary = "membrane"
+
+    load_factor: float  # the lower of the equation's and the finite elements'
+    by_equation: float  # the equation's load factor
     deflection: float
     deflection_limit: float
-    pressure: float
+    pressure: float  # at `load_factor`
     yield_line_pressure: float
-    curve: Curve
+    curve: Curve  # by the equation
     finite_elements: Curve | None  # up to `deflection`
+
+    @property
+    def enhancement(self) -> float:
+        """`pressure` over `yield_line_pressure`."""
+        return self.pressure / self.yield_line_pressure
 
     @property
     def tests(self) -> dict[str, Specimen]:
         """The fourteen slabs that Bailey and Toh (2007) loaded to failure, by name."""
         return dict(specimens())
 
-    def summary(self) -> Summary:
-        """The load, the enhancement and how far to trust them."""
-        at_limit = self.deflection == self.deflection_limit
-        limit = "the limit" if at_limit else f"the limit is {self._show(self.deflection_limit, 'depth')}"
-        rows = [
-            ("Deflection", f"{self._show(self.deflection, 'depth')} ({limit})"),
-            ("Load factor", f"{self.load_factor:.4g}"),
-            ("Load", self._show(self.pressure, "pressure")),
-            ("Yield-line load", self._show(self.yield_line_pressure, "pressure")),
-            ("Enhancement", f"{self.enhancement:.3f}"),
-        ]
-        if self.finite_elements:
-            flat, sagged = (self._show(each, "pressure") for each in self.finite_elements.pressure[[0, -1]])
-            rows.append(("Finite elements", f"{sagged}, from {flat} when flat"))
-        ratios = np.array([test.calculated_load / test.measured_load for test in self.tests.values()])
-        return Summary(
-            self._title("Tensile membrane action"),
-            [
-                Table(rows),
-                f"In {len(ratios)} tests, calculated over measured load is {ratios.mean():.2f} ± "
-                f"{ratios.std(ddof=1):.2f}, from {ratios.min():.2f} to {ratios.max():.2f}. Only the bottom "
-                f"bars count, and they must stretch this far without breaking. {self._self_weight_note()}",
-            ],
-        )
-
     def _values(self) -> dict[str, Any]:
-        keys = (
-            "load_factor",
-            "enhancement",
-            "deflection",
-            "deflection_limit",
-            "pressure",
-            "yield_line_pressure",
-        )
-        check = self.finite_elements._asdict() if self.finite_elements else None
-        return {key: getattr(self, key) for key in keys} | {
+        loads = ("load_factor", "by_equation", "enhancement", "pressure", "yield_line_pressure")
+        return {key: getattr(self, key) for key in (*loads, "deflection", "deflection_limit")} | {
             "curve": self.curve._asdict(),
-            "finite_elements": check,
+            "finite_elements": self.finite_elements._asdict() if self.finite_elements else None,
         }
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -113,7 +87,6 @@ class MembraneResult(Result):
 _SHALLOWEST_BARS = 0.58
 _LARGEST_MEASURED_ENHANCEMENT = 2.44
 _LONGEST_SPAN_RATIO = 1.6  # the tests reach 1.55
-_TOLERATED_EXCESS = 0.1
 _STEPS = 8
 _PRESSURE = 1e4
 
@@ -126,13 +99,15 @@ def membrane(
     check: bool = True,
     progress: ProgressOption = silent,
 ) -> MembraneResult:
-    """The load that a simply supported rectangle carries at a central `deflection`, by Dong's equation.
+    """The load that a simply supported rectangle carries at a central `deflection`.
+
+    It is the lower of Dong's equation and large-deflection finite elements.
 
     Parameters:
         slab: A `Slab`, the path of a case file, or the name of a shipped example.
         deflection: At the centre, in m or such as "150 mm". The default is Bailey's limit, √(0.5·fy/E ·
             3L²/8).
-        check: Let large-deflection finite elements follow the same slab to that deflection.
+        check: False leaves out the finite elements, so that the load is the equation's.
         progress: True for a bar in a terminal or a notebook, or a function that receives a line at each step.
 
     Returns:
@@ -144,16 +119,20 @@ def membrane(
         >>> fs.membrane(slab, deflection="200 mm", check=False).enhancement > 1
         True
     """
-    slab, progress = analysable(slab), callback(progress)
+    slab = analysable(slab).tied_down()  # So that a wall or a column is refused by its own name.
+    progress = callback(progress)
     require_still(slab, "The membrane method")
     slab = governing_combination(slab, progress)
     sheet = sheet_of(slab)
     variable, constant = require_uniform_load(slab.plan, "membrane")
     require_load(slab.plan)
-    sag, show = sheet.limit, slab.plan.show
+    show = slab.show
+    sag = sheet.limit
     if deflection is not None:
         sag = quantity("deflection", deflection, units.DEPTH, 0, min(sheet.span) / 2)
-    flat, pressure = sheet.pressure([0, sag]).tolist()
+    flat, by_equation = sheet.pressure([0, sag]).tolist()
+    followed = _follow(slab, sag, progress) if check else None
+    pressure = min(by_equation, float(followed.pressure[-1])) if followed else by_equation
     if pressure <= constant:
         raise NoAnswerError(
             f"The constant load of {show(constant, 'pressure')} alone is more than the "
@@ -161,12 +140,10 @@ def membrane(
             "Add steel, or lighten the slab."
         )
     along = np.union1d(np.linspace(0, max(sag, sheet.limit), 41), [sheet.onset, sag])
-    followed = _follow(slab, sag, progress) if check else None
-    return MembraneResult(
+    result = MembraneResult(
         slab=slab,
-        warnings=(*screened(slab), *_cautions(slab, sheet, sag, followed)),
         load_factor=(pressure - constant) / variable,
-        enhancement=pressure / flat,
+        by_equation=(by_equation - constant) / variable,
         deflection=sag,
         deflection_limit=sheet.limit,
         pressure=pressure,
@@ -174,6 +151,7 @@ def membrane(
         curve=Curve(along, sheet.pressure(along)),
         finite_elements=followed,
     )
+    return replace(result, warnings=(*screened(slab), *_cautions(result, sheet)))
 
 
 def _follow(slab: Slab, sag: float, progress: Progress) -> Curve:
@@ -191,38 +169,33 @@ def _follow(slab: Slab, sag: float, progress: Progress) -> Curve:
     return Curve(deflections, _PRESSURE * follow(plate, deflections, progress))
 
 
-def _cautions(slab: Slab, sheet: MembraneSlab, sag: float, followed: Curve | None) -> Iterator[Caution]:
-    part, show = slab.plan.parts[0], slab.plan.show
+def _cautions(result: MembraneResult, sheet: MembraneSlab) -> Iterator[Caution]:
+    part = result.slab.plan.parts[0]
+    show = result.slab.show
     assert part.thickness
-    flat, pressure = sheet.pressure([0, sag])
     if (depth := 1 - sum(part.bottom.axis) / 2 / part.thickness) < _SHALLOWEST_BARS:
         yield Caution(
             "bars-near-mid-depth",
             f"The bottom bars lie at only {depth:.2f} of the thickness from the top. With bars near "
             "mid-depth the equation gave up to twice the measured load. Do not rely on this enhancement.",
         )
-    if (ratio := max(sheet.span) / min(sheet.span)) > _LONGEST_SPAN_RATIO and pressure > flat:
+    ratio = max(sheet.span) / min(sheet.span)
+    if ratio > _LONGEST_SPAN_RATIO and result.enhancement > 1 and not result.finite_elements:
         yield Caution(
             "long-slab",
             f"The spans are as {ratio:.3g} to 1, and no test was longer than 1.55 to 1. The equation's "
-            "reserve grows with the length, while that of a real slab on sliding edges fades.",
+            "reserve grows with the length, while that of a real slab on sliding edges fades. Run the check.",
         )
-    if sag > sheet.limit:
+    if result.deflection > sheet.limit:
         yield Caution(
             "beyond-deflection-limit",
-            f"The deflection of {show(sag, 'depth')} is past the limit of {show(sheet.limit, 'depth')}. "
-            "The bars may break, or the corners crush, before the slab gets there.",
+            f"The deflection of {show(result.deflection, 'depth')} is past the limit of "
+            f"{show(sheet.limit, 'depth')}. The bars may break, or the corners crush, before the slab gets "
+            "there.",
         )
-    if pressure > _LARGEST_MEASURED_ENHANCEMENT * flat:
+    if result.enhancement > _LARGEST_MEASURED_ENHANCEMENT:
         yield Caution(
             "beyond-tests",
-            f"No test reached an enhancement of {pressure / flat:.2f}: the largest was "
+            f"No test reached an enhancement of {result.enhancement:.2f}: the largest was "
             f"{_LARGEST_MEASURED_ENHANCEMENT}.",
-        )
-    if followed and pressure > (1 + _TOLERATED_EXCESS) * followed.pressure[-1]:
-        yield Caution(
-            "finite-elements-lower",
-            f"The equation's {show(pressure, 'pressure')} is "
-            f"{100 * (pressure / followed.pressure[-1] - 1):.0f} % above the "
-            f"{show(followed.pressure[-1], 'pressure')} of the finite elements. Prefer the lower load.",
         )
