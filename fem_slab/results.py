@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from fem_slab.cautions import Caution
-from fem_slab.display import Display
 from fem_slab.slab.slab import Slab
 
 _WIDTH = 100
@@ -101,24 +100,8 @@ class Result(ABC):
         values = self._values() | {"warnings": [warning.values() for warning in self.warnings]}
         return json.dumps(values, indent=2, allow_nan=False, default=lambda array: array.tolist())
 
-    @property
-    def _show(self) -> Display:
-        return self.slab.show
-
-    def _pressure_row(self, load_factor: float) -> list[tuple[str, str]]:
-        pressure = self.slab.plan.pressure_at(load_factor)
-        return [("Collapse pressure", self._show(pressure, "pressure"))] if pressure else []
-
     def _title(self, question: str) -> str:
         return f"{question}: {self.slab.name}" if self.slab.name else question
-
-    def _self_weight_note(self) -> str:
-        chosen, code = self.slab.combination, self.slab.code
-        loads = (
-            f" The loads are {'' if code else 'the case '}{chosen.name}." if chosen and chosen.name else ""
-        )
-        strengths = f" Strengths and combinations are those of {code.name}." if code and chosen else ""
-        return f"Self-weight is {'' if self.slab.includes_self_weight else 'not '}included.{loads}{strengths}"
 
     def __repr__(self) -> str:
         warnings = [textwrap.fill(f"Warning: {warning}", _WIDTH) for warning in self.warnings]

@@ -6,15 +6,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from fem_slab import units
-from fem_slab.analyses.inputs import element_limit, quantity, require_strength, screened
+from fem_slab.analyses.inputs import element_limit, quantity, screened
 from fem_slab.analyses.viewable import Viewable
 from fem_slab.arguments import callback, public
 from fem_slab.arrays import Floats
 from fem_slab.assess.limits import governing, plastic_limits, proven_plate
 from fem_slab.assess.placement import placement
+from fem_slab.assess.requirements import require_strength
 from fem_slab.display import outward
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.models.adaptive import Method, require_strength_left
 from fem_slab.models.fields import Fields
 from fem_slab.models.plate.bracket import Bracket
 from fem_slab.models.plate.maps import bracket_fields, hinge_lines

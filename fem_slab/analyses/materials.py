@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from fem_slab.analyses.inputs import require_strength
 from fem_slab.arguments import public
+from fem_slab.assess.requirements import require_strength
 from fem_slab.checks.ductility import ductility_warnings
 from fem_slab.errors import InputError
 from fem_slab.results import Result, draw

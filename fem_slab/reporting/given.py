@@ -15,6 +15,7 @@ from fem_slab.errors import SlabError
 from fem_slab.reporting import formulas
 from fem_slab.reporting.blocks import Block, Heading, Listing, Refusal, picture
 from fem_slab.reporting.calculation import attempt
+from fem_slab.reporting.summaries.materials import section_items
 from fem_slab.results import Table
 from fem_slab.section.capacities import FACE_LABELS, hand_moments
 from fem_slab.section.equivalent import layers
@@ -95,7 +96,7 @@ def material_blocks(slab: Slab) -> Iterator[Block]:
         if len(result.sections) > 1:
             yield Heading(zone_name(part).capitalize())
         yield from formulas.section(part, each.shear_strength)
-        yield from (item for item in each.items(slab.show) if isinstance(item, Table))
+        yield from (item for item in section_items(each, slab.show) if isinstance(item, Table))
 
 
 def _is_section(slab: Slab, part: Part, section: CrossSection) -> bool:

@@ -78,15 +78,6 @@ class Support:
         named = {"mirror": self.is_mirror(), "point": self.is_point(), "column": self.footprint is not None}
         return next((word for word in named if named[word]), "wall" if self.inner else self.restraint.word)
 
-    @property
-    def words(self) -> str:
-        """The same in full, such as "resting wall" or "pinned column"."""
-        if self.is_edge():
-            return f"{self.restraint.word} edge"
-        moment = self.restraint.moment
-        joint = "" if self.footprint is None or moment == inf else "partly fixed " if moment else "pinned "
-        return "resting " * (not self.restraint.pull) + joint + self.kind + " support" * self.is_point()
-
     def bears(self) -> bool:
         """It holds the slab up."""
         return self.restraint.bears

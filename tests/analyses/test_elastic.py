@@ -168,11 +168,12 @@ def test_an_overhang_longer_than_its_back_span_tips_unless_it_is_tied_down():
     assert "tied down" in " ".join(str(patterned).split())
 
 
-def test_a_slab_that_overhangs_the_ends_of_its_walls_is_told_that_they_hold_it_down():
+def test_a_slab_that_overhangs_the_ends_of_its_walls_tips_unless_they_hold_it_down():
     walls = [fs.Wall(along=[(0, y), (2, y)]) for y in (0, 2)]
     slab = plate(size=(5, 2), edges="free", walls=walls)
-    assert "not-held" in codes(fs.elastic(slab, accuracy="20 %"))
-    assert "not-held" not in codes(fs.elastic(slab.replace(accept=["hold-down"]), accuracy="20 %"))
+    with pytest.raises(fs.NoAnswerError, match="tips about"):
+        fs.elastic(slab, accuracy="20 %")
+    assert fs.elastic(slab.replace(accept=["hold-down"]), accuracy="20 %").max_deflection > 0
 
 
 @pytest.mark.parametrize("chequerboard", [False, True])

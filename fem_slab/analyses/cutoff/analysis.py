@@ -12,12 +12,12 @@ from fem_slab.analyses.inputs import (
     quantity,
     require_rectangle,
     require_still,
-    require_strength,
     require_uniform_load,
     screened,
 )
 from fem_slab.analytic.cutoff import AXIS, Curtailment, Lengths
 from fem_slab.arguments import callback, public
+from fem_slab.assess.requirements import require_strength
 from fem_slab.cautions import Caution
 from fem_slab.display import Display
 from fem_slab.errors import InputError
@@ -144,7 +144,7 @@ def cutoff(
     length, by_edge = bars.least_lengths(), bars.lengths_edge_by_edge()
     checked = _check(bars, length, by_edge, plan.show, progress) if check and any(length.values()) else None
     needed = {e: max(length[e], by_edge[e], checked.length[e] if checked else 0) for e in length}
-    cautions = [*screened(slab), *_cautions(bars, length, needed, checked, plan.show)]
+    cautions = [*screened(slab, 1.0), *_cautions(bars, length, needed, checked, plan.show)]
     if anchorage is None and any(length[edge] and not anchored[edge] for edge in length):
         message = (
             "The top bars have no diameter, so no anchorage is added. Give their diameter, or the anchorage."

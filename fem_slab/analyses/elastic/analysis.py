@@ -26,7 +26,7 @@ from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.rigidity import rigidity
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan
-from fem_slab.structure.stability import RigidMotionError, require_held, require_stable
+from fem_slab.structure.stability import require_held, require_stable
 
 # Of the whole load. A smaller pull is within the error of the first mesh's reactions.
 _LEAST_PULL = 1e-3
@@ -117,7 +117,6 @@ def elastic(
         )
     warnings = (
         *plan.warnings,
-        *_tipping(slab, problem.whole),
         *_inaccuracy(result, accuracy),
         *cracking(slab, fields),
         *shear_deformation(slab, problem, readings, solve=settled is not None),
@@ -155,6 +154,8 @@ def _on_supports_that_push(slab: Slab, problem: PlateProblem) -> PlateProblem:
     untied = {
         support.name for support in slab.plan.supports if support.as_built and not support.restraint.pull
     }
+    # A wall that pushes as a whole may not hold the slab down at one end either.
+    require_stable(problem.whole.compression_only(untied), as_given=True)
     if "hold-down" not in slab.accept:
         untied |= {support.name for support in slab.plan.supports if support.is_edge()}
     while True:
@@ -167,15 +168,6 @@ def _on_supports_that_push(slab: Slab, problem: PlateProblem) -> PlateProblem:
         plan = plan.compression_only(pulling)
         require_stable(plan, as_given=True)
         problem = _problem(slab, plan, None, problem.max_elements)
-
-
-def _tipping(slab: Slab, plan: Plan) -> Iterator[Caution]:
-    """A warning if the slab stands only because a wall or a column that was not let go pulls at one end."""
-    untied = [support.name for support in slab.plan.supports if not support.restraint.pull]
-    try:
-        require_stable(plan.compression_only(untied), as_given=True)
-    except RigidMotionError as error:
-        yield Caution("not-held", f"These figures need the walls and columns to hold the slab down. {error}")
 
 
 def _rigidities(slab: Slab, plan: Plan) -> list[Rigidity]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fem_slab import units
 from fem_slab.analyses.bounds import thin_method
-from fem_slab.analyses.inputs import arching_left_out, quantity, require_strength
+from fem_slab.analyses.inputs import arching_left_out, quantity
 from fem_slab.analyses.layout.optimum import Optimiser, load_cases
 from fem_slab.analyses.layout.result import LayoutResult, zone_steel
 from fem_slab.analyses.layout.rounding import DIAMETERS, SPACINGS, Stock, rounded_up, within_stock
@@ -18,6 +18,7 @@ from fem_slab.assess.assessment import opinion_on
 from fem_slab.assess.case import edges_that_pull
 from fem_slab.assess.limits import plastic_limits, proven_plate
 from fem_slab.assess.placement import spread
+from fem_slab.assess.requirements import require_strength
 from fem_slab.assess.worst_bending import placed_for_bending
 from fem_slab.cautions import Caution
 from fem_slab.errors import InputError, SolverError

@@ -151,7 +151,7 @@ def membrane(
         curve=Curve(along, sheet.pressure(along)),
         finite_elements=followed,
     )
-    return replace(result, warnings=(*screened(slab), *_cautions(result, sheet)))
+    return replace(result, warnings=(*screened(slab, result.load_factor), *_cautions(result, sheet)))
 
 
 def _follow(slab: Slab, sag: float, progress: Progress) -> Curve:

@@ -11,13 +11,13 @@ from fem_slab.analyses.inputs import (
     require_plain,
     require_rectangle,
     require_still,
-    require_strength,
 )
 from fem_slab.analyses.waffle.result import WaffleResult
 from fem_slab.analyses.waffle.sections import ductility_cautions, rib_findings, tee_moments
 from fem_slab.analytic.waffle_roof import RoofLoads, SplitSlab
 from fem_slab.analytic.waffle_section import beam_shares, stiffnesses
 from fem_slab.arguments import callback, public
+from fem_slab.assess.requirements import require_strength
 from fem_slab.cautions import Caution
 from fem_slab.checks.finding import Finding
 from fem_slab.checks.verdict import judge
