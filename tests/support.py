@@ -21,9 +21,14 @@ def case(name):
     return fs.read_case(path if path.exists() else name)
 
 
+def vouched(slab):
+    """With its supports tied down, its columns fixed and both faces' bars, as the references take them."""
+    return slab.replace(accept=[*slab.accept, "hold-down", "fixed-columns", "other-face"])
+
+
 def is_plain(slab):
     """Whether it has rigid supports and square bars, which every route takes."""
-    return not (slab.plan.support_keys or slab.plan.has_turned_bars)
+    return not (slab.plan.tied_down().support_keys or slab.plan.has_turned_bars)
 
 
 def run(*arguments):

@@ -15,6 +15,7 @@ from fem_slab.assess.placement import placement
 from fem_slab.assess.requirements import require_strength
 from fem_slab.display import outward
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
+from fem_slab.models.adaptive import Method, require_strength_left
 from fem_slab.models.fields import Fields
 from fem_slab.models.plate.bracket import Bracket
 from fem_slab.models.plate.maps import bracket_fields, hinge_lines

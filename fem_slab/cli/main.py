@@ -201,9 +201,7 @@ def elastic(slab: "fs.Slab", **options: Any) -> Any:
 @click.option(
     "--deflection", metavar="LENGTH", help='At the centre, such as "150 mm". Default: Bailey\'s limit.'
 )
-@click.option(
-    "--check/--no-check", default=True, help="Take the finite elements' load if lower. On by default."
-)
+@click.option("--check/--no-check", default=True, help="Take the elements' load if lower. On by default.")
 @analysis()
 def membrane(slab: "fs.Slab", deflection: str | None, check: bool) -> Any:
     """What reserve is there at a large deflection?"""

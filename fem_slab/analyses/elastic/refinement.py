@@ -11,7 +11,6 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.analyses.elastic.panels import Floor, alternating, unclamped
 from fem_slab.analyses.elastic.readings import BeamMoments, Readings, fields, highest, landmarks, lowest, read
 from fem_slab.arrays import Flags, Floats, Indices
-from fem_slab.checks.statics import statics
 from fem_slab.mesh.corners import chords, singular_points
 from fem_slab.mesh.refining import settle
 from fem_slab.mesh.slab_mesh import SlabMesh
@@ -21,6 +20,7 @@ from fem_slab.models.elastic.averaging import Averaged
 from fem_slab.models.elastic.plate import Bending, ElasticSpace, bend
 from fem_slab.models.fields import Fields
 from fem_slab.models.mitc.problem import supported_nodes
+from fem_slab.models.statics import statics
 from fem_slab.progress import Progress
 from fem_slab.section.rigidity import Rigidity
 from fem_slab.structure import Plan, Support
