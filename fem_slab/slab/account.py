@@ -20,6 +20,7 @@ _NO_GEOMETRY = {
     "unread": "it cannot be read",
     "ignored": "its layer is ignored",
 }
+_UNNAMED = "nothing names its layer"
 _NOUNS = {"outline": "the outline", "openings": "an opening", "columns": "a column", "walls": "a wall"}
 
 
@@ -77,7 +78,7 @@ def _fates(layers: DrawnLayers, name: str, in_use: bool) -> Iterator[tuple[Entit
         drawn = Linework.of([entity], sheet.tolerance)
         shape = drawn.points[0] if drawn.points else drawn.lines
         if not in_use:
-            yield entity, False, "nothing names its layer", shape
+            yield entity, False, _NO_GEOMETRY["ignored"] if sheet.ignores_the_rest else _UNNAMED, shape
         elif shape.is_empty:
             yield entity, False, _NO_GEOMETRY["empty"], shape
         elif not slab.intersects(shape.convex_hull):

@@ -1,5 +1,6 @@
 """The layers of a drawing's floor as groups: openings, columns, walls and whatever else a case names."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -10,11 +11,13 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.cautions import Caution
 from fem_slab.files.areas import THICKEST_COLUMN, Linework, width_of
+from fem_slab.files.curves import flatten
 from fem_slab.files.drawings import Entity
 from fem_slab.files.groups import NamedShapes
+from fem_slab.files.outlines import rough_loops
 from fem_slab.files.walls import THICKEST, USUAL, Axis, centre_lines
 from fem_slab.slab.keys import SlabKeys
-from fem_slab.slab.layers import in_edges, is_among
+from fem_slab.slab.layers import as_lines, in_edges, is_among
 from fem_slab.slab.quantities import MAX_CORNERS
 from fem_slab.slab.sheet import Sheet
 from fem_slab.slab.tracing import Tracing
@@ -36,6 +39,8 @@ class DrawnLayers:
         given = [each for column in slab.columns for each in (column.at, column.outline)]
         self._columns = {each.lower() for each in given if isinstance(each, str)}
         self._edges = in_edges(slab) - {name.lower() for name in slab.names_used}
+        self._lines = as_lines(slab)
+        self._loops: dict[str, list[BaseGeometry]] = {}
         self._layers: dict[str, Layer] = {}
         self._axes: dict[str, list[Axis]] = {}
 
@@ -62,6 +67,8 @@ class DrawnLayers:
             warnings += sheet.unclosed(name, drawn.loose, areas := drawn.openings())
         else:
             areas = drawn.area()[0]
+            if not (role or is_border or is_among(name, self._lines)):
+                warnings += sheet.unclosed(name, drawn.loose, areas)
         is_support = not (role or is_border) and is_among(name, self._edges)
         if is_support and any(each.thickness for each in self.axes(name)):
             lines = shapely.union_all([each.line for each in self.axes(name)])
@@ -139,25 +146,38 @@ class DrawnLayers:
     def unused(self) -> list[str]:
         """The layers without a role that have something on the slab."""
         sheet = self.sheet
+        if sheet.ignores_the_rest:
+            return []
 
         def reaches(entity: Entity) -> bool:
             if not entity.paths:
                 return entity.form == "unread"
-            return bool(
-                sheet.outline.intersects(shapely.multipoints(np.vstack(entity.paths)[:, :2]).envelope)
-            )
+            points = np.vstack([flatten(path[:, [0, 1, 3]], math.inf, math.pi / 8) for path in entity.paths])
+            return bool(sheet.outline.intersects(shapely.multipoints(points).envelope))
 
         names = [name for name in sheet.layers if name not in (*sheet.roles, *sheet.borders)]
         return [
             name for name in names if name.lower() != "defpoints" and any(map(reaches, sheet.layers[name]))
         ]
 
+    def place_of_loop(self, name: str, outline: BaseGeometry) -> str | None:
+        """Where a loop of a layer runs through the slab, if any does. A frame round the slab does not."""
+        if name not in self._loops:
+            drawn = Linework.of(self.sheet.layers[name], self.sheet.tolerance)
+            rough = [ring for ring, _ in rough_loops(drawn.loose)]
+            self._loops[name] = [*shapely.get_rings([*drawn.loops, *drawn.fills]), *rough]
+        inside = outline.buffer(-self.sheet.tolerance.near)
+        shapely.prepare(inside)
+        for ring in filter(inside.intersects, self._loops[name]):
+            return self.sheet.place(ring.intersection(inside))
+        return None
+
 
 class _Reading:
     """A slab, which equals another if both read their drawing alike."""
 
     def __init__(self, slab: SlabKeys) -> None:
-        names = frozenset(slab.names_used), frozenset(in_edges(slab))
+        names = frozenset(slab.names_used), frozenset(in_edges(slab)), frozenset(as_lines(slab))
         keys = slab.units, slab.layers, slab.inside, slab.level, slab.display, slab.columns
         self.slab, self._key = slab, (slab.drawing and slab.drawing.content, *keys, *names)
 
@@ -181,19 +201,22 @@ def layers_of(slab: SlabKeys) -> DrawnLayers:
 def trace_drawing(slab: SlabKeys) -> Tracing:
     """The outline of a slab's drawing, and its layers as groups."""
     layers = layers_of(slab)
-    sheet, warnings = layers.sheet, list(layers.sheet.warnings)
+    sheet = layers.sheet
 
     def read(name: str) -> NamedShapes:
-        warnings.extend(each for each in layers[name].warnings if each not in warnings)
+        tracing.note(layers[name].warnings)
         return layers[name].shapes
 
     def axes(name: str) -> list[Axis]:
-        warnings.extend(each for each in layers.thick_walls(name) if each not in warnings)
+        tracing.note(layers.thick_walls(name))
         return layers.axes(name)
 
+    tracing = Tracing(sheet.outline, "layer", list(sheet.layers), read, sheet.tolerance.near)
+    tracing.roles = layers.roles
+    tracing.unused = list(layers.unused)
+    tracing.read_axes = axes
+    tracing.place_of_loop = layers.place_of_loop
+    tracing.note(sheet.warnings)
     for name in (name for name in sheet.roles if name not in layers.roles):
         read(name)
-    names, near = list(sheet.layers), sheet.tolerance.near
-    return Tracing(
-        sheet.outline, "layer", names, read, near, None, layers.roles, warnings, [*layers.unused], axes
-    )
+    return tracing

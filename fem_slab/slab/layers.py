@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from fem_slab.errors import listing
 from fem_slab.files.drawings import Entity
 from fem_slab.slab.keys import SlabKeys
+from fem_slab.slab.sources import THE_REST
 from fem_slab.slab.tracing import bare_name, find_name
 
 # Only whole names count. An architect's A-WALL holds partitions, which must never become supports.
@@ -31,6 +32,12 @@ def in_edges(slab: SlabKeys) -> set[str]:
     return {name.lower() for name in slab.edges} if isinstance(slab.edges, Mapping) else set()
 
 
+def as_lines(slab: SlabKeys) -> set[str]:
+    """The names that stand for lines, in lower case: those in `edges`, and those of paths."""
+    paths = [given for what, given in slab.geometries.items() if what.startswith("path")]
+    return in_edges(slab) | {path.lower() for path in paths if isinstance(path, str)}
+
+
 def is_among(layer: str, names: set[str]) -> bool:
     """Whether a layer has one of some lower-case names, with the prefix of its reference or without."""
     return bool({layer.lower(), bare_name(layer).lower()} & names)
@@ -40,6 +47,8 @@ def roles_of(slab: SlabKeys, layers: Sequence[str]) -> dict[str, str]:
     """The roles that `layers` gives, and then those that usual names imply for layers not named elsewhere."""
     roles: dict[str, str] = {}
     for name, role in (slab.layers or {}).items():
+        if name == THE_REST:
+            continue  # As a role it would also hide the slab's layers in a block that is placed on another.
         own = [each for each in layers if each.lower() == name.lower()]
         bound = [each for each in layers if is_among(each, {name.lower()}) and each not in roles]
         roles |= dict.fromkeys(own or bound or [find_name("layers", name, list(layers), "layer")], role)

@@ -41,8 +41,8 @@ def lay_out(slab: SlabKeys) -> Plan:
     vehicles = tuple(routes(slab, tracing))
     if slab.mesh:
         _pass_over_repeats(tracing, [support.geometry for support in supports])
-    warnings = (*tracing.warnings, *tracing.unused_warnings(), *odd_values(slab, outline, parts))
-    show = slab.show
+    tracing.note(tracing.about_unused(outline))
+    warnings = (*tracing.warnings, *odd_values(slab, outline, parts))
     plan = Plan(
         outline,
         supports,
@@ -51,7 +51,7 @@ def lay_out(slab: SlabKeys) -> Plan:
         slab.arches,
         warnings,
         tracing.given_mesh,
-        show,
+        slab.show,
         tuple(beams),
         tuple(ground[::-1]),
         routes=vehicles,

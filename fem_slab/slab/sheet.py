@@ -11,6 +11,7 @@ from fem_slab.cautions import Caution
 from fem_slab.errors import BadValueError, InputError, listing
 from fem_slab.files.areas import Linework, Tolerance
 from fem_slab.files.drawings import Drawing, Entity
+from fem_slab.files.outlines import OVERSHOOT, open_outlines
 from fem_slab.slab.floors import (
     chosen_floor,
     chosen_level,
@@ -22,13 +23,12 @@ from fem_slab.slab.floors import (
 )
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.layers import holdings, in_edges, is_among, roles_of, what_to_name
-from fem_slab.slab.sources import metres_in
-from fem_slab.slab.tracing import LARGE, check_size
+from fem_slab.slab.sources import THE_REST, metres_in
+from fem_slab.slab.tracing import LARGE, Refusal, check_size
 from fem_slab.structure import shapes
 from fem_slab.structure.shapes import extent
 
 _SMALL = 1.5  # m. Few slabs are shorter.
-_OVERSHOOT = 0.3  # m, by which a line may run past a corner unremarked
 
 
 class Sheet:
@@ -39,6 +39,7 @@ class Sheet:
         drawing, self._file, self.slab = slab.drawing.content, slab.drawing.path.name, slab
         self._unit, self._scale, self.warnings = _unit(drawing, slab.units, self._file)
         self.roles = roles_of(slab, drawing.layers)
+        self.ignores_the_rest = THE_REST in (slab.layers or ())
         self._named = {name.lower() for name in slab.names_used}
         self.layers = self._sorted(drawing)
         self.elsewhere: list[tuple[str, Entity, str]] = []
@@ -46,7 +47,8 @@ class Sheet:
         self.borders = self._outline_layers()
         self.tolerance = Tolerance.of(self._size(self.borders))
         self._keep_one_level()
-        self.outline = self._one_floor()
+        self.outline, notches = self._one_floor()
+        self.warnings += self._about_the_outline(notches)
         if drawing.recovered:
             message = (
                 "The drawing is damaged or cut short, and was read as far as it goes. Parts may be missing."
@@ -140,7 +142,8 @@ class Sheet:
                 self.warnings.append(Caution("skipped-entities", message))
             self._set_aside(name, here, "at another height")
 
-    def _one_floor(self) -> BaseGeometry:
+    def _one_floor(self) -> tuple[BaseGeometry, list[BaseGeometry]]:
+        """Its outline, and the voids in it that may be meant as slab."""
         drawn = Linework.of(self._entities(self.borders), self.tolerance)
         whole, notches = drawn.area()
         if whole.is_empty:
@@ -169,12 +172,10 @@ class Sheet:
                 "on another floor",
             )
         check_size("drawing", self._file, outline, self._unit)
-        self.warnings += self._about_the_outline(
-            outline, [each for each in notches if each.dwithin(outline, _OVERSHOOT)]
-        )
-        return outline
+        return outline, [notch for notch in notches if notch.dwithin(outline, OVERSHOOT)]
 
-    def _about_the_outline(self, outline: BaseGeometry, notches: list[BaseGeometry]) -> Iterator[Caution]:
+    def _about_the_outline(self, notches: list[BaseGeometry]) -> Iterator[Caution]:
+        outline = self.outline
         names, length = listing(self.borders), extent(outline)
         if self.slab.units is None and not _SMALL <= length <= LARGE:
             fitting = {unit: length / self._scale * metres_in(unit) for unit in ("in", "mm", "cm", "ft", "m")}
@@ -201,11 +202,13 @@ class Sheet:
             yield from self.unread(name)
         own = [name for name in self.borders if not is_among(name, in_edges(self.slab))]
         holes = [shapely.Polygon(ring) for piece in shapely.get_parts(outline) for ring in piece.interiors]
-        yield from self.unclosed(
-            names,
-            Linework.of(self._entities(own), self.tolerance).loose,
-            shapely.union_all([outline.boundary.buffer(self.tolerance.gap), *holes, *notches]),
-        )
+        used = shapely.union_all([outline.boundary.buffer(self.tolerance.gap), *holes, *notches])
+        yield from self.unclosed(names, Linework.of(self._entities(own), self.tolerance).loose, used)
+        # Where `edges` names the outline's own layer, a straight line across the slab is a wall.
+        for name in self.borders:
+            if name not in own and self.roles.get(name) == "outline":
+                loose = Linework.of(self._entities([name]), self.tolerance).loose
+                yield from (note for note in self.unclosed(name, loose, used) if isinstance(note, Refusal))
 
     def place(self, shape: BaseGeometry) -> str:
         """In the drawing's own coordinates."""
@@ -221,11 +224,20 @@ class Sheet:
             )
 
     def unclosed(self, name: str, lines: list[BaseGeometry], used: BaseGeometry) -> Iterator[Caution]:
-        """The warning for lines that reach beyond what was made of them."""
+        """The refusal of an outline that was left open at the slab, or else the warning for a stray line."""
         if not lines:
             return
+        for line in open_outlines(lines, used, self.outline.boundary, self.tolerance):
+            if line.convex_hull.dwithin(self.outline, OVERSHOOT):
+                yield Refusal(
+                    "open-outline",
+                    f"The outline on layer {name} that ends near {self.place(shapely.get_point(line, 0))} is "
+                    "open, so the piece of slab, opening, column or area that it shows would be lost. Close "
+                    "it as a loop of its own, or move it to a layer that is ignored.",
+                )
+                return
         left = shapely.union_all(lines).difference(used.buffer(self.tolerance.near, quad_segs=1))
-        left = shapes.lines(shapely.line_merge(shapes.lines(left, 0)), _OVERSHOOT)
+        left = shapes.lines(shapely.line_merge(shapes.lines(left, 0)), OVERSHOOT)
         for line in shapely.get_parts(left)[:1]:
             yield Caution(
                 "open-outline",

@@ -15,6 +15,7 @@ from fem_slab.slab.edges import NameTable
 
 Role = Literal["outline", "openings", "columns", "walls", "ignore"]
 ROLES = ["outline", "openings", "columns", "walls", "ignore"]
+THE_REST = "*"  # in `layers`: those that nothing else names or gives a role
 MAX_MEGABYTES = 100
 _ESCAPES = str.maketrans(
     {
@@ -85,6 +86,8 @@ def _roles(value: Any) -> NameTable:
             raise BadValueError(
                 str(layer), word, f"not something that a layer holds; {suggestion(spelled, ROLES)}"
             )
+    if roles.get(THE_REST, "ignore") != "ignore":
+        raise BadValueError(THE_REST, value[THE_REST], 'the rest can only be "ignore"; name each other layer')
     return NameTable(roles)
 
 

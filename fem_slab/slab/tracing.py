@@ -1,7 +1,7 @@
 """A slab's outline and named geometry in metres, whether they come from corners, a mesh or a drawing."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import shapely
@@ -20,6 +20,10 @@ from fem_slab.structure.shapes import extent
 LARGE = 100.0  # m. Few slabs are longer, and few are shorter than this many mm.
 
 
+class Refusal(Caution):
+    """A warning about input that no analysis takes."""
+
+
 @dataclass
 class Tracing:
     """What a plan is laid out from. It notes which names were asked for, so that none is lost unseen."""
@@ -35,6 +39,14 @@ class Tracing:
     unused: list[str] = field(default_factory=list)
     read_axes: Callable[[str], Sequence[tuple[BaseGeometry, float]]] | None = None
     refusals: list[Caution] = field(default_factory=list)
+    place_of_loop: Callable[[str, BaseGeometry], str | None] = lambda _name, _outline: None
+
+    def note(self, cautions: Iterable[Caution]) -> None:
+        """Keep each once, as a refusal or as a warning."""
+        for caution in cautions:
+            kept = self.refusals if isinstance(caution, Refusal) else self.warnings
+            if caution not in kept:
+                kept.append(caution)
 
     def group(self, key: str, name: str) -> NamedShapes:
         """The group or layer that a key names."""
@@ -94,17 +106,22 @@ class Tracing:
             raise BadValueError(key, name, f"this {self.noun} has no {wanted}")
         return geometry
 
-    def unused_warnings(self) -> list[Caution]:
-        """A warning about the names that nothing asked for."""
-        if not self.unused:
-            return []
-        cure = (
-            "in layers, or set it to ignore there" if self.noun == "layer" else "in edges, a wall or a column"
-        )
-        message = (
-            f"These {self.noun}s are not used: {listing(self.unused)}. If one is a support, name it {cure}."
-        )
-        return [Caution("unused-groups", message)]
+    def about_unused(self, outline: BaseGeometry) -> Iterator[Caution]:
+        """The warning about names that nothing asked for, and the refusal of any with a loop in the slab."""
+        places = {name: self.place_of_loop(name, outline) for name in self.unused}
+        if loops := [f"{name} through {place}" for name, place in places.items() if place]:
+            yield Refusal(
+                "unused-groups",
+                "A closed loop inside the slab may be an opening, and nothing names its layer: "
+                f'{listing(loops)}. In layers under [slab], set each to "openings", "columns", "walls" or '
+                '"ignore", or add "*" = "ignore" to vouch for all the rest.',
+            )
+        if others := listing([name for name, place in places.items() if not place]):
+            cure = (
+                "layers, or set it to ignore there" if self.noun == "layer" else "edges, a wall or a column"
+            )
+            message = f"These {self.noun}s are not used: {others}. If one is a support, name it in {cure}."
+            yield Caution("unused-groups", message)
 
 
 def bare_name(layer: str) -> str:

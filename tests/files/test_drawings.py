@@ -154,7 +154,14 @@ def test_what_could_not_be_used_gets_a_warning(sheet):
     sheet.loop("openings", box(1, 1, 2, 2)).line("openings", (4, 4), (5, 4), (5, 5), (4, 4.1))
     sheet.loop("columns", box(8, 1, 8.4, 1.4)).loop("columns", box(18, 1, 18.4, 1.4))
     sheet.space.add_xline((0, 3), (1, 0), **on("columns"))
-    assert codes(sheet.plan()) == {"open-outline", "off-the-slab", "skipped-entities"}
+    plan = sheet.plan()
+    assert codes(plan) == {"off-the-slab", "skipped-entities"}
+    assert [refusal.code for refusal in plan.refusals] == ["open-outline"]
+
+
+def test_a_straight_line_that_bounds_nothing_gets_a_warning(sheet):
+    plan = sheet.line("openings", (4, 4), (5, 4)).plan()
+    assert (codes(plan), plan.refusals) == ({"open-outline"}, ())
 
 
 def test_an_open_or_unnamed_outline_is_refused_with_the_way_out(blank):

@@ -181,7 +181,7 @@ def test_columns_among_grid_lines_and_drop_panels(sheet):
         sheet.line("COLUMN", (x, 0.5), (x, 5.5)).line("COLUMN", (0.5, y), (7.5, y))
     plan = sheet.plan()
     assert np.ptp(columns(plan).reshape(4, 2, 2), axis=1) == pytest.approx(np.full((4, 2), 0.4))
-    assert plan.warnings == ()
+    assert plan.warnings == plan.refusals == ()
     with_panel = sheet.loop("COLUMN", square(1, 1, 0.9)).plan()
     assert columns(with_panel) == pytest.approx(columns(plan))
     assert codes(with_panel) == {"guessed-outline"}
@@ -193,10 +193,11 @@ def test_a_wide_ring_is_a_round_column_and_an_empty_arc_is_none(sheet):
     assert columns(sheet.plan()) == pytest.approx(np.array([[3.8, 2.8, 4.2, 3.2]]), abs=1e-3)
 
 
-@pytest.mark.parametrize(("gap", "area", "warnings"), [(0.005, 66, set()), (0.05, 48, {"open-outline"})])
-def test_a_balcony_that_misses_the_slab(gap, area, warnings, sheet):
+@pytest.mark.parametrize(("gap", "area", "refused"), [(0.005, 66, []), (0.05, 48, ["open-outline"])])
+def test_a_balcony_that_misses_the_slab(gap, area, refused, sheet):
     plan = sheet.line("SLAB", (8, 0), (11, 0), (11, 6), (8 + gap, 6)).plan()
-    assert (plan.outline.area, codes(plan)) == (pytest.approx(area), warnings)
+    assert (plan.outline.area, plan.warnings) == (pytest.approx(area), ())
+    assert [refusal.code for refusal in plan.refusals] == refused
 
 
 def test_panels_keep_the_void_between_them(blank):
@@ -381,4 +382,4 @@ def test_a_random_floor_reads_back_in_any_style_place_and_unit(seed, tmp_path):
     assert [each.thickness for each in walls(plan)] == pytest.approx([thickness] * len(walls(plan)), abs=3e-3)
     found = shapely.union_all([each.footprint for each in plan.supports if each.footprint])
     assert found.hausdorff_distance(placed(shapely.union_all(posts))) < 0.01
-    assert plan.warnings == ()
+    assert plan.warnings == plan.refusals == ()
