@@ -137,7 +137,7 @@ class Bars(Description):
             bars=None,
             area=area,
             diameter=diameter if any(diameter) else None,
-            cover=self._covers(),
+            cover=self.layer_covers(),
         )
 
     def by_cover(self) -> "Bars":
@@ -165,7 +165,7 @@ class Bars(Description):
         if self.cover:
             return self.replace(diameter=diameter)
         if other.cover and (diameter or self.bars):
-            return self.replace(cover=other.cover if self.bars else other._covers(), diameter=diameter)
+            return self.replace(cover=other.cover if self.bars else other.layer_covers(), diameter=diameter)
         return self.replace(axis=other._axis())
 
     def face(self, thickness: float | None) -> Face:
@@ -182,7 +182,9 @@ class Bars(Description):
         if axis is None:
             raise BadValueError("", None, "say where the bars lie: give axis, or cover and diameter")
         key = self.one_of("ratio", "area", "bars")
-        for amount, depth, diameter in zip(area, axis, self._diameter(), strict=True):
+        # An inner layer that finds no room is left to `require_bars_in_order`, so that its file still opens.
+        as_given = self._axis_at(self.cover) or axis
+        for amount, depth, diameter in zip(area, as_given, self._diameter(), strict=True):
             if not 0 < depth < thickness - diameter / 2 or depth < diameter / 2:
                 reason = f"puts the bars outside a slab {1e3 * thickness:g} mm thick"
                 place = "axis" if self.axis else "cover"
@@ -203,7 +205,7 @@ class Bars(Description):
             return XY(*(read_callout(callout).diameter for callout in self.bars))
         return self.diameter if isinstance(self.diameter, XY) else XY(*[self.diameter or 0.0] * 2)
 
-    def _covers(self) -> XY | None:
+    def layer_covers(self) -> XY | None:
         """With one cover for two layers of `bars`, the lighter lies inside, or else that along y."""
         area = self._area(1.0)
         if not (self.bars and isinstance(self.cover, OneCover) and all(area)):
@@ -214,7 +216,9 @@ class Bars(Description):
         return XY(cover, round(cover + diameter.x, 12))
 
     def _axis(self) -> XY | None:
-        covers = self._covers()
+        return self._axis_at(self.layer_covers())
+
+    def _axis_at(self, covers: XY | None) -> XY | None:
         if covers is None or not any(self._diameter()):
             return self.axis
         return XY(*(cover + size / 2 for cover, size in zip(covers, self._diameter(), strict=True)))

@@ -1,5 +1,6 @@
 """Columns, walls, beams and ground, from coordinates or from the groups and layers of a file."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
@@ -16,7 +17,7 @@ from fem_slab.slab.features import Column, Wall
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.snapping import closed_up, onto_edges, with_footprint
 from fem_slab.slab.tracing import Tracing
-from fem_slab.structure import COLUMN, SIMPLE, BeamRun, Bearing, Plan, Support, shapes
+from fem_slab.structure import COLUMN, SIMPLE, BeamRun, Bearing, Plan, Restraint, Support, shapes
 from fem_slab.structure.shapes import tolerance
 
 
@@ -79,7 +80,7 @@ def as_vouched_for(
         counted = replace(counted, pull=0.0)
     if moment is None and "fixed-columns" not in slab.accept:
         counted = replace(counted, moment=0.0)
-    return replace(rigid, restraint=counted, as_built=None if counted == built else built)
+    return _counting(replace(rigid, as_built=built), counted)
 
 
 def _footprint(column: Column, place: BaseGeometry) -> BaseGeometry:
@@ -173,7 +174,8 @@ def with_shared_heads(plan: Plan) -> Plan:
     Such columns that touch each other are one column. One in a clamped edge or a fixed column is built in,
     and one in a support that can pull is held down with it.
     """
-    for name in [support.name for support in plan.supports if support.as_built and support.footprint]:
+    rigid = [support for support in plan.supports if support.as_built and support.footprint]
+    for name in [column.name for column in rigid if column.restraint.moment in (0, math.inf)]:
         while column := next((support for support in plan.supports if support.name == name), None):
             alike = [
                 other
@@ -183,9 +185,10 @@ def with_shared_heads(plan: Plan) -> Plan:
             if not alike:
                 break
             footprint = shapely.union_all([member.footprint for member in (column, *alike)])
-            pull = min(member.restraint.pull for member in (column, *alike))
+            pull = max(member.restraint.pull for member in (column, *alike))
+            moment = max(member.restraint.moment for member in (column, *alike))
             merged = with_footprint(column, footprint, plan.outline)
-            merged = replace(merged, restraint=replace(column.restraint, pull=pull))
+            merged = _counting(merged, replace(column.restraint, pull=pull, moment=moment))
             kept = [merged if other is column else other for other in plan.supports if other not in alike]
             plan = replace(plan, supports=tuple(kept))
     return replace(plan, supports=tuple(_cast_in(plan, support) for support in plan.supports))
@@ -196,10 +199,17 @@ def _cast_in(plan: Plan, column: Support) -> Support:
         return column
     touching = plan.touching(column)
     if any(other.footprint or other.holds_slope() for other in touching):
-        return replace(column, restraint=column.as_built)
+        return _counting(column, column.as_built)
     if any(other.holds() for other in touching):
-        return replace(column, restraint=replace(column.restraint, pull=column.as_built.pull))
+        return _counting(column, replace(column.restraint, pull=column.as_built.pull))
     return column
+
+
+def _counting(support: Support, counted: Restraint) -> Support:
+    """The support with this much of its restraint as built."""
+    return replace(
+        support, restraint=counted, as_built=None if counted == support.as_built else support.as_built
+    )
 
 
 def require_heads_apart(plan: Plan) -> None:

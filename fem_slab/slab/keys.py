@@ -132,11 +132,9 @@ class SlabKeys(Description):
                 None,
                 "links need a slab that is given by its bars, since no other has its shear checked",
             )
-        cases = tuple({each.case for group in (self.loads, self.vehicles) for each in group if each.case})
+        cases = self.given_cases
         if len({case.lower() for case in cases}) < len(cases):
-            raise BadValueError(
-                "case", self.load_cases, "two names differ only in capitals; spell them alike"
-            )
+            raise BadValueError("case", cases, "two names differ only in capitals; spell them alike")
         if self.ribs:
             self.ribs.check_fit(self.thickness)
         self._check_code()
@@ -265,11 +263,11 @@ class SlabKeys(Description):
         named = {f"load {index}": load for index, load in enumerate(self.loads)}
         mentioned = {load.case for load in self.loads if isinstance(load, SelfWeight)}
         if self.code and self.thickness and None not in mentioned:
-            permanent = [load.constant for load in self.loads if load.kind == "permanent"]
-            constant = bool(permanent) and all(permanent)
+            alike = [load for load in self.loads if load.kind == "permanent"] or self.loads
+            constant = bool(alike) and all(load.constant for load in alike)
             if not mentioned:
                 named["self-weight"] = SelfWeight(constant=constant)
-            for case in self.load_cases if mentioned else ():
+            for case in self.given_cases if mentioned else ():
                 if case not in mentioned:
                     named[f"self-weight in {case}"] = SelfWeight(constant=constant, case=case)
         return {name: load for name, load in named.items() if getattr(load, "self_weight", True)}
@@ -297,8 +295,10 @@ class SlabKeys(Description):
     @property
     def load_cases(self) -> tuple[str, ...]:
         """The names of the load cases, in the order of their first loads."""
-        return tuple(
-            dict.fromkeys(
-                each.case for group in (self.loads, self.vehicles) for each in group if each.case is not None
-            )
-        )
+        return self.given_cases
+
+    @property
+    def given_cases(self) -> tuple[str, ...]:
+        """The same as the user named them, whatever combinations an analysis has put in their place."""
+        cases = [action.case for group in (self.loads, self.vehicles) for action in group]
+        return tuple(dict.fromkeys(filter(None, cases)))

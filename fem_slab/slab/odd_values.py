@@ -65,21 +65,20 @@ def ambiguous_loads(slab: SlabKeys) -> Iterator[Caution]:
                 f"The pressure of load {index} is the bare number {load.pressure:g}, which means Pa. Write "
                 f'"{load.pressure:g} kPa", or "{load.pressure:g} Pa" if it is that small.',
             )
-    if slab.code and len(slab.load_cases) > 1:
-        yield from _permanent_cases(slab)
+    yield from permanent_cases(slab)
 
 
 def _lacks_its_unit(pressure: float) -> bool:
     return 0 < pressure < LEAST_BARE_PRESSURE and not isinstance(pressure, Pascals)
 
 
-def _permanent_cases(slab: SlabKeys) -> Iterator[Caution]:
+def permanent_cases(slab: SlabKeys) -> Iterator[Caution]:
     """Cases of permanent loads are true alternatives only if all the imposed loads belong to every case."""
     actions: list[Any] = [*slab.named_loads.values(), *slab.vehicles]
     with_imposed = {action.case for action in actions if action.kind == "imposed"}
-    if with_imposed == {None}:
+    if not slab.code or len(slab.given_cases) < 2 or with_imposed == {None}:
         return
-    for case in slab.load_cases:
+    for case in slab.given_cases:
         if case not in with_imposed:
             yield Caution(
                 "load-left-out",
@@ -106,7 +105,7 @@ def _repeats(slab: SlabKeys) -> Iterator[str]:
     if len(weights) > 1 and (None in weights or len(set(weights)) < len(weights)):
         yield "Self-weight is listed more than once, and counts each time."
     alike: dict[str, str] = {}
-    for name in slab.load_cases:
+    for name in slab.given_cases:
         if (
             other := alike.setdefault(
                 re.sub(r"[\s_.,:;'-]", "", unicodedata.normalize("NFKC", name).lower()), name

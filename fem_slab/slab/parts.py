@@ -90,14 +90,20 @@ def _bare_face_turned(part: Part) -> Part:
 
 
 def require_bars_in_order(parts: tuple[Part, ...]) -> None:
-    """Raise InputError where bottom bars lie above the top bars of their direction."""
+    """Raise InputError where bars lie outside the slab, or bottom bars above their direction's top bars."""
     for part in parts:
         bottom, top, thickness = part.bottom, part.top, part.thickness
+        place = "" if part.zone is None else f" in zone {part.zone}"
         for index, direction in enumerate("xy"):
+            reach = max(face.axis[index] + face.diameter[index] / 2 for face in (bottom, top))
+            if thickness and reach > thickness:
+                raise InputError(
+                    f"The bars in {direction}{place} lie behind the other layer of their face, and so "
+                    f"outside a slab {1e3 * thickness:g} mm thick. Reduce cover, or give it as {{ x, y }}."
+                )
             if not (thickness and bottom.area[index] and top.area[index]):
                 continue
             if bottom.axis[index] + top.axis[index] > thickness * (1 + 1e-9):
-                place = "" if part.zone is None else f" in zone {part.zone}"
                 raise InputError(
                     f"The bottom bars in {direction} lie above the top bars{place}: their axes are "
                     f"{1e3 * bottom.axis[index]:g} mm and {1e3 * top.axis[index]:g} mm from their own faces, "

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from fem_slab.cautions import Caution
@@ -20,7 +21,7 @@ from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.layout import lay_out
 from fem_slab.slab.loads import Force, LineLoad, Pressure, SelfWeight, Vehicle
 from fem_slab.slab.materials import Concrete, Steel
-from fem_slab.slab.odd_values import ambiguous_loads
+from fem_slab.slab.odd_values import permanent_cases
 from fem_slab.slab.parts import require_bars_in_order
 from fem_slab.slab.pattern import Pattern
 from fem_slab.slab.quantities import OneCover
@@ -128,7 +129,7 @@ class Slab(SlabKeys):
         }
         slab = self.replace(**kept)
         notes = self.left_out_of(case)
-        refusals = tuple(ambiguous_loads(self))
+        refusals = tuple(permanent_cases(self))
         return slab._chosen(notes=notes, refusals=refusals) if notes or refusals else slab
 
     def left_out_of(self, case: str | None) -> tuple[Caution, ...]:
@@ -137,6 +138,7 @@ class Slab(SlabKeys):
             name: load.case
             for name, load in self.named_loads.items()
             if load.constant or load.kind == "permanent" or isinstance(load, SelfWeight)
+            if not (self.code and isinstance(load, SelfWeight))  # A code gives every case its self-weight.
         }
         others = [f"{name} of the case {own}" for name, own in lasting.items() if own not in (None, case)]
         if not others or case in lasting.values():
@@ -199,16 +201,22 @@ class Slab(SlabKeys):
         def changed(owner: "Slab | Zone") -> dict[str, Bars]:
             return {face: change(bars) for face in faces if (bars := getattr(owner, face))}
 
-        zones = [zone.replace(**changed(zone)) for zone in self._zones_with_their_covers()]
+        zones = [zone.replace(**changed(zone)) for zone in self._zones_with_their_covers(faces)]
         return self.replace(**changed(self), zones=zones)
 
-    def _zones_with_their_covers(self) -> Iterator[Zone]:
-        """A zone's `bars` that take the slab's one cover are given it, so that they stay where they lie."""
-        for zone in self.zones:
-            for face in FACES:
-                own, under = getattr(zone, face), getattr(self, face)
-                if own and own.bars and under and isinstance(under.cover, OneCover):
-                    zone = zone.replace(**{face: own.placed_like(under)})
+    def _zones_with_their_covers(self, faces: tuple[str, ...]) -> Iterator[Zone]:
+        """A zone's `bars` that inherit one cover are given their own, so that they stay where they lie."""
+        for index, zone in enumerate(self.zones):
+            for face in faces:
+                own = getattr(zone, face)
+                if not (own and own.bars) or own.cover or own.axis or own.is_empty:
+                    continue
+                under = [getattr(owner, face) for owner in (self, *self.zones[:index])]
+                if any(bars and isinstance(bars.cover, OneCover) for bars in under):
+                    axes = [getattr(part, face).axis for part in self._laid_out.parts if part.zone == index]
+                    if axes:  # There are none if later zones cover this one.
+                        own = own.replace(axis=np.max(axes, axis=0).tolist()).by_cover()
+                    zone = zone.replace(**{face: own if axes else own.placed_like(under[0])})
             yield zone
 
     @cached_property

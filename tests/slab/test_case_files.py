@@ -107,7 +107,7 @@ def test_a_middle_dot_in_windows_1252_is_not_taken_for_chinese(read):
         ("[[load]]", '[[zone]]\noutline = "core"\n[[load]]', ["zone[0].outline", "only a mesh or a drawing"]),
         ('"10 kPa"', '"-10 kPa"', ['load[0].pressure = "-10 kPa"', "acts downward"]),
         ('"10 kPa"', '"10 kPa"\nconstant = "yes"', ["load[0].constant", "true or false"]),
-        ('pressure = "10 kPa"', "self_weight = false", ["load[0].self_weight", "leave this load out"]),
+        ('pressure = "10 kPa"', 'self_weight = "no"', ["load[0].self_weight", "true or false"]),
         ('fy = "500 MPa"', "", ["steel.fy", "required"]),
         ("[slab]", '[slab]\nunits = "mm"', ["slab.units", "for a mesh or a drawing"]),
         ('"150 mm"', "150 mm", ["line 4", "thickness = 150 mm", "in quotes"]),

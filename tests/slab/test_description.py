@@ -155,6 +155,7 @@ def test_ordinary_values_get_no_warning():
         ({"edges": "free"}, "Nothing holds the slab up"),
         ({"edges": ["simple", "free", "free", "free"]}, r"turning about the line from \(., 0\) to \(., 0\)"),
         ({"edges": "free", "columns": [fs.Column(at=(2, 3))]}, r"turning about the point \(2, 3\)"),
+        ({"edges": "free", "columns": [fs.Column(at=(3, 3), diameter=0.4)]}, r"about the point \(3, 3\)"),
         ({"edges": "free", "columns": [fs.Column(at=(n, n)) for n in (1, 2, 5)]}, "turning about the line"),
         (
             {
@@ -170,9 +171,10 @@ def test_an_unsupported_slab_says_which_part_can_move(changes, reason):
         require_held(slab(**changes).plan)
 
 
-def test_one_clamped_edge_or_one_sized_column_holds_a_slab():
+def test_one_clamped_edge_or_one_fixed_column_holds_a_slab():
     assert require_held(case("cantilever").plan) is None
-    assert require_held(slab(edges="free", columns=[fs.Column(at=(3, 3), diameter=0.4)]).plan) is None
+    column = fs.Column(at=(3, 3), diameter=0.4, moment="fixed")
+    assert require_held(slab(edges="free", columns=[column]).plan) is None
 
 
 def test_a_slab_with_constant_loads_alone_has_nothing_to_factor():
