@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any, get_args
 
 from fem_slab.errors import BadValueError, suggestion
+from fem_slab.slab.bars import Bars
 from fem_slab.slab.base import Description
 from fem_slab.slab.case import LISTS
 from fem_slab.slab.slab import Slab
@@ -67,6 +68,7 @@ def edited_keys(slab: Slab, changes: Mapping[str, Any]) -> dict[str, Any]:
                 key = _key(node, step)
                 if node is keys and key == "edges":
                     node[key] = _by_side(keys, following)
+                _spell_out_cover(node, key)
                 node[key] = _opened(
                     node[key] if isinstance(node, list) else node.get(key), _kind(node, key), following
                 )
@@ -84,9 +86,11 @@ def value_at(slab: Slab, path: str) -> Any:
     """The slab's own value, or None if it has none."""
     node: Any = slab
     with suppress(LookupError):
-        for step in steps(path):
+        for number, step in enumerate(steps(path), 1):
             node = _opened(node, None, step)
             key = _key(node, step)
+            if number < len(steps(path)):
+                _spell_out_cover(node, key)
             node = _by_side(node, steps(path)[1]) if key == "edges" and steps(path)[1:] else node[key]
         return (
             node[0]
@@ -96,6 +100,13 @@ def value_at(slab: Slab, path: str) -> Any:
             else node
         )
     return None
+
+
+def _spell_out_cover(node: Any, key: Any) -> None:
+    """Give each layer of bars its own cover, so that the other stays where it lies when one changes."""
+    if key == "cover" and isinstance(node, _Keys) and node.kind is Bars:
+        with suppress(BadValueError):  # The slab refuses such bars later, with their path.
+            node[key] = Bars(**node).layer_covers()
 
 
 def _opened(value: Any, kind: type[Description] | None, following: str | int = "") -> Any:
