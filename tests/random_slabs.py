@@ -156,7 +156,7 @@ def _cases(rng, slab):
         )
         for name in ("storage", "plant")
     ]
-    return {"loads": [*slab.loads, *more]}
+    return {"loads": [*slab.loads, *_on_the_slab(more, slab.plan_of_all_cases.outline)]}
 
 
 def _patterned(rng, slab):
@@ -195,12 +195,13 @@ def _with_bars(**keys):
 # The share of the slabs that get each.
 EXTRAS = {
     "links": (0.15, _with_bars(links="10@150")),
-    "own face": (0.25, _with_bars(other_face=False, restrained=False)),
+    "both faces": (0.25, _with_bars(other_face=True)),
     "arching": (0.05, _with_bars(arching=True, other_face=True)),
     "cases": (0.06, _cases),
     "patterned": (0.03, _patterned),
     "vehicle": (0.02, _vehicle),
     "code": (0.12, _code),
+    "rigid supports": (0.4, lambda rng, slab: {"accept": ["hold-down", "fixed-columns"]}),
 }
 
 
@@ -278,7 +279,7 @@ def _draw(rng, by_moments):
         columns=columns,
         walls=walls,
         zones=zones,
-        loads=loads,
+        loads=_on_the_slab(loads, solid),
         **faces,
         **materials,
     )
@@ -286,6 +287,18 @@ def _draw(rng, by_moments):
 
 _LOADS = ["pressure", "patch", "line", "force"]
 _LOAD_SHARES = [0.55, 0.15, 0.15, 0.15]
+
+
+def _on_the_slab(loads, outline):
+    """Each line load ends at the slab's edges and openings."""
+    kept = []
+    for load in loads:
+        if isinstance(load, fs.LineLoad):
+            pieces = shapely.get_parts(shapely.LineString(load.along).intersection(outline))
+            kept += [load.replace(along=piece.coords[:]) for piece in pieces if piece.length]
+        else:
+            kept.append(load)
+    return kept
 
 
 def _outline(rng, span):

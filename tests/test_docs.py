@@ -35,7 +35,7 @@ def test_every_link_and_picture_exists_and_the_readme_lists_every_page():
 
 def test_the_table_of_warnings_has_every_code_and_no_other_and_the_manual_is_made_from_it():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "fem_slab").rglob("*.py"))
-    computed = {"shear", "punching", "cases-failed", "fixed-columns"}
+    computed = {"cases-failed"}
     assert set(re.findall(r'Caution\(\s*"([a-z-]+)"', source)) | computed == set(meanings())
     made = runpy.run_path(str(ROOT / "studies" / "validation" / "warnings_page.py"))["page"]()
     assert (ROOT / "docs" / "warnings.md").read_text(encoding="utf-8") == made

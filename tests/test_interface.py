@@ -36,7 +36,7 @@ def test_the_reference_has_every_public_name():
 
 def test_a_hand_calculation_loads_no_heavy_library():
     program = (
-        "import sys, fem_slab as fs; fs.yield_line(fs.read_case('karst-cover'));"
+        "import sys, fem_slab as fs; fs.yield_line('karst-cover', check=False);"
         "print(*{'numba', 'skfem', 'matplotlib', 'pyvista', 'pandas', 'ezdxf', 'meshio'} & set(sys.modules))"
     )
     ran = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)

@@ -1,4 +1,7 @@
-"""The promises to users of release 0.1.0, tested against that release, out of the repository's history."""
+"""The promises to users, tested against the releases themselves, out of the repository's history.
+
+A program for the last release keeps working, and what any release stored still opens.
+"""
 
 import io
 import json
@@ -18,23 +21,28 @@ from support import ROOT
 import fem_slab as fs
 from fem_slab.parametric.store import Store
 
-COMMIT = "8660802d16280bdf76b988e08ea6e647d5716af7"
+FIRST = "8660802d16280bdf76b988e08ea6e647d5716af7"  # 0.1.0, which set both formats
+LAST = "c597553e9266c06bd438c836e5c9d3dc6fff50b6"  # 0.2.3
 PROGRAM = ROOT / "tests" / "stored" / "program-version-1.py"
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    """The release's whole tree."""
+def tree_of(commit, tmp_path_factory):
     try:
-        command = ["git", "-C", ROOT, "archive", "--format=zip", COMMIT]
+        command = ["git", "-C", ROOT, "archive", "--format=zip", commit]
         archive = subprocess.run(command, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):
-        reason = f"commit {COMMIT[:7]} is not here: this needs git, and a clone with its whole history"
+        reason = f"commit {commit[:7]} is not here: this needs git, and a clone with its whole history"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     zipfile.ZipFile(io.BytesIO(archive)).extractall(folder := tmp_path_factory.mktemp("release"))
     return folder
+
+
+@pytest.fixture(scope="module")
+def release(tmp_path_factory):
+    """The last release's whole tree."""
+    return tree_of(LAST, tmp_path_factory)
 
 
 def run_program(tree, folder, *arguments):
@@ -59,9 +67,10 @@ def lost(before, now):
     return {key: items for key, items in missing.items() if items or key not in now}
 
 
-@pytest.fixture(scope="module")
-def saved(release, tmp_path_factory):
-    """The folder that the release wrote into, and what it says it wrote."""
+@pytest.fixture(scope="module", params=[FIRST, LAST], ids=lambda commit: commit[:7])
+def saved(request, tmp_path_factory):
+    """The folder that a release wrote into, and what it says it wrote."""
+    release = tree_of(request.param, tmp_path_factory)
     places = ("fem_slab/examples", "meshes", "tests/cases", "tests/stored/case-version-1")
     cases = [path for place in places for path in sorted((release / place).glob("*.toml"))]
     folder = tmp_path_factory.mktemp("saved")

@@ -168,11 +168,11 @@ def placed_beams(
     return runs
 
 
-def with_shared_heads(plan: Plan) -> Plan:
+def with_shared_heads(slab: SlabKeys, plan: Plan) -> Plan:
     """The plan in which a column at its defaults moves with whatever its head is cast into.
 
     Such columns that touch each other are one column. One in a clamped edge or a fixed column is built in,
-    and one in a support that can pull is held down with it.
+    and one in a wall that is tied down is held down with it.
     """
     rigid = [support for support in plan.supports if support.as_built and support.footprint]
     for name in [column.name for column in rigid if column.restraint.moment in (0, math.inf)]:
@@ -191,7 +191,22 @@ def with_shared_heads(plan: Plan) -> Plan:
             merged = _counting(merged, replace(column.restraint, pull=pull, moment=moment))
             kept = [merged if other is column else other for other in plan.supports if other not in alike]
             plan = replace(plan, supports=tuple(kept))
+    if "hold-down" not in slab.accept:
+        plan = _without_prying(plan)
     return replace(plan, supports=tuple(_cast_in(plan, support) for support in plan.supports))
+
+
+def _without_prying(plan: Plan) -> Plan:
+    """An edge that held down the side of a pin's head would clamp the slab there, so it is let go."""
+    pins = [column for column in plan.supports if column.tilts() and column.as_built and column.as_built.pull]
+    touched = [other for column in pins for other in plan.touching(column)]
+    supports = [
+        replace(edge, restraint=replace(edge.restraint, pull=0.0), as_built=edge.restraint)
+        if edge in touched and edge.is_edge() and edge.holds() and not edge.holds_slope()
+        else edge
+        for edge in plan.supports
+    ]
+    return replace(plan, supports=tuple(supports))
 
 
 def _cast_in(plan: Plan, column: Support) -> Support:

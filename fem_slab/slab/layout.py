@@ -57,7 +57,7 @@ def lay_out(slab: SlabKeys) -> Plan:
         routes=vehicles,
         refusals=(*tracing.refusals, *ambiguous_loads(slab)),
     )
-    plan = with_shared_heads(plan)
+    plan = with_shared_heads(slab, plan)
     require_heads_apart(plan)
     require_on_the_slab(slab, plan)
     return plan

@@ -23,12 +23,11 @@ from fem_slab.slab.floors import (
 )
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.layers import holdings, in_edges, is_among, roles_of, what_to_name
+from fem_slab.slab.odd_values import SMALL
 from fem_slab.slab.sources import THE_REST, metres_in
 from fem_slab.slab.tracing import LARGE, Refusal, check_size
 from fem_slab.structure import shapes
 from fem_slab.structure.shapes import extent
-
-_SMALL = 1.5  # m. Few slabs are shorter.
 
 
 class Sheet:
@@ -177,7 +176,7 @@ class Sheet:
     def _about_the_outline(self, notches: list[BaseGeometry]) -> Iterator[Caution]:
         outline = self.outline
         names, length = listing(self.borders), extent(outline)
-        if self.slab.units is None and not _SMALL <= length <= LARGE:
+        if self.slab.units is None and not SMALL <= length <= LARGE:
             fitting = {unit: length / self._scale * metres_in(unit) for unit in ("in", "mm", "cm", "ft", "m")}
             cures = [
                 f'units = "{unit}" for {value:.3g} m'

@@ -68,7 +68,7 @@ def against_opensees() -> Rows:
         environment["LD_LIBRARY_PATH"] = str(Path(linux.origin).parent / "lib")
     for edges, exact in EXACT.items():
         slab = fs.read_case("floor-panel").replace(edges=edges)
-        own = fs.collapse(slab).load_factor * 10e3
+        own = fs.collapse(slab.replace(other_face=True)).upper * 10e3
         printed = python(str(Path(__file__).with_name("opensees_panel.py")), edges, "16", env=environment)
         peer = json.loads(next(line for line in printed.splitlines() if line.startswith("{")))
         taken = seconds(partial(fs.collapse, slab), 3)

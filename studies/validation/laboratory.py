@@ -1,8 +1,9 @@
-"""Laboratory tests of punching and one-way shear through `collapse`, and the manual's page on them.
+"""Laboratory tests of punching, one-way shear and bending through `collapse`, and the manual's page on them.
 
     python studies/validation/laboratory.py FOLDER [--every 10]
 
-The folder holds punching.csv and one-way.csv, which are other people's tables and no part of this project.
+The folder holds punching.csv, one-way.csv and bending.csv, which are other people's tables and no part of
+this project.
 Each test is added to the record as it ends, so an interrupted run goes on where it stopped.
 """
 
@@ -22,17 +23,22 @@ from threadpoolctl import threadpool_limits
 import fem_slab as fs
 
 DOCS = Path(__file__).parents[2] / "docs"
-SETS = {"punching": "Punching", "one-way": "One-way shear"}
+SETS = {"punching": "Punching", "one-way": "One-way shear", "bending": "Bending"}
 DEPTHS = [0, 100, 150, 250, 500, 5000]  # mm
 PAGE = Path(__file__).with_name("laboratory-page.md").read_text(encoding="utf-8")
 
 
 def outline(shape: str, width: float, depth: float) -> list[tuple[float, float]]:
-    """Round the origin. A circle's 32 sides have its own length."""
-    if shape != "C":
+    """Round the origin. A circle's 32 sides have its own length, and stand for a ring of supports too."""
+    if not shape.startswith("C"):
         return [(x * width / 2, y * depth / 2) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
     angles, radius = np.arange(32) * np.pi / 16, width / 2 * (np.pi / 32) / np.sin(np.pi / 32)
     return list(zip((radius * np.cos(angles)).tolist(), (radius * np.sin(angles)).tolist(), strict=True))
+
+
+def measured(row: dict[str, str]) -> float:
+    """The force that broke it, in kN."""
+    return float(row.get("V_test_kN") or row["P_test_kN"])
 
 
 def punching_slab(row: dict[str, str]) -> fs.Slab:
@@ -48,7 +54,7 @@ def punching_slab(row: dict[str, str]) -> fs.Slab:
         concrete=fs.Concrete(fc=1e6 * float(row["fc_MPa"]), aggregate=float(row["dg_mm"] or 16) / 1e3),
         steel=fs.Steel(fy=1e6 * float(row["fy_MPa"])),
         bottom=fs.Bars(area=float(row["rho_percent"]) / 100 * d, axis=h - d),
-        loads=[fs.Pressure(1e3 * float(row["V_test_kN"]) / area, region=patch)],
+        loads=[fs.Pressure(1e3 * measured(row) / area, region=patch)],
     )
 
 
@@ -63,7 +69,7 @@ def strip(row: dict[str, str]) -> fs.Slab:
         concrete=fs.Concrete(fc=1e6 * float(row["fc_MPa"])),
         steel=fs.Steel(fy="500 MPa"),
         bottom=fs.Bars(area=(area, area / 5), axis=d / 0.88 - d),
-        loads=[fs.LineLoad(2e3 * float(row["V_test_kN"]) / b, along=[(a, 0), (a, b)])],
+        loads=[fs.LineLoad(2e3 * measured(row) / b, along=[(a, 0), (a, b)])],
     )
 
 
@@ -75,17 +81,24 @@ def run(job: tuple[str, dict[str, str], str]) -> dict:
         "id": row["id"],
         "name": name,
         "d": float(row["d_mm"]),
-        "test": float(row["V_test_kN"]),
+        "test": measured(row),
     }
     try:
         with threadpool_limits(1):
-            failure = fs.collapse(
-                (punching_slab if kind == "punching" else strip)(row), accuracy=accuracy
-            ).failure
+            result = fs.collapse((strip if kind == "one-way" else punching_slab)(row), accuracy=accuracy)
     except fs.SlabError as error:
-        return found | {"ratio": math.nan, "mode": str(error)}
+        return found | {"ratio": math.nan, "reserve": math.nan, "mode": str(error)}
+    failure = result.failure
     mode = failure.mode if failure.method != "plastic limit" else "plastic limit"
-    return found | {"ratio": 1 / failure.load_factor, "mode": mode}
+    return found | {"ratio": 1 / failure.load_factor, "reserve": 1 / result.load_factor, "mode": mode}
+
+
+def below(name: str, rows: list[dict]) -> list[str]:
+    """How many of the tests broke below `load_factor`."""
+    reserves = np.array([row["reserve"] for row in rows if row["reserve"] > 0])
+    count = int((reserves < 1).sum())
+    figures = (f"{100 * count / len(reserves):.1f} %", f"{reserves.mean():.2f}", f"{reserves.min():.2f}")
+    return [name, str(len(reserves)), str(count), *figures]
 
 
 def statistics(rows: list[dict]) -> list[str]:
@@ -99,8 +112,8 @@ def draw(sets: dict[str, list[dict]], path: Path) -> None:
     from matplotlib.figure import Figure
     from matplotlib.ticker import NullFormatter, ScalarFormatter
 
-    figure = Figure(figsize=(10, 8), layout="constrained")
-    for (name, rows), (upper, lower) in zip(sets.items(), figure.subplots(2, 2).T, strict=True):
+    figure = Figure(figsize=(13, 8), layout="constrained")
+    for (name, rows), (upper, lower) in zip(sets.items(), figure.subplots(2, len(sets)).T, strict=True):
         for mode, colour in (("punching", "#0072b2"), ("shear", "#009e73"), ("plastic limit", "#d55e00")):
             if own := [(row["test"], row["ratio"], row["d"]) for row in rows if row["mode"] == mode]:
                 test, ratio, depth = np.transpose(own)
@@ -137,10 +150,13 @@ def page(sets: dict[str, list[dict]], accuracy: str) -> str:
             ]
             for row in known[:5]
         ]
+    safe = [below(name, rows) for name, rows in sets.items()]
+    safe.insert(2, below("Both together", sets[SETS["punching"]] + sets[SETS["one-way"]]))
     figures = ("Tests", "Mean", "Coefficient of variation")
     return PAGE.format(
         version=fs.__version__,
         accuracy=accuracy,
+        safe=table(("Set", "Tests", "Broke below it", "Their share", "Mean of test over it", "Least"), safe),
         overall=table(("Set", *figures, "Range", "Without an answer"), overall),
         trend=table(("Set", "Effective depth, mm", *figures), trend),
         worst=table(("Set", "Test", "Effective depth, mm", "Predicted mode", "Test over predicted"), worst),

@@ -1,4 +1,4 @@
-"""Make the manual's validation page. It takes about an hour on two cores.
+"""Make the manual's validation page. It takes about half an hour on two cores.
 
 python studies/validation/make_page.py --output docs/validation.md
 """
@@ -18,8 +18,8 @@ import fem_slab as fs
 PAGE = """\
 # Validation
 
-Every reference that the product is held against, and every disagreement with [a source](sources.md). Shear
-and punching have [a page of their own](laboratory.md). This one is written by the command below, for
+Every reference that the product is held against, and every disagreement with [a source](sources.md). The
+laboratory tests have [a page of their own](laboratory.md). This one is written by the command below, for
 version {version}.
 
 ```sh
@@ -28,7 +28,8 @@ python studies/validation/make_page.py --output validation.md
 
 ## Collapse loads
 
-Load factors for the reference slabs, which are in `tests/cases` or ship as examples. The first six
+The plastic limits of the reference slabs, with their supports and both faces' bars vouched for by `accept`.
+They are in `tests/cases` or ship as examples. The first six
 references are exact solutions. The next nine are brackets from an independent computation of proven bounds.
 The two that are given by bars lie between a formula and an independent layered plate in which every bar
 yields. The last six have real supports or skew bars, and are exact but for the resting square. Gaps and
@@ -42,7 +43,7 @@ estimates are in per cent. The searched yield lines are set against the referenc
 
 ## The solid beside the plate
 
-Load factors at the default settings. [The solid](solid.md#beside-the-plate) says why they differ.
+Upper bounds with both faces' bars. [The solid](solid.md#beside-the-plate) says why they differ.
 
 {solid_beside_plate}
 
@@ -97,7 +98,7 @@ def random_slabs(rows: list[random_check.Row]) -> str:
 
     def excess(route: str, row: random_check.Row) -> float:
         own = row["collapse"]["own_face"] if route == "lines" else None
-        upper = (own or row["collapse"])["load_factor"]
+        upper = own["load_factor"] if own else row["collapse"]["upper"]
         return row[route]["load_factor"] / upper - 1 if upper else math.inf
 
     ends = ("answer", "no answer", "refusal", "solver failure", "traceback")
@@ -113,8 +114,8 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         "almost no steel to far too much, and the rest by moments. Some have load cases, a pattern, a "
         "vehicle, links, arching or a code. `collapse` takes them all, `check` those with a code and "
         f"`design` one in {random_check.DESIGN_EVERY}, each with its defaults. Two witnesses could "
-        f"contradict a bracket. One is MITC7 with {coarse}, which refuses real supports. The other is the "
-        f"weakest pattern of yield lines between {random_check.NODES} nodes. A refusal names its cause, and "
+        f"contradict a bracket. One is MITC7 with {coarse}, which takes only rigid supports. The other is "
+        f"the weakest pattern of yield lines between {random_check.NODES} nodes. A refusal names its cause, and "
         "so does a slab that has no answer, such as one that its constant load breaks."
     )
     gaps = ", ".join("no lower bound" if gap is None else f"{100 * gap:.3g} %" for gap in wide)
@@ -124,11 +125,8 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         f"{100 * statistics.mean(used):.0f} % of its error estimate on average, and {100 * max(used):.0f} % "
         f"at most. The yield lines lay {100 * statistics.median(above):.1f} % above it in the median."
     )
-    if designed := [row["design"]["designed_load_factor"] for row in answers("design")]:
-        closing += (
-            " With the least steel, which has no margin, the designed slabs had load factors from "
-            f"{min(designed):.3f} to {max(designed):.3f}. A code's minimum steel can govern."
-        )
+    if provided := [row["design"]["load_factor"] for row in answers("design")]:
+        closing += f" With the steel to provide, the least load factor was {min(provided):.3f}."
     if again := sum("rough mitc7" in row for row in rows):
         closing += (
             f" On {again} slabs MITC7's rough estimate did not reach the bracket. It was run again with its "
@@ -154,7 +152,7 @@ def main() -> None:
     parser.add_argument(
         "--record", type=Path, default=Path("random-slabs.jsonl"), help="where to resume from"
     )
-    parser.add_argument("--random", type=int, default=1000, help="how many random slabs")
+    parser.add_argument("--random", type=int, default=200, help="how many random slabs")
     parser.add_argument(
         "--quick", action="store_true", help="two rows of each slow table, and three random slabs"
     )

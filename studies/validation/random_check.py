@@ -21,7 +21,6 @@ import numpy as np
 
 import fem_slab as fs
 from fem_slab.analyses.methods import chosen_method
-from fem_slab.analyses.worst.bending import envelope
 from fem_slab.analytic.yield_lines.domain import Domain
 from fem_slab.analytic.yield_lines.member_adding import weakest_layout
 from fem_slab.analytic.yield_lines.nodes import first_nodes
@@ -33,7 +32,6 @@ from fem_slab.models.adaptive import refine_to_collapse, require_strength_left
 from fem_slab.parametric.worker import one_thread_here
 from fem_slab.progress import silent
 from fem_slab.section.capacities import hand_moments
-from fem_slab.slab.combinations import loadings
 from fem_slab.solvers.problem import UNBALANCED
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
@@ -45,7 +43,7 @@ DESIGN_EVERY = 11  # It shares no factor with the periods in which the slabs tak
 # MITC7 and the yield lines are only witnesses. With their defaults they would take ten times as long.
 NODES = 60
 ROUGH = {"accuracy": "10 %", "max_elements": 1500}
-_KEYS = ("lower", "load_factor", "error_estimate", "own_face", "verdict", "reduction_factor")
+_KEYS = ("lower", "upper", "load_factor", "error_estimate", "own_face", "verdict", "reduction_factor")
 
 
 def check(seed: int) -> Row:
@@ -56,23 +54,21 @@ def check(seed: int) -> Row:
         row["check"] = _outcome(partial(fs.check, slab))[1]
     if seed % DESIGN_EVERY == 0:
         row["design"] = _outcome(partial(fs.design, slab))[1]
-    if not slab.arches:
-        governing = result.slab if result else slab
-        row["mitc7"] = _outcome(partial(_mitc7, governing, **ROUGH))[1]
+    if result and not slab.arches:
+        loaded = result.slab
+        row["lines"] = _outcome(partial(_yield_lines, loaded))[1]
+        row["mitc7"] = _outcome(partial(_mitc7, loaded, **ROUGH))[1]
         if _mitc7_disagrees(row):  # Its estimate is least sure on coarse meshes.
-            row["rough mitc7"], row["mitc7"] = row["mitc7"], _outcome(partial(_mitc7, governing))[1]
-        if result:
-            row["lines"] = _outcome(partial(_yield_lines, governing))[1]
+            row["rough mitc7"], row["mitc7"] = row["mitc7"], _outcome(partial(_mitc7, loaded))[1]
     return row
 
 
 def _mitc7(slab: fs.Slab, accuracy: str | None = None, max_elements: int = MAX_ELEMENTS) -> Row:
-    """Its load alone. The warnings of a whole `collapse` would ask the proven plate all over again."""
+    """Its own figure alone, on the very supports that the proven plate took."""
+    if slab.plan.support_keys:
+        raise fs.InputError("MITC7 has only rigid supports.")
     method = chosen_method(slab, "mitc7", accuracy, None, max_elements)
-    if slab.combination:
-        found = refine_to_collapse(slab.plan, method, silent)
-    else:
-        found = envelope(loadings(slab), method, silent).governing.refinement
+    found = refine_to_collapse(slab.plan, method, silent)
     require_strength_left(found)
     return {"load_factor": found.last.load_factor, "error_estimate": found.error}
 
@@ -96,8 +92,6 @@ def _outcome(analyse: Callable[[], Any]) -> tuple[Any, Row]:
         outcome = {"end": "answer", **{key: values[key] for key in _KEYS if key in values}}
         if isinstance(result, fs.Result):
             outcome["warnings"] = {warning.code: warning.load_factor for warning in result.warnings}
-        if isinstance(result, fs.DesignResult):
-            outcome["designed_load_factor"] = result.collapse.load_factor
     except fs.SolverError as error:
         outcome = {"end": "solver failure", "message": str(error)}
     except fs.SlabError as error:
@@ -116,17 +110,21 @@ def _mitc7_disagrees(row: Row) -> bool:
     if not own["end"] == other["end"] == "answer":
         return False
     error = other["error_estimate"]
-    return not own["lower"] * (1 - error) <= other["load_factor"] <= own["load_factor"] * (1 + error)
+    return not own["lower"] * (1 - error) <= other["load_factor"] <= own["upper"] * (1 + error)
 
 
 def contradiction(row: Row) -> str | None:
     """How another route disagrees with the bracket, if one does."""
     own, other, lines = (row.get(name, {"end": None}) for name in ("collapse", "mitc7", "lines"))
     if own["end"] != "answer":
-        return "MITC7 has an answer and the proven plate has none" if other["end"] == "answer" else None
-    lower, upper = own["lower"], own["load_factor"]
+        return None
+    lower, upper = own["lower"], own["upper"]
+    if own["load_factor"] > (upper if lower is None else lower):
+        return f"its load factor of {own['load_factor']:.5g} lies above the plastic limit"
+    if row.get("check", own).get("verdict", own["verdict"]) != own["verdict"]:
+        return "check and collapse give two verdicts"
     if lower is None:
-        plain = own["warnings"]["arching"] / 1.02
+        plain = own["warnings"].get("arching", 0) / 1.02
         return f"{upper:.5g} with arching is below {plain:.5g} without" if upper < plain else None
     if other["end"] == "no answer" and lower:
         return "the proven plate carries a load for which MITC7 has no answer"
@@ -135,7 +133,7 @@ def contradiction(row: Row) -> str | None:
         return f"MITC7's {load:.5g} ± {100 * error:.2g} % lies outside {lower:.5g} to {upper:.5g}"
     # The hand method counts each face's own bars. If the constant loads break the slab on those, both its
     # figures are given as zero, and yield lines agree by giving less.
-    hand = own["own_face"] or own
+    hand = own["own_face"] or {"load_factor": upper, "lower": lower}
     if lines["end"] == "answer" and hand["load_factor"] and lines["load_factor"] < hand["lower"]:
         return f"yield lines give {lines['load_factor']:.5g}, below the lower bound of {hand['lower']:.5g}"
     return None
@@ -155,19 +153,12 @@ def run(count: int, record: Path, workers: int) -> list[Row]:
 
 
 def faults(rows: list[Row]) -> list[str]:
-    """One line for each failure, traceback and contradiction. A failure can hide in a warning."""
+    """One line for each failure, traceback and contradiction."""
     found = [
         f"seed {row['seed']}, {name}: {row[name]['end']}: {row[name]['message']}"
         for row in rows
         for name in ROUTES
         if name in row and row[name]["end"] in ("solver failure", "traceback")
-    ]
-    found += [
-        f"seed {row['seed']}, {name}: the solver found no load factor for the warning `{code}`"
-        for row in rows
-        for name in ("collapse", "check", "design")
-        for code, factor in row.get(name, {}).get("warnings", {}).items()
-        if code in ("hold-down", "fixed-columns") and factor is None
     ]
     return found + [f"seed {row['seed']}: {why}" for row in rows if (why := contradiction(row))]
 

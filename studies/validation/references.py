@@ -14,6 +14,7 @@ from fem_slab.display import outward
 from fem_slab.structure.supports import CLAMPED, SIDES, SIMPLE
 
 TESTS = Path(__file__).parents[2] / "tests"
+VOUCHED = ["hold-down", "fixed-columns", "other-face"]
 HEADER = ("Quantity", "Reference", "Product", "Error")
 WORDS = {"c": "clamped", "s": "simple", "f": "free"}
 BY_MOMENTS = {"bottom": fs.Bars(moment="10 kN*m/m"), "top": fs.Bars(moment="10 kN*m/m")}
@@ -40,16 +41,14 @@ def collapse_loads(count: int | None = None) -> str:
     rows = []
     for row in read(TESTS / "cases" / "references.csv")[:count]:
         path, lower, upper = TESTS / "cases" / f"{row['case']}.toml", float(row["lower"]), float(row["upper"])
-        slab = fs.read_case(path if path.exists() else row["case"])
+        slab = fs.read_case(path if path.exists() else row["case"]).replace(accept=VOUCHED)
         cells = [row["case"], f"{lower:.5g}" + f" to {upper:.5g}" * (upper > lower)]
         for accuracy in ("2 %", "0.5 %"):
             result = fs.collapse(slab, accuracy=accuracy)
-            cells.append(
-                f"{outward(result.lower, result.load_factor, 5)} ({100 * result.error_estimate:.2f})"
-            )
+            cells.append(f"{outward(result.lower, result.upper, 5)} ({100 * result.error_estimate:.2f})")
         try:
             other = fs.collapse(slab, model="mitc7")
-            cells.append(f"{other.load_factor:.5g} ({100 * other.error_estimate:.2f})")
+            cells.append(f"{other.upper:.5g} ({100 * other.error_estimate:.2f})")
         except fs.InputError:
             cells.append("refuses it")
         hand = fs.yield_line(slab, search=True, prove=False).load_factor if slab.given_by_moments else None
@@ -71,8 +70,8 @@ def closed_forms() -> str:
     elastic = square.replace(stiffness=fs.Stiffness(Dx=1e4, Dy=1e4))
     cut = fs.cutoff(clamped.replace(top=fs.Bars(moment="20 kN*m/m")), check=False)
     rows = [
-        ("Yield lines, simple square, m/L²", 24, fs.yield_line(square).load_factor),
-        ("Yield lines, clamped square, m/L²", 48, fs.yield_line(clamped).load_factor),
+        ("Yield lines, simple square, m/L²", 24, fs.yield_line(square, check=False).load_factor),
+        ("Yield lines, clamped square, m/L²", 48, fs.yield_line(clamped, check=False).load_factor),
         ("Waffle: a bare grid under nine forces, Mp/L", 4, fs.waffle(grid).load_factor),
         ("The same, clamped", 8, fs.waffle(grid.replace(edges="clamped")).load_factor),
         ("Waffle: a clamped square with no ribs left, m/L²", 42.851, fs.waffle(solid).load_factor),
@@ -100,12 +99,17 @@ def strength_reduction() -> str:
         for layer in fs.materials(slab).layers
         for (key, unit), value in zip(keys.items(), printed[layer.name], strict=True)
     ]
-    low, high = fs.yield_line(slab).least_total_ratio
+    low, high = fs.yield_line(slab, check=False).least_total_ratio
     rows += [
         compared("Least-steel formula, %", 0.83, 100 * low),
         compared("The same, shorter arm", 0.95, 100 * high),
     ]
     return table(HEADER, rows)
+
+
+def in_bending(slab: fs.Slab) -> float:
+    """The upper bound, with no limit on shear."""
+    return fs.bounds(slab).upper
 
 
 def three_ways() -> str:
@@ -114,9 +118,9 @@ def three_ways() -> str:
     plastic, elastic = (fs.design(slab, criterion=each) for each in ("collapse", "first-yield"))
     printed = slab.replace(bottom=slab.bottom.replace(ratio="0.35 %"), top=slab.top.replace(ratio="0.43 %"))
     ways = [
-        (name, max(result.ratio[:2]), max(result.ratio[2:]), result.collapse.load_factor)
+        (name, max(result.ratio[:2]), max(result.ratio[2:]), in_bending(result.designed))
         for name, result in (("Collapse", plastic), ("First yield", elastic))
-    ] + [("The paper's table 2", 0.0035, 0.0043, fs.collapse(printed).load_factor)]
+    ] + [("The paper's table 2", 0.0035, 0.0043, in_bending(printed))]
     steel = [
         (name, *(f"{100 * ratio:.3f} %" for ratio in (bottom, top, bottom + top)), f"{factor:.2f}")
         for name, bottom, top, factor in ways
@@ -133,7 +137,7 @@ def three_ways() -> str:
     ] + [("core", "", "", f"{elastic.core_tension / 1e6:.2f}", "1.39, unreduced")]
     return "\n\n".join(
         [
-            table(("By", "Bottom", "Top", "Sum", "Collapse load factor with that steel"), steel),
+            table(("By", "Bottom", "Top", "Sum", "Upper bound in bending with that steel"), steel),
             table(("First yield", "Ft", "Fs", "Largest tension, MPa", "The paper's ft′, MPa"), stresses),
         ]
     )
@@ -150,11 +154,9 @@ def solid_beside_plate(count: int | None = None) -> str:
     }
     rows = []
     for name, slab in list(slabs.items())[:count]:
-        plate, solid = fs.collapse(slab), fs.collapse(slab, model="solid")
-        found = f"{solid.load_factor:.4g} ({100 * solid.error_estimate:.1f})"
-        rows.append(
-            (name, f"{plate.load_factor:.4g}", found, percent(solid.load_factor / plate.load_factor - 1))
-        )
+        plate, solid = fs.collapse(slab.replace(other_face=True)), fs.collapse(slab, model="solid")
+        found = f"{solid.upper:.4g} ({100 * solid.error_estimate:.1f})"
+        rows.append((name, f"{plate.upper:.4g}", found, percent(solid.upper / plate.upper - 1)))
     return table(("Slab", "Plate", "Solid (estimate)", "Above the plate"), rows)
 
 
@@ -215,14 +217,19 @@ def cutoff_checks(count: int | None = None) -> str:
     return table((*header, "Load at Liu's lengths", "Load with crossing bars only"), rows)
 
 
+def by_equation(result: fs.MembraneResult) -> float:
+    """The enhancement by Dong's equation."""
+    return result.slab.plan.pressure_at(result.by_equation) / result.yield_line_pressure
+
+
 def membrane_tests(count: int | None = None) -> str:
     rows, ratios = [], []
     for name, test in list(specimens().items())[:count]:
         result = fs.membrane(test.slab, deflection=test.deflection)
-        ratios.append((result.load_factor, result.finite_elements.pressure[-1] / test.measured_load))
+        ratios.append((result.by_equation, result.finite_elements.pressure[-1] / test.measured_load))
         loads = result.yield_line_pressure / 1e3, test.printed_yield_line_load / 1e3
         enhancements = (
-            result.enhancement,
+            by_equation(result),
             test.printed_enhancement,
             test.measured_load / result.yield_line_pressure,
         )
@@ -242,7 +249,7 @@ def membrane_long_slabs(count: int | None = None) -> str:
     for length in (5, 10, 15)[:count]:
         result = fs.membrane(fs.read_case("floor-panel").replace(size=(length, 5), edges="simple"))
         check = result.finite_elements.pressure[-1] / result.yield_line_pressure
-        rows.append((f"{length} m × 5 m", f"{result.enhancement:.2f}", f"{check:.2f}"))
+        rows.append((f"{length} m × 5 m", f"{by_equation(result):.2f}", f"{check:.2f}"))
     return table(("Size", "Enhancement by the equation", "By finite elements"), rows)
 
 

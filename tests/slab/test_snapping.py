@@ -42,12 +42,12 @@ TWICE = {
 def test_a_support_beside_a_simple_edge_does_not_clamp_it(keys):
     given = slab(**keys)
     assert all(given.plan.outline.boundary.covers(support.geometry) for support in given.plan.supports)
-    assert fs.yield_line(given).load_factor == pytest.approx(0.8, rel=1e-3)
+    assert fs.yield_line(given, check=False).load_factor == pytest.approx(0.8, rel=1e-3)
 
 
 def test_a_wall_beside_a_simple_edge_takes_no_more_than_the_load():
     result = fs.collapse(slab(**TWICE["inside the edges"]))
-    assert result.load_factor == pytest.approx(0.8, rel=0.01)
+    assert result.upper == pytest.approx(0.8, rel=0.01)
     forces = list(result.to_dict()["reactions"].values())
     assert np.abs(forces).sum() == pytest.approx(0.8 * 10e3 * 20, rel=0.01)
 

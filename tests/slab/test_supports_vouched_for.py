@@ -99,7 +99,8 @@ def test_a_column_with_a_limit_on_its_moment_shares_its_head_with_no_other(other
     ("keys", "counted"),
     [
         ({"edges": "clamped"}, (inf, inf)),
-        ({"edges": "simple"}, (inf, 0)),
+        ({"edges": "simple"}, (0, 0)),
+        ({"edges": "simple", "accept": ["hold-down"]}, (inf, 0)),
         ({"edges": "resting"}, (0, 0)),
         ({"walls": [fs.Wall(along=ACROSS)]}, (0, 0)),
         ({"walls": [fs.Wall(along=ACROSS, resting=False)]}, (inf, 0)),

@@ -48,7 +48,9 @@ def test_north_american_sizes_have_their_nominal_areas():
     assert read_callout("#5@300 mm").spacing == 0.3
     assert read_callout("15M@250").area == pytest.approx(800e-6)
     moment = 0.31 * 60 * (7 - 0.31 * 60 / 4 / 12 / 2) / 12  # kip·ft/ft
-    assert fs.yield_line(one_way("#5@12")).load_factor == pytest.approx(8 * moment / 20**2 / 0.25)
+    assert fs.yield_line(one_way("#5@12"), check=False).load_factor == pytest.approx(
+        8 * moment / 20**2 / 0.25
+    )
     for text, cause in (("#13@12", "no such size"), ("D13@200", "each country"), ("16@10", '"16@10 cm"')):
         with pytest.raises(fs.InputError, match=cause):
             fs.Bars(bars=text)

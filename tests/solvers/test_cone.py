@@ -7,7 +7,6 @@ from solver_problems import beam, random_problem, stressed_point
 from support import case
 
 import fem_slab as fs
-from fem_slab.checks.assumptions import compression_only
 from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import triangulate
@@ -108,7 +107,9 @@ class TestFirstAttempt:
 
     @pytest.mark.parametrize("seed", [695, 743])
     def test_converges_on_the_ground_with_strong_beams_or_columns_that_lift(self, seed):
-        mesh = Method(PlateModel()).start(compression_only(any_slab(seed).plan)).mesh
+        plan = any_slab(seed).replace(other_face=True).plan.tied_down()
+        lifting = [support.name for support in plan.supports if not support.is_clamped_edge()]
+        mesh = Method(PlateModel()).start(plan.compression_only(lifting)).mesh
         family = Mechanisms(plate := Plate(mesh, Criterion.of(mesh.plan.parts)), 100.0)
         solution = solve(family.problem, gap=1e-3)
         by_work = Bracket.of(plate, family.read(solution.mechanism)).upper
