@@ -43,16 +43,17 @@ def triangulate(
     fanned: Floats | None = None,
     zoned: bool = False,
     angle: float = 25,
+    also_along: tuple[BaseGeometry, ...] = (),
 ) -> SlabMesh:
     """Triangles of about `size` that follow every line of the plan, with `spokes` round each point.
 
     Those are the plan's point loads and supports, and any other (points, 2) that are to be `fanned`. A mesh
     for a plastic shear limit is `zoned`, and follows the punching zones too. Triangles keep an `angle`, in
-    degrees, where the lines allow it.
+    degrees, where the lines allow it. Their sides run `also_along` any other lines that are given.
     Without a size, a mesh file's own triangles serve if they follow those lines and are few enough to
     start a refinement from.
     """
-    lines = plan_lines(plan) + (zone_lines(plan) if zoned else [])
+    lines = plan_lines(plan) + (zone_lines(plan) if zoned else []) + list(also_along)
     mesh = _given(plan, lines) if size is None else None
     if mesh is None:
         size = size or starting_size(plan)

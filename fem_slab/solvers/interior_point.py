@@ -24,6 +24,7 @@ Energy = Callable[[Floats], Floats]
 _ZERO = 1e-9
 # Where a strength is missing, no forces may lie strictly inside their limits, and the method stalls short of
 # that. The mechanism then proves the factor to be below this share, and no digit of it is known.
+# Traces of the missing strengths carry less than it too.
 _STALLED_ZERO = 1e-4
 # The out-of-balance forces to aim for, as a share of the load. Slivers can put that out of reach, so each
 # further iteration that finds the gap closed allows ten times more, up to the caller's limit.
@@ -83,6 +84,7 @@ class InteriorPoint:
         """Iterate until the load factor is within a share `gap` of its true value."""
         system = self._system
         constant = self._size(system.problem.constant_load[system.free])
+        negligible = _STALLED_ZERO * self._reference if system.problem.eased else self._zero
         leeway, stalled, last = 1.0, 0, None
         left: list[float] = []
         while True:
@@ -95,7 +97,7 @@ class InteriorPoint:
             allowed = _BALANCE * load + 1e-15 * np.sqrt(system.size)
             if not np.isfinite(error):
                 raise SolverError(f"rounding broke it after {self.count} iterations")
-            if error <= self._zero and abs(self.factor) <= 2 * self._zero:
+            if error <= negligible and abs(self.factor) <= 2 * negligible:
                 self.factor = 0.0
                 return self
             if error <= max(gap * abs(self.factor), self._zero):

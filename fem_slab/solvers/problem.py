@@ -64,6 +64,7 @@ class Problem:
     load: Floats  # (dofs,), multiplied by the load factor
     constant_load: Floats  # (dofs,)
     held: Flags  # (dofs,)
+    eased: bool = False  # whether traces stand in for missing strengths, so that what they carry is nothing
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,6 @@ from fem_slab.solvers.threads import run_concurrently
 
 TOLERANCE = 1e-6
 """A field with a larger residual proves nothing."""
-_TRACE = 0.3 * TOLERANCE
 # The solver measures the balance in its own way, which the check may find several times worse.
 _BALANCE = 0.03 * TOLERANCE
 _FIRST_FACTOR, _LAST_FACTOR = 10.0, 1e12
@@ -148,12 +147,10 @@ def solve_lower(
         return bracket
     if plate.strengths.all():
         return _with_lower(bracket, plate, plate, precision, begun)
-    moments = np.maximum(plate.strengths, _TRACE * plate.strengths.max())
-    eased = replace(plate, criterion=replace(plate.criterion, moments=moments))
-    for limits in (plate, eased)[easing:]:
+    for limits in (plate, plate.eased)[easing:]:
         with suppress(SolverError):
             return _with_lower(bracket, plate, limits, precision, begun if limits is plate else None)
-    return _with_lower(bracket, eased, eased, precision, None)
+    return _with_lower(bracket, plate.eased, plate.eased, precision, None)
 
 
 def _solve(problem: Problem, plate: Plate, precision: float) -> Solution:

@@ -8,7 +8,7 @@ from fem_slab.arrays import Floats
 from fem_slab.mesh.cutting import split
 from fem_slab.mesh.seams import with_rows
 from fem_slab.mesh.slab_mesh import SlabMesh, lie_on
-from fem_slab.mesh.symmetry import Symmetry
+from fem_slab.mesh.symmetry import Symmetry, unfold_points
 from fem_slab.mesh.triangulation import require_few, spokes_for, starting_size, triangulate
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.plate import Plate
@@ -50,6 +50,7 @@ def first_mesh(
         fanned=corners,
         zoned=bool(criterion and criterion.shear is not None),
         angle=_ANGLE if criterion else 25,
+        also_along=_border_of_stressed_area(symmetry, criterion) if criterion else (),
     ).grid
     points = grid.p.copy()
     for mirror in symmetry.mirrors:
@@ -57,6 +58,22 @@ def first_mesh(
             mirror.at
         )
     return SlabMesh(symmetry.folded, MeshTri(points, grid.t))
+
+
+def _border_of_stressed_area(symmetry: Symmetry, criterion: Criterion) -> tuple[shapely.LinearRing, ...]:
+    """The convex outline of the supports, the loads and the top steel, if the slab reaches beyond it.
+
+    Out there the slab can droop freely, so it has no moments. Nor could a triangle that crossed the outline.
+    """
+    plan = symmetry.folded
+    shapes = [plan.held_along(Support.bears), *(load.geometry for load in plan.loads)]
+    shapes += [*(beam.line for beam in plan.beams), *(ground.area for ground in plan.ground)]
+    shapes += [plan.parts[part].region for part in np.flatnonzero(criterion.moments[:, 1].any(axis=1))]
+    corners = unfold_points(shapely.get_coordinates(shapes), symmetry.mirrors)
+    hull = shapely.multipoints(corners).convex_hull
+    if hull.buffer(plan.tolerance).covers(plan.region):
+        return ()
+    return tuple(shapely.get_rings(hull))
 
 
 def _inward_corners(symmetry: Symmetry) -> Floats:

@@ -1,6 +1,6 @@
 """What both bounds need to know of a meshed slab: its geometry, strengths, supports and loads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -18,6 +18,8 @@ from fem_slab.structure import Head, Support
 
 # A Lagrange element has its nodes where a Bernstein form of its degree has its control points.
 _LAGRANGE = {3: ElementTriP3(), 4: ElementTriP4()}
+# Of the largest plastic moment. It is 0.3 of the yield residual that the check allows.
+_TRACE = 3e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,12 @@ class Plate:
     def strengths(self) -> Floats:
         """(parts, bottom and top, x and y): the plastic moments, in N·m/m."""
         return self.criterion.moments
+
+    @cached_property
+    def eased(self) -> "Plate":
+        """This plate with a trace of each strength that it lacks."""
+        moments = np.maximum(self.strengths, _TRACE * self.strengths.max())
+        return replace(self, criterion=replace(self.criterion, moments=moments))
 
     @property
     def thick(self) -> bool:

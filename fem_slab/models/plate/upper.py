@@ -3,6 +3,10 @@
 The bound holds for any mechanism at all, however well the solver converged. Most facets need no line of their
 own: the deflection is continuous there, and one hinge takes the whole jump in rotation. Only the joints have
 one, where a support holds the plate or where its strength or its load has a step.
+
+An unloaded overhang without top steel can droop by any amount at no cost, and the solver would follow it
+until rounding swamped the mechanism. So the mechanism is sought with a trace of each missing strength. Its
+bound is then worked out with the true strengths.
 """
 
 from dataclasses import dataclass, replace
@@ -54,7 +58,8 @@ class Mechanisms:
             held[self._turns[holds[self._hinged], :, axis]] = True
         load, constant = np.pad([space.load, space.constant_load], [(0, 0), (0, len(held) - len(space.held))])
         groups = [group for group in groups if len(group.dofs)]
-        return self.supports.added_to(Problem(tuple(groups), load, constant, held))
+        problem = self.supports.added_to(Problem(tuple(groups), load, constant, held))
+        return replace(problem, eased=not plate.strengths.all())
 
     def read(self, unknowns: Floats) -> Mechanism:
         """The mechanism that these unknowns stand for."""
@@ -159,7 +164,7 @@ class Mechanisms:
         by_shear = np.repeat(by_shear.reshape(mesh.elements, 1, 3, -1), curvatures.shape[1], axis=1)
         dofs = np.hstack([self._space.dofs, self._shears.reshape(mesh.elements, -1)])
         strain = np.concatenate([curvatures, by_shear], axis=3)
-        return _group(dofs, strain, mesh.areas, plate.criterion.limits(mesh.part))
+        return _group(dofs, strain, mesh.areas, plate.eased.criterion.limits(mesh.part))
 
     def _inner_hinges(self) -> Group:
         facets = np.flatnonzero((self.plate.mesh.grid.f2t[1] >= 0) & ~self._hinged)
@@ -184,9 +189,9 @@ class Mechanisms:
         plate = self.plate
         normals, part = plate.normals[element, side], plate.mesh.part[element]
         if plate.thick:
-            strain, limits = symmetric(normals)[:, None] @ jump, plate.criterion.limits(part)
+            strain, limits = symmetric(normals)[:, None] @ jump, plate.eased.criterion.limits(part)
         else:
-            sagging, hogging = plate.criterion.hinge_moments(part, normals)[..., None]
+            sagging, hogging = plate.eased.criterion.hinge_moments(part, normals)[..., None]
             strain, limits = normals[:, None, None] @ jump, between(-hogging, sagging, np.ones(1))
         return _group(dofs, strain, plate.lengths[plate.mesh.grid.t2f[side, element]], limits)
 
