@@ -12,7 +12,6 @@ from fem_slab.solvers.equilibrium import Equilibrium
 from fem_slab.solvers.interior_point import Energy, InteriorPoint, Settings
 from fem_slab.solvers.operators import complete
 from fem_slab.solvers.problem import Problem, Solution
-from fem_slab.solvers.threads import out_of_turn
 
 ATTEMPTS = (
     Settings("the interior-point method", step=0.97, shift=1e-15, wide_start=500, iterations=120, splu=False),
@@ -37,7 +36,6 @@ def skip_slow_fallbacks() -> Iterator[None]:
         _last_resort_limit.reset(token)
 
 
-@out_of_turn()
 def solve(
     problem: Problem, *, gap: float = 1e-4, balance: float = _BALANCE, persist: bool = True
 ) -> Solution:

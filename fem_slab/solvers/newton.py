@@ -8,7 +8,7 @@ from scipy import sparse
 
 from fem_slab.arrays import Floats
 from fem_slab.solvers.equilibrium import Equilibrium
-from fem_slab.solvers.sparse import factorise_with_scipy
+from fem_slab.solvers.sparse import factorise
 
 _REFINEMENTS = 20
 
@@ -41,7 +41,7 @@ class Newton:
             matrix = system.elements.matrix(system.tangents(), system.size)
             self.diagonal = matrix.diagonal()
             added = np.where(self.diagonal > 0, shift * self.diagonal, 1.0)
-            solve = factorise_with_scipy(matrix + sparse.diags_array(added))
+            solve = factorise(matrix + sparse.diags_array(added))
         else:
             self.diagonal, solve = system.cholesky.factorise(system.tangents(), shift), system.cholesky.solve
         touched = self.diagonal > 0

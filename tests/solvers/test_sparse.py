@@ -7,22 +7,21 @@ import pytest
 from scipy import sparse
 
 from fem_slab.errors import SolverError
-from fem_slab.solvers.sparse import factorise, factorise_with_scipy
+from fem_slab.solvers.sparse import factorise
 
 STRING = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(49, 49))
 PARABOLA = np.arange(1, 50) * np.arange(49, 0, -1) / 2
 
 
-@pytest.mark.parametrize("solver", [factorise, factorise_with_scipy])
-def test_a_loaded_string_hangs_in_a_parabola(solver):
-    solve = solver(STRING)
+def test_a_loaded_string_hangs_in_a_parabola():
+    solve = factorise(STRING)
     assert solve(np.ones(49)) == pytest.approx(PARABOLA)
     assert solve(np.ones((49, 1)) * [0, 3]) == pytest.approx(PARABOLA[:, None] * [0, 3])
 
 
 def test_splu_refuses_a_singular_matrix():
     with pytest.raises(SolverError, match="singular"):
-        factorise_with_scipy(sparse.csr_array([[1.0, -1.0], [-1.0, 1.0]]))
+        factorise(sparse.csr_array([[1.0, -1.0], [-1.0, 1.0]]))
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
@@ -41,21 +40,3 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 """
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert float(ran.stdout) == pytest.approx(1, abs=2e-3)
-
-
-def test_a_slab_is_solved_where_rslab_cannot_be_imported():
-    script = """
-import sys
-sys.modules["rslab"] = None
-import fem_slab as fs
-
-bars = fs.Bars(moment=1e3)
-square = fs.Slab(
-    size=(1, 1), edges="simple", bottom=bars, loads=[fs.Pressure(1e3)], stiffness=fs.Stiffness(Dx=1e6, Dy=1e6)
-)
-result = fs.elastic(square.replace(loads=[fs.Pressure(1e3, region=[[0, 0], [0.5, 0], [0.5, 1], [0, 1]])]))
-assert result.method == "finite elements"
-print(2 * result.to_dict()["centre"]["w"])
-"""
-    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert float(ran.stdout) == pytest.approx(0.00406 * 1e3 / 1e6, rel=0.01)  # Navier's

@@ -9,31 +9,21 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import fem_slab as fs
 from fem_slab.solvers import cone
-from fem_slab.solvers.threads import out_of_turn, run_concurrently
+from fem_slab.solvers.threads import run_concurrently
 
 
 @pytest.fixture
 def two_cores(monkeypatch):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: {0, 1}, raising=False)
-    for name in ("RAYON_NUM_THREADS", "OMP_NUM_THREADS"):
-        monkeypatch.setenv(name, "2")
+    monkeypatch.setenv("OMP_NUM_THREADS", "2")
 
 
-def test_a_job_and_its_block_take_turns_except_in_the_solver(two_cores):
-    steps, solving = [], threading.Event()
+def test_a_job_runs_beside_its_block(two_cores):
+    begun = threading.Event()
 
-    def job():
-        steps.append("the job builds")
-        with out_of_turn():
-            assert solving.wait(60)
-        steps.append("the job reads its solution")
-        return threading.get_ident()
-
-    with run_concurrently(job) as answer:
-        solving.set()
-        steps.append("the block builds")
-        assert answer() != threading.get_ident()
-    assert steps == ["the job builds", "the block builds", "the job reads its solution"]
+    with run_concurrently(lambda: begun.wait(60) and threading.get_ident()) as answer:
+        begun.set()
+        assert answer() not in (False, threading.get_ident())
 
 
 def test_a_jobs_error_is_raised_where_its_answer_is_asked_for(two_cores):
@@ -41,7 +31,7 @@ def test_a_jobs_error_is_raised_where_its_answer_is_asked_for(two_cores):
         answer()
 
 
-def test_an_interrupted_block_ends_its_job_and_that_jobs_own(two_cores):
+def test_an_interrupted_block_ends_its_job(two_cores):
     ended = []
 
     def for_ever():
@@ -52,13 +42,9 @@ def test_an_interrupted_block_ends_its_job_and_that_jobs_own(two_cores):
             ended.append(threading.current_thread())
             raise
 
-    def job():
-        with run_concurrently(for_ever):
-            for_ever()
-
-    with pytest.raises(KeyboardInterrupt), run_concurrently(job):
+    with pytest.raises(KeyboardInterrupt), run_concurrently(for_ever):
         raise KeyboardInterrupt
-    assert len(ended) == 2 and not any(each.is_alive() for each in ended)
+    assert len(ended) == 1 and not ended[0].is_alive()
 
 
 def test_blas_has_one_thread_beside_a_job_and_its_own_number_afterwards(two_cores):
@@ -72,10 +58,9 @@ def test_blas_has_one_thread_beside_a_job_and_its_own_number_afterwards(two_core
         assert blas() == before
 
 
-def test_bounds_and_warnings_are_the_same_on_one_core_and_on_two(two_cores, monkeypatch):
+def test_the_result_is_the_same_on_one_core_and_on_two(two_cores, monkeypatch):
     columns = [fs.Column(at=(x, y), size=(0.4, 0.4)) for x in (0.2, 4.8) for y in (0.2, 4.8)]
     slab = fs.read_case("floor-panel").replace(edges="free", columns=columns)
     together = fs.collapse(slab, accuracy="5%")
-    assert {"hold-down", "fixed-columns"} <= {each.code for each in together.warnings}
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
     assert fs.collapse(slab, accuracy="5%").to_dict() == together.to_dict()

@@ -1,6 +1,5 @@
 """K·u = f, perhaps with supports that stay rigid between two limits on their forces and give way at them."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -22,15 +21,9 @@ class Limited(NamedTuple):
     high: Floats
 
 
-def _factorised(matrix: sparse.sparray) -> Callable[[Floats], Floats]:
-    scale = sparse.diags_array(matrix.diagonal() ** -0.5)
-    solve = factorise(scale @ matrix @ scale)
-    return lambda forces: np.asarray(scale @ solve(scale @ forces))
-
-
 def solve_linear(matrix: sparse.sparray, forces: Floats) -> Floats:
     """Judged by its correction: in so thin a plate, rounding leaves residual forces that move nothing."""
-    solve, motion, scale = _factorised(matrix), np.zeros_like(forces), np.sqrt(matrix.diagonal())[:, None]
+    solve, motion, scale = factorise(matrix), np.zeros_like(forces), np.sqrt(matrix.diagonal())[:, None]
     for _ in range(6):
         motion += (correction := solve(forces - matrix @ motion))
         if np.abs(scale * correction).max() <= _ROUNDING * np.abs(scale * motion).max():
@@ -60,7 +53,7 @@ def solve_limited(matrix: sparse.sparray, forces: Floats, limited: Limited, work
             rows @ motion - np.diff(given, axis=0)[0],
         )
         stiffness = 1 / (np.sum(given / room, axis=0) + least)
-        solve, aim = _factorised(matrix + rows.T @ sparse.diags_array(stiffness) @ rows), -given
+        solve, aim = factorise(matrix + rows.T @ sparse.diags_array(stiffness) @ rows), -given
         for corrector in (False, True):
             pull = stiffness * (misfit - np.diff(aim, axis=0)[0])
             step = solve((unbalanced - pull @ rows)[:, None])[:, 0]

@@ -126,7 +126,7 @@ def solve_upper(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats
 def solve_both(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats]:
     """What `solve_upper` gives, with the lower bound too. The two are solved side by side."""
     fields = moment_fields(plate, _FIRST_FACTOR)
-    with run_concurrently(partial(_solve, fields.problem, plate, precision)) as solution:
+    with run_concurrently(_solver(fields.problem, plate, precision)) as solution:
         bracket, points, forces = solve_upper(plate, precision)
         # A support's stand-in limit allows only for the load factor that it was made for.
         suits = 2 * bracket.upper <= _FIRST_FACTOR or not plate.mesh.plan.support_keys
@@ -153,8 +153,8 @@ def solve_lower(
     return _with_lower(bracket, plate.eased, plate.eased, precision, None)
 
 
-def _solve(problem: Problem, plate: Plate, precision: float) -> Solution:
-    return cone.solve(problem, gap=precision, balance=_BALANCE, persist=bool(plate.strengths.all()))
+def _solver(problem: Problem, plate: Plate, precision: float) -> Callable[[], Solution]:
+    return partial(cone.solve, problem, gap=precision, balance=_BALANCE, persist=bool(plate.strengths.all()))
 
 
 def _with_lower(
@@ -162,16 +162,15 @@ def _with_lower(
 ) -> Bracket:
     fields = begun[0] if begun else moment_fields(plate, 2 * max(bracket.upper, 1.0), limits)
     problem = fields.problem
-    solution = begun[1]() if begun else _solve(problem, plate, precision)
+    solution = begun[1]() if begun else _solver(problem, plate, precision)()
     bracket = replace(bracket, dual_mechanism=fields.dual_mechanism(bracket.plate, solution))
     # At a load factor of zero the solver's field is noise. The exact one carries the constant load alone.
     if solution.load_factor > bracket.noise:
         return replace(bracket, lower=solution.load_factor, **fields.read(solution))
     if not problem.constant_load[~problem.held].any():
         return bracket
-    alone = _solve(
-        replace(problem, load=problem.constant_load, constant_load=0 * problem.load), plate, precision
-    )
+    constant_alone = replace(problem, load=problem.constant_load, constant_load=0 * problem.load)
+    alone = _solver(constant_alone, plate, precision)()
     return bracket.with_forces(
         replace(bracket, lower=0.0, **fields.read(alone)), 1 / max(alone.load_factor, 1.0)
     )
