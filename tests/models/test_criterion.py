@@ -10,7 +10,7 @@ from fem_slab.section.layered import layered_sections
 
 def reinforced(ratio):
     bars = fs.Bars(ratio=ratio, axis="30 mm")
-    return case("floor-panel").replace(bottom=bars, top=bars)
+    return case("floor-panel").replace(bottom=bars, top=bars, other_face=True)
 
 
 @pytest.mark.parametrize("ratio", ["0.2 %", "1.5 %", "3 %"])

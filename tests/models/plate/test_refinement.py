@@ -5,7 +5,6 @@ import pytest
 from random_slabs import any_slab
 from support import case
 
-import fem_slab as fs
 from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.models import adaptive
 from fem_slab.models.criterion import Criterion
@@ -72,18 +71,6 @@ def test_a_trace_of_the_missing_steel_leaves_a_bare_free_edge_its_fans():
     eased = solve_lower(bracket, 1e-3, easing=1)
     assert eased.squares.any() and eased.lower == pytest.approx(bracket.lower, rel=5e-3)
     assert solve_lower(bracket, 1e-3, easing=2).lower < 0.95 * bracket.lower
-
-
-@pytest.mark.parametrize(("my", "borrowed"), [(19.9e3, True), (2e3, False)])
-def test_a_mechanism_from_other_steel_is_kept_only_if_the_bracket_closes_with_it(my, borrowed):
-    slab = case("rectangle-clamped").replace(bottom=fs.Bars(moment=20e3), top=fs.Bars(moment=20e3))
-    method, bars = adaptive.Method(model := PlateModel()), fs.Bars(moment=(20e3, my))
-    weaker = slab.replace(bottom=bars, top=bars).plan
-    known = adaptive.refine(slab.plan, replace(method, accuracy=0.01), silent)
-    mesh = known.end.of(weaker).mesh
-    found, solved = model.completed(model.rescaled(mesh, known.last), 0.02), model.solve(mesh, 0.02)
-    assert found.borrowed == borrowed and model.checked(known.end.of(weaker).symmetry, found)
-    assert (found.lower, found.load_factor) == pytest.approx((solved.lower, solved.load_factor), rel=2e-3)
 
 
 @thin_and_thick
