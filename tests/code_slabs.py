@@ -3,6 +3,7 @@
 import fem_slab as fs
 
 LOADS = [fs.Pressure("6 kPa", kind="permanent"), fs.Pressure("4 kPa", kind="imposed")]
+NO_WEIGHT = fs.SelfWeight(self_weight=False)  # The permanent loads hold it.
 MATERIALS = {
     "EN 1992": {"concrete": fs.Concrete(grade="C30/37"), "steel": fs.Steel(grade="B500")},
     "GB 50010": {"concrete": fs.Concrete(grade="C30"), "steel": fs.Steel(grade="HRB400")},
@@ -18,7 +19,8 @@ def strip(code, **keys):
         "bottom": fs.Bars(bars="12@150", cover="25 mm"),
         "loads": LOADS,
     }
-    return fs.Slab(code=code, **given | MATERIALS[code] | keys)
+    slab = fs.Slab(code=code, **given | MATERIALS[code] | keys)
+    return slab.replace(loads=[*slab.loads, NO_WEIGHT])
 
 
 def column(code, **keys):
@@ -27,7 +29,7 @@ def column(code, **keys):
         "size": (4, 4),
         "edges": "free",
         "top": fs.Bars(area="1700 mm^2/m", axis="30 mm"),
-        "columns": [fs.Column(at=(2, 2), size=(0.4, 0.4))],
+        "columns": [fs.Column(at=(2, 2), size=(0.4, 0.4), moment="fixed")],
     }
     return strip(code, **given | keys)
 

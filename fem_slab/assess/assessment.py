@@ -1,5 +1,6 @@
 """All that is known of a slab. Each part is worked out when it is first asked for, and once."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -16,13 +17,13 @@ from fem_slab.checks.finding import Finding, where
 from fem_slab.checks.one_way import Sections
 from fem_slab.checks.verdict import Verdict, judge
 from fem_slab.codes.gb50010 import GB50010
-from fem_slab.errors import InputError, NoAnswerError, SolverError
+from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
 from fem_slab.models.adaptive import Method, require_strength_left
 from fem_slab.models.plate.model import PlateModel
 from fem_slab.progress import Progress, silent
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
-from fem_slab.structure.stability import RigidMotionError
+from fem_slab.structure.stability import RigidMotionError, require_held
 
 PLASTIC = "plastic limit"
 _WORST_IMBALANCE = 1e-3
@@ -101,6 +102,7 @@ class Assessment:
 
     def if_it_stands(self) -> "Assessment | None":
         """None if the slab is too weak for any load factor. No strength keeps it from tipping."""
+        require_held(self.slab.plan_of_all_cases)
         try:
             _ = self.cases
         except RigidMotionError:
@@ -115,6 +117,10 @@ class Assessment:
         if not self.slab.arches:
             return False
         supports = self.slab.plan_of_all_cases.supports
+        doubted = [support.name for support in supports if support.is_edge() or not support.restraint.pull]
+        pulls = any(case.pulls_on(name) for case in self.cases for name in doubted)
+        if pulls and "hold-down" not in self.slab.accept:
+            return False
         released = self.plate and any(case.slab.released_supports for case in self.plate.cases)
         if not (released or any(support.as_built for support in supports)):
             return True
@@ -131,7 +137,23 @@ class Assessment:
             return self.plate.shear
         cases = self.cases
         self.progress("Shear and punching")
-        return tuple(sheared(case.slab, case.bending_strength) for case in cases)
+        placements = [sheared(case.slab, case.bending_strength) for case in cases]
+        return (*placements, *self._failures_under_constant_loads())
+
+    def _failures_under_constant_loads(self) -> Iterator[Sheared]:
+        """A combination that has nothing to multiply has no plastic limit, and may still fail in shear."""
+        if self.on_the_whole_load is self:
+            return
+        names = [case.name for case in self.cases]
+        for slab in loadings(self.slab):
+            if not slab.combination or slab.combination.name in names or not slab.plan.total_load(0):
+                continue
+            whole = Assessment(slab, self.method, whole=True).if_it_stands()
+            for placement in whole.shear if whole else ():
+                failed = [finding for finding in placement.findings if not finding.passes]
+                at_once = [_at_once(finding) for finding in failed]
+                if at_once:
+                    yield replace(placement, findings=tuple(at_once))
 
     @property
     def worst_in_shear(self) -> Sheared | None:
@@ -184,9 +206,11 @@ class Assessment:
     @property
     def judged(self) -> "Assessment":
         """That which the verdict rests on: the proven plate's, unless `accept` vouches for arching."""
-        if "arching" in self.slab.accept and self.counts_arching:
-            return self
-        return self.plate or self
+        return self if self._is_trusted else self.plate or self
+
+    @property
+    def _is_trusted(self) -> bool:
+        return self.is_proven or ("arching" in self.slab.accept and self.counts_arching)
 
     @once
     def findings(self) -> tuple[Finding, ...]:
@@ -203,7 +227,7 @@ class Assessment:
         """Whether the slab carries its loads."""
         if self.judged is not self:
             return self.judged.verdict
-        if not (self.is_proven or ("arching" in self.slab.accept and self.counts_arching)):
+        if not self._is_trusted:
             return Verdict("fails", "The slab fails: the proven plate finds that it cannot stand.")
         doubts = ["the crack theory has it fail in shear"] if self._overrated_shear else []
         return judge(self.slab, self.findings, doubts)
@@ -261,6 +285,11 @@ class Assessment:
             )
 
 
+def _at_once(finding: Finding) -> Finding:
+    """One that fails whatever the load factor."""
+    return replace(finding, carried=0.0, load_factor=0.0 if finding.load_factor < 1 else math.inf)
+
+
 def as_modelled(slab: Slab, method: Method) -> Slab:
     """MITC7 and the solid have rigid supports alone, and every stretched bar of the solid pulls."""
     if isinstance(method.model, PlateModel):
@@ -288,7 +317,7 @@ def opinion_on(slab: Slab, progress: Progress, *, whole: bool = False) -> Opinio
     assessment = Assessment(slab.sliding(), Method(proven_plate(slab)), progress, whole)
     try:
         return Opinion(assessment.load_factor, assessment.verdict, assessment)
+    except (InputError, UnloadedError) as error:
+        return Opinion(None, Verdict("doubtful", f"The slab is not shown to pass. {error}"))
     except NoAnswerError as error:
         return Opinion(0.0, Verdict("fails", f"The slab fails. {error}"))
-    except InputError as error:
-        return Opinion(None, Verdict("doubtful", f"The slab is not shown to pass. {error}"))

@@ -78,6 +78,10 @@ class PlasticLimit:
         """The reactions at collapse."""
         return _reactions(self.refinement.symmetry, self.refinement.last)
 
+    def pulls_on(self, support: str) -> bool:
+        """Whether the whole reaction of the support of this name holds the slab down at collapse."""
+        return self.statics.reactions[support] < -_SLIGHT_PULL * self.statics.load
+
     @once
     def motion(self) -> RigidMotion | None:
         """How the slab tips, sinks or turns on its supports, if it does so before it breaks."""

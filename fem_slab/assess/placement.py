@@ -108,24 +108,15 @@ class PlacementSearch:
         def flipped(slab: Slab) -> list[BaseGeometry]:
             assert slab.combination
             now = slab.plan.outline if slab.combination.pattern is None else slab.combination.pattern
-            return [
-                now.symmetric_difference(each)
-                for each in cells[: _MOST_FLIPS * (1 < len(cells) <= _MOST_FLIPS)]
-            ]
+            return [now.symmetric_difference(bay) for bay in cells if 1 < len(cells) <= _MOST_FLIPS]
 
         best = on(None)
         slabs = [best, on(shapely.Polygon()), *map(on, patterns(cells, singly=bool(self.better_pattern)))]
         for found in [slabs[index] for index in dict.fromkeys([0, *self._shortlist(slabs)])]:
             while np.isfinite(self._measured(found)):
                 tries = [self.better_pattern(found)] if self.better_pattern else flipped(found)
-                worse = next(
-                    (
-                        trial
-                        for each in tries
-                        if each is not None and self._is_worse(trial := on(each), found)
-                    ),
-                    None,
-                )
+                trials = (on(pattern) for pattern in tries if pattern is not None)
+                worse = next((trial for trial in trials if self._is_worse(trial, found)), None)
                 if worse is None:
                     break
                 found = worse
@@ -139,10 +130,8 @@ def spread(slab: Slab) -> Iterator[Combination]:
         return
     plan = slab.plan
     if any(load.moves and not load.concentrated for load in plan.loads):
-        yield from (
-            replace(combination, pattern=each)
-            for each in [None, *patterns(bays(plan), singly=False)[:_SPREAD]]
-        )
+        for pattern in [None, *patterns(bays(plan), singly=False)[:_SPREAD]]:
+            yield replace(combination, pattern=pattern)
     for route in (each for each in plan.routes if each.name in combination.stands):
         places = stands(plan, route, starting_size(plan, 1.5))[0]
         for place in places[np.unique(np.linspace(0, len(places) - 1, _SPREAD).round().astype(int))]:

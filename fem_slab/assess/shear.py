@@ -75,17 +75,11 @@ def _at_failure(given: Sheared, strength: BendingStrength) -> Sheared:
     # The forces under the loads as given are exact, so they tell which side of 1 the factor lies on.
     if (again.carried < 1) != (given.carried < 1) or not np.isfinite(breaks):
         return given
-    findings = [
-        replace(
-            finding,
-            load_factor=finding.load_factor * breaks / first.load_factor,
-            carried=min(
-                finding.carried * again.carried / given.carried,
-                finding.load_factor * breaks / first.load_factor,
-            ),
-        )
-        for finding in given.findings
-    ]
+    findings = []
+    for finding in given.findings:
+        load_factor = finding.load_factor * breaks / first.load_factor
+        carried = finding.carried * again.carried / given.carried
+        findings.append(replace(finding, load_factor=load_factor, carried=min(carried, load_factor)))
     return replace(given, findings=tuple(findings))
 
 
@@ -104,12 +98,8 @@ def worst_at_each_place(findings: Sequence[Finding]) -> tuple[Finding, ...]:
 
 def in_order(findings: Sequence[Finding]) -> tuple[Finding, ...]:
     """The first to break come first. Rounding keeps those that are alike in the order of their places."""
-    return tuple(
-        sorted(
-            findings,
-            key=lambda finding: (float(f"{finding.load_factor:.6g}"), -round(finding.utilisation, 6)),
-        )
-    )
+    most_used = sorted(findings, key=lambda finding: -round(finding.utilisation, 6))
+    return tuple(sorted(most_used, key=lambda finding: float(f"{finding.load_factor:.6g}")))
 
 
 def bending_only(slab: Slab, strength: BendingStrength) -> Iterator[Caution]:

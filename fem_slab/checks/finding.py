@@ -38,9 +38,7 @@ class Finding:
     """Whether the slab fails with it. If not, it only casts doubt on the analysis."""
     waived: bool = False
     owner: str = ""  # the support or the load that it lies beside
-    geometry: BaseGeometry = field(
-        default_factory=shapely.LineString
-    )  # any control perimeter or a critical section
+    geometry: BaseGeometry = field(default_factory=shapely.LineString)  # a perimeter or a section
 
     @property
     def method(self) -> str:

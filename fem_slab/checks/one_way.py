@@ -47,12 +47,13 @@ class Sections:
         depths = np.array([min(part.depth(0), part.depth(1)) for part in plan.parts])
         points, part = _stations(forces, depths, start, clear_of_loads)
         _, shears, on_slab = forces.at(points)
-        whole = shears.sum(axis=2)
-        sizes, peaks = on_slab * np.linalg.norm(whole, axis=1), np.zeros(len(depths))
-        np.maximum.at(peaks, part, sizes)
-        shares = sizes / np.maximum(peaks[part], 1e-300)
-        kept = np.argsort(-shares)[: min((shares > _NEVER).sum(), _MOST_SECTIONS)]
-        points, part, normals = points[kept], part[kept], whole[kept] / sizes[kept, None]
+        shears = shears * on_slab[:, None, None]
+        # However small the variable loads are as given, their shear takes over as the load factor grows.
+        mixes = [(1, 1)] if plan.loads_grow_alike else [(1, 1), (0, 1)]
+        chosen = [_most_sheared(shears @ mix, part) for mix in mixes]
+        kept, normals = map(np.concatenate, zip(*chosen, strict=True))
+        points = points[kept]
+        part = part[kept]
 
         # A section keeps its length beside an edge, by reaching further the other way.
         steps = ((np.arange(2 * _SAMPLES) + 0.5) / _SAMPLES - 1) * SPREAD
@@ -165,6 +166,16 @@ class Sections:
         ]
 
 
+def _most_sheared(shear: Floats, part: Indices) -> tuple[Indices, Floats]:
+    """Those of (points, 2) shears that could govern in their part, and their directions."""
+    sizes = np.linalg.norm(shear, axis=1)
+    peaks = np.zeros(part.max(initial=0) + 1)
+    np.maximum.at(peaks, part, sizes)
+    shares = sizes / np.maximum(peaks[part], 1e-300)
+    kept = np.argsort(-shares)[: min((shares > _NEVER).sum(), _MOST_SECTIONS)]
+    return kept, shear[kept] / sizes[kept, None]
+
+
 def _stations(
     forces: ElasticForces, depths: Floats, start: float, clear_of_loads: bool
 ) -> tuple[Floats, Indices]:
@@ -184,14 +195,9 @@ def _stations(
         for load in plan.loads
         if load.concentrated or load.kind == "line"
     ]
-    steps = shapely.union_all(
-        [
-            *(part.region.boundary for part in mesh.plan.parts),
-            *(each.area.boundary for each in plan.ground),
-            *jumps,
-        ]
-    )
-    steps = steps.difference(mesh.plan.outline.boundary.buffer(plan.tolerance))
+    jumps += [part.region.boundary for part in mesh.plan.parts]
+    jumps += [ground.area.boundary for ground in plan.ground]
+    steps = shapely.union_all(jumps).difference(mesh.plan.outline.boundary.buffer(plan.tolerance))
     close, far = _punching_areas(forces, clear_of_loads)
     found = []
     for depth in np.unique(depths):
@@ -240,10 +246,8 @@ def _beyond_a_line(plan: Plan, points: Floats, samples: Floats) -> Flags:
     loads = [load.geometry for load in plan.loads if load.kind == "line"]
     lines = shapely.union_all([plan.held_along(Support.is_wall), *(each.line for each in plan.beams), *loads])
     shapely.prepare(lines)
-    beyond, near = (
-        np.zeros(samples.shape[:2], dtype=bool),
-        shapely.intersects(lines, shapely.linestrings(samples[:, -2:])),
-    )
+    beyond = np.zeros(samples.shape[:2], dtype=bool)
+    near = shapely.intersects(lines, shapely.linestrings(samples[:, -2:]))
     paths = np.stack(np.broadcast_arrays(points[near, None], samples[near]), axis=2)
     beyond[near] = shapely.intersects(lines, shapely.linestrings(paths))
     return beyond
@@ -257,10 +261,8 @@ def _punching_areas(forces: ElasticForces, clear_of_loads: bool) -> tuple[BaseGe
     plan, close, far = forces.plan, [], []
     slab = Surroundings(plan).solid.difference(shapely.union_all(Surroundings(plan).holes))
     pieces = len(shapely.get_parts(slab))
-    for place in (
-        *single_places(plan),
-        *(outer for each in forces.places for outer, _ in outer_places(plan, each)),
-    ):
+    outers = [outer for place in forces.places for outer, _ in outer_places(plan, place)]
+    for place in (*single_places(plan), *outers):
         depth, hull = place.depth(plan), place.footprint.convex_hull
         left = shapely.area(shapely.get_parts(slab.difference(hull.buffer(_PUNCHING * depth, quad_segs=4))))
         if place.walls is not None or (left > depth**2).sum() == pieces:

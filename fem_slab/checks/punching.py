@@ -19,9 +19,7 @@ from fem_slab.structure import Links, PlacedLoad, Plan, Support
 from fem_slab.structure.perimeters import Perimeter, Surroundings
 from fem_slab.structure.punching import Place
 
-_STEEL_WIDTH = (
-    3  # effective depths each side of a footprint, over which its steel is averaged (EN 1992, 6.4.4)
-)
+_STEEL_WIDTH = 3  # effective depths round a footprint, over which its steel is averaged (EN 1992, 6.4.4)
 _RAY = np.linspace(0, 1, 33) ** 2
 _LONGEST = 2  # the reach in one direction over that in the other, as far as the Model Code 2010 goes
 
@@ -51,14 +49,8 @@ def outer_places(plan: Plan, place: Place) -> Iterator[tuple[Place, bool]]:
         area = pieces[shapely.distance(pieces, place.footprint.centroid).argmin()]
         others = [each.geometry for each in plan.supports if each not in place.columns]
         if len(parts) < len(plan.parts) and not shapely.intersects(area, others).any():
-            yield (
-                replace(
-                    place,
-                    name=f"outside the {noun} of {place.name}",
-                    footprint=area.intersection(plan.outline),
-                ),
-                noun == "links",
-            )
+            name = f"outside the {noun} of {place.name}"
+            yield replace(place, name=name, footprint=area.intersection(plan.outline)), noun == "links"
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,39 +145,29 @@ class Punching:
 
     def rings(self, rules: ShearRules) -> list[Ring]:
         """Each whose perimeter has any length on the slab."""
-        found = []
+        rings = []
         for place in self.forces.places:
-            found.append(self.ring(rules, place, place))
-            found += [
-                self.ring(rules, place, outer, links=links)
-                for outer, links in outer_places(self.forces.plan, place)
-            ]
-        return [each for each in found if each]
+            rings.append(self.ring(rules, place, place))
+            for outer, links in outer_places(self.forces.plan, place):
+                rings.append(self.ring(rules, place, outer, links=links))
+        return [ring for ring in rings if ring]
 
     def ring(self, rules: ShearRules, place: Place, outer: Place, *, links: bool = False) -> Ring | None:
         """That round a place itself, or round an `outer` footprint, which may be that of its `links`."""
         plan, force, beyond = self.forces.plan, self._force(place), outer is not place
         face = int(not place.is_load and force[0].sum() >= 0)
-        regions, depths = (
-            np.array([part.region for part in plan.parts]),
-            np.array([part.depth(face) for part in plan.parts]),
-        )
+        regions = np.array([part.region for part in plan.parts])
+        depths = np.array([part.depth(face) for part in plan.parts])
         beside = outer.footprint.buffer(100 * plan.tolerance).boundary if beyond else place.footprint.centroid
-        depth = depths[
-            shapely.distance(regions, beside) <= shapely.distance(regions, beside).min() + plan.tolerance
-        ].min()
+        distances = shapely.distance(regions, beside)
+        depth = depths[distances <= distances.min() + plan.tolerance].min()
         thickness = place.part(plan).thickness or 0
-        offset, shadows = (
-            (rules.beyond_links if links else rules.offset) * depth,
-            rules.shadows(depth, thickness),
-        )
+        offset = (rules.beyond_links if links else rules.offset) * depth
+        shadows = rules.shadows(depth, thickness)
         if place.walls is not None:
+            reach = offset + outer.footprint.hausdorff_distance(place.footprint)
             perimeter = self._around.round_a_wall(
-                place.footprint,
-                place.walls,
-                offset + outer.footprint.hausdorff_distance(place.footprint),
-                square=rules.square,
-                shadows=shadows,
+                place.footprint, place.walls, reach, square=rules.square, shadows=shadows
             )
         else:
             longest = np.inf if beyond or place.joined else rules.longest * depth
@@ -195,21 +177,16 @@ class Punching:
         if not perimeter.whole.intersects(plan.outline) or perimeter.whole.length < 100 * plan.tolerance:
             return None
         if perimeter.length < 100 * plan.tolerance:  # The openings' shadows leave nothing.
-            perimeter = replace(
-                perimeter,
-                lines=perimeter.whole.intersection(
-                    shapely.Point(perimeter.samples[0][0]).buffer(depth / 100)
-                ),
-            )
+            speck = shapely.Point(perimeter.samples[0][0]).buffer(depth / 100)
+            perimeter = replace(perimeter, lines=perimeter.whole.intersection(speck))
         # The thinnest slab that the perimeter cuts counts all round it.
         depth = min(depth, depths[shapely.intersects(regions, perimeter.lines)].min(initial=np.inf))
         band = outer.footprint.buffer(_STEEL_WIDTH * depth)
-        weights = shapely.area(
-            shapely.intersection(regions, band.difference(outer.footprint) if beyond else band)
-        )
-        areas = (
-            weights @ np.array([(part.bottom, part.top)[face].area for part in plan.parts]) / weights.sum()
-        )
+        if beyond:
+            band = band.difference(outer.footprint)
+        weights = shapely.area(shapely.intersection(regions, band))
+        bars = [(part.bottom, part.top)[face].area for part in plan.parts]
+        areas = np.average(bars, axis=0, weights=weights)
         linked = [(part.region, part.links.ratio) for part in plan.parts if part.links.ratio and not links]
         if links and rules.mechanical:  # The crack outside the links starts at their ends, inside the cover.
             depth -= thickness - place.part(plan).depth(1 - face)
@@ -241,32 +218,24 @@ class Punching:
         """(3, parts): the force of a place, upward for a support, and its moments about the centre."""
         plan = self.forces.plan
         if place.is_load:
-            return _resultant(
-                [load for load in plan.loads if load.concentrated], place.footprint, place.centre
-            )
+            concentrated = [load for load in plan.loads if load.concentrated]
+            return _resultant(concentrated, place.footprint, place.centre)
         points, forces, ground = self.forces.nodes
         if place.walls is not None:
             # A node stands for a length of wall, so those near the cut count in part.
             depth = place.depth(plan)
-            rest = place.walls.intersection(place.footprint.buffer(depth)).difference(
-                place.footprint.buffer(10 * plan.tolerance)
-            )
-            inside, outside = (
-                shapely.distance(each, shapely.points(points))
-                for each in (place.footprint, rest or place.footprint.buffer(depth).boundary)
-            )
+            near = place.footprint.buffer(depth)
+            rest = place.walls.intersection(near).difference(place.footprint.buffer(10 * plan.tolerance))
+            inside = shapely.distance(place.footprint, shapely.points(points))
+            outside = shapely.distance(rest or near.boundary, shapely.points(points))
             on_wall = lie_on(points, plan.held_along(Support.is_edge, Support.is_wall), plan.tolerance)
-            return np.outer(
-                [1, 0, 0],
-                (on_wall * np.clip(0.5 + (outside - inside) / depth, 0, 1) * (inside < depth)) @ forces[:, 0],
-            )
-        own = (
-            lie_on(points, shapely.union_all([each.geometry for each in place.columns]), plan.tolerance)
-            & ~ground
-        )
-        moments = (points[own] - place.centre).T @ forces[own, 0] + forces[own, 1:].sum(axis=0) * any(
-            each.footprint for each in place.columns
-        )
+            shares = np.clip(0.5 + (outside - inside) / depth, 0, 1) * (on_wall & (inside < depth))
+            return np.outer([1, 0, 0], shares @ forces[:, 0])
+        columns = shapely.union_all([column.geometry for column in place.columns])
+        own = lie_on(points, columns, plan.tolerance) & ~ground
+        moments = (points[own] - place.centre).T @ forces[own, 0]
+        if any(column.footprint for column in place.columns):
+            moments += forces[own, 1:].sum(axis=0)
         return np.vstack([sum(self.forces.reactions[each.name] for each in place.columns), moments])
 
     def _relief(self, place: Place, perimeter: Perimeter, *, loads: bool) -> Floats:
@@ -274,9 +243,7 @@ class Punching:
         plan, (points, forces, ground) = self.forces.plan, self.forces.nodes
         pushed = forces[ground & shapely.contains_xy(perimeter.inside, *points.T), 0].sum(axis=0)
         others = [load for load in plan.loads if loads and not (place.is_load and load.concentrated)]
-        pressed = (
-            _resultant(others, perimeter.inside, place.centre)[0] if place.walls is None else np.zeros(2)
-        )
+        pressed = _resultant(others if place.walls is None else [], perimeter.inside, place.centre)[0]
         return np.asarray(pushed - pressed if place.is_load else pressed - pushed)
 
     def _reach(self, place: Place, face: int) -> float:
@@ -296,14 +263,10 @@ class Punching:
         radial = (1 - 2 * face) * np.einsum("ri,rj,rpijc->rp", directions, directions, moments)
         turned = (radial <= 0) & seen
         last = turned.argmax(axis=1)[:, None] - [1, 0]
-        (near, far), (before, after) = (
-            np.take_along_axis(each, last.clip(0), axis=1).T for each in (radii, radial)
-        )
-        reach = np.where(
-            turned.any(axis=1),
-            near + (far - near) * before.clip(0) / np.maximum(before - after, 1e-300),
-            ends,
-        )
+        near, far = np.take_along_axis(radii, last.clip(0), axis=1).T
+        before, after = np.take_along_axis(radial, last.clip(0), axis=1).T
+        vanishes = near + (far - near) * before.clip(0) / np.maximum(before - after, 1e-300)
+        reach = np.where(turned.any(axis=1), vanishes, ends)
         by_direction = reach.reshape(2, 2).max(axis=0)
         return float(min(by_direction.max(), _LONGEST * by_direction.min()))
 

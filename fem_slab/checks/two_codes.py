@@ -46,10 +46,8 @@ def two_codes(slab: Slab) -> tuple[ShearRules, ShearRules]:
     """GB 50010 and EN 1992-1-1. Under a code each has its own factors, once."""
     rules = slab.rules
     if rules is None:
-        given = slab.strengths
-        return GB50010(characteristic=given, gamma_c=1.0, gamma_s=1.0), EN1992(
-            characteristic=given, gamma_s=1.0
-        )
+        unfactored = GB50010(characteristic=slab.strengths, gamma_c=1.0, gamma_s=1.0)
+        return unfactored, EN1992(characteristic=slab.strengths, gamma_s=1.0)
     chinese = rules if isinstance(rules, GB50010) else GB50010(characteristic=rules.characteristic)
     european = rules if isinstance(rules, EN1992) else EN1992(characteristic=rules.characteristic)
     return chinese, european

@@ -64,19 +64,13 @@ class ACI318(DesignCode):
 
     def moment_kept(self, block: float) -> float:
         """φ of table 21.2.2, over that of a tension-controlled section."""
-        strain, at_yield = (
-            _CRUSHING * (self._block / max(block, 1e-9) - 1),
-            self.characteristic.fy / self.steel_modulus,
-        )
+        strain = _CRUSHING * (self._block / max(block, 1e-9) - 1)
+        at_yield = self.characteristic.fy / self.steel_modulus
         return float(np.interp(strain - at_yield, [0, 0.003], [self.phi_compression / self.phi_bending, 1]))
 
     def least_steel(self, depth: float, thickness: float, main: float | None) -> Resistance:
-        return Resistance(
-            0.0018 * thickness,
-            f"{self.name} {'8.6.1.1' if main is None else '24.4.3.2'}",
-            "0.0018·h",
-            {"h": 1e3 * thickness},
-        )
+        clause = "8.6.1.1" if main is None else "24.4.3.2"
+        return Resistance(0.0018 * thickness, f"{self.name} {clause}", "0.0018·h", {"h": 1e3 * thickness})
 
     def ductility(self, area: float, depth: float) -> tuple[float, Resistance]:
         fc, _, fy = self.characteristic
@@ -125,12 +119,8 @@ class ACI318(DesignCode):
         }
         stress = size * root * min(1 / 3, (1 + 2 / cone.aspect) / 6, (2 + alpha * d / b0) / 12)
         formula, clause = "φ·λs·√fc·min(1/3, (1 + 2/β)/6, (2 + αs·d/b0)/12)·b0·d/peak", "22.6.5.2"
-        pull = (
-            1e6
-            * cone.link_area(0, cone.depth)
-            * min(self.characteristic.fy / 1e6, _STRONGEST_LINKS)
-            / (b0 * d)
-        )
+        fyt = min(self.characteristic.fy / 1e6, _STRONGEST_LINKS)
+        pull = 1e6 * cone.link_area(0, cone.depth) * fyt / (b0 * d)
         if pull:
             stress = max(stress, min(size * root / 6 + pull, root / 2))
             formula, clause = "φ·min(λs·√fc/6 + vs, √fc/2)·b0·d/peak", "22.6.6"

@@ -62,12 +62,10 @@ class CrackTheory(ShearRules):
 
     def punching(self, cone: PunchingSection) -> list[Resistance]:
         """Muttoni (2008). A moment shortens the perimeter by ke, as in the Model Code's eq. 7.3-59."""
-        fc, fy, es, dg = (
-            self.concrete.fc / 1e6,
-            self.steel.fy / 1e6,
-            self.steel.E / 1e6,
-            1e3 * self.concrete.aggregate,
-        )
+        fc = self.concrete.fc / 1e6
+        fy = self.steel.fy / 1e6
+        es = self.steel.E / 1e6
+        dg = 1e3 * self.concrete.aggregate
         d, rs, diameter = 1e3 * cone.depth, 1e3 * cone.reach, np.sqrt(4 / np.pi * cone.perimeter.inside.area)
         ke = 1 / (1 + np.linalg.norm(cone.eccentricity, axis=1) / diameter)
         b0, rotation = 1e3 * ke * cone.perimeter.length, 1.5 * rs / d * fy / es * cone.of_bending**1.5
@@ -75,16 +73,10 @@ class CrackTheory(ShearRules):
         formula = "0.75·b0·d·√fc / (1 + 15·ψ·d/(16 + dg))"
         terms = {"b0": b0, "d": d, "fc": fc, "ψ": rotation, "dg": dg}
         if not cone.ratio:
-            least = {
-                "b0": 1e3
-                * ke
-                * (cone.perimeter.length + 1.5 * cone.depth * np.pi * cone.perimeter.sides / 2),
-                "d": d,
-                "vmin": least_stress(fc, d),
-            }
-            return [
-                Resistance(least["b0"] * d * least["vmin"], "EN 1992-1-1 least strength", "vmin·b0·d", least)
-            ]
+            b0 = b0 + ke * 1.5 * d * np.pi * cone.perimeter.sides / 2  # at 2·d, for d/2
+            vmin = least_stress(fc, d)
+            terms = {"b0": b0, "d": d, "vmin": vmin}
+            return [Resistance(vmin * b0 * d, "EN 1992-1-1 least strength", "vmin·b0·d", terms)]
         if not (area := 1e6 * cone.link_area(0.35 * cone.depth, cone.depth)):
             return [Resistance(concrete, self.name, formula, terms)]
         bond = _BOND / fy * cone.depth / cone.links.diameter if cone.links.diameter else 0.0

@@ -83,12 +83,8 @@ class EN1992(DesignCode):
         fck, fyk = self.fck / 1e6, self.fyk / 1e6
         fctm = 0.3 * fck ** (2 / 3) if fck <= 50 else 2.12 * np.log(1 + (fck + 8) / 10)  # table 3.1
         terms = {"fctm": fctm, "fyk": fyk, "d": 1e3 * depth}
-        return Resistance(
-            max(0.26 * fctm / fyk, 0.0013) * depth,
-            f"{self.name} 9.2.1.1",
-            "max(0.26·fctm/fyk, 0.0013)·d",
-            terms,
-        )
+        ratio = max(0.26 * fctm / fyk, 0.0013)
+        return Resistance(ratio * depth, f"{self.name} 9.2.1.1", "max(0.26·fctm/fyk, 0.0013)·d", terms)
 
     def ductility(self, area: float, depth: float) -> tuple[float, Resistance]:
         (fcd, _, fyd), block = self.design, 0.8 - max(self.fck / 1e6 - 50, 0) / 400  # eq. 3.19 and 3.20
@@ -100,16 +96,13 @@ class EN1992(DesignCode):
 
     def _concrete(self, d: Any, ratio: Any) -> tuple[Any, dict[str, Any]]:
         """vRd,c of eq. 6.2 and 6.47, and its terms."""
-        fck, factor, ratio = self.fck / 1e6, self.shear_factor / self.gamma_c, np.minimum(ratio, 0.02)
-        terms = {
-            "C": factor,
-            "k": size_factor(d),
-            "ρ": ratio,
-            "fck": fck,
-            "vmin": least_stress(fck, d),
-            "d": d,
-        }
-        return np.maximum(factor * terms["k"] * (100 * ratio * fck) ** (1 / 3), terms["vmin"]), terms
+        fck = self.fck / 1e6
+        factor = self.shear_factor / self.gamma_c
+        ratio = np.minimum(ratio, 0.02)
+        k = size_factor(d)
+        vmin = least_stress(fck, d)
+        terms = {"C": factor, "k": k, "ρ": ratio, "fck": fck, "vmin": vmin, "d": d}
+        return np.maximum(factor * k * (100 * ratio * fck) ** (1 / 3), vmin), terms
 
     @property
     def _crushing(self) -> float:
@@ -122,13 +115,9 @@ class EN1992(DesignCode):
         if not np.any(cut.links):
             return Resistance(1e3 * stress * d, f"{self.name} 6.2.2", formula, terms)
         # Eq. 6.8 and 6.9, with the strut at its best angle. Links below the least ratio of 9.5N do not count.
-        pull = (
-            cut.links
-            * self.fyk
-            / 1e6
-            / self.gamma_s
-            * (cut.links >= 0.08 * (self.fck / 1e6) ** 0.5 / (self.fyk / 1e6))
-        )
+        fyk = self.fyk / 1e6
+        counts = cut.links >= 0.08 * (self.fck / 1e6) ** 0.5 / fyk
+        pull = np.where(counts, cut.links * fyk / self.gamma_s, 0.0)
         cot = np.sqrt(np.clip(self._crushing / np.maximum(pull, 1e-12) - 1, 1, 2.5**2))
         truss = 0.9 * np.minimum(pull * cot, self._crushing / (cot + 1 / cot))
         formula = f"max({formula}, 0.9·d·min(ρw·fywd·cot, ν·fcd/(cot + 1/cot)))"
@@ -145,17 +134,17 @@ class EN1992(DesignCode):
             formula, clause = "min(0.75·vc·u1·d + Asw·f, kmax·vc·u1·d)/β", "6.4.5, eq. 6.52"
             terms = {"vc": stress, "d": d, "Asw": area, "f": strength, "kmax": self.links_factor}
             stress = np.clip(0.75 * stress + area * strength / (u1 * d), stress, self.links_factor * stress)
-        found = [
-            Resistance(
-                stress * u1 * d / beta, f"{self.name} {clause}", formula, terms | {"u1": u1, "β": beta}
-            )
-        ]
+        terms |= {"u1": u1, "β": beta}
+        on_the_perimeter = Resistance(stress * u1 * d / beta, f"{self.name} {clause}", formula, terms)
         if cone.beyond or cone.is_wall or not cone.footprint.area:
-            return found
+            return [on_the_perimeter]
         u0 = 1e3 * _face(cone)
         terms = {"kv": self.face_factor, "ν·fcd": self._crushing, "u0": u0, "d": d, "β": beta}
         face = self.face_factor * self._crushing * u0 * d / beta
-        return [*found, Resistance(face, f"{self.name} 6.4.5, at the face", "kv·ν·fcd·u0·d/β", terms)]
+        return [
+            on_the_perimeter,
+            Resistance(face, f"{self.name} 6.4.5, at the face", "kv·ν·fcd·u0·d/β", terms),
+        ]
 
 
 def _across(cone: PunchingSection, directions: Floats) -> Floats:
@@ -185,18 +174,13 @@ def _beta(cone: PunchingSection) -> Floats:
         widths, u1 = _across(cone, towards), lengths.sum()
         legs = (3 - len(towards)) * (widths - np.minimum(1.5 * cone.depth, widths / 2)).sum() * cone.is_column
         beta = np.full(len(offset), u1 / max(u1 - legs, u1 / 4))
-        along = towards[:1, ::-1] * [1, -1]
-        for direction, both_ways in [
-            *((each, False) for each in towards),
-            *[(along[0], True)] * (len(towards) == 1),
-        ]:
+        directions = [(toward, False) for toward in towards]
+        if len(towards) == 1:
+            directions.append((towards[0, ::-1] * [1, -1], True))
+        for direction, both_ways in directions:
             lever = np.abs(offset @ direction) if both_ways else np.maximum(offset @ direction, 0)
             c1, c2 = _across(cone, np.array([direction, direction[::-1] * [1, -1]])) + 1e-9
             k = np.interp(c1 / c2 / (1 + both_ways), [0.5, 1, 2, 3], [0.45, 0.6, 0.7, 0.8])  # table 6.1
-            beta += (
-                k
-                * lever
-                * u1
-                / max(lengths @ np.abs((points - perimeter.centre) @ direction), u1 * cone.depth / 4)
-            )
+            w1 = max(lengths @ np.abs((points - perimeter.centre) @ direction), u1 * cone.depth / 4)
+            beta += k * lever * u1 / w1
     return np.asarray(np.maximum(beta, _BETA[perimeter.sides] if cone.is_column else 1.0))

@@ -80,12 +80,8 @@ class GB50010(DesignCode):
                 max(0.15 * main, 0.0015 * thickness), f"{self.name} 9.1.7", "max(0.15·As, 0.0015·h)", terms
             )
         terms = {"ft": self._values.ft / 1e6, "fy": self._values.fy / 1e6, "h": 1e3 * thickness}
-        return Resistance(
-            max(0.002, 0.45 * terms["ft"] / terms["fy"]) * thickness,
-            "GB 55008 4.4.6",
-            "max(0.002, 0.45·ft/fy)·h",
-            terms,
-        )
+        ratio = max(0.002, 0.45 * terms["ft"] / terms["fy"])
+        return Resistance(ratio * thickness, "GB 55008 4.4.6", "max(0.002, 0.45·ft/fy)·h", terms)
 
     def ductility(self, area: float, depth: float) -> tuple[float, Resistance]:
         fc, _, fy = self.design
@@ -109,24 +105,20 @@ class GB50010(DesignCode):
         plain = 0.7 * terms["βh"] * ft * h0
         if not np.any(cut.links):
             return Resistance(1e3 * plain + 0 * cut.shear, f"{self.name} 6.3.3", "0.7·βh·ft·h0", terms)
-        terms |= {
-            "ρsv": cut.links,
-            "fyv": min(self._values.fy / 1e6, _STRONGEST_LINKS),
-            "fc": self._values.fc / 1e6,
-        }
-        linked = np.minimum(0.7 * ft + cut.links * terms["fyv"], 0.25 * terms["fc"]) * h0
-        value = np.where(cut.links >= 0.24 * ft / terms["fyv"], linked, plain)  # the least ratio of 9.2.9
+        fyv = min(self._values.fy / 1e6, _STRONGEST_LINKS)
+        fc = self._values.fc / 1e6
+        terms |= {"ρsv": cut.links, "fyv": fyv, "fc": fc}
+        linked = np.minimum(0.7 * ft + cut.links * fyv, 0.25 * fc) * h0
+        value = np.where(cut.links >= 0.24 * ft / fyv, linked, plain)  # the least ratio of 9.2.9
         return Resistance(
             1e3 * value, f"{self.name} 6.3.1, 6.3.4", "min(0.7·ft + ρsv·fyv, 0.25·fc)·h0", terms
         )
 
     def punching(self, cone: PunchingSection) -> list[Resistance]:
-        h0, um, ft, peak = (
-            1e3 * cone.depth,
-            1e3 * cone.perimeter.length,
-            self._values.ft / 1e6,
-            cone.elastic_peak(),
-        )
+        h0 = 1e3 * cone.depth
+        um = 1e3 * cone.perimeter.length
+        ft = self._values.ft / 1e6
+        peak = cone.elastic_peak()
         eta = min(0.4 + 1.2 / np.clip(cone.aspect, 2, 4), 0.5 + 10 * cone.perimeter.sides * h0 / (4 * um))
         size = np.interp(1e3 * cone.thickness, [800, 2000], [1, 0.9])
         terms = {"βh": size, "ft": ft, "η": eta, "um": um, "h0": h0, "β": peak}
@@ -137,11 +129,5 @@ class GB50010(DesignCode):
         linked = np.clip(
             0.5 * ft * eta * um * h0 + 0.8 * terms["fyv"] * area, plain, 1.2 * ft * eta * um * h0
         )
-        return [
-            Resistance(
-                linked / peak,
-                f"{self.name} 6.5.3",
-                "min(0.5·ft·η·um·h0 + 0.8·fyv·Asvu, 1.2·ft·η·um·h0)/β",
-                terms,
-            )
-        ]
+        formula = "min(0.5·ft·η·um·h0 + 0.8·fyv·Asvu, 1.2·ft·η·um·h0)/β"
+        return [Resistance(linked / peak, f"{self.name} 6.5.3", formula, terms)]

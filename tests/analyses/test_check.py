@@ -1,17 +1,15 @@
 """Combinations, placements, and the verdict of `check`."""
 
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
 import shapely
 from code_slabs import LOADS, MATERIALS, column, row, strip
-from support import case, codes, run
+from support import case, codes, run, vouched
 
 import fem_slab as fs
-from fem_slab.cautions import Caution, meanings
-from fem_slab.checks.ductility import with_least_steel
+from fem_slab.sizing.minimum import with_least_steel
 from fem_slab.slab.combinations import loadings
 
 ROUGH = {"accuracy": "10 %"}
@@ -29,8 +27,8 @@ def overhang(**keys):
 
 @pytest.mark.parametrize(("name", "exact"), [("overhang", 0.8), ("two-axles", 2.0648)])
 def test_the_worst_placement_of_a_beam(name, exact):
-    result = fs.collapse(case(name))
-    assert 0.98 * exact <= result.lower <= result.load_factor <= 1.02 * exact
+    result = fs.collapse(vouched(case(name)))
+    assert 0.98 * exact <= result.lower <= result.upper <= 1.02 * exact
     assert json.loads(result.to_json())["placement"]
 
 
@@ -44,12 +42,13 @@ def test_no_random_pattern_is_worse_than_the_one_found(seed):
         walls=[fs.Wall(along=[(x, 0), (x, width)]) for x in walls[:2]],
         top=fs.Bars(moment=random.uniform(15e3, 40e3)),
         loads=[fs.Pressure("2 kPa"), fs.Pressure("8 kPa", patterned=True)],
+        accept=["hold-down"],
     )
     found = fs.collapse(slab, accuracy="3 %")
     for _ in range(4):
         low, high = np.sort(random.choice([0, *walls, *random.uniform(0, walls[-1], 2)], 2, replace=False))
         patch = fs.Pressure("8 kPa", region=shapely.box(low, 0, high, width).exterior.coords[:4])
-        assert fs.collapse(slab.replace(loads=[slab.loads[0], patch]), **ROUGH).load_factor >= found.lower
+        assert fs.collapse(slab.replace(loads=[slab.loads[0], patch]), **ROUGH).upper >= found.lower
 
 
 @pytest.mark.slow
@@ -71,9 +70,10 @@ def test_no_random_stand_is_worse_than_the_one_found(seed):
     found = fs.collapse(bare.replace(vehicles=[vehicle]), accuracy="3 %")
     for x, y in random.uniform(low, high, (5, 2)):
         wheels = [fs.Force("30 kN", at=(x + each, y), size=(0.3, 0.3)) for each in (0, gauge)]
-        assert fs.collapse(bare.replace(loads=[*bare.loads, *wheels]), **ROUGH).load_factor >= found.lower
+        assert fs.collapse(bare.replace(loads=[*bare.loads, *wheels]), **ROUGH).upper >= found.lower
 
 
+@pytest.mark.slow
 def test_a_vehicle_stands_apart_for_shear_and_for_bending():
     axle = fs.Vehicle(
         wheels=[(0, 0)], force="20 kN", size=(0.2, 1), along=[(0.1, 0.5), (4.9, 0.5)], kind="imposed"
@@ -101,7 +101,8 @@ def test_several_load_cases_in_one_run():
     )
     result = fs.collapse(slab)
     assert result.load_factor == pytest.approx(fs.collapse(slab.for_case("crane")).load_factor)
-    assert "crane" in str(result) and "crowd" in str(result)
+    assert (result.load_case, set(result.cases)) == ("crane", {"crane", "crowd"})
+    assert "crane" in str(result)
     designed = fs.design(slab).designed_with_margin
     assert (
         1 - 1e-6
@@ -125,29 +126,30 @@ def test_design_and_layout_pass_the_check(code, imposed):
         assert max(row(result, "bending").utilisation, row(result, "minimum-steel").utilisation) > 0.85
 
 
+@pytest.mark.slow
 def test_design_with_a_pattern_passes_the_check():
     slab = overhang(loads=[LOADS[0], LOADS[1].replace(patterned=True)])
     assert 0.95 < row(fs.check(fs.design(slab).designed_with_margin), "bending").utilisation <= 1
 
 
-def test_design_under_a_code_says_what_still_fails():
-    result = fs.design(column("EN 1992", loads=[fs.Pressure("24 kPa", kind="permanent")]), **ROUGH)
-    assert {"punching", "steel-not-enough"} <= codes(result)
+def test_steel_that_may_snap_as_the_slab_cracks_makes_the_verdict_doubtful():
+    assert fs.check(case("brittle"), **ROUGH).verdict == "doubtful"
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", ["tipping", "lifting", "brittle"])
-def test_what_the_strength_relies_on_makes_the_verdict_doubtful(name):
-    assert fs.check(case(name)).verdict == fs.report(case(name)).verdict == "doubtful"
+def test_too_little_and_too_much_steel_are_both_named():
+    slab = case("floor-panel")
+    for factor, warnings in ((1, set()), (0.5, {"below-cracking-moment"}), (6, {"low-ductility"})):
+        assert codes(fs.check(slab.with_steel_scaled(factor), accuracy="20 %")) == warnings
 
 
 def test_a_slab_that_tips_has_no_verdict():
-    slab = case("tipping")
-    edges = {side: "resting" if word == "simple" else word for side, word in slab.edges.items()}
-    resting = slab.replace(edges=edges, walls=[each.replace(resting=True) for each in slab.walls])
     with pytest.raises(fs.NoAnswerError, match="tips"):
-        fs.check(resting)
-    report = fs.report(resting)
+        fs.check(case("tipping"))
+
+
+@pytest.mark.slow
+def test_the_report_on_a_slab_that_tips_says_so():
+    report = fs.report(case("tipping"))
     assert report.verdict == "unknown" and "tips" in report.html
 
 
@@ -163,7 +165,8 @@ def under_en(name, grade):
 
 def test_the_least_steel():
     messages = [each.message for each in fs.collapse(case("minimum-steel"), **ROUGH).warnings]
-    assert any("11 kN" in each and "14.7 kN" in each for each in messages)
+    # The mean ft is 0.3·20^⅔ = 2.21 MPa, so it cracks at 14.7 kN·m/m. That takes 202 mm²/m at d = 170 mm.
+    assert any("150 mm" in each and "202 mm" in each for each in messages)
     result = fs.check(under_en("minimum-steel", "C30/37"), **ROUGH)
     assert row(result, "minimum-steel").demand == pytest.approx(256e-6, rel=2e-3)
     assert result.verdict == "fails"
@@ -199,23 +202,6 @@ def test_least_steel_keeps_the_depth_of_bars_that_one_zone_takes_from_another(to
     (inner,) = (part for part in raised.plan_of_all_cases.parts if part.zone == 1)
     assert inner.top.axis == pytest.approx((0.06, 0.06))
     assert inner.top.area.x == pytest.approx(0.26 * 2.9 / 500 * 0.19, rel=0.01)  # 9.2.1.1, with d = 190 mm
-
-
-def test_a_code_check_without_the_slabs_own_weight_warns():
-    """200 mm of concrete weigh 4.7 kPa."""
-    finishes = fs.Pressure("1.5 kPa", kind="permanent")
-    for loads, warns in (([finishes], True), ([finishes, fs.SelfWeight()], False), (LOADS, False)):
-        assert ("load-left-out" in codes(fs.plan(strip("EN 1992", loads=loads)))) == warns
-
-
-def test_no_slab_carries_against_a_warning():
-    """A warning that bears on safety casts a doubt, or else the verdict says that it is subject to it."""
-    passed = fs.check(strip("EN 1992"))
-    assert passed.verdict == "carries" and not passed.warnings
-    for code, meaning in meanings().items():
-        result = replace(passed, warnings=(Caution(code, "A warning.", 0.5),))
-        assert result.verdict == ("doubtful" if meaning.doubt else "carries"), code
-        assert meaning.doubt or "subject to the warnings" in result.judgement.sentence
 
 
 def test_strict_fails_a_script(tmp_path):

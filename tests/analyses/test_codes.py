@@ -59,7 +59,7 @@ def test_links_by_the_model_code_agree_with_structuralcodes(seed):
     cut, fc, d, area = random_cut(seed, links)
     part = (
         strip("EN 1992")
-        .replace(code=None, concrete=fs.Concrete(fc=1e6 * fc), steel=fs.Steel(fy=5e8))
+        .replace(code=None, loads=LOADS, concrete=fs.Concrete(fc=1e6 * fc), steel=fs.Steel(fy=5e8))
         .plan.parts[0]
     )
     loads = mc2010.create_load_dict(1e3 * cut.moment.item(), cut.shear.item(), 0, 0)
@@ -90,7 +90,9 @@ def test_en_punching_and_least_steel_agree_with_blueprints():
 
 
 def test_en_beta_of_an_inner_column_with_a_moment_agrees_with_blueprints():
-    slab = column("EN 1992", columns=[fs.Column(at=(1.7, 1.8), size=(0.4, 0.6))], loads=LOADS[:1])
+    slab = column(
+        "EN 1992", columns=[fs.Column(at=(1.7, 1.8), size=(0.4, 0.6), moment="fixed", resting=False)], loads=LOADS[:1]
+    )
     beta = formula("6_43").Form6Dot43BetaRectangular(ey=300, ez=200, by=400 + 680, bz=600 + 680)
     assert row(fs.check(slab, accuracy="10 %"), "punching").terms["β"] == pytest.approx(beta, rel=5e-3)
 

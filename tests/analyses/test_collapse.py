@@ -6,25 +6,26 @@ import meshio
 import numpy as np
 import pytest
 from random_slabs import random_slab
-from support import REFERENCES, case, codes, run
+from support import REFERENCES, case, codes, run, vouched
 
 import fem_slab as fs
 
 
 @cache
 def collapse(name):
-    return fs.collapse(case(name))
+    return fs.collapse(vouched(case(name)))
 
 
 def assert_closes_round_the_reference(result, name, gap):
     lower, upper = REFERENCES[name]
-    assert result.load_factor / result.lower - 1 == pytest.approx(result.error_estimate)
+    assert result.upper / result.lower - 1 == pytest.approx(result.error_estimate)
     assert result.error_estimate <= gap
+    assert result.load_factor <= result.lower
     assert "accuracy-not-reached" not in codes(result)
     if result.slab.given_by_moments:
-        assert result.lower <= upper * (1 + 1e-6) and lower * (1 - 1e-6) <= result.load_factor
+        assert result.lower <= upper * (1 + 1e-6) and lower * (1 - 1e-6) <= result.upper
     else:  # These two references let every bar yield.
-        assert 0.98 * lower <= result.lower <= result.load_factor <= 1.02 * upper
+        assert 0.98 * lower <= result.lower <= result.upper <= 1.02 * upper
 
 
 @pytest.mark.parametrize("name", REFERENCES)
@@ -35,22 +36,23 @@ def test_the_bracket_closes_to_2_percent_round_each_reference(name):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", REFERENCES)
 def test_the_bracket_closes_to_half_a_percent_on_request(name):
-    assert_closes_round_the_reference(fs.collapse(case(name), accuracy="0.5%"), name, 0.005)
+    assert_closes_round_the_reference(fs.collapse(vouched(case(name)), accuracy="0.5%"), name, 0.005)
 
 
 def test_shear_governs_the_karst_cover_at_its_strength_times_the_cheeger_constant():
     result = collapse("karst-cover")
     assert result.governs == "shear"
-    assert result.load_factor * 500e3 == pytest.approx(651e3 * 0.9498, rel=0.02)
+    assert result.upper * 500e3 == pytest.approx(651e3 * 0.9498, rel=0.02)
     assert collapse("floor-panel").governs == "bending"
 
 
 def test_a_slab_1000_times_wider_than_it_is_thick_does_not_lock():
     bars = fs.Bars(ratio="0.05 %", axis="1 mm")
     slab = case("floor-panel").replace(thickness="5 mm", bottom=bars, top=bars, edges="simple")
+    slab = vouched(slab)
     result = fs.collapse(slab)
     moment = fs.materials(slab).sections[0].plastic_moment.bottom_x
-    assert result.load_factor * 10e3 == pytest.approx(24 * moment / 25, rel=0.02)
+    assert result.upper * 10e3 == pytest.approx(24 * moment / 25, rel=0.02)
 
 
 @pytest.mark.parametrize("inset", [0.9, 1.0])
@@ -60,31 +62,31 @@ def test_top_bars_that_stop_a_little_short_are_not_hidden_by_the_whole_slabs_mec
     result = fs.collapse(case("curtailed").replace(zones=[zone]))
     # The middle is a simple square without top steel, which carries 21.39 to 21.53 m/L².
     lower, upper = (factor * 15e3 / (high - low) ** 2 / 10e3 for factor in (21.39, 21.53))
-    assert lower * 0.995 <= result.load_factor <= upper * (1 + result.error_estimate)
+    assert lower * 0.995 <= result.upper <= upper * (1 + result.error_estimate)
 
 
 def test_refinement_ends_where_shear_governs_and_bending_is_not_far_behind():
-    slab = case("karst-cover").with_steel_scaled(1 / 1.862)
+    slab = vouched(case("karst-cover")).with_steel_scaled(1 / 1.862)
     result = fs.collapse(slab, max_elements=1500)
     assert "accuracy-not-reached" not in codes(result)
     strength = fs.materials(slab).sections[0].shear_strength
-    assert result.load_factor * 500e3 == pytest.approx(strength * 0.9498, rel=0.02)
+    assert result.upper * 500e3 == pytest.approx(strength * 0.9498, rel=0.02)
 
 
 def test_reactions_balance_the_load_and_follow_statics():
     beam = collapse("one-way")
-    assert beam.statics.imbalance < 1e-6
-    whole = beam.load_factor * sum(load.total for load in beam.slab.plan.loads)
+    assert beam.imbalance < 1e-6
+    whole = beam.upper * sum(load.total for load in beam.slab.plan.loads)
     assert list(beam.reactions.values()) == pytest.approx([whole / 2] * 2, rel=1e-6)
     slipping = collapse("karst-cover")
-    assert sum(slipping.reactions.values()) == pytest.approx(slipping.load_factor * 500e3 * 18, rel=1e-6)
+    assert sum(slipping.reactions.values()) == pytest.approx(slipping.upper * 500e3 * 18, rel=1e-6)
 
 
 def test_a_load_on_a_support_goes_into_it_and_leaves_the_collapse_load_alone():
-    slab = case("karst-cover")
+    slab = vouched(case("karst-cover"))
     wall = fs.LineLoad("400 kN/m", along=[[0, 0], [6, 0]], constant=True)
     result = fs.collapse(slab.replace(loads=[*slab.loads, wall]))
-    assert result.load_factor == pytest.approx(collapse("karst-cover").load_factor, rel=0.01)
+    assert result.upper == pytest.approx(collapse("karst-cover").upper, rel=0.01)
     assert result.reactions["south"] - result.reactions["north"] == pytest.approx(2400e3, rel=0.02)
     with pytest.raises(fs.NoAnswerError, match="stands on the supports"):
         fs.collapse(slab.replace(loads=[wall.replace(constant=False)]))
@@ -132,7 +134,7 @@ def test_a_slab_given_by_bars_refuses_a_force_without_a_size():
 def test_a_bracket_that_does_not_close_warns_and_is_still_a_bracket(options):
     result = fs.collapse(case("square-clamped"), **options)
     assert "accuracy-not-reached" in codes(result)
-    assert result.lower < 4.2851 < result.load_factor
+    assert result.lower < 4.2851 < result.upper
     assert result.error_estimate > 0.02
 
 
@@ -144,7 +146,7 @@ def test_a_slab_without_any_steel_has_no_answer():
 def test_restrained_edges_make_the_slab_arch_and_warn():
     result = fs.collapse(case("floor-panel").replace(restrained=True), accuracy="10 %")
     assert "restrained" in codes(result)
-    assert result.load_factor > 2 * REFERENCES["floor-panel"][1]
+    assert result.upper > 2 * REFERENCES["floor-panel"][1]
 
 
 def test_the_steps_from_the_hand_method_are_the_other_faces_bars_and_the_corner_fans():
@@ -152,7 +154,7 @@ def test_the_steps_from_the_hand_method_are_the_other_faces_bars_and_the_corner_
     loads = [load for _, load in comparison.steps]
     assert loads[:2] == pytest.approx([48 * 18.4 / 250, 48 * 20.9 / 250], rel=0.005)
     assert loads[2] == pytest.approx(42.851 * 20.9 / 250, rel=0.01)
-    assert loads[3] == collapse("floor-panel").load_factor
+    assert loads[3] == collapse("floor-panel").upper
 
 
 def test_the_work_lies_near_the_hand_lines_where_their_pattern_is_exact():
@@ -184,7 +186,7 @@ def test_the_command_prints_json_and_saves_the_picture_and_the_fields(tmp_path):
     )
     values = json.loads(ran.stdout)
     assert (ran.exit_code, values["governs"]) == (0, "shear")
-    assert values["load_factor"] == collapse("karst-cover").load_factor
+    assert values["load_factor"] == fs.collapse("karst-cover").load_factor
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     assert meshio.read(tmp_path / "a.vtu").cell_data["plastic_strain_increment"][0].max() > 0
 

@@ -3,7 +3,7 @@
 import pytest
 import shapely
 from random_slabs import random_slab
-from support import case
+from support import case, vouched
 
 import fem_slab as fs
 
@@ -49,7 +49,7 @@ def moved(slab, name):
 
 def standing(seed):
     slab = random_slab(seed, by_moments=seed % 4 > 0)
-    return slab.replace(loads=[load.replace(constant=False) for load in slab.loads])
+    return vouched(slab.all_variable())
 
 
 def seeds(quick, slow):
@@ -62,7 +62,7 @@ def test_moving_mirroring_turning_or_other_units_keep_the_answer_within_the_esti
     for name in MOTIONS:
         other = fs.collapse(moved(standing(seed), name), **ROUGH)
         allowed = max(first.error_estimate, other.error_estimate)
-        assert other.load_factor == pytest.approx(first.load_factor, rel=allowed), name
+        assert other.upper == pytest.approx(first.upper, rel=allowed), name
 
 
 @pytest.mark.parametrize("seed", seeds([10], [9, *range(11, 16)]))
@@ -74,7 +74,7 @@ def test_more_steel_or_more_support_never_lowers_the_load(seed):
         slab.with_steel_scaled(1.1, faces=("bottom",)),
         slab.replace(columns=[*slab.columns, column]),
     ):
-        assert fs.collapse(stronger, **ROUGH).load_factor >= first.load_factor * (1 - first.error_estimate)
+        assert fs.collapse(stronger, **ROUGH).upper >= first.upper * (1 - first.error_estimate)
 
 
 def test_the_direction_of_the_outline_and_a_skew_position_do_not_matter():
@@ -82,4 +82,4 @@ def test_the_direction_of_the_outline_and_a_skew_position_do_not_matter():
     corners = [(0, 0), (4, 3), (1, 7), (-3, 4)]
     for outline in (corners, corners[::-1]):
         result = fs.collapse(case("square-clamped").replace(size=None, outline=outline), accuracy="5 %")
-        assert result.lower <= exact <= result.load_factor <= 1.05 * result.lower
+        assert result.lower <= exact <= result.upper <= 1.05 * result.lower

@@ -13,21 +13,28 @@ def collapse(name, **changes):
     return fs.collapse(case(name).replace(**changes))
 
 
+def slab_weight(slab):
+    return slab.plan.total_load(0) / slab.plan.region.area
+
+
 def warning(result, code):
     return next(each for each in result.warnings if each.code == code)
 
 
 def test_a_continuous_slab_does_not_arch_against_its_neighbours():
     result = collapse("arching")
-    assert result.load_factor <= 1.51
-    assert result.load_factor / result.lower - 1 == pytest.approx(result.error_estimate)
+    # The middle bay is a clamped square of 7 m. Its bars pull 170.8 kN/m at a mean depth of 165 mm.
+    moment = 170.8e3 * (0.165 - 170.8e3 / 40e6)
+    by_hand = (42.851 * moment / 7**2 - slab_weight(result.slab)) / 15e3
+    assert result.lower <= 1.005 * by_hand and 0.99 * by_hand <= result.upper
+    assert result.upper / result.lower - 1 == pytest.approx(result.error_estimate)
     assert "arching" not in codes(result)
 
 
 @pytest.mark.slow
 def test_mitc7_does_not_arch_either():
     proven, other = collapse("arching"), fs.collapse(case("arching"), model="mitc7", accuracy="5 %")
-    assert proven.lower * 0.99 <= other.load_factor <= proven.load_factor * (1 + other.error_estimate)
+    assert proven.lower * 0.99 <= other.upper <= proven.upper * (1 + other.error_estimate)
 
 
 @pytest.mark.slow
@@ -35,13 +42,14 @@ def test_arching_that_is_asked_for_runs_on_mitc7_and_says_what_it_is_worth():
     result = fs.collapse(case("arching").replace(arching=True), accuracy="10 %")
     assert (result.model, result.lower) == ("mitc7", None)
     assert warning(result, "arching").load_factor == pytest.approx(collapse("arching").load_factor)
-    assert result.load_factor > 1.4 * collapse("arching").load_factor
-    assert "the proven plate cannot arch" in str(result)
+    assert result.upper > 1.4 * collapse("arching", other_face=True).upper
+    assert result.load_factor > collapse("arching").upper
+    assert "MITC7, with arching" in str(result)
 
 
 @pytest.mark.slow
 def test_the_design_of_a_continuous_slab_passes_the_hand_method_with_the_same_section():
-    slab = case("arching")
+    slab = case("arching").replace(other_face=True)
     result = fs.design(slab)
     # The middle bay is a clamped square of 7 m under 20 kPa, which needs 20·7²/42.851 kN·m/m.
     needed = 20e3 * 7**2 / 42.851
@@ -54,29 +62,35 @@ def test_the_design_of_a_continuous_slab_passes_the_hand_method_with_the_same_se
 
 
 def test_the_bottom_bars_of_a_cantilever_work_only_at_the_strain_that_they_have():
-    result = collapse("other-face")
-    assert result.load_factor == pytest.approx(2.01, abs=0.005)
+    result = collapse("other-face", other_face=True)
+    assert result.upper == pytest.approx(2.01, abs=0.005)
     # By hand the top bars pull 109.3 kN/m on a lever arm of 166 mm less half of a 3.64 mm block.
     own = 109.33e3 * (0.166 - 0.00182) / 20e3
     assert result.own_face == pytest.approx((own, own), rel=2e-3)
-    assert warning(result, "other-face").load_factor == result.own_face.load_factor
     assert result.to_dict()["own_face"] == result.own_face._asdict()
 
 
 def test_a_constant_load_that_only_both_faces_carry_leaves_nothing_to_the_own_face():
     # The cantilever carries 2.01 times its load with both faces' bars, and 0.90 times on its top bars.
-    slab = case("other-face")
+    slab = case("other-face").replace(other_face=True)
     result = fs.collapse(slab.replace(loads=[*slab.loads, slab.loads[0].replace(constant=True)]))
-    assert result.load_factor == pytest.approx(1.01, abs=0.005)
+    assert result.upper == pytest.approx(1.01, abs=0.005)
     assert result.own_face == (0, 0)
-    assert warning(result, "other-face").load_factor == 0
 
 
-def test_without_the_other_face_the_result_is_its_own_face_and_has_no_such_warning():
-    result = collapse("other-face", other_face=False)
-    assert result.own_face == (result.load_factor, result.lower)
-    assert result.load_factor == pytest.approx(collapse("other-face").own_face.load_factor, rel=2e-3)
-    assert "other-face" not in codes(result)
+def test_by_default_each_face_has_its_own_bars_alone():
+    result = collapse("other-face")
+    both = collapse("other-face", other_face=True)
+    assert result.own_face == (result.upper, result.lower)
+    assert result.upper == pytest.approx(both.own_face.load_factor, rel=2e-3)
+    assert result.verdict == "fails"
+    assert "Not counted: the other face's bars" in str(result)
+    assert "Not counted" not in str(both)
+
+
+def test_a_balcony_with_its_bars_in_the_bottom_carries_nothing():
+    with pytest.raises(fs.NoAnswerError, match="no top bars"):
+        collapse("other-face", top=None)
 
 
 def test_a_slab_that_is_given_by_moments_has_one_section():
@@ -87,10 +101,3 @@ def test_a_slab_that_is_given_by_moments_has_one_section():
 def test_a_model_in_which_every_bar_pulls_refuses_to_leave_the_other_face_out(changes, model):
     with pytest.raises(fs.InputError, match="other_face = false cannot go with"):
         fs.collapse(case("other-face").replace(other_face=False, **changes), model=model)
-
-
-def test_the_summary_names_the_section_of_each_bracket():
-    text = str(collapse("other-face"))
-    assert (
-        text.index("with both faces' bars") < text.index("   2.01") < text.index("With each face's own bars")
-    )

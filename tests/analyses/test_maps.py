@@ -34,7 +34,7 @@ def test_a_slab_that_shears_off_follows_no_yield_line_and_its_picture_says_so():
     assert result.comparison.work_near_lines < 0.02
     titles = [ax.get_title() for ax in result.plot().figure.axes if ax.get_title()]
     assert len(titles) == 2
-    assert "Shear governs" in titles[0] and "In bending alone" in titles[1]
+    assert "% of the work" in titles[0] and "Shear does" in titles[0] and "In bending alone" in titles[1]
 
 
 @pytest.mark.slow

@@ -6,13 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from random_slabs import FEATURES, random_slab, real_slab
-from support import case, codes, run
+from support import case, codes, run, vouched
 
 import fem_slab as fs
-from fem_slab.analyses.calculation import calculate
 from fem_slab.analytic.yield_lines.search import search
-from fem_slab.checks.statics import statics
-from fem_slab.checks.verdict import judge
+from fem_slab.models.statics import statics
 from fem_slab.models.adaptive import Method, refine_to_collapse
 from fem_slab.models.plate.bracket import TOLERANCE
 from fem_slab.models.plate.check import residuals
@@ -41,11 +39,6 @@ def overlap(one, other):
     return one[0] <= other[1] * (1 + 1e-6) and other[0] <= one[1] * (1 + 1e-6)
 
 
-def warning(result, code):
-    (found,) = (each for each in result.warnings if each.code == code)
-    return found
-
-
 def small_slab(seed):
     rng = np.random.default_rng(seed)
     corners = np.array(SQUARE) * rng.uniform(0.8, 1.3, 2) + rng.uniform(-0.6, 0.6, (4, 2))
@@ -59,13 +52,13 @@ def test_a_very_strong_beam_equals_a_wall(seed):
     corners = np.array(slab.outline)
     line = [corners[:2].mean(axis=0).tolist(), corners[2:].mean(axis=0).tolist()]
     beam = bracket(slab.replace(beams=[fs.Beam(along=line, moment="100 MN*m")]))
-    assert overlap(beam, bracket(slab.replace(walls=[fs.Wall(along=line)])))
+    assert overlap(beam, bracket(slab.replace(walls=[fs.Wall(along=line, resting=False)])))
     assert beam[1] < 1.06 * beam[0]
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_very_large_moment_equals_a_clamp_and_a_fixed_column(seed):
-    slab, column = small_slab(seed), fs.Column(at=(1.5, 2), size=(0.4, 0.3), angle=seed)
+    slab, column = vouched(small_slab(seed)), fs.Column(at=(1.5, 2), size=(0.4, 0.3), angle=seed)
     limited = slab.replace(edges=[fs.Edge(moment=1e9), *["free"] * 3], columns=[column.replace(moment=1e9)])
     fixed = slab.replace(edges=["clamped", *["free"] * 3], columns=[column])
     assert bracket(limited) == pytest.approx(bracket(fixed), rel=2e-3)
@@ -73,7 +66,7 @@ def test_a_very_large_moment_equals_a_clamp_and_a_fixed_column(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_resting_never_beats_held(seed):
-    held = small_slab(seed).replace(walls=[fs.Wall(along=[(1, 1), (1.5, 3)])])
+    held = small_slab(seed).replace(walls=[fs.Wall(along=[(1, 1), (1.5, 3)], resting=False)])
     resting = held.replace(edges="resting", walls=[held.walls[0].replace(resting=True)])
     assert bracket(resting)[0] <= bracket(held)[1]
 
@@ -150,8 +143,9 @@ def test_the_shares_of_the_gap_add_up_to_it(name):
     ],
 )
 def test_the_check_refuses_a_lower_bound_that_needs_a_stronger_support(held, weaker):
-    proof = refined(case(held)).last.proof
-    plate = replace(proof.plate, mesh=replace(proof.plate.mesh, plan=case(held).replace(**weaker).plan))
+    slab = vouched(case(held))
+    proof = refined(slab).last.proof
+    plate = replace(proof.plate, mesh=replace(proof.plate.mesh, plan=slab.replace(**weaker).plan))
     found = residuals(replace(proof, plate=plate))
     assert max(found["equilibrium"], found["yield"]) > 1000 * TOLERANCE
 
@@ -191,21 +185,22 @@ def test_a_clamp_holds_a_beams_end_and_a_simple_edge_does_not(route):
 
 
 def test_a_weak_column_takes_its_moment_and_the_slab_stays_whole():
-    result = fs.collapse(case("weak-column"))
+    result = fs.collapse(vouched(case("weak-column")))
     assert result.column_moments["column 0"] == pytest.approx((8e3, 0), abs=20)
     assert "unbroken" in codes(result)
     assert not result.fields.cell_data["plastic_strain_increment"].any()
 
 
 def test_a_fixed_column_takes_the_moment_of_statics():
-    slab = case("weak-column").replace(columns=[fs.Column(at=(1, 1), size=(0.4, 0.4))])
+    slab = vouched(case("weak-column")).replace(columns=[fs.Column(at=(1, 1), size=(0.4, 0.4))])
     result = fs.collapse(slab, accuracy="10%")
     assert result.column_moments["column 0"] == pytest.approx((result.lower * 10e3, 0), abs=1)
 
 
 @pytest.mark.parametrize("route", [fs.collapse, fs.yield_line])
 def test_a_resting_column_tips_when_the_resultant_reaches_its_face(route):
-    column, weight = fs.Column(at=(1, 1), size=(0.4, 0.4), resting=True), fs.Pressure("3 kPa", constant=True)
+    column = fs.Column(at=(1, 1), size=(0.4, 0.4), moment="fixed", resting=True)
+    weight = fs.Pressure("3 kPa", constant=True)
     slab = case("weak-column").replace(columns=[column], loads=[*case("weak-column").loads, weight])
     assert route(slab).load_factor == pytest.approx(12 * 0.2 / (20 * 0.3), rel=2e-3)
 
@@ -218,56 +213,45 @@ def test_a_slab_on_even_ground_sinks_at_the_bearing(route):
 
 
 def test_a_seesaw_tips_at_the_load_of_statics_and_says_so():
-    found = warning(fs.collapse(slab := case("seesaw")), "hold-down")
+    slab = case("seesaw")
+    result = fs.collapse(slab)
     weight = slab.plan.loads[0].intensity
-    assert found.load_factor == pytest.approx(weight * (4.5 - 2) / (4e3 * 2), rel=2e-3)
-    assert found.load_factor == pytest.approx(1.49, abs=0.005)
-    assert "tips about the line from (3, 0) to (3, 2)" in found.message
+    assert result.load_factor == pytest.approx(weight * (4.5 - 2) / (4e3 * 2), rel=2e-3)
+    (warning,) = (warning for warning in result.warnings if warning.code == "unbroken")
+    assert "tips about the line from (3, 0) to (3, 2)" in warning.message
 
 
-def test_columns_that_pull_are_named_and_the_verdict_doubts_them_until_they_are_accepted():
-    result = fs.collapse(slab := case("pulling-columns"), accuracy="10%")
-    assert warning(result, "hold-down").load_factor == 0
-    for accepted, outcome in (((), "doubtful"), (["hold-down"], "carries")):
-        found = judge(slab.plan, "", result.load_factor, result.lower, 0, result.warnings, accepted)
-        assert found.outcome == outcome
+def test_a_slab_on_columns_that_would_pull_tips_until_they_are_vouched_for():
+    slab = case("pulling-columns")
+    with pytest.raises(fs.NoAnswerError, match=r"tips.*hold-down"):
+        fs.collapse(slab, accuracy="20%")
+    result = fs.collapse(slab.replace(accept=["hold-down"]), accuracy="20%")
+    assert result.load_factor > 0 > result.reactions["column 0"]
 
 
-def test_corner_columns_carry_less_as_pins():
-    result = fs.collapse(slab := case("corner-columns"))
-    pinned = fs.bounds(slab.replace(columns=[each.replace(moment=0) for each in slab.columns]))
-    assert warning(result, "fixed-columns").load_factor == pytest.approx(1.6, abs=0.03)
-    assert pinned.lower <= 1.43 and pinned.upper >= 1.41 and "fixed-columns" not in codes(pinned)
-
-
-def test_pins_that_a_coarse_mesh_proves_weaker_are_bracketed_from_there(monkeypatch):
-    columns = [fs.Column(at=(x, y), size=(0.4, 0.4)) for x in (0.2, 5.8) for y in (0.2, 4.8)]
-    slab = STRIP.replace(size=(6, 5), columns=columns)
-    pinned = fs.bounds(slab.replace(columns=[each.replace(moment=0) for each in columns]), gap=0.005)
-    meshes, completed = [], PlateModel.completed
-
-    def counted(model, state, accuracy):
-        if any(each.tilts() and each.restraint.pull for each in state.mesh.plan.supports):
-            meshes.append(state.mesh.elements)
-        return completed(model, state, accuracy)
-
-    monkeypatch.setattr(PlateModel, "completed", counted)
-    result = fs.collapse(slab, accuracy=0.01)
-    assert pinned.lower / 1.01 <= warning(result, "fixed-columns").load_factor <= 1.01 * pinned.upper
-    assert 3 * meshes[0] <= result.elements
+def test_corner_columns_are_pins_until_they_are_vouched_for():
+    slab = case("corner-columns")
+    pinned = fs.collapse(slab, accuracy="5%")
+    # It folds across the middle. The inner bars pull 246 kN/m at a depth of 207 mm, and the span is 5.75 m.
+    moment = 246e3 * (0.207 - 246e3 / 60e6)
+    fold = moment / (9e3 * (3 * 2.875 - 3**2 / 2))
+    assert pinned.lower <= 1.002 * fold
+    assert pinned.upper == pytest.approx(fold, rel=0.01)
+    assert fs.collapse(slab.replace(accept=["fixed-columns"]), accuracy="5%").lower > 1.1 * fold
 
 
 @pytest.mark.parametrize(("name", "load"), [("parapet", 1.85), ("force-over-small-opening", 0.95)])
 def test_a_load_beside_an_edge_or_an_opening_counts_whole(name, load):
     result = fs.collapse(case(name))
-    assert result.load_factor == pytest.approx(load, abs=0.01) and "load-dropped" not in codes(result)
+    assert result.upper == pytest.approx(load, abs=0.01) and "load-dropped" not in codes(result)
 
 
-def test_a_line_load_that_crosses_an_edge_by_a_hair_counts_whole_and_one_that_leaves_it_warns():
+def test_a_line_load_that_crosses_an_edge_by_a_hair_counts_whole_and_one_that_leaves_it_is_refused():
     slab = case("parapet-crossing")
     assert slab.plan.loads[1].total == pytest.approx(8e3 * math.hypot(4, 2 / 3), rel=1e-4)
-    leaving = STRIP.replace(loads=[fs.LineLoad("10 kN/m", along=[(3, 0), (3, 1.5)])])
-    assert "5 kN" in warning(leaving.plan, "load-dropped").message
+    leaving = STRIP.replace(edges="simple", loads=[fs.LineLoad("10 kN/m", along=[(3, 0), (3, 1.5)])])
+    with pytest.raises(fs.InputError, match="5 kN"):
+        fs.collapse(leaving)
 
 
 @pytest.mark.parametrize("command", ["collapse", "design", "bounds", "layout", "yield-line", "elastic"])
@@ -402,14 +386,6 @@ def test_an_elastic_strip_on_a_pinned_column_is_simply_supported():
         STRIP.replace(edges=["free", "simple", "free", "free"], columns=[column], **STIFF), accuracy="5%"
     )
     assert result.sagging.mx == pytest.approx((60e3 * 2.8 / 5.8) ** 2 / 20e3, rel=0.01)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", ["tipping", "lifting"])
-def test_a_slab_that_stands_only_if_it_is_held_down_is_doubtful(name):
-    options = {"accuracy": 0.02, "mesh_size": None, "max_elements": 50_000}
-    verdict = calculate(case(name), None, options, 0.2, silent).verdict
-    assert verdict.outcome == "doubtful" and "held down" in verdict.sentence
 
 
 def test_a_study_varies_a_beam_and_the_ground():

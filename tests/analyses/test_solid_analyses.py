@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support import case, codes
+from support import case, vouched
 
 import fem_slab as fs
 
@@ -12,11 +12,13 @@ def karst():
     return fs.collapse(case("karst-cover"), model="solid", mesh_size=1.0)
 
 
-def test_struts_make_the_karst_cover_far_stronger_as_a_solid_and_that_warns(karst):
+def test_struts_make_the_karst_cover_far_stronger_as_a_solid_and_the_load_factor_does_not_count_on_them(
+    karst,
+):
     # In bending alone it carries about 2,020 kPa, and the plate's shear limit stops it at 619.
-    assert 500 * karst.load_factor == pytest.approx(2020, rel=0.05)
-    assert "struts" in next(each.message for each in karst.warnings if each.code == "models-differ")
-    assert sum(karst.reactions.values()) == pytest.approx(karst.load_factor * 500e3 * 18, rel=1e-5)
+    assert 500 * karst.upper == pytest.approx(2020, rel=0.05)
+    assert 500 * karst.load_factor <= 619
+    assert sum(karst.reactions.values()) == pytest.approx(karst.upper * 500e3 * 18, rel=1e-5)
 
 
 def test_the_mirrored_bricks_fill_the_slab_layer_by_layer(karst):
@@ -43,11 +45,11 @@ def test_too_many_bricks_are_refused_before_solving():
 )
 def test_a_thin_solid_is_within_its_estimate_of_the_plate_and_closer_on_finer_meshes(changes):
     slab = case("floor-panel").replace(**changes)
-    solid, plate = fs.collapse(slab, model="solid"), fs.collapse(slab).load_factor
+    solid, plate = fs.collapse(slab, model="solid"), fs.collapse(vouched(slab)).upper
     misses = [load / plate - 1 for _, load in solid.meshes]
     assert 0 < misses[-1] < solid.error_estimate <= 0.1
     assert misses[-1] < misses[0]
-    assert "models-differ" not in codes(solid)
+    assert solid.load_factor <= plate
 
 
 @pytest.mark.slow

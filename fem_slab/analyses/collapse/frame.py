@@ -62,13 +62,10 @@ def beam_actions(proof: Bracket, origin: Floats) -> tuple[BeamAction, ...]:
     places, actions = np.linspace(start, end, 5, axis=1), []
     for name in dict.fromkeys(run.name for run in runs):
         own = [index for index, run in enumerate(runs) if run.name == name]
-        hinges = [
-            hinge
-            for index in own
-            for hinge in _hinges(
-                places[beams.run == index], turned[beams.run == index], runs[index].direction
-            )
-        ]
+        hinges = []
+        for index in own:
+            members = beams.run == index
+            hinges += _hinges(places[members], turned[members], runs[index].direction)
         values, run = moments[np.isin(beams.run, own)], runs[own[0]]
         largest = float(values.max(initial=0)), float(abs(values.min(initial=0)))
         actions.append(BeamAction(name, *largest, run.sagging, run.hogging, tuple(hinges)))
@@ -79,20 +76,17 @@ def _hinges(places: Floats, turned: Floats, direction: Floats) -> list[BeamHinge
     """Each stretch of one run that turns one way, from (members, 5) control values."""
     if not turned.size:
         return []
-    order = np.argsort(distance := places.reshape(-1, 2) @ direction)
-    places, turned, least = (
-        places.reshape(-1, 2)[order],
-        turned.ravel()[order],
-        _LEAST_TURN / np.ptp(distance),
-    )
+    distance = places.reshape(-1, 2) @ direction
+    order = np.argsort(distance)
+    places = places.reshape(-1, 2)[order]
+    turned = turned.ravel()[order]
+    least = _LEAST_TURN / np.ptp(distance)
     places, turned = (each[np.abs(turned) > _FAINT * least] for each in (places, turned))
     stretches = np.split(np.arange(len(turned)), np.flatnonzero(np.diff(np.sign(turned))) + 1)
-    return [
-        BeamHinge(
-            tuple((turned[own] @ places[own] / total).tolist()),
-            "sagging" if total > 0 else "hogging",
-            abs(total),
-        )
-        for own in stretches
-        if abs(total := float(turned[own].sum())) > least
-    ]
+    hinges = []
+    for stretch in stretches:
+        total = float(turned[stretch].sum())
+        if abs(total) > least:
+            at = turned[stretch] @ places[stretch] / total
+            hinges.append(BeamHinge(tuple(at.tolist()), "sagging" if total > 0 else "hogging", abs(total)))
+    return hinges

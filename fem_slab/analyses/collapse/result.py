@@ -90,10 +90,8 @@ class CollapseResult(AssessedResult):
         """The load factor that the slab carries under each."""
         factors: dict[str, float] = {}
         for finding in self._assessment.limits:
-            if finding.combination:
-                factors[finding.combination] = min(
-                    finding.carried, factors.get(finding.combination, finding.carried)
-                )
+            if name := finding.combination:
+                factors[name] = min(finding.carried, factors.get(name, finding.carried))
         return factors
 
     @property
