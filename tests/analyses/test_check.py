@@ -165,8 +165,8 @@ def under_en(name, grade):
 
 def test_the_least_steel():
     messages = [each.message for each in fs.collapse(case("minimum-steel"), **ROUGH).warnings]
-    # The mean ft is 0.3·20^⅔ = 2.21 MPa, so it cracks at 14.7 kN·m/m. That takes 202 mm²/m at d = 170 mm.
-    assert any("150 mm" in each and "202 mm" in each for each in messages)
+    # The mean ft is 0.3·20^⅔ = 2.21 MPa, so it cracks at 14.7 kN·m/m. That takes 201.9 mm²/m at d = 170 mm.
+    assert any("150 mm" in each and "201.9 mm" in each for each in messages)
     result = fs.check(under_en("minimum-steel", "C30/37"), **ROUGH)
     assert row(result, "minimum-steel").demand == pytest.approx(256e-6, rel=2e-3)
     assert result.verdict == "fails"

@@ -114,6 +114,7 @@ def test_a_constant_load_that_breaks_the_slab_alone_is_refused_even_if_the_other
         fs.collapse(slab)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("analysis", [fs.collapse, fs.design])
 def test_a_free_corner_without_top_steel_is_refused_with_that_cause_and_no_solver_failure(analysis):
     with pytest.raises(fs.NoAnswerError, match="carries no load"):

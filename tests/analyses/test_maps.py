@@ -62,8 +62,13 @@ def test_a_line_of_the_wrong_sign_counts_for_nothing():
     assert work_near_lines(result.slab.plan, hand, result.fields) < 1e-3
 
 
+@pytest.mark.slow
 def test_the_users_own_pattern_is_the_hand_method():
     result = collapse("own-pattern")
-    assert result.comparison.hand.load_factor == pytest.approx(1.553, abs=1e-3)
+    # The bars pull 227.8 kN/m under a block of 11.4 mm. The pattern is weakest at the end of its range.
+    mx, my = (227.77 * (depth - 0.01139 / 2) for depth in (0.15, 0.14))
+    b = 3.95
+    by_hand = (2 * my * 6 / b + 2 * mx * 4 / 3) / (15 * (12 - b))
+    assert result.comparison.hand.load_factor == pytest.approx(by_hand, abs=1e-3)
     assert result.comparison.steps[0][1] == result.comparison.hand.load_factor
     assert "weaker-pattern" in codes(result)

@@ -119,7 +119,7 @@ def test_the_random_slabs_have_every_feature():
     slabs = [real_slab(seed, by_moments=True) for seed in range(2 * len(FEATURES))]
     assert len({key for slab in slabs for key in slab.plan.support_keys}) == 5
     assert any(slab.plan.has_turned_bars for slab in slabs)
-    assert not random_slab(0, by_moments=True).plan.support_keys
+    assert not vouched(random_slab(0, by_moments=True)).plan.support_keys
 
 
 @pytest.mark.parametrize("name", ["edge-beams", "resting-square", "ground-strip", "partly-fixed"])
@@ -237,7 +237,8 @@ def test_corner_columns_are_pins_until_they_are_vouched_for():
     fold = moment / (9e3 * (3 * 2.875 - 3**2 / 2))
     assert pinned.lower <= 1.002 * fold
     assert pinned.upper == pytest.approx(fold, rel=0.01)
-    assert fs.collapse(slab.replace(accept=["fixed-columns"]), accuracy="5%").lower > 1.1 * fold
+    fixed = slab.replace(accept=["fixed-columns", "hold-down"])
+    assert fs.collapse(fixed, accuracy="5%").lower > 1.1 * fold
 
 
 @pytest.mark.parametrize(("name", "load"), [("parapet", 1.85), ("force-over-small-opening", 0.95)])
