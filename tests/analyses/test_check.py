@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 import shapely
-from code_slabs import LOADS, MATERIALS, column, row, strip
+from code_slabs import LOADS, MATERIALS, row, strip
 from support import case, codes, run, vouched
 
 import fem_slab as fs

@@ -91,7 +91,9 @@ def test_en_punching_and_least_steel_agree_with_blueprints():
 
 def test_en_beta_of_an_inner_column_with_a_moment_agrees_with_blueprints():
     slab = column(
-        "EN 1992", columns=[fs.Column(at=(1.7, 1.8), size=(0.4, 0.6), moment="fixed", resting=False)], loads=LOADS[:1]
+        "EN 1992",
+        columns=[fs.Column(at=(1.7, 1.8), size=(0.4, 0.6), moment="fixed", resting=False)],
+        loads=LOADS[:1],
     )
     beta = formula("6_43").Form6Dot43BetaRectangular(ey=300, ez=200, by=400 + 680, bz=600 + 680)
     assert row(fs.check(slab, accuracy="10 %"), "punching").terms["β"] == pytest.approx(beta, rel=5e-3)

@@ -38,11 +38,10 @@ def test_a_slab_that_shears_off_follows_no_yield_line_and_its_picture_says_so():
 
 
 @pytest.mark.slow
-def test_the_designed_karst_cover_follows_the_roof_only_once_bending_governs():
-    slab = case("karst-cover")
-    assert fs.design(slab).collapse.comparison.work_near_lines < 0.35
-    lighter = fs.design(slab.replace(loads=[fs.Pressure("300 kPa")]))
-    assert lighter.collapse.comparison.work_near_lines > 0.75
+def test_the_karst_cover_with_its_least_steel_follows_the_roof_only_once_bending_governs():
+    slab = case("karst-cover").with_steel_scaled(0.234)
+    assert fs.collapse(slab).comparison.work_near_lines < 0.35
+    assert fs.collapse(slab.replace(links="16@200")).comparison.work_near_lines > 0.75
 
 
 def test_a_wrong_pattern_scores_clearly_below_the_right_one_on_the_same_map():

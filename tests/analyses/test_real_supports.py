@@ -10,12 +10,12 @@ from support import case, codes, run, vouched
 
 import fem_slab as fs
 from fem_slab.analytic.yield_lines.search import search
-from fem_slab.models.statics import statics
 from fem_slab.models.adaptive import Method, refine_to_collapse
 from fem_slab.models.plate.bracket import TOLERANCE
 from fem_slab.models.plate.check import residuals
 from fem_slab.models.plate.mechanism import gap_shares, support_gaps
 from fem_slab.models.plate.model import PlateModel
+from fem_slab.models.statics import statics
 from fem_slab.progress import silent
 from fem_slab.section.capacities import hand_moments
 
