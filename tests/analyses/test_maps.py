@@ -34,15 +34,14 @@ def test_a_slab_that_shears_off_follows_no_yield_line_and_its_picture_says_so():
     assert result.comparison.work_near_lines < 0.02
     titles = [ax.get_title() for ax in result.plot().figure.axes if ax.get_title()]
     assert len(titles) == 2
-    assert "Shear governs" in titles[0] and "In bending alone" in titles[1]
+    assert "% of the work" in titles[0] and "Shear does" in titles[0] and "In bending alone" in titles[1]
 
 
 @pytest.mark.slow
-def test_the_designed_karst_cover_follows_the_roof_only_once_bending_governs():
-    slab = case("karst-cover")
-    assert fs.design(slab).collapse.comparison.work_near_lines < 0.35
-    lighter = fs.design(slab.replace(loads=[fs.Pressure("300 kPa")]))
-    assert lighter.collapse.comparison.work_near_lines > 0.75
+def test_the_karst_cover_with_its_least_steel_follows_the_roof_only_once_bending_governs():
+    slab = case("karst-cover").with_steel_scaled(0.234)
+    assert fs.collapse(slab).comparison.work_near_lines < 0.35
+    assert fs.collapse(slab.replace(links="16@200")).comparison.work_near_lines > 0.75
 
 
 def test_a_wrong_pattern_scores_clearly_below_the_right_one_on_the_same_map():
@@ -62,8 +61,13 @@ def test_a_line_of_the_wrong_sign_counts_for_nothing():
     assert work_near_lines(result.slab.plan, hand, result.fields) < 1e-3
 
 
+@pytest.mark.slow
 def test_the_users_own_pattern_is_the_hand_method():
     result = collapse("own-pattern")
-    assert result.comparison.hand.load_factor == pytest.approx(1.553, abs=1e-3)
+    # The bars pull 227.8 kN/m under a block of 11.4 mm. The pattern is weakest at the end of its range.
+    mx, my = (227.77 * (depth - 0.01139 / 2) for depth in (0.15, 0.14))
+    b = 3.95
+    by_hand = (2 * my * 6 / b + 2 * mx * 4 / 3) / (15 * (12 - b))
+    assert result.comparison.hand.load_factor == pytest.approx(by_hand, abs=1e-3)
     assert result.comparison.steps[0][1] == result.comparison.hand.load_factor
     assert "weaker-pattern" in codes(result)
