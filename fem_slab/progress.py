@@ -26,8 +26,11 @@ def is_watched() -> bool:
 
 
 @contextmanager
-def shown(wanted: bool) -> Iterator[Progress]:
-    """One bar with the time and the latest step, which vanishes at the end. A pipe gets nothing."""
+def shown(wanted: bool, total: int | None = None) -> Iterator[Progress]:
+    """One bar with the time and the latest step. A pipe gets nothing.
+
+    With a `total` each line is one step of that many, and the bar stays at the end.
+    """
     if not (wanted and is_watched()):
         yield silent
         return
@@ -36,7 +39,13 @@ def shown(wanted: bool) -> Iterator[Progress]:
     from rich.table import Column
 
     step = progress.TextColumn("{task.description}", markup=False, table_column=Column(ratio=1, no_wrap=True))
-    columns = progress.BarColumn(20), progress.TimeElapsedColumn(), step
-    with progress.Progress(*columns, console=Console(stderr=True), transient=True, expand=True) as bar:
-        task = bar.add_task("Starting", total=None)
-        yield lambda line: bar.update(task, description=line.strip())
+    columns = [progress.BarColumn(20), progress.TimeElapsedColumn(), step]
+    if total:
+        columns.append(progress.TimeRemainingColumn())
+    # A notebook is written to as a terminal is, since rich's own display there needs ipywidgets.
+    console = Console(stderr=True, force_jupyter=False, force_terminal=True)
+    with progress.Progress(
+        *columns, console=console, transient=not total, expand=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task("Starting", total=total)
+        yield lambda line: bar.update(task, description=line.strip(), advance=1)

@@ -2,6 +2,7 @@
 
 import json
 import pkgutil
+import re
 import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -12,6 +13,12 @@ from fem_slab.cautions import Caution
 from fem_slab.slab.slab import Slab
 
 _WIDTH = 100
+
+
+def wrapped(text: str) -> str:
+    """A paragraph for a terminal, in which no line ends before a per cent sign or round an equals sign."""
+    glued = re.sub(r" (?=[%=])|(?<==) ", "\N{NO-BREAK SPACE}", text)
+    return textwrap.fill(glued, _WIDTH, break_on_hyphens=False).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def draw(picture: str, *arguments: Any, **options: Any) -> Any:
@@ -53,9 +60,7 @@ class Summary:
 
     def text(self) -> str:
         """Plain text for a terminal."""
-        items = [
-            item.text() if isinstance(item, Table) else textwrap.fill(item, _WIDTH) for item in self.items
-        ]
+        items = [item.text() if isinstance(item, Table) else wrapped(item) for item in self.items]
         return "\n\n".join([self.title, *items])
 
 
@@ -104,7 +109,7 @@ class Result(ABC):
         return f"{question}: {self.slab.name}" if self.slab.name else question
 
     def __repr__(self) -> str:
-        warnings = [textwrap.fill(f"Warning: {warning}", _WIDTH) for warning in self.warnings]
+        warnings = [wrapped(f"Warning: {warning}") for warning in self.warnings]
         return "\n\n".join([self.summary().text(), *warnings])
 
     def _repr_html_(self) -> str:

@@ -3,7 +3,8 @@
 import functools
 import os
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
     from fem_slab.slab.slab import Slab
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+_PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+_SUFFIXES = {"output": (".toml",), "plot": _PICTURES, "plot_shear": _PICTURES, "export": (".vtu",)}
 
 
 def _remembered(*names: str, text: str) -> Decorator:
@@ -31,9 +33,6 @@ def _remembered(*names: str, text: str) -> Decorator:
 
 
 quiet_option = _remembered("-q", "--quiet", text="Show no progress. Warnings are still printed.")
-strict_option = click.option(
-    "--strict", is_flag=True, help="Exit with 4 unless the verdict is that it carries."
-)
 force_option = _remembered("--force", text="Let an output replace one of the input files.")
 
 
@@ -53,6 +52,15 @@ def spare_inputs(output: str | None, *inputs: Any) -> None:
             )
 
 
+@contextmanager
+def errors_in(case: str) -> Iterator[None]:
+    """Name the case in an error about its input."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{case}: {str(error).removeprefix(f'{case}: ')}") from None
+
+
 def slab_argument(function: Callable[..., Any]) -> Callable[..., Any]:
     """Add CASE and --load-case, and call the function with the slab as its first argument."""
 
@@ -62,117 +70,115 @@ def slab_argument(function: Callable[..., Any]) -> Callable[..., Any]:
     @functools.wraps(function)
     def with_slab(case: str, load_case: str | None, **options: Any) -> Any:
         slab = fs.read_case(case)
-        try:
+        with errors_in(case):
             for key in ("output", "export"):
                 spare_inputs(options.get(key), case, slab.mesh)
             return function(slab.for_case(load_case) if load_case else slab, **options)
-        except InputError as error:
-            raise InputError(f"{case}: {error}") from None
 
     return with_slab
 
 
-def analysis(*, export: bool = False, assessed: bool = False) -> Decorator:
-    """Make a command of `function(slab, **options) -> Result`, with the flags for its output.
+def analysis(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Make a command of `function(slab, **options) -> Result`, and act on the flags for its output."""
 
-    A result that is `assessed` has checks of shear to draw, and details to print.
-    """
+    @slab_argument
+    @json_option
+    @click.option("--plot", metavar="FILE", help="Save the picture as .png, .svg or .pdf.")
+    @functools.wraps(function)
+    def with_output(
+        slab: "Slab", as_json: bool, details: bool = False, strict: bool = False, **options: Any
+    ) -> None:
+        files = {}
+        for name, suffixes in _SUFFIXES.items():
+            path = options.pop(name, None)
+            if path is not None:
+                check_writable(path, suffixes)
+                files[name] = path
+        result = function(slab, **options)
+        show(result, as_json, details=details)
+        for name, path in files.items():
+            _save(result, name, path)
+        if strict and result.verdict != "carries":
+            raise click.exceptions.Exit(4)
 
-    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, in SI.")
-        @click.option("--plot", metavar="FILE", help="Save the picture as .png, .svg or .pdf.")
-        @functools.wraps(function)
-        def with_output(
-            slab: "Slab",
-            as_json: bool,
-            plot: str | None,
-            export: str | None = None,
-            plot_shear: str | None = None,
-            details: bool = False,
-            strict: bool = False,
-            **options: Any,
-        ) -> None:
-            for path, suffixes in (
-                (plot, PICTURE_SUFFIXES),
-                (plot_shear, PICTURE_SUFFIXES),
-                (export, (".vtu",)),
-            ):
-                if path is not None:
-                    check_writable(path, suffixes)
-            result = function(slab, **options)
-            show(result, as_json, details=details)
-            for name, path in (("plot", plot), ("plot_shear", plot_shear)):
-                if path:
-                    from fem_slab.pictures.canvas import save_picture
+    return with_output
 
-                    save_picture(getattr(result, name), path)
-            if export:
-                result.export(export)
-            if strict and result.verdict != "carries":
-                raise click.exceptions.Exit(4)
 
-        add_export = click.option("--export", metavar="FILE.vtu", help="Save the fields for ParaView.")
-        add_shear = click.option(
-            "--plot-shear", metavar="FILE", help="Save the perimeters and critical sections."
-        )
-        add_details = click.option("--details", is_flag=True, help="Print the working too.")
-        command = add_details(add_shear(with_output)) if assessed else with_output
-        return slab_argument(force_option(add_export(command)) if export else command)
+def _save(result: Any, option: str, path: str) -> None:
+    if option == "output":
+        fs.write_case(getattr(result, "designed_with_margin", result.designed), path)
+    elif option == "export":
+        result.export(path)
+    else:
+        from fem_slab.pictures.canvas import save_picture
 
-    return decorate
+        save_picture(getattr(result, option), path)
 
 
 def run(name: str, slab: "Slab", **options: Any) -> Any:
-    """The result of a public analysis, with its progress shown."""
-    return getattr(fs, name)(slab, progress=wants_progress(), **options)
+    """The result of a public analysis, with its progress shown. An option that is None keeps its default."""
+    given = {key: value for key, value in options.items() if value is not None}
+    return getattr(fs, name)(slab, progress=wants_progress(), **given)
 
 
 def show(result: "Result", as_json: bool, *, details: bool = False) -> None:
     """Print a result on standard output and its warnings on standard error."""
     click.echo(result.to_json() if as_json else result.summary(details=details).text())
     for warning in result.warnings:
-        label = click.style("Warning:", fg="yellow", bold=True)
-        click.echo("\n" + textwrap.fill(f"{label} {warning}", 100), err=True)
+        warn(warning.message)
 
 
-_MESH = (
+def warn(message: str) -> None:
+    """Print a warning on standard error."""
+    label = click.style("Warning:", fg="yellow", bold=True)
+    click.echo("\n" + textwrap.fill(f"{label} {message}", 100), err=True)
+
+
+def flag(name: str, text: str) -> Decorator:
+    """An option without a value."""
+    return click.option(name, is_flag=True, help=text)
+
+
+def option(name: str, metavar: str, text: str, default: str | None = None) -> Decorator:
+    """An option whose text the analysis reads."""
+    return click.option(name, metavar=metavar, help=text, default=default, show_default=True)
+
+
+def _together(*options: Decorator) -> Decorator:
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        for add in reversed(options):
+            function = add(function)
+        return function
+
+    return decorate
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object, in SI.")
+strict_option = flag("--strict", "Exit with 4 unless the verdict is that it carries.")
+export_options = _together(option("--export", "FILE.vtu", "Save the fields for ParaView."), force_option)
+assessment_options = _together(
+    flag("--details", "Print the working too."),
+    option("--plot-shear", "FILE", "Save the perimeters and critical sections."),
+    export_options,
+)
+limit_option = click.option("--max-elements", default=50_000, show_default=True, help="Stop refining here.")
+mesh_options = _together(
+    option("--accuracy", "SHARE", "Refine until the load is this accurate. [2%, and 10% for the solid]"),
+    option("--mesh-size", "LENGTH", 'Use one mesh of this size, such as "250 mm".'),
+    limit_option,
+)
+model_options = _together(
+    option("--model", "plate|mitc7|solid", "The proven plate, the MITC7 plate or the solid.", "plate"),
+    mesh_options,
+    flag("--search", "Compare with searched yield lines if no closed form fits."),
+)
+mechanism_options = _together(
     click.option(
-        "--accuracy",
-        metavar="SHARE",
-        help="Refine until the load is this accurate. [2%, and 10% for the solid]",
-    ),
-    click.option("--mesh-size", metavar="LENGTH", help='Use one mesh of this size, such as "250 mm".'),
-    click.option("--max-elements", type=int, default=50_000, show_default=True, help="Stop refining here."),
-)
-_MODEL = click.option(
-    "--model",
-    default="plate",
-    metavar="plate|mitc7|solid",
-    help="The proven plate, the MITC7 plate or the solid.",
-)
-_SEARCH = click.option(
-    "--search", is_flag=True, help="Compare with searched yield lines if no closed form fits."
-)
-
-
-def mesh_options(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Add the options that choose the mesh."""
-    for option in reversed(_MESH):
-        function = option(function)
-    return function
-
-
-def model_options(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Add the options of `collapse`."""
-    return _MODEL(mesh_options(_SEARCH(function)))
-
-
-def mechanism_options(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Add --analysis and the options of the models."""
-    return click.option(
         "--analysis",
         type=click.Choice(["design", "collapse"], case_sensitive=False),
         default="design",
         show_default=True,
         help="The slab with the least steel, or the slab as given.",
-    )(model_options(function))
+    ),
+    model_options,
+)

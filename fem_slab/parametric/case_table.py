@@ -30,6 +30,7 @@ _LABEL = re.compile(
 )
 _NUMBER = re.compile(r"([-+]?\d[\d.,]*|[-+]?[.,]\d+)([eE][-+]?\d+)?\s*(.*)", re.DOTALL)
 _TOTAL = re.compile(r"((sub|grand )?totals?|sum|summe|average|合计|总计):?", re.IGNORECASE)
+_GUARD = re.compile(r"""(?m)(^|[,;\t"])'(?=\s*[-=+@])""")  # which `write_table` puts before a formula
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -50,50 +51,40 @@ def read_cases(table: Any, objection: Objection) -> CaseTable:
         if path.suffix.lower() not in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm"):
             raise InputError("save the table as .csv or .xlsx")
         content = read_bytes(path, _MAX_MEGABYTES)
-        options = _sheets(content) if path.suffix.lower().startswith(".xls") else _splittings(decode(content))
+        is_workbook = path.suffix.lower().startswith(".xls")
+        options = _sheets(content) if is_workbook else _splittings(decode(content))
         scores = {key: _header(rows, objection) for key, rows in options.items()}
         best = max(scores, key=lambda key: scores[key][0])
         if not scores[best][0]:
             raise InputError(
                 "no row has a heading that the study knows, such as thickness or loads[0].pressure"
             )
-        if (
-            path.suffix.lower().startswith(".xls")
-            and len(found := [key for key in scores if scores[key][0]]) > 1
-        ):
+        found = [key for key in scores if scores[key][0]]
+        if is_workbook and len(found) > 1:
             raise InputError(f"the sheets {' and '.join(found)} all hold cases; keep one of them")
         rows, start = options[best], scores[best][1]
-        return _cases(
-            [str(name or "") for name in rows[start]], rows[start + 1 :], start + 2, best, objection
-        )
+        headings = [str(name or "") for name in rows[start]]
+        return _cases(headings, rows[start + 1 :], start + 2, best, objection)
     except (InputError, csv.Error) as error:
         raise BadValueError("cases", path.name, str(error).rstrip(".?")) from None
 
 
 def _splittings(text: str) -> dict[str, Rows]:
     """The rows by each separator that the file may have."""
-    text = re.sub(
-        r"""(?m)(^|[,;\t"])'(?=\s*[-=+@])""", r"\1", text
-    )  # which `write_table` put before a formula
-    return {
-        mark: list(csv.reader(io.StringIO(text), delimiter=mark))
-        for mark in ";\t,"
-        if mark in text or mark == ","
-    }
+    text = _GUARD.sub(r"\1", text)
+    marks = [mark for mark in ";\t" if mark in text]
+    return {mark: list(csv.reader(io.StringIO(text), delimiter=mark)) for mark in (*marks, ",")}
 
 
 def _sheets(content: bytes) -> dict[str, Rows]:
     from openpyxl import load_workbook
 
     try:
-        if (
-            sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(content)).infolist())
-            > 4 * _MAX_MEGABYTES * MEGABYTE
-        ):
+        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
+        if unpacked > 4 * _MAX_MEGABYTES * MEGABYTE:
             raise InputError(f"unpacked, the workbook is larger than the limit of {4 * _MAX_MEGABYTES} MB")
-        values, formulas = (
-            load_workbook(io.BytesIO(content), read_only=True, data_only=each) for each in (True, False)
-        )
+        values = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        formulas = load_workbook(io.BytesIO(content), read_only=True)
         found = {}
         for sheet in (each for each in values.worksheets if each.sheet_state == "visible"):
             for each in (sheet, formulas[sheet.title]):
@@ -135,11 +126,9 @@ def _header(rows: Rows, objection: Objection) -> tuple[int, int]:
 
 
 def _is_blank(cell: Any) -> bool:
-    return (
-        cell is None
-        or (isinstance(cell, str) and not cell.strip())
-        or (isinstance(cell, float) and math.isnan(cell))
-    )
+    if isinstance(cell, float):
+        return math.isnan(cell)
+    return cell is None or not str(cell).strip()
 
 
 def _cases(headings: list[str], rows: Rows, first: int, separator: str, objection: Objection) -> CaseTable:

@@ -23,6 +23,7 @@ _ANALYSES = [
     "bounds", "check", "collapse", "cutoff", "design", "elastic", "layout", "load_deflection", "materials",
     "membrane", "plan", "waffle", "yield_line",
 ]  # fmt: skip
+_NESTED = ("loads[0].pressure", "concrete.fc", "steel.fy", "bottom.ratio", "bottom.moment", "bottom.cover")
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Cases:
         options: Mapping[str, Any] | None,
     ) -> None:
         self.function = analysis if callable(analysis) else named_analysis(analysis)
+        self.is_built_in = _is_built_in(self.function)
         self._builder = slabs if callable(slabs) else None
         self._slabs = [None] if callable(slabs) else _listed(slabs)
         self._named = not (callable(slabs) or isinstance(slabs, Slab | str | os.PathLike))
@@ -63,11 +65,6 @@ class Cases:
         self._check_paths([name for name, role in self._roles.items() if role == "path"])
 
     @property
-    def is_built_in(self) -> bool:
-        """Whether the analysis is one of the package's."""
-        return _is_built_in(self.function)
-
-    @property
     def display(self) -> str:
         """The units that the slabs are shown in, if they agree."""
         return "US" if all(slab and slab.display == "US" for slab in self._slabs) else "SI"
@@ -81,41 +78,32 @@ class Cases:
                 blanks = self._blanks(row)
                 given: dict[str, dict[str, Any]] = {"argument": {}, "path": {}, "option": {}}
                 for name, value in values.items():
+                    role = self._roles[name]
                     if name not in blanks:
-                        given[self._roles[name]][
-                            self._option(name) if self._roles[name] == "option" else name
-                        ] = value
+                        given[role][self._option(name) if role == "option" else name] = value
                 options, slab = self._options | given["option"], self._slab(base, given)
                 cells: dict[str, Any] = {"slab": base.name or str(number)} if base and self._named else {}
                 cells |= self._table.notes[self._listed(row)] if self._table else {}
                 for name, value in values.items():
                     role = self._roles[name]
                     is_ours = role == "path" or (role == "option" and self.is_built_in)
-                    cells |= input_cells(
-                        name, self._kept(name, slab) if name in blanks else value, known=is_ours
-                    )
+                    used = self._kept(name, slab) if name in blanks else value
+                    cells |= input_cells(name, used, known=is_ours)
                 options.pop(LOAD_CASE, None)
                 yield Planned(cells, slab, options)
 
     def warnings(self, row: int) -> tuple[Caution, ...]:
         """One for the empty cells of a case."""
-        if not (blanks := [name for name in self._blanks(row % len(self._grid)) if name.lower() != "name"]):
-            return ()
-        return (
-            Caution(
-                "blank-cell", f"The table has no value for {listing(blanks)}, so the study's own was used."
-            ),
-        )
+        blanks = [name for name in self._blanks(row % len(self._grid)) if name.lower() != "name"]
+        message = f"The table has no value for {listing(blanks)}, so the study's own was used."
+        return (Caution("blank-cell", message),) if blanks else ()
 
     def _listed(self, row: int) -> int:
         return row * len(self._grid.listed) // len(self._grid)
 
     def _blanks(self, row: int) -> list[str]:
-        return (
-            [name for name, value in self._table.cases[self._listed(row)].items() if value is None]
-            if self._table
-            else []
-        )
+        case = self._table.cases[self._listed(row)] if self._table else {}
+        return [name for name, value in case.items() if value is None]
 
     def _kept(self, name: str, slab: Slab | Exception) -> Any:
         """The value that stands in for an empty cell."""
@@ -158,24 +146,15 @@ class Cases:
         """Whether a name is an argument of the function that makes slabs, a path in them, or an option."""
         arguments, takes_any = _keywords(self._builder) if self._builder else ([], False)
         route = steps(name)
-        if name in arguments or (
-            takes_any and len(route) == 1 and route[0] not in (*self._accepted, LOAD_CASE)
-        ):
+        options = [*self._accepted, LOAD_CASE]
+        if name in arguments or (takes_any and len(route) == 1 and route[0] not in options):
             return "argument"
         if route[0] in Slab.model_fields:
             return "path"
-        if len(route) == 1 and (self._accepts_any or {name, route[0]} & {*self._accepted, LOAD_CASE}):
+        if len(route) == 1 and (self._accepts_any or {name, route[0]} & set(options)):
             return "option"
-        nested = [
-            "loads[0].pressure",
-            "concrete.fc",
-            "steel.fy",
-            "bottom.ratio",
-            "bottom.moment",
-            "bottom.cover",
-        ]
-        hints = [path for path in nested if path.endswith(f".{route[0]}")]
-        known = [*arguments, *Slab.model_fields, *self._accepted, LOAD_CASE]
+        hints = [path for path in _NESTED if path.endswith(f".{route[0]}")]
+        known = [*arguments, *Slab.model_fields, *options]
         hint = f"did you mean {hints[0]}" if hints else suggestion(str(route[0]), known)
         raise BadValueError(name, None, f"neither a key of the slab nor an option of the analysis; {hint}")
 

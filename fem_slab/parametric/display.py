@@ -11,16 +11,7 @@ from fem_slab.slab.dimensions import last_key, usual_kind
 if TYPE_CHECKING:
     import pandas
 
-_SHARES = (
-    "links",
-    "error_estimate",
-    "accuracy",
-    "gap",
-    "shear_share",
-    "excess",
-    "work_near_lines",
-    "area_near_lines",
-)
+_SHARES = ("links", "accuracy", "gap", "excess", "saving", "error_estimate", "_share", "_near_lines")
 _PHRASES = {
     r"^size\[0\]$": "span in x",
     r"^size\[1\]$": "span in y",
@@ -37,8 +28,8 @@ _PHRASES = {
     r"^shear_reduction_factor$": "shear reduction Fs",
 }
 _ROUNDINGS: dict[str, Rounding] = {
-    r"_with_margin|to_provide|\bupper$": rounded_up,
-    r"\b(lower|proven)$": rounded_down,
+    r"_with_margin|to_provide|\b(upper|utilisation)$": rounded_up,
+    r"\b(lower|proven|load_factor)$": rounded_down,
 }
 _STEEL_RATIOS = ("ratio", "required", "to_provide", "least_total_ratio")
 
@@ -57,7 +48,7 @@ def usual_unit(column: str, show: Display = SI) -> tuple[float, str]:
     key, parts, kind = last_key(name), name.split("."), usual_kind(name, unit)
     # A bare "ratio" is the user's own, and may be one of spans.
     is_steel = len(parts) > 1 and any(part.startswith(_STEEL_RATIOS) for part in parts[-2:])
-    if not unit and (key in _SHARES or is_steel or parts[-1].startswith("least_total_ratio")):
+    if not unit and (key.endswith(_SHARES) or is_steel or parts[-1].startswith("least_total_ratio")):
         kind = "ratio"
     return (show.value(1.0, kind), show.unit(kind)) if kind else (1.0, unit)
 

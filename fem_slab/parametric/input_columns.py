@@ -35,9 +35,9 @@ def quantity(name: str, value: Any, known: bool = True) -> tuple[float, str] | N
     """A value in SI with its unit, if it is a number. Unless the name is `known`, only the text has a say."""
     dimension = dimension_of(name) if known else None
     if isinstance(value, Real) and not isinstance(value, bool):
-        return value if isinstance(value, int) and not dimension else float(
-            value
-        ), dimension.si if dimension else ""
+        if dimension:
+            return float(value), dimension.si
+        return value if isinstance(value, int) else float(value), ""
     if isinstance(value, str) and not is_text(name):
         for each in [dimension] if dimension else _guesses(value):
             with suppress(ValueError):

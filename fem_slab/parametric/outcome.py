@@ -15,18 +15,8 @@ from fem_slab.parametric.input_columns import heading
 from fem_slab.results import Result
 from fem_slab.slab.slab import Slab
 
-_LEFT_OUT = (
-    "outline",
-    "geometry",
-    "supports",
-    "curve",
-    "load_factors",
-    "deflections",
-    "plastic_shares",
-    "wheels",
-    "hinges",
-    "yielding",
-)
+_SHAPES = ("outline", "geometry", "supports", "wheels", "hinges", "yielding")
+_CURVES = ("curve", "load_factors", "deflections", "plastic_shares")
 _LONGEST_LIST = 4
 
 
@@ -61,14 +51,6 @@ class Outcome:
         lasting = not isinstance(error, MemoryError | OSError | ImportError)
         return cls("failed", error=f"{type(error).__name__}: {error}{place}", lasting=lasting)
 
-    @classmethod
-    def of_death(cls, error: BaseException) -> "Outcome":
-        """For a case whose worker never answered."""
-        message = (
-            f"The worker died on this case, as after a crash or with no memory left ({type(error).__name__})."
-        )
-        return cls("killed", error=message, lasting=False)
-
 
 def _own_cells(name: str, value: Any, warnings: list[Caution]) -> Iterator[tuple[str, Any]]:
     """The cells of what a user's function returned, whose names may carry any unit."""
@@ -99,7 +81,7 @@ def _result_cells(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     """The single values among a result's JSON keys. Lists of trials, lines and samples are left out."""
     if isinstance(value, dict):
         for key, each in value.items():
-            if key not in _LEFT_OUT:
+            if key not in _SHAPES + _CURVES:
                 yield from _result_cells(_joined(name, key), each)
     elif not isinstance(value, list):
         yield name, value

@@ -88,13 +88,9 @@ def value_at(slab: Slab, path: str) -> Any:
             node = _opened(node, None, step)
             key = _key(node, step)
             node = _by_side(node, steps(path)[1]) if key == "edges" and steps(path)[1:] else node[key]
-        return (
-            node[0]
-            if isinstance(node, XY) and node[0] == node[1]
-            else node._asdict()
-            if isinstance(node, XY)
-            else node
-        )
+        if not isinstance(node, XY):
+            return node
+        return node.x if node.x == node.y else node._asdict()
     return None
 
 

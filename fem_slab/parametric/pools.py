@@ -123,5 +123,6 @@ def _finished(running: dict[Future[Outcome], Any]) -> set[Future[Outcome]]:
 
 def _lost(error: BaseException) -> Outcome:
     if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
-        return Outcome.of_death(error)
+        message = "The worker died on this case, as after a crash or with no memory left"
+        return Outcome("killed", error=f"{message} ({type(error).__name__}).", lasting=False)
     return Outcome("failed", error=f"{type(error).__name__}: {error}", lasting=False)

@@ -1,8 +1,10 @@
 """Running the cases that are not yet saved, with a progress bar."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from contextlib import closing, contextmanager
+from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 import cloudpickle
@@ -16,7 +18,7 @@ from fem_slab.parametric.outcome import Outcome
 from fem_slab.parametric.pools import on_executor, on_own_workers
 from fem_slab.parametric.store import Store
 from fem_slab.parametric.worker import Job
-from fem_slab.progress import Progress, is_watched
+from fem_slab.progress import Progress, shown
 
 Receiver = Callable[[int, dict[str, Any], Outcome], None]
 """Takes a case's number, the cells that name it, and its outcome."""
@@ -26,7 +28,7 @@ def run_cases(
     cases: Cases,
     receive: Receiver,
     *,
-    store: FilePath | None,
+    store: FilePath | None = None,
     workers: int | None,
     executor: Any,
     progress: bool | Progress,
@@ -40,30 +42,39 @@ def run_cases(
     function = _pickled(cases.function, "function")
     identity = fingerprint(cases.function) if store is not None else ""
 
-    with Store(store) as saved, _counter(len(cases), progress) as count, as_executor(executor) as pool:
+    total = len(cases)
+    tally: Counter[str] = Counter()
+
+    with Store(store) as saved, shown(progress is True, total) as bar, as_executor(executor) as pool:
+
+        def finish(number: int, cells: dict[str, Any], outcome: Outcome, *, stored: bool = False) -> None:
+            receive(number, cells, replace(outcome, warnings=(*cases.warnings(number), *outcome.warnings)))
+            tally.update({"done": 1, "from the store": stored, "without an answer": outcome.status != "ok"})
+            done = f"{tally['done']:,} of {total:,}"
+            notes = [f"{count:,} {words}" for words, count in tally.items() if count and words != "done"]
+            bar(", ".join([done, *notes]))
+            if callable(progress):
+                source = ", from the store" if stored else ""
+                progress(f"{done}: row {number}, {outcome.status}{source}")
 
         def jobs() -> Iterator[tuple[tuple[int, dict[str, Any], str], Job]]:
             for number, case in enumerate(cases):
-                options = dict(sorted(case.options.items()))
-                outcome: Outcome | None
                 if isinstance(case.slab, Exception):
-                    key, outcome = "", Outcome.of_error(case.slab)
+                    finish(number, case.cells, Outcome.of_error(case.slab))
+                    continue
+                options = dict(sorted(case.options.items()))
+                key = identity and fingerprint(identity, case.slab, options)
+                if outcome := saved.get(key):
+                    finish(number, case.cells, outcome, stored=True)
                 else:
-                    key = identity and fingerprint(identity, case.slab, options)
-                    outcome = saved.get(key)
-                if outcome is None:
                     arguments = _pickled((case.slab, options), "options")
                     yield (number, case.cells, key), Job(function, arguments, keep_results)
-                else:
-                    receive(number, case.cells, outcome)
-                    count(number, outcome, bool(key))
 
         ends = on_own_workers(jobs(), workers) if pool is None else on_executor(jobs(), pool, workers)
         with closing(ends):
             for (number, cells, key), outcome in ends:
                 saved.put(key, outcome)
-                receive(number, cells, outcome)
-                count(number, outcome, False)
+                finish(number, cells, outcome)
 
 
 def _pickled(value: Any, what: str) -> bytes:
@@ -74,28 +85,3 @@ def _pickled(value: Any, what: str) -> bytes:
             f"The {what} cannot be sent to a worker: {error}. Open files and connections inside the function."
         ) from None
     return pickled
-
-
-@contextmanager
-def _counter(total: int, progress: bool | Progress) -> Iterator[Callable[[int, Outcome, bool], None]]:
-    """A bar in a terminal or a notebook, or one line for each case to the user's callback."""
-    from tqdm import tqdm
-
-    tally = {"done": 0, "saved": 0, "failed": 0}
-
-    with tqdm(total=total, unit="case", disable=not (progress is True and is_watched()), miniters=1) as bar:
-
-        def count(number: int, outcome: Outcome, was_saved: bool) -> None:
-            tally.update(
-                done=tally["done"] + 1,
-                saved=tally["saved"] + was_saved,
-                failed=tally["failed"] + (outcome.status != "ok"),
-            )
-            notes = {"from the store": tally["saved"], "without an answer": tally["failed"]}
-            bar.set_postfix_str(", ".join(f"{n:,} {words}" for words, n in notes.items() if n), refresh=False)
-            bar.update()
-            if callable(progress):
-                source = ", from the store" * was_saved
-                progress(f"{tally['done']:,} of {total:,}: row {number}, {outcome.status}{source}")
-
-        yield count

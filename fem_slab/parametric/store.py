@@ -32,12 +32,8 @@ class Store:
 
     def __enter__(self) -> "Store":
         if self._path is not None:
-            try:
-                with self._plain_errors():
-                    self._open(self._path)
-            except BaseException:
-                self.__exit__()
-                raise
+            with self._plain_errors():
+                self._open(self._path)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -52,9 +48,7 @@ class Store:
             row = self._file.execute("SELECT outcome FROM cases WHERE key = ?", (key,)).fetchone()
         try:
             saved = json.loads(row[0])
-            warnings = tuple(
-                Caution(each["code"], each["message"], each.get("load_factor")) for each in saved["warnings"]
-            )
+            warnings = tuple(Caution(**warning) for warning in saved["warnings"])
             return Outcome(saved["status"], dict(saved["cells"]), warnings, saved["error"])
         except (TypeError, ValueError, KeyError):
             return None
@@ -63,13 +57,8 @@ class Store:
         """Save an outcome, unless another run should try its case again."""
         if self._file is None or not outcome.lasting:
             return
-        warnings = [each.values() for each in outcome.warnings]
-        saved = {
-            "status": outcome.status,
-            "cells": outcome.cells,
-            "warnings": warnings,
-            "error": outcome.error,
-        }
+        saved = {name: getattr(outcome, name) for name in ("status", "cells", "error")}
+        saved["warnings"] = [warning.values() for warning in outcome.warnings]
         with self._plain_errors():
             self._file.execute("INSERT OR REPLACE INTO cases VALUES (?, ?)", (key, json.dumps(saved)))
 
@@ -86,9 +75,9 @@ class Store:
         elif application != _APPLICATION:
             raise sqlite3.DatabaseError("it belongs to another program")
         elif version > VERSION:
-            raise InputError(
-                f"Cannot use the store {path}: it is of version {version}, and this release of fem-slab "
-                f"reads up to version {VERSION}. Install a newer one, or name another file."
+            raise sqlite3.DatabaseError(
+                f"it is of version {version}, which needs a newer release of fem-slab; this one reads "
+                f"up to version {VERSION}"
             )
 
     @contextmanager
@@ -96,4 +85,5 @@ class Store:
         try:
             yield
         except sqlite3.Error as error:
+            self.__exit__()
             raise InputError(f"Cannot use the store {self._path}: {error}. Name another file.") from None

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from concurrent.futures import Executor
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +10,6 @@ from fem_slab.errors import BadValueError, InputError
 from fem_slab.files.toml import parse_toml
 from fem_slab.files.writing import FilePath
 from fem_slab.parametric.cases import Analysis, Cases, Slabs
-from fem_slab.parametric.outcome import Outcome
 from fem_slab.parametric.paths import steps
 from fem_slab.parametric.running import run_cases
 from fem_slab.parametric.table import Rows
@@ -63,11 +61,7 @@ def study(
     """
     planned = Cases(slab, analysis, vary, cases, options)
     rows = Rows(len(planned), built_in=planned.is_built_in)
-
-    def add(row: int, cells: dict[str, Any], outcome: Outcome) -> None:
-        rows.add(row, cells, replace(outcome, warnings=(*planned.warnings(row), *outcome.warnings)))
-
-    run_cases(planned, add, store=store, workers=workers, executor=executor, progress=progress)
+    run_cases(planned, rows.add, store=store, workers=workers, executor=executor, progress=progress)
     table = rows.table()
     table.attrs["display"] = planned.display
     return table

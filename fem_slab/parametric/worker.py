@@ -11,6 +11,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING
+from unittest.mock import patch
+
+from threadpoolctl import threadpool_limits
 
 if TYPE_CHECKING:
     from fem_slab.parametric.outcome import Outcome
@@ -64,8 +67,6 @@ def run_job(job: Job) -> "Outcome":
 @cache
 def _limit_threads() -> None:
     """For a worker that somebody else started: the variables reach the libraries that are yet to load."""
-    from threadpoolctl import threadpool_limits
-
     os.environ.update(_SAFE_TO_CHANGE)
     threadpool_limits(1)
 
@@ -73,21 +74,15 @@ def _limit_threads() -> None:
 @contextmanager
 def one_thread_here() -> Iterator[None]:
     """Limit this process while a study runs, for an executor whose workers are threads of it."""
-    from threadpoolctl import threadpool_limits
-
-    before = {name: os.environ.get(name) for name in _SAFE_TO_CHANGE}
     # Libraries that loaded under the variables would keep their one thread after the study.
     import scipy.linalg  # noqa: F401
 
-    with threadpool_limits(1):
-        os.environ.update(_SAFE_TO_CHANGE)
+    with threadpool_limits(1), patch.dict(os.environ, _SAFE_TO_CHANGE):
         _in_a_study.set()
         try:
             yield
         finally:
             _in_a_study.clear()
-            for name, value in before.items():
-                os.environ.pop(name) if value is None else os.environ.update({name: value})
 
 
 def start_worker(parent: int) -> None:

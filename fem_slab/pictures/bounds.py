@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
@@ -12,10 +13,9 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from fem_slab.arrays import Floats
-from fem_slab.errors import BadValueError, suggestion
 from fem_slab.models.fields import Fields
-from fem_slab.pictures.canvas import legend_below, literal
-from fem_slab.pictures.plan import plan_axes
+from fem_slab.pictures.canvas import colour_bar, legend_below, literal, require_field
+from fem_slab.pictures.plan import plan_axes, shade_mechanism
 from fem_slab.structure import Plan
 
 _TITLES = {
@@ -43,8 +43,6 @@ class BoundsMaps:
 
     def sheet(self, title: str) -> list[Axes]:
         """The three moments in a row, over larger maps of the utilisation and the mechanism."""
-        from matplotlib import pyplot
-
         shape = float(np.clip(self.plan.shape, 0.25, 1.4))
         heights = [2.9 * shape + 1.0, 4.6 * shape + 1.4]
         figure = pyplot.figure(figsize=(12.5, sum(heights) + 0.6), layout="constrained")
@@ -55,36 +53,22 @@ class BoundsMaps:
 
     def draw(self, field: str, ax: Axes | None = None) -> Axes:
         """One of the maps."""
-        if field not in _TITLES:
-            raise BadValueError("field", field, suggestion(str(field), list(_TITLES)))
+        require_field(field, _TITLES)
         ax = plan_axes(self.plan, ax)
         mesh = Triangulation(self.fields.points[:, 0], self.fields.points[:, 1], self.fields.cells)
+        ax.set_rasterization_zorder(0)
+        ax.set_title(_TITLES[field])
         data = self.fields.point_data
         if field == "mechanism":
-            lowest = min(0.0, np.floor(10 * data["deflection"].min() + 0.01) / 10)
-            values, label, colours = data["deflection"], "Deflection over the largest", "Blues"
-            levels = np.arange(lowest, 1.05, 0.1)
+            shade_mechanism(ax, mesh, data["deflection"])
             self._draw_yielding(ax, mesh)
         elif field == "utilisation":
-            values, label, colours, levels = (
-                data[field],
-                "Moment over strength",
-                "viridis",
-                np.linspace(0, 1, 21),
-            )
+            _shade(ax, mesh, data[field], np.linspace(0, 1, 21), "viridis", "Moment over strength")
         else:
             show = self.plan.show
             reach = show.value(max(np.abs(data[name]).max() for name in ("mx", "my", "mxy")), "moment") or 1.0
-            values, label, colours = show.value(data[field], "moment"), show.unit("moment"), "RdBu_r"
             levels = np.linspace(-reach, reach, 22)
-        inside = np.clip(values, levels[0] + 1e-9, levels[-1] - 1e-9)
-        shading = ax.tricontourf(
-            mesh, inside, levels=levels, cmap=colours, alpha=0.6 if field == "mechanism" else 1, zorder=-1
-        )
-        ax.set_rasterization_zorder(0)
-        bar = ax.inset_axes((1.02, 0.06, 0.03, 0.88))
-        ax.figure.colorbar(shading, cax=bar, label=label, ticks=MaxNLocator(6, steps=[1, 2, 5, 10]))
-        ax.set_title(_TITLES[field])
+            _shade(ax, mesh, show.value(data[field], "moment"), levels, "RdBu_r", show.unit("moment"))
         return ax
 
     def _draw_yielding(self, ax: Axes, mesh: Triangulation) -> None:
@@ -109,3 +93,9 @@ class BoundsMaps:
                 entries.append(Line2D([], [], label=name, **style))
         if entries:
             legend_below(ax, 2, entries)
+
+
+def _shade(ax: Axes, mesh: Triangulation, values: Floats, levels: Floats, colours: str, label: str) -> None:
+    inside = np.clip(values, levels[0] + 1e-9, levels[-1] - 1e-9)
+    shading = ax.tricontourf(mesh, inside, levels=levels, cmap=colours, zorder=-1)
+    colour_bar(ax, shading, label, ticks=MaxNLocator(6, steps=[1, 2, 5, 10]))

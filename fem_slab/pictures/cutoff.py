@@ -11,21 +11,20 @@ from fem_slab.analyses.cutoff.analysis import CutoffResult
 from fem_slab.analytic.cutoff import AXIS, Lengths
 from fem_slab.arrays import Floats
 from fem_slab.display import Display, rounded_up
-from fem_slab.pictures.canvas import legend_below, literal
+from fem_slab.pictures.canvas import legend_below, titled
 from fem_slab.pictures.plan import draw_area, draw_lines, plan_axes
 from fem_slab.structure import Rectangle
 
 _STEEL: dict[str, Any] = {"facecolor": "#cfe2f3", "edgecolor": "none"}
+_LABEL: dict[str, Any] = {"textcoords": "offset points", "bbox": {"pad": 1, **_STEEL}, "zorder": 6}
 
 
 def draw_cutoff(result: CutoffResult, ax: Axes | None = None) -> Axes:
     """The top steel to provide, shaded and dimensioned. The free hinges at the bars' ends are dashed."""
     plan, rectangle, check = result.slab.plan, result.bars.rectangle, result.finite_elements
     ax = plan_axes(plan, ax)
-    name = f"{literal(result.slab.name)}: " if result.slab.name else ""
     if not any(result.provide.values()):
-        ax.set_title(f"{name}no top bars to cut off")
-        return ax
+        return titled(ax, result._title("There are no top bars to cut off"))
     steel = plan.outline.difference(shapely.box(*_inside(rectangle, result.provide).ravel()))
     if check:
         from fem_slab.analyses.cutoff.curtailed_plate import corner_mats
@@ -45,10 +44,9 @@ def draw_cutoff(result: CutoffResult, ax: Axes | None = None) -> Axes:
     for edge, length in result.provide.items():
         if length:
             _dimension(ax, rectangle, edge, length, plan.show)
-    ax.set_title(f"{name}where the top bars may stop")
     handles = [Patch(label="Top steel to provide", **_STEEL), *ax.get_legend_handles_labels()[0]]
     legend_below(ax, 4, handles)
-    return ax
+    return titled(ax, result._title("Where the top bars may stop"))
 
 
 def _inside(rectangle: Rectangle, lengths: Lengths) -> Floats:
@@ -65,13 +63,5 @@ def _dimension(ax: Axes, rectangle: Rectangle, edge: str, length: float, show: D
     arrow = {"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0, "linewidth": 0.9}
     ax.annotate("", tuple(ends[0]), tuple(ends[1]), arrowprops=arrow, zorder=6)
     offset, across, up = ((5, 0), "left", "center") if axis else ((0, 3), "center", "bottom")
-    ax.annotate(
-        show(length, "length", 3, rounded_up),
-        tuple(ends.mean(axis=0)),
-        offset,
-        textcoords="offset points",
-        ha=across,
-        va=up,
-        bbox={"pad": 1, **_STEEL},
-        zorder=6,
-    )
+    text = show(length, "length", 3, rounded_up)
+    ax.annotate(text, tuple(ends.mean(axis=0)), offset, ha=across, va=up, **_LABEL)

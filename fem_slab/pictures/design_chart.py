@@ -60,7 +60,8 @@ def design_chart(
     handles = []
     codes: set[str] = set()
     unanswered = 0
-    failed = table["verdict"] == "fails" if "verdict" in table else table[x].isin([])
+    above = ax.get_xaxis_transform()
+    failed = _failed(table)
     for (values, rows), colour in zip(groups, colours, strict=True):
         rows = rows.sort_values(x) if is_numeric else rows
         across = (
@@ -81,14 +82,7 @@ def design_chart(
         if missing.any():
             unanswered += 1
             heights = np.full(missing.sum(), 0.985 + 0.035 * unanswered)
-            ax.plot(
-                across[missing],
-                heights,
-                color=colour,
-                transform=ax.get_xaxis_transform(),
-                clip_on=False,
-                **_NO_ANSWER,
-            )
+            ax.plot(across[missing], heights, color=colour, transform=above, clip_on=False, **_NO_ANSWER)
     notes = []
     if failed.any():
         notes.append(Line2D([], [], color=_FAILS, label="Fails", **_CROSS))
@@ -105,6 +99,13 @@ def design_chart(
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(alpha=0.3)
     return ax
+
+
+def _failed(table: "pandas.DataFrame") -> "pandas.Series":
+    """By the outermost verdicts: a design holds that of its bending minimum too, which is not to be built."""
+    verdicts = [name for name in table.columns if str(name).rpartition(".")[2] == "verdict"]
+    depth = min((name.count(".") for name in verdicts), default=0)
+    return table[[name for name in verdicts if name.count(".") == depth]].eq("fails").any(axis="columns")
 
 
 def _require_one_case_a_point(table: "pandas.DataFrame", columns: list[str]) -> None:

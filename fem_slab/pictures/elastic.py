@@ -1,7 +1,6 @@
 """Maps of elastic deflections and moments."""
 
 import numpy as np
-from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
@@ -9,7 +8,7 @@ from matplotlib.tri import Triangulation
 from fem_slab.analyses.elastic.result import ElasticResult
 from fem_slab.display import Kind
 from fem_slab.errors import InputError
-from fem_slab.pictures.canvas import literal
+from fem_slab.pictures.canvas import new_maps
 from fem_slab.pictures.plan import plan_axes
 
 _TITLES = {
@@ -30,9 +29,8 @@ def draw_fields(result: ElasticResult) -> list[Axes]:
     names = ["deflection_max", "mxy", *list(_TITLES)[5:]] if result.panels else list(_TITLES)[:4]
     height = float(np.clip(4.0 * result.slab.plan.shape, 1.2, 4.6)) + 0.8
     rows = len(names) // 2
-    figure, grid = pyplot.subplots(rows, 2, figsize=(11, rows * height + 0.3), layout="compressed")
-    figure.suptitle(literal(result.summary().title))
-    return [draw_field(result, name, ax) for name, ax in zip(names, grid.flat, strict=True)]
+    grid = new_maps(result._caption(), rows, 2, (11, rows * height + 0.3))
+    return [draw_field(result, name, ax) for name, ax in zip(names, grid, strict=True)]
 
 
 def draw_field(result: ElasticResult, name: str, ax: Axes | None = None) -> Axes:

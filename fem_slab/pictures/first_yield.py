@@ -1,22 +1,22 @@
 """Maps of how close each layer of the elastic solid is to yielding."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
-from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize
 
 from fem_slab.analytic.yield_lines.work import Line
 from fem_slab.display import Display
-from fem_slab.errors import BadValueError, suggestion
 from fem_slab.models.fields import Fields
-from fem_slab.pictures.canvas import literal
+from fem_slab.pictures.canvas import new_maps, require_field, titled
 from fem_slab.pictures.plan import plan_axes
 from fem_slab.pictures.yield_lines import draw_lines
 from fem_slab.structure import Plan
 
+_FACES = {"Top": 2, "Bottom": 0}
 _LABELS = {
     "tension_over_strength": "Tension over strength",
     "shear_ratio": "Shear ratio, failing at 1",
@@ -28,27 +28,22 @@ _LABELS = {
 def draw_faces(plan: Plan, fields: Fields, title: str) -> list[Axes]:
     """The tension and the shear ratio, in the top layer and in the bottom one."""
     height = float(np.clip(4.0 * plan.shape, 1.2, 4.6)) + 0.8
-    figure, grid = pyplot.subplots(2, 2, figsize=(11, 2 * height + 0.6), layout="compressed")
-    figure.suptitle(literal(title))
-    for row, (face, layer) in zip(grid, (("Top", 2), ("Bottom", 0)), strict=True):
-        for ax, field in zip(row, list(_LABELS)[:2], strict=True):
-            _shade(plan_axes(plan, ax), fields, field, [layer], plan.show)
-            ax.set_title(f"{face} layer", fontsize="medium")
-    return list(grid.flat)
+    grid = new_maps(title, 2, 2, (11, 2 * height + 0.6))
+    for ax, (face, field) in zip(grid, product(_FACES, list(_LABELS)[:2]), strict=True):
+        _shade(plan_axes(plan, ax), fields, field, [_FACES[face]], plan.show)
+        titled(ax, f"{face} layer")
+    return grid
 
 
 def draw_field(
     plan: Plan, fields: Fields, field: str, lines: Sequence[Line], title: str, ax: Axes | None
 ) -> Axes:
     """One field, with the worse of the two outer layers at each place."""
-    if field not in _LABELS:
-        raise BadValueError("field", field, suggestion(field, list(_LABELS)))
+    require_field(field, _LABELS)
     ax = plan_axes(plan, ax)
     _shade(ax, fields, field, [0, 2], plan.show)
-    if lines:
-        draw_lines(ax, lines, color="#0072b2", label="Hand method, {sign}")
-    ax.set_title(literal(title))
-    return ax
+    draw_lines(ax, lines, color="#0072b2", label="Hand method, {sign}")
+    return titled(ax, title)
 
 
 def _shade(ax: Axes, fields: Fields, field: str, layers: list[int], show: Display) -> None:

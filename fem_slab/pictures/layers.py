@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fem_slab.display import Display
-from fem_slab.pictures.canvas import axes, legend_below, literal
+from fem_slab.pictures.canvas import axes, legend_below, titled
 from fem_slab.section.equivalent import Layer
 
 
@@ -20,17 +20,10 @@ def draw_layers(layers: Sequence[Layer], title: str, show: Display, ax: Axes | N
         ("Tensile strength ft", "#d55e00", [show.value(layer.ft, "stress") for layer in layers]),
     ):
         bars = ax.barh(middles, values, thickness, color=colour, edgecolor="w", label=label)
-        ax.bar_label(
-            bars,
-            [f"{abs(value):.4g}" if t else "" for value, t in zip(values, thickness, strict=True)],
-            padding=3,
-        )
+        texts = [f"{abs(value):.4g}" if depth else "" for value, depth in zip(values, thickness, strict=True)]
+        ax.bar_label(bars, texts, padding=3)
     ax.secondary_yaxis("right").set_yticks(middles, [layer.name for layer in layers])
     ax.margins(x=0.12, y=0)
-    ax.set(
-        xlabel=show.label("Stress", "stress"),
-        ylabel=show.label("Height above the soffit", "depth"),
-        title=literal(title),
-    )
+    ax.set(xlabel=show.label("Stress", "stress"), ylabel=show.label("Height above the soffit", "depth"))
     legend_below(ax, 2)
-    return ax
+    return titled(ax, title)

@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from typing import Any
 
 import numpy as np
+from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
@@ -24,6 +25,7 @@ from fem_slab.progress import Progress
 _MOST_MAPS = 64
 _PANEL = 3.9  # inches across
 _LETTERS = 46  # in a line of a panel's title
+_SHARED_BAR: dict[str, Any] = {"shrink": 0.6, "aspect": 30, "pad": 0.015, "panchor": False}
 
 
 @public
@@ -40,6 +42,8 @@ def mechanism_maps(
     progress: bool | Progress = True,
 ) -> list[Axes]:
     """Run the cases as `study` would, and draw each one's mechanism in a panel of one new figure.
+
+    A title ends with the case's verdict unless that is "carries", and is red where the slab fails.
 
     Parameters:
         slab: A slab or a case file, a list of them, or a function that makes a slab from the varied values.
@@ -63,23 +67,17 @@ def mechanism_maps(
         >>> len(fs.mechanism_maps("floor-panel", "yield_line", vary=edges, workers=1))
         2
     """
-    from matplotlib import pyplot
-
     planned = Cases(slab, analysis, vary, cases, options)
     if len(planned) > _MOST_MAPS:
         raise InputError(f"There are {len(planned):,} cases, and one figure holds at most {_MOST_MAPS} maps.")
     if columns is not None and (not isinstance(columns, int) or columns < 1):
         raise BadValueError("columns", columns, "expected a whole number above zero")
     ended: dict[int, tuple[dict[str, Any], Outcome]] = {}
-    run_cases(
-        planned,
-        lambda number, cells, outcome: ended.update({number: (cells, outcome)}),
-        store=None,
-        workers=workers,
-        executor=executor,
-        progress=progress,
-        keep_results=True,
-    )
+
+    def keep(number: int, cells: dict[str, Any], outcome: Outcome) -> None:
+        ended[number] = cells, outcome
+
+    run_cases(planned, keep, workers=workers, executor=executor, progress=progress, keep_results=True)
     panels = [ended[number] for number in range(len(planned))]
     columns = min(columns or math.ceil(math.sqrt(len(panels))), len(panels))
     rows = [panels[first : first + columns] for first in range(0, len(panels), columns)]
@@ -98,9 +96,8 @@ def mechanism_maps(
 def _height(outcome: Outcome) -> float:
     if outcome.result is None:
         return 1.2
-    return (
-        float(np.clip(0.82 * _PANEL * outcome.result.slab.plan_of_all_cases.shape, 0.7, 0.82 * _PANEL)) + 0.2
-    )
+    width = 0.82 * _PANEL
+    return float(np.clip(width * outcome.result.slab.plan_of_all_cases.shape, 0.7, width)) + 0.2
 
 
 def _draw(ax: Axes, cells: dict[str, Any], outcome: Outcome) -> None:
@@ -108,24 +105,25 @@ def _draw(ax: Axes, cells: dict[str, Any], outcome: Outcome) -> None:
     show = outcome.result.slab.show if outcome.result else SI
     values = [f"{split_heading(name)[0]} {shown(name, cell, show, True)}" for name, cell in cells.items()]
     lines = [str(cells.get("name") or ", ".join(values))]
+    verdict = outcome.cells.get("verdict")
     if plot is None:
         reason = outcome.error or "The function returned no result to draw."
-        ax.text(
-            0.5, 0.5, literal(textwrap.fill(reason, _LETTERS, max_lines=7)), ha="center", va="center", size=9
-        )
+        text = literal(textwrap.fill(reason, _LETTERS, max_lines=7))
+        ax.text(0.5, 0.5, text, ha="center", va="center", size=9)
         ax.set_axis_off()
     else:
         plot(ax=ax)
         lines.append(ax.get_title().rpartition("\n")[2].replace(r"\$", "$"))
         if codes := dict.fromkeys(warning.code for warning in outcome.warnings):
             lines.append(f"warnings: {', '.join(codes)}")
+        if verdict not in (None, "carries"):
+            lines.append(f"verdict: {verdict}")
         ax.set_anchor("N")
         ax.tick_params(labelsize=8)
-        for text in (ax.xaxis.label, ax.yaxis.label):
-            text.set_fontsize(8)
-    ax.set_title(
-        literal("\n".join(textwrap.fill(line, _LETTERS, max_lines=3) for line in lines if line)), size=9.5
-    )
+        for label in (ax.xaxis.label, ax.yaxis.label):
+            label.set_fontsize(8)
+    title = "\n".join(textwrap.fill(line, _LETTERS, max_lines=3) for line in lines if line)
+    ax.set_title(literal(title), size=9.5, color="#b2182b" if verdict == "fails" else "k")
 
 
 def _share_keys(drawn: list[Axes]) -> None:
@@ -134,26 +132,14 @@ def _share_keys(drawn: list[Axes]) -> None:
     handles: dict[str, Any] = {}
     for ax in drawn:
         if legend := ax.get_legend():
-            handles |= dict(
-                zip((text.get_text() for text in legend.texts), legend.legend_handles, strict=True)
-            )
+            for text, handle in zip(legend.texts, legend.legend_handles, strict=True):
+                handles[text.get_text()] = handle
             legend.remove()
     if handles:
-        figure.legend(
-            list(handles.values()), list(handles), loc="outside lower center", ncols=4, frameon=False
-        )
+        figure.legend(handles.values(), handles, loc="outside lower center", ncols=4, frameon=False)
     bars = [each.colorbar for ax in drawn for each in ax.collections if each.colorbar]
     if len(bars) > 1 and len({(bar.ax.get_ylabel(), bar.mappable.get_clim()) for bar in bars}) == 1:
         shading, words = bars[0].mappable, bars[0].ax.get_ylabel()
         for bar in bars:
             bar.ax.remove()
-        figure.colorbar(
-            shading,
-            ax=drawn,
-            label=words,
-            ticks=MaxNLocator(5),
-            shrink=0.6,
-            aspect=30,
-            pad=0.015,
-            panchor=False,
-        )
+        figure.colorbar(shading, ax=drawn, label=words, ticks=MaxNLocator(5), **_SHARED_BAR)

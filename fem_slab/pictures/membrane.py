@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from matplotlib import pyplot
 from matplotlib.axes import Axes
 
 from fem_slab.analyses.membrane.analysis import MembraneResult
-from fem_slab.pictures.canvas import literal
+from fem_slab.pictures.canvas import titled
 
 _NAMED_MISS = 0.2
 
@@ -13,8 +14,6 @@ _NAMED_MISS = 0.2
 def draw_membrane(result: MembraneResult, ax: Axes | None = None) -> Axes:
     """The curve. A new figure has the tests beside it."""
     if ax is None:
-        from matplotlib import pyplot
-
         ax, beside = pyplot.subplots(1, 2, figsize=(11, 4.6), width_ratios=(3, 2), layout="constrained")[1]
         _draw_tests(result, beside)
     assert ax is not None
@@ -26,23 +25,16 @@ def draw_membrane(result: MembraneResult, ax: Axes | None = None) -> Axes:
     curve(*result.curve, "C0-", label="Dong's equation")
     if result.finite_elements:
         curve(*result.finite_elements, "C1.-", lw=1, label="Finite elements")
-    flat, limit = (
-        show.value(result.yield_line_pressure, "pressure"),
-        show.value(result.deflection_limit, "depth"),
-    )
+    flat = show.value(result.yield_line_pressure, "pressure")
+    limit = show.value(result.deflection_limit, "depth")
     ax.axhline(flat, color="0.4", ls="--", lw=1, label="Yield-line load")
     ax.axvline(limit, color="0.4", ls=":", lw=1, label="Deflection limit")
     sag, load = result.deflection, result.pressure
     curve(sag, load, "ko", label=f"{show(load, 'pressure')} at {show(sag, 'depth')}")
-    name = f"{literal(result.slab.name)}: " if result.slab.name else ""
-    ax.set(
-        xlabel=show.label("Central deflection", "depth"),
-        ylabel=show.label("Load", "pressure"),
-        xlim=(0, None),
-    )
-    ax.set(ylim=(0, 1.08 * ax.get_ylim()[1]), title=f"{name}enhancement {result.enhancement:.3f}")
+    ax.set(xlabel=show.label("Central deflection", "depth"), ylabel=show.label("Load", "pressure"))
+    ax.set(xlim=(0, None), ylim=(0, 1.08 * ax.get_ylim()[1]))
     ax.legend(loc="lower center", ncols=2)
-    return ax
+    return titled(ax, f"{result._title('Tensile membrane action')}\nenhancement {result.enhancement:.3f}")
 
 
 def _draw_tests(result: MembraneResult, ax: Axes) -> None:

@@ -19,11 +19,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
+from matplotlib.tri import Triangulation
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.analyses.plan import support_words
 from fem_slab.arrays import Floats
-from fem_slab.pictures.canvas import axes, in_lengths
+from fem_slab.pictures.canvas import axes, colour_bar, in_lengths
 from fem_slab.structure import BeamHinge, Plan, Support
 from fem_slab.structure.shapes import segments
 
@@ -32,12 +33,10 @@ _PLACED = "#006d5b"
 _WALL: dict[str, Any] = {"color": "0.55", "linewidth": 4.5}
 _POINT: dict[str, Any] = {"marker": "o", "color": _INK, "markerfacecolor": "w", "linestyle": ""}
 _RESTING_WALL: dict[str, Any] = _WALL | {"linestyle": (0, (1.5, 0.5))}
-_BEAM: dict[str, Any] = {
-    "facecolor": (0.5, 0.5, 0.5, 0.12),
-    "edgecolor": "0.3",
-    "linewidth": 0.8,
-    "linestyle": (0, (5, 3)),
-}
+_BEAM: dict[str, Any] = {"facecolor": ("0.5", 0.12), "edgecolor": "0.3", "lw": 0.8, "linestyle": (0, (5, 3))}
+_WHEELS: dict[str, Any] = {"facecolor": "none", "edgecolor": (_PLACED, 0.9), "hatch": "xxxx"}
+_PATTERNED: dict[str, Any] = {"facecolor": "none", "edgecolor": (_PLACED, 0.45), "hatch": "/"}
+_HINGE: dict[str, Any] = {"markeredgecolor": "#00553e", "markeredgewidth": 1.6, "markersize": 9, "zorder": 8}
 _CAVITY: dict[str, Any] = {"color": "#8a5a2b", "linewidth": 1.4, "linestyle": (0, (6, 2, 1, 2))}
 _PIN: dict[str, Any] = _POINT | {"markersize": 4.5}
 _PARTLY_FIXED: dict[str, Any] = _POINT | {"markersize": 6, "fillstyle": "left", "markerfacecoloralt": _INK}
@@ -54,12 +53,8 @@ def plan_axes(plan: Plan, ax: Axes | None = None, *, placed: bool = True) -> Axe
     for wall in filter(Support.is_wall, plan.supports):
         draw_lines(ax, wall.geometry, alpha=0.8, zorder=4, **_sign(wall))
     for ground in plan.ground:
-        draw_lines(
-            ax,
-            ground.area.boundary.difference(plan.outline.boundary.buffer(plan.tolerance)),
-            zorder=4,
-            **_CAVITY,
-        )
+        rim = ground.area.boundary.difference(plan.outline.boundary.buffer(plan.tolerance))
+        draw_lines(ax, rim, zorder=4, **_CAVITY)
     if plan.beams:
         draw_area(ax, beam_outlines(plan), zorder=4, **_BEAM)
     for column in filter(Support.is_column, plan.supports):
@@ -71,14 +66,7 @@ def plan_axes(plan: Plan, ax: Axes | None = None, *, placed: bool = True) -> Axe
         if load.kind == "force":
             ax.plot(*load.geometry.xy, marker="$\\otimes$", color=_PLACED, markersize=10, mew=0.3, zorder=6)
         else:
-            draw_area(
-                ax,
-                load.geometry,
-                facecolor="none",
-                edgecolor=(_PLACED, 0.9 if load.concentrated else 0.45),
-                hatch="xxxx" if load.concentrated else "/",
-                zorder=4.5,
-            )
+            draw_area(ax, load.geometry, zorder=4.5, **(_WHEELS if load.concentrated else _PATTERNED))
     footprints = [support.footprint for support in plan.supports if support.footprint is not None]
     x0, y0, x1, y1 = shapely.total_bounds([plan.outline, *footprints])
     margin = 0.05 * plan.extent
@@ -144,12 +132,11 @@ def _legend_entry(support: Support, label: str) -> Artist:
 
 def placed_legend(plan: Plan) -> list[Artist]:
     """An entry for the wheels, and one for the patterned loads."""
-    kinds = {load.concentrated for load in plan.loads if load.moves}
-    labels = {True: ("Wheels, at their worst", "xxxx"), False: ("Patterned load, at its worst", "//")}
-    return [
-        Patch(facecolor="none", edgecolor=_PLACED, hatch=labels[kind][1], label=labels[kind][0])
-        for kind in sorted(kinds)
-    ]
+    entries = {
+        True: Patch(label="Wheels, at their worst", **_WHEELS),
+        False: Patch(label="Patterned load, at its worst", fc="none", ec=_PLACED, hatch="//"),
+    }
+    return [entries[kind] for kind in sorted({load.concentrated for load in plan.loads if load.moves})]
 
 
 def beam_outlines(plan: Plan) -> BaseGeometry:
@@ -163,13 +150,15 @@ def draw_hinges(ax: Axes, hinges: Sequence[BeamHinge]) -> None:
     """Plastic hinges in beams: filled where they sag, and open where they hog."""
     for sign, colour in (("sagging", "#009e73"), ("hogging", "w")):
         if places := [hinge.at for hinge in hinges if hinge.sign == sign]:
-            style: dict[str, Any] = {
-                "markerfacecolor": colour,
-                "markeredgecolor": "#00553e",
-                "mew": 1.6,
-                "ms": 9,
-            }
-            ax.plot(*np.transpose(places), "o", label=f"Beam hinge, {sign}", zorder=8, **style)
+            ax.plot(*np.transpose(places), "o", label=f"Beam hinge, {sign}", markerfacecolor=colour, **_HINGE)
+
+
+def shade_mechanism(ax: Axes, mesh: Triangulation, deflection: Floats) -> None:
+    """Contours of a deflection whose largest value is 1."""
+    levels = np.arange(min(0, np.floor(10 * deflection.min() + 0.01)), 11) / 10
+    inside = deflection.clip(levels[0] + 1e-9, 1 - 1e-9)
+    shading = ax.tricontourf(mesh, inside, levels=levels, cmap="Blues", alpha=0.7, zorder=-1)
+    colour_bar(ax, shading, "Deflection over the largest")
 
 
 def draw_lines(ax: Axes, lines: BaseGeometry, **style: Any) -> None:

@@ -28,18 +28,18 @@ _LOAD = "#c0392b"
 _MOST_ENTRIES = 10
 _MOST_LABELS = 40
 _SMALL: dict[str, Any] = {"fontsize": 8, "ha": "center", "va": "center", "zorder": 7}
+_ARROW: dict[str, Any] = {"arrowstyle": "<->", "color": "#1f4e79", "shrinkA": 0, "shrinkB": 0}
 
 
 def plan_sheet(slab: Slab, title: str, ax: Axes | None = None, drawn: Sequence[Drawn] = ()) -> Axes:
     """Draw everything that the analyses know of a plan, with a legend beside it."""
     plan = slab.plan_of_all_cases
     x0, y0, x1, y1 = plan.outline.bounds
-    ax = plan_axes(
-        plan, axes(ax, (10.0, float(np.clip(6.2 * (y1 - y0) / (x1 - x0), 2.4, 6.2)) + 1.2)), placed=False
-    )
-    entries = (
-        support_legend(plan) + _few(_parts(ax, plan), "sections") + _few(_ground(ax, plan), "areas of ground")
-    )
+    height = float(np.clip(6.2 * plan.shape, 2.4, 6.2)) + 1.2
+    ax = plan_axes(plan, axes(ax, (10.0, height)), placed=False)
+    entries = support_legend(plan)
+    entries += _few(_parts(ax, plan), "sections")
+    entries += _few(_ground(ax, plan), "areas of ground")
     entries += _few([_load(ax, plan, load, load_kind(slab, load)) for load in plan.loads], "loads")
     entries += _few([_route(ax, plan, route) for route in plan.routes], "vehicles")
     entries += _drawing(ax, drawn)
@@ -64,17 +64,14 @@ def _drawing(ax: Axes, drawn: Sequence[Drawn]) -> list[Artist]:
         if len(parts := parts[~shapely.is_empty(parts)]):
             paths = [shapely.get_coordinates(each) for each in parts]
             ax.add_collection(LineCollection([each for each in paths if len(each) > 1], zorder=2, **style))
-            ax.plot(
-                *np.reshape([each for each in paths if len(each) == 1], (-1, 2)).T,
-                ".",
-                color=style["color"],
-                markersize=3,
-            )
+            points = np.reshape([path for path in paths if len(path) == 1], (-1, 2))
+            ax.plot(*points.T, ".", color=style["color"], markersize=3)
             entries.append(Line2D([], [], label=label, **style))
     return entries
 
 
 def _few(entries: list[Artist], noun: str) -> list[Artist]:
+    entries = list({entry.get_label(): entry for entry in entries}.values())
     if len(entries) <= _MOST_ENTRIES:
         return entries
     rest = f"and {len(entries) - _MOST_ENTRIES + 1} more {noun}"
@@ -107,29 +104,26 @@ def _bar_directions(ax: Axes, plan: Plan, part: Part) -> None:
         for name, along, amount in zip("xy", face.directions, np.add(face.area, face.moment), strict=True):
             if amount:
                 start, end = centre + np.outer([-1, 1], share * reach * along)
-                arrow = {
-                    "arrowstyle": "<->",
-                    "color": "#1f4e79",
-                    "linestyle": line,
-                    "shrinkA": 0,
-                    "shrinkB": 0,
-                }
-                ax.annotate("", tuple(end), tuple(start), arrowprops=arrow)
-                ax.annotate(
-                    name, tuple(end), tuple(7 * along), textcoords="offset points", color="#1f4e79", **_SMALL
-                )
+                ax.annotate("", tuple(end), tuple(start), arrowprops=_ARROW | {"linestyle": line})
+                _note(ax, name, end, 7 * along, color=_ARROW["color"])
+
+
+def _note(ax: Axes, text: str, at: Any, offset: Any, color: str = "0.3", **style: Any) -> None:
+    """Small text, centred some points away from a place."""
+    ax.annotate(text, tuple(at), tuple(offset), textcoords="offset points", color=color, **_SMALL, **style)
+
+
+def _upright(along: Floats) -> float:
+    """The angle of text that runs along a direction and is not upside down."""
+    return float(90 - (90 - np.degrees(np.arctan2(along[1], along[0]))) % 180)
 
 
 def _ground(ax: Axes, plan: Plan) -> list[Artist]:
     entries: list[Artist] = []
     for ground, hatch in zip(plan.ground, cycle(("..", "oo", "...."))):
-        style: dict[str, Any] = {"facecolor": "none", "edgecolor": "#b08d66", "hatch": hatch, "linewidth": 0}
-        draw_area(ax, ground.area, zorder=2, **style)
-        entries.append(
-            Patch(
-                label=f"{ground.name.capitalize()}, bearing {plan.show(ground.bearing, 'pressure')}", **style
-            )
-        )
+        label = f"{ground.name.capitalize()}, bearing {plan.show(ground.bearing, 'pressure')}"
+        patch = draw_area(ax, ground.area, fc="none", ec="#b08d66", hatch=hatch, lw=0, zorder=2, label=label)
+        entries.append(patch)
     return entries
 
 
@@ -154,50 +148,33 @@ def _load(ax: Axes, plan: Plan, load: PlacedLoad, kind: str | None) -> Artist:
     style: dict[str, Any]
     entry: Artist
     if load.kind == "area":
-        style = {"facecolor": (_LOAD, 0.15), "edgecolor": _LOAD, "linestyle": ":"}
-        draw_area(ax, load.geometry, zorder=3, **style)
-        entry = Patch(label=label, **style)
+        entry = draw_area(ax, load.geometry, fc=(_LOAD, 0.15), ec=_LOAD, ls=":", zorder=3, label=label)
     elif load.kind == "line":
         style = {"color": _LOAD, "linewidth": 2.5}
         draw_lines(ax, load.geometry, zorder=5, **style)
         entry = Line2D([], [], label=label, **style)
     else:
         style = {"color": _LOAD, "marker": "$\\otimes$", "markersize": 11, "linestyle": "", "mew": 0.3}
-        ax.plot(*load.geometry.xy, zorder=6, **style)
-        entry = Line2D([], [], label=label, **style)
+        (entry,) = ax.plot(*load.geometry.xy, zorder=6, label=label, **style)
     if len(plan.loads) <= _MOST_LABELS:
         first = shapely.get_parts(load.geometry)[0]
         at = first.interpolate(0.5, normalized=True) if load.kind == "line" else first.representative_point()
         small = load.geometry.area < (0.15 * plan.extent) ** 2
-        ax.annotate(
-            load_intensity(load, plan.show),
-            (at.x, first.bounds[3] if small and load.kind == "area" else at.y),
-            (0, 11 if small else 0),
-            textcoords="offset points",
-            color=_LOAD,
-            bbox={"facecolor": "w", "edgecolor": "none", "alpha": 0.8, "pad": 1},
-            **_SMALL,
-        )
+        place = (at.x, first.bounds[3] if small and load.kind == "area" else at.y)
+        box = {"facecolor": "w", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+        _note(ax, load_intensity(load, plan.show), place, (0, 11 if small else 0), _LOAD, bbox=box)
     return entry
 
 
 def _route(ax: Axes, plan: Plan, route: Route) -> Artist:
     """Where its own point may go, and its wheels half way."""
     style: dict[str, Any] = {"color": _LOAD, "linestyle": "-.", "linewidth": 1.2}
-    draw_lines(ax, route.geometry.boundary if route.geometry.area else route.geometry, zorder=5, **style)
-    middle = (
-        route.geometry.representative_point().coords[0]
-        if route.geometry.area
-        else [route.geometry.length / 2]
-    )
+    path = route.geometry
+    draw_lines(ax, path.boundary if path.area else path, zorder=5, **style)
+    middle = path.representative_point().coords[0] if path.area else [path.length / 2]
     ax.plot(*route.centres(route.stand(np.array(middle))).T, "s", color=_LOAD, markersize=5, zorder=6)
-    return Line2D(
-        [],
-        [],
-        marker="s",
-        label=f"{route.name.capitalize()}: {plan.show(route.forces.sum(), 'force')} in all",
-        **style,
-    )
+    label = f"{route.name.capitalize()}: {plan.show(route.forces.sum(), 'force')} in all"
+    return Line2D([], [], marker="s", label=label, **style)
 
 
 def _name_supports(ax: Axes, plan: Plan) -> None:
@@ -215,16 +192,7 @@ def _name_supports(ax: Axes, plan: Plan) -> None:
         along, at = beam.direction, np.array([0.7, 0.3]) @ beam.ends
         across = along[::-1] * [-1, 1]
         across *= np.sign(across @ (plan.outline.centroid.coords[0] - at) + plan.tolerance)
-        upright = 90 - (90 - np.degrees(np.arctan2(along[1], along[0]))) % 180
-        ax.annotate(
-            name,
-            tuple(at),
-            tuple(13 * across),
-            textcoords="offset points",
-            rotation=upright,
-            color="0.3",
-            **_SMALL,
-        )
+        _note(ax, name, at, 13 * across, rotation=_upright(along))
 
 
 def _dimensions(ax: Axes, plan: Plan) -> None:
@@ -242,7 +210,7 @@ def _dimensions(ax: Axes, plan: Plan) -> None:
         cross = shapely.MultiLineString([[(x0, y0), (x1, y1)], [(x0, y1), (x1, y0)]]).intersection(hole)
         draw_lines(ax, cross, color="0.6", linewidth=0.6, zorder=2)
         size = f"{plan.show.number(x1 - x0, 'length')} × {plan.show(y1 - y0, 'length')}"
-        ax.annotate(size, ((x0 + x1) / 2, y0), (0, -8), textcoords="offset points", color="0.3", **_SMALL)
+        _note(ax, size, ((x0 + x1) / 2, y0), (0, -8))
 
 
 def _dimension(ax: Axes, start: Floats, end: Floats, gap: float, show: Display) -> None:
@@ -254,6 +222,6 @@ def _dimension(ax: Axes, start: Floats, end: Floats, gap: float, show: Display) 
     ax.plot(*ends.T, color="0.4", linewidth=0.6)
     for tick in (0.12 * gap * (along + outward), 0.25 * gap * outward):
         draw_lines(ax, shapely.multilinestrings(np.stack([ends - tick, ends + tick], 1)), color="0.4", lw=0.7)
-    upright = 90 - (90 - np.degrees(np.arctan2(dy, dx))) % 180
-    x, y = ends.mean(axis=0) + 0.4 * gap * outward
-    ax.text(x, y, show(length, "length"), rotation=upright, color="0.3", **_SMALL)
+    _note(
+        ax, show(length, "length"), ends.mean(axis=0) + 0.4 * gap * outward, (0, 0), rotation=_upright(along)
+    )

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fem_slab.analyses.profile import ProfileResult
-from fem_slab.pictures.canvas import axes, in_lengths, legend_below, literal
+from fem_slab.pictures.canvas import axes, in_lengths, legend_below, titled
 
 
 def draw_profile(profile: ProfileResult, ax: Axes | None = None) -> Axes:
@@ -30,6 +30,5 @@ def draw_profile(profile: ProfileResult, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(-0.02 * distance[-1], 1.02 * distance[-1]), ylim=(bottom, top))
     in_lengths(ax.xaxis, f"Distance {profile.line}", profile.slab.plan.show)
     ax.set_ylabel("Deflection over the largest")
-    ax.set_title(literal(profile.caption))
     legend_below(ax, 3)
-    return ax
+    return titled(ax, profile.caption)

@@ -1,8 +1,9 @@
 """Control perimeters and critical sections in plan, coloured by their utilisation."""
 
+import math
 from collections.abc import Sequence
+from typing import Any
 
-import numpy as np
 import shapely
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -12,12 +13,14 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
 from fem_slab.checks.finding import Finding
-from fem_slab.pictures.canvas import legend_below, literal
+from fem_slab.pictures.canvas import colour_bar, legend_below, titled
 from fem_slab.pictures.plan import draw_area, draw_lines, placed_legend, plan_axes
 from fem_slab.structure import Plan
 
 _MOST_LABELS = 40
 _WIDTHS = {"punching": 2.4, "shear": 4.5}
+_NAMES = {"punching": "Control perimeter", "shear": "Critical section"}
+_LABEL: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "size": 8, "zorder": 9}
 
 
 def scale() -> tuple[Colormap, Normalize]:
@@ -30,61 +33,33 @@ def draw_checks(plan: Plan, findings: Sequence[Finding], title: str, ax: Axes | 
     ax, (colours, norm) = plan_axes(plan, ax), scale()
     thinnest = min(part.thickness or 0 for part in plan.parts)
     for part in plan.parts:
-        stronger = (part.thickness or 0) > thinnest
-        draw_area(
-            ax,
-            part.region,
-            facecolor="0.88" if stronger else "0.96",
-            edgecolor="0.7",
-            lw=0,
-            hatch=".." * bool(part.links.ratio),
-        )
+        shade = "0.88" if (part.thickness or 0) > thinnest else "0.96"
+        draw_area(ax, part.region, fc=shade, ec="0.7", lw=0, hatch=".." if part.links.ratio else "")
     for load in plan.loads:
         if load.concentrated and load.kind == "area":
             draw_area(ax, load.geometry, facecolor="none", edgecolor="0.3", linestyle=":", zorder=3)
         elif load.kind == "line" and not load.self_weight:
             draw_lines(ax, load.geometry, color="0.3", linestyle=":", zorder=3)
-    labelled: list[np.ndarray] = []
-    for index, each in enumerate(findings):
-        if each.geometry.is_empty:
-            continue
-        draw_lines(
-            ax,
-            each.geometry,
-            color=colours(norm(each.utilisation)),
-            linewidth=_WIDTHS[each.kind],
-            zorder=7 - 1e-3 * index,
-        )
-        line = shapely.get_parts(shapely.line_merge(each.geometry))[0]
-        at, top = np.array(line.centroid.coords[0]), line.bounds[3]
-        if len(labelled) < _MOST_LABELS and all(
-            np.hypot(*(other - [at[0], top])) > 0.05 * plan.extent for other in labelled
-        ):
-            labelled.append(np.array([at[0], top]))
-            box = None if index else {"facecolor": "w", "edgecolor": "k", "pad": 1.5}
-            halo = [withStroke(linewidth=3, foreground="w")]
-            ax.annotate(
-                f"{each.utilisation:.2f}",
-                (at[0], top),
-                (0, 6),
-                textcoords="offset points",
-                ha="center",
-                size=8,
-                bbox=box,
-                path_effects=halo,
-                zorder=9,
-            )
-    bar = ax.inset_axes((1.02, 0.06, 0.025, 0.88))
-    ax.figure.colorbar(
-        ScalarMappable(norm, colours), cax=bar, label="Utilisation under the given load", extend="max"
-    )
-    names = {"punching": "Control perimeter", "shear": "Critical section"}
-    kinds = {each.kind for each in findings}
-    legend_below(
-        ax,
-        2,
-        [Line2D([], [], color="0.45", lw=_WIDTHS[kind], label=names[kind]) for kind in names if kind in kinds]
-        + placed_legend(plan),
-    )
-    ax.set_title(literal(title), fontsize=11, wrap=True)
-    return ax
+    drawn = [finding for finding in findings if not finding.geometry.is_empty]
+    for finding in reversed(drawn):
+        colour = colours(norm(finding.utilisation))
+        draw_lines(ax, finding.geometry, color=colour, linewidth=_WIDTHS[finding.kind], zorder=7)
+    _label(ax, drawn, 0.05 * plan.extent)
+    colour_bar(ax, ScalarMappable(norm, colours), "Utilisation under the given load", extend="max")
+    kinds = sorted({finding.kind for finding in findings})
+    entries = [Line2D([], [], color="0.45", lw=_WIDTHS[kind], label=_NAMES[kind]) for kind in kinds]
+    legend_below(ax, 2, [*entries, *placed_legend(plan)])
+    return titled(ax, title)
+
+
+def _label(ax: Axes, findings: Sequence[Finding], room: float) -> None:
+    """Each that has this much room round it."""
+    places: list[tuple[float, float]] = []
+    halo = [withStroke(linewidth=3, foreground="w")]
+    for finding in findings:
+        line = shapely.get_parts(shapely.line_merge(finding.geometry))[0]
+        at = (line.centroid.x, line.bounds[3])
+        if len(places) < _MOST_LABELS and all(math.dist(at, other) > room for other in places):
+            box = None if places else {"facecolor": "w", "edgecolor": "k", "pad": 1.5}
+            ax.annotate(finding.used, at, (0, 6), bbox=box, path_effects=halo, **_LABEL)
+            places.append(at)

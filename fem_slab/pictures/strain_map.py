@@ -11,9 +11,8 @@ from matplotlib.tri import Triangulation
 from fem_slab.analyses.viewable import Panel
 from fem_slab.analytic.yield_lines.work import Line
 from fem_slab.arrays import Floats, Indices
-from fem_slab.errors import BadValueError, suggestion
 from fem_slab.models.fields import Fields, kind_of
-from fem_slab.pictures.canvas import legend_below, literal
+from fem_slab.pictures.canvas import colour_bar, legend_below, new_maps, require_field, titled
 from fem_slab.pictures.plan import draw_hinges, placed_legend, plan_axes
 from fem_slab.pictures.yield_lines import draw_lines
 from fem_slab.structure import Plan
@@ -28,7 +27,7 @@ def strain_maps(
     """Every panel with its note on a new figure, or the first alone on `ax`. Returns the first's axes."""
     if ax is not None:
         return strain_map(plan, panels[0], field, lines, title, ax)
-    axes = _side_by_side(plan) if len(panels) > 1 else [None]
+    axes: Sequence[Axes | None] = _side_by_side(plan) if len(panels) > 1 else [None]
     titles = [f"{title}\n{panels[0].note}".strip(), *(panel.note for panel in panels[1:])]
     drawn = [
         strain_map(plan, panel, field, lines, words, each)
@@ -40,16 +39,11 @@ def strain_maps(
     return drawn[0]
 
 
-def _side_by_side(plan: Plan) -> list[Axes | None]:
+def _side_by_side(plan: Plan) -> Sequence[Axes]:
     """Two axes, which for a long slab stand one above the other."""
-    from matplotlib import pyplot
-
-    shape = plan.shape
-    if shape < 0.5:
-        return list(
-            pyplot.subplots(2, 1, figsize=(8, 2 * max(6.4 * shape, 1) + 3.4), layout="constrained")[1]
-        )
-    return list(pyplot.subplots(1, 2, figsize=(13, min(5 * shape, 6.4) + 2), layout="constrained")[1])
+    if plan.shape < 0.5:
+        return new_maps("", 2, 1, (8, 2 * max(6.4 * plan.shape, 1) + 3.4))
+    return new_maps("", 1, 2, (13, min(5 * plan.shape, 6.4) + 2))
 
 
 def strain_map(
@@ -58,8 +52,7 @@ def strain_map(
     """A solid shows, at each place in the plan, the largest value through its thickness."""
     fields = panel.fields
     scalars = [name for name, values in (fields.cell_data | fields.point_data).items() if values.ndim == 1]
-    if field not in scalars:
-        raise BadValueError("field", field, suggestion(field, scalars))
+    require_field(field, scalars)
     ax = plan_axes(plan, ax)
     points, triangles, values = _seen_from_above(fields, field)
     areas = shapely.area(shapely.polygons(points[triangles]))
@@ -81,15 +74,12 @@ def strain_map(
         cmap=colours,
         extend="max" if field.startswith("plastic") else "neither",
     )
-    ax.figure.colorbar(
-        shading, cax=ax.inset_axes((1.02, 0.06, 0.025, 0.88)), label=label, ticks=MaxNLocator(5)
-    )
+    colour_bar(ax, shading, label, ticks=MaxNLocator(5))
     draw_lines(ax, lines, color="#0072b2", label="Hand method, {sign}", width=1.5)
     draw_hinges(ax, panel.hinges)
     if entries := [*ax.get_legend_handles_labels()[0], *placed_legend(plan)]:
         legend_below(ax, 2, entries)
-    ax.set_title(literal(title))
-    return ax
+    return titled(ax, title)
 
 
 def strain_cap(values: Floats, sizes: Floats) -> float:
@@ -112,11 +102,8 @@ def _seen_from_above(fields: Fields, field: str) -> tuple[Floats, Indices, Float
         values = _largest(place, fields.point_data[field])
     else:
         weights = np.repeat(shapely.area(shapely.polygons(points[faces])), corners)
-        sums = np.bincount(
-            faces.ravel(),
-            weights * np.repeat(_largest(column, fields.cell_data[field]), corners),
-            len(points),
-        )
+        at_corners = np.repeat(_largest(column, fields.cell_data[field]), corners)
+        sums = np.bincount(faces.ravel(), weights * at_corners, len(points))
         values = sums / np.maximum(np.bincount(faces.ravel(), weights, len(points)), 1e-300)
     return points, faces if corners == 3 else np.vstack([faces[:, :3], faces[:, [0, 2, 3]]]), values
 

@@ -6,8 +6,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.tri import Triangulation
 
 from fem_slab.analyses.waffle.result import WaffleResult
-from fem_slab.pictures.canvas import legend_below, literal
-from fem_slab.pictures.plan import plan_axes
+from fem_slab.display import factor_text
+from fem_slab.pictures.canvas import legend_below, titled
+from fem_slab.pictures.plan import plan_axes, shade_mechanism
+from fem_slab.pictures.yield_lines import draw_sign
 
 _FAINTEST_HINGE = 0.03  # of the largest rotation
 
@@ -19,19 +21,11 @@ def draw_waffle(result: WaffleResult, ax: Axes | None = None) -> Axes:
     # Mirrored nodes come twice, and a triangulation far from zero loses its digits.
     local, once = np.unique((found.nodes - grid.rectangle.origin).round(7), axis=0, return_index=True)
     x, y = (local + grid.rectangle.origin).T
-    lowest = min(0.0, np.floor(10 * found.deflection.min() + 0.01) / 10)
-    shading = ax.tricontourf(
-        Triangulation(x, y, Triangulation(local[:, 0], local[:, 1]).triangles),
-        found.deflection[once].clip(lowest, 1),
-        levels=np.linspace(lowest, 1, round(10 * (1 - lowest)) + 1),
-        cmap="Blues",
-        alpha=0.7,
-    )
-    ax.figure.colorbar(shading, ax=ax, label="Deflection over the largest", shrink=0.7)
+    mesh = Triangulation(x, y, Triangulation(local[:, 0], local[:, 1]).triangles)
+    shade_mechanism(ax, mesh, found.deflection[once])
     ribs = np.vstack([grid.lines(0), grid.lines(1)])
     ax.add_collection(LineCollection(list(ribs), colors="0.45", linewidths=0.7, zorder=2))
     _draw_hinges(ax, result)
-    roof = result.roof
     sides = {
         "south": grid.lines(0)[0],
         "north": grid.lines(0)[-1],
@@ -39,19 +33,14 @@ def draw_waffle(result: WaffleResult, ax: Axes | None = None) -> Axes:
         "east": grid.lines(1)[-1],
     }
     hogging = [ends for side, ends in sides.items() if grid.rectangle.edges[side].clamps]
-    sagging = list(roof.sagging_lines() + grid.rectangle.origin)
-    for lines, style, sign in ((sagging, "solid", "sagging"), (hogging, "dashed", "hogging")):
-        if lines:
-            ax.add_collection(LineCollection(lines, colors="w", linewidths=2.4, zorder=4.5))
-            label = f"Ni's lines, {sign}"
-            ax.add_collection(
-                LineCollection(lines, colors="crimson", linestyles=style, label=label, zorder=5)
-            )
-    name = f"{literal(result.slab.name)}: " if result.slab.name else ""
-    loads = f"{found.load_factor:.4g} numerically, {result.roof_load_factor:.4g} by Ni's lines"
-    ax.set_title(f"{name}load factor {loads}")
+    draw_sign(ax, list(result.roof.sagging_lines() + grid.rectangle.origin), "sagging", "Ni's lines, sagging")
+    draw_sign(ax, hogging, "hogging", "Ni's lines, hogging")
     legend_below(ax, 2)
-    return ax
+    bending = (
+        f"in bending {found.load_factor:.4g} numerically, and {result.roof_load_factor:.4g} by Ni's lines"
+    )
+    answer = f"{result.verdict}: load factor {factor_text(result.load_factor)}"
+    return titled(ax, f"{result._title('Waffle slab')}\n{bending}\n{answer}")
 
 
 def _draw_hinges(ax: Axes, result: WaffleResult) -> None:

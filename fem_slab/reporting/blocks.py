@@ -5,7 +5,7 @@ import io
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
@@ -18,24 +18,11 @@ from fem_slab.structure import Plan
 
 
 @dataclass(frozen=True)
-class Heading:
-    """Within a section."""
+class Text:
+    """A heading within a section, the listing of a file, or the reason that an analysis has no answer."""
 
+    role: Literal["heading", "listing", "refusal"]
     text: str
-
-
-@dataclass(frozen=True)
-class Listing:
-    """The text of a file."""
-
-    text: str
-
-
-@dataclass(frozen=True)
-class Refusal:
-    """Why an analysis has no answer."""
-
-    reason: str
 
 
 @dataclass(frozen=True)
@@ -54,7 +41,7 @@ class Picture:
     caption: str
 
 
-Block = Table | str | Heading | Listing | Refusal | Formulas | Picture
+Block = Table | str | Text | Formulas | Picture
 
 
 def picture(plot: Callable[..., Any], caption: str, plan: Plan | None = None, dpi: int = 150) -> Picture:

@@ -46,10 +46,8 @@ class Calculation:
             return self.collapse._verdict
         if isinstance(self.check, CheckResult):
             return self.check._assessment.verdict
-        return Verdict(
-            "unknown",
-            f"The slab is not shown to carry its loads. {self.collapse if self.slab.ribs else self.check}",
-        )
+        reason = self.collapse if self.slab.ribs else self.check
+        return Verdict("unknown", f"The slab is not shown to carry its loads. {reason}")
 
     @property
     def results(self) -> dict[str, Result]:
@@ -89,15 +87,17 @@ def calculate(
     collapse = run("waffle", slab) if slab.ribs else attempt(lambda: collapse_of(assessment))
     # The hand method and the bounds take the loading that governs the collapse.
     placed = getattr(collapse, "slab", checked)
+    check = attempt(lambda: check_of(slab, assessment))
     hand = run("yield_line", placed, prove=False)
     if isinstance(hand, YieldLineResult) and isinstance(collapse, CollapseResult):
-        hand = beside(hand, Proof(Opinion(collapse.load_factor, assessment.verdict, assessment)))
+        judged = check._assessment if isinstance(check, CheckResult) else assessment
+        hand = beside(hand, Proof(Opinion(collapse.load_factor, judged.verdict, assessment)))
     return Calculation(
         load_case,
         slab,
         all_constant,
         collapse=collapse,
-        check=attempt(lambda: check_of(slab, assessment)),
+        check=check,
         design=run("design", checked, **options),
         hand=hand,
         bounds=run("bounds", placed, gap=gap, max_elements=options["max_elements"]),

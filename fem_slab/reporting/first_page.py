@@ -7,11 +7,12 @@ from fem_slab.analyses.check import CheckResult
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.design.result import DesignResult
 from fem_slab.analyses.waffle.result import WaffleResult
-from fem_slab.display import factor_text, outward, rounded_down
+from fem_slab.display import factor_text, rounded_down
 from fem_slab.reporting.calculation import Calculation
 from fem_slab.reporting.summaries.assessed import answer, not_counted
 from fem_slab.reporting.summaries.check import worst_checks
 from fem_slab.reporting.summaries.design import steel_to_provide
+from fem_slab.reporting.summaries.phrases import limit_words
 from fem_slab.results import Table
 
 
@@ -21,8 +22,7 @@ class FirstPage:
 
     outcome: str
     headline: str
-    checks: list[Table | str]
-    figures: Table
+    items: list[Table | str]
 
     @classmethod
     def of(cls, calculation: Calculation) -> "FirstPage":
@@ -35,7 +35,7 @@ class FirstPage:
             items.append(answer(calculation.collapse._assessment))
         if isinstance(calculation.check, CheckResult):
             items += [*worst_checks(calculation.check), *not_counted(calculation.check._assessment)]
-        return cls(outcome, sentence, items, Table(list(_figures(calculation))))
+        return cls(outcome, sentence, [*items, Table(list(_figures(calculation)))])
 
 
 def _figures(calculation: Calculation) -> Iterator[tuple[str, str]]:
@@ -43,15 +43,11 @@ def _figures(calculation: Calculation) -> Iterator[tuple[str, str]]:
     collapse = calculation.collapse
     if isinstance(collapse, CollapseResult):
         yield "Load factor", rounded_down(collapse.load_factor, ".4g")
-        bounds = (
-            factor_text(collapse.upper) if collapse.lower is None else outward(collapse.lower, collapse.upper)
-        )
-        yield "Plastic limit", f"{bounds}, in {collapse.governs}"
+        yield "Plastic limit", f"{limit_words(collapse.lower, collapse.upper)}, in {collapse.governs}"
+    elif isinstance(collapse, WaffleResult):
+        yield "Load factor", factor_text(collapse.load_factor)
     else:
-        yield (
-            "Load factor",
-            factor_text(collapse.load_factor) if isinstance(collapse, WaffleResult) else "no answer",
-        )
+        yield "Load factor", "no answer"
     design = calculation.design
     yield "Steel to provide", steel_to_provide(design) if isinstance(design, DesignResult) else "no answer"
     yield "Self-weight", "included" if slab.includes_self_weight else "not included"
@@ -60,7 +56,4 @@ def _figures(calculation: Calculation) -> Iterator[tuple[str, str]]:
     if calculation.all_constant:
         yield "Constant loads", "every load is constant, so here the load factor multiplies them all"
     elif any(load.constant for load in slab.loads):
-        yield (
-            "Constant loads",
-            "a load factor does not multiply them, but a utilisation is that of the whole load",
-        )
+        yield "Constant loads", "a load factor leaves them as they are, and a utilisation includes them"

@@ -3,7 +3,7 @@
 Each value is the one that the analyses use; only its formula is written here.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from fem_slab.display import SI, Kind
 from fem_slab.reporting.blocks import Formulas
@@ -31,18 +31,18 @@ def plain_concrete(slab: Slab) -> Formulas:
     """What holds in every zone."""
     assert slab.concrete
     concrete, steel = (part := slab.plan_of_all_cases.parts[0]).concrete, part.steel
-    fc, ft, modulus = (
-        _mpa(concrete.fc),
-        _mpa(concrete.tensile_strength),
-        _n(SI.value(concrete.modulus, "modulus")),
-    )
+    fc = _mpa(concrete.fc)
+    ft = _mpa(concrete.tensile_strength)
+    modulus = _n(SI.value(concrete.modulus, "modulus"))
     cohesion, tan_phi = mohr_coulomb(concrete.fc, concrete.tensile_strength)
     moduli = f"{_n(SI.value(steel.E, 'modulus'))} / (2 × (1 + {_n(steel.poisson)})) / (0.4 × {modulus})"
-    rows = [
-        *[("ft, by default", "0.21·fc^(2/3)", f"0.21 × {fc}^(2/3)", f"{ft} MPa")]
-        * (slab.concrete.ft is None and not slab.code),
-        *[("Ec, by default", "22·((fc + 8)/10)^0.3", f"22 × (({fc} + 8) / 10)^0.3", f"{modulus} GPa")]
-        * (slab.concrete.E is None and not slab.code),
+    rows = []
+    if slab.concrete.ft is None and not slab.code:
+        rows.append(("ft, by default", "0.21·fc^(2/3)", f"0.21 × {fc}^(2/3)", f"{ft} MPa"))
+    if slab.concrete.E is None and not slab.code:
+        filled = f"22 × (({fc} + 8) / 10)^0.3"
+        rows.append(("Ec, by default", "22·((fc + 8)/10)^0.3", filled, f"{modulus} GPa"))
+    rows += [
         ("c₀, eq. 13", "√(fc·ft)/2", f"√({fc} × {ft}) / 2", f"{_mpa(cohesion)} MPa"),
         ("tan φ₀, eq. 13", "(fc − ft)/(2√(fc·ft))", f"({fc} − {ft}) / (2 × √({fc} × {ft}))", _n(tan_phi)),
         ("Gs/Gc", "Es/(2(1 + νs))/(0.4·Ec)", moduli, _n(shear_gain(1, concrete, steel))),
@@ -72,12 +72,8 @@ def _layer(part: Part, layer: Layer, face: Face) -> Iterator[Row]:
     yield "Thickness t", "min(2·axis, h/2)", f"min({twice}, {_mm(part.thickness)} / 2)", f"{depth} mm"
     alike = layer.ratio.x == layer.ratio.y
     for name, area, ratio in list(zip("xy", face.area, layer.ratio, strict=True))[: 1 if alike else 2]:
-        yield (
-            "Ratio r" + ("" if alike else name),
-            "As/t",
-            f"{_n(SI.value(area, 'bar area'))} / (1000 × {depth})",
-            _n(ratio),
-        )
+        filled = f"{_n(SI.value(area, 'bar area'))} / (1000 × {depth})"
+        yield "Ratio r" if alike else f"Ratio r{name}", "As/t", filled, _n(ratio)
     least, mean = _n(min(layer.ratio)), _n(sum(layer.ratio) / 2)
     r_least, r_mean = ("r", "r") if alike else ("r_min", "r_mean")
     cohesion, tan_phi = mohr_coulomb(concrete.fc, concrete.tensile_strength)
@@ -87,21 +83,19 @@ def _layer(part: Part, layer: Layer, face: Face) -> Iterator[Row]:
     yield "tan φ, eq. 17", f"tan φ₀·{formula}", f"{_n(tan_phi)} × {gain}", _n(layer.tan_phi)
     pulling = f"{_n(min(ratio for ratio in layer.ratio if ratio))} × {_mpa(steel.fy)}"
     yield "ft, eq. 18", f"{r_least if all(layer.ratio) else 'r'}·fy", pulling, f"{_mpa(layer.ft)} MPa"
-    mixtures: list[tuple[str, tuple[str, str], tuple[str, str], tuple[float, ...], Kind]] = [
-        ("fc", ("fc", "fy"), (r_least, least), (concrete.fc, steel.fy, layer.fc), "stress"),
-        ("E", ("Ec", "Es"), (r_mean, mean), (concrete.modulus, steel.E, layer.E), "modulus"),
-        (
-            "Density",
-            ("ρc", "ρs"),
-            (r_mean, mean),
-            (concrete.density, steel.density, layer.density),
-            "density",
-        ),
-    ]
-    for name, symbols, (symbol, share), values, kind in mixtures:
-        (plain, bars, mixed), unit = (_n(SI.value(value, kind)) for value in values), SI.unit(kind)
-        formula = f"(1 − {symbol})·{symbols[0]} + {symbol}·{symbols[1]}"
-        yield f"{name}, eq. 24", formula, f"(1 − {share}) × {plain} + {share} × {bars}", f"{mixed} {unit}"
+    yield _mixed("fc", ("fc", "fy", r_least), least, (concrete.fc, steel.fy, layer.fc), "stress")
+    yield _mixed("E", ("Ec", "Es", r_mean), mean, (concrete.modulus, steel.E, layer.E), "modulus")
+    densities = (concrete.density, steel.density, layer.density)
+    yield _mixed("Density", ("ρc", "ρs", r_mean), mean, densities, "density")
+
+
+def _mixed(name: str, symbols: tuple[str, str, str], share: str, values: Iterable[float], kind: Kind) -> Row:
+    """The rule of mixtures, from the values of the concrete, the steel and the layer."""
+    concrete, steel, ratio = symbols
+    plain, bars, mixed = (_n(SI.value(value, kind)) for value in values)
+    formula = f"(1 − {ratio})·{concrete} + {ratio}·{steel}"
+    filled = f"(1 − {share}) × {plain} + {share} × {bars}"
+    return f"{name}, eq. 24", formula, filled, f"{mixed} {SI.unit(kind)}"
 
 
 def _moments(part: Part) -> Iterator[Row]:

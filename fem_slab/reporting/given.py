@@ -13,7 +13,7 @@ from fem_slab.assess.assessment import as_checked
 from fem_slab.display import Display, Kind
 from fem_slab.errors import SlabError
 from fem_slab.reporting import formulas
-from fem_slab.reporting.blocks import Block, Heading, Listing, Refusal, picture
+from fem_slab.reporting.blocks import Block, Text, picture
 from fem_slab.reporting.calculation import attempt
 from fem_slab.reporting.summaries.materials import section_items
 from fem_slab.results import Table
@@ -42,19 +42,15 @@ def input_blocks(slab: Slab) -> Iterator[Block]:
 
 def _materials(slab: Slab, show: Display) -> Iterator[tuple[str, ...]]:
     if concrete := slab.concrete:
-        yield (
-            "Concrete",
-            f"fc = {show(concrete.strength, 'stress')}, "
-            f"ft = {show(concrete.tensile_strength, 'stress')}{' by default' * (concrete.ft is None)}, "
-            f"E = {show(concrete.modulus, 'modulus')}{' by default' * (concrete.E is None)}, "
-            f"ν = {concrete.poisson:g}, {show(slab.density, 'density')}",
-        )
+        ft = show(concrete.tensile_strength, "stress") + (" by default" if concrete.ft is None else "")
+        modulus = show(concrete.modulus, "modulus") + (" by default" if concrete.E is None else "")
+        elastic = f"E = {modulus}, ν = {concrete.poisson:g}, {show(slab.density, 'density')}"
+        yield "Concrete", f"fc = {show(concrete.strength, 'stress')}, ft = {ft}, {elastic}"
     if steel := slab.steel:
-        elastic = f"E = {show(steel.E, 'modulus')}, ν = {steel.poisson:g}"
-        yield (
-            "Steel",
-            f"fy = {show(steel.strength, 'stress')}, {elastic}, {show(steel.density, 'density', 5)}",
+        elastic = (
+            f"E = {show(steel.E, 'modulus')}, ν = {steel.poisson:g}, {show(steel.density, 'density', 5)}"
         )
+        yield "Steel", f"fy = {show(steel.strength, 'stress')}, {elastic}"
 
 
 def _design_strengths(slab: Slab, show: Display) -> Iterator[tuple[str, ...]]:
@@ -82,7 +78,7 @@ def material_blocks(slab: Slab) -> Iterator[Block]:
         return
     result = attempt(lambda: materials(slab))
     if isinstance(result, SlabError):
-        yield Refusal(str(result))
+        yield Text("refusal", str(result))
         return
     yield (
         "The slab is a reinforced layer at each face, with its bars smeared, and a plain core. Equation "
@@ -92,95 +88,74 @@ def material_blocks(slab: Slab) -> Iterator[Block]:
     yield formulas.plain_concrete(slab)
     parts = slab.plan_of_all_cases.parts
     for each in result.sections:
-        part = next(part for part in parts if _is_section(slab, part, each))
+        part = next(part for part in parts if _is_section(part, each))
         if len(result.sections) > 1:
-            yield Heading(zone_name(part).capitalize())
+            yield Text("heading", zone_name(part).capitalize())
         yield from formulas.section(part, each.shear_strength)
         yield from (item for item in section_items(each, slab.show) if isinstance(item, Table))
 
 
-def _is_section(slab: Slab, part: Part, section: CrossSection) -> bool:
-    return (part.zone, layers(part), hand_moments(part)) == (
-        section.zone,
-        section.layers,
-        section.hand_moment,
-    )
+def _is_section(part: Part, section: CrossSection) -> bool:
+    alike = layers(part) == section.layers and hand_moments(part) == section.hand_moment
+    return alike and part.zone == section.zone
 
 
 _LIBRARIES = ("numpy", "scipy", "scikit-fem", "rslab", "shapely")
+_SUPPORTS = (
+    "They are rigid up to any limit that is given. Unless the case vouches for more, walls and columns "
+    "cannot pull, columns are pins in the plastic limit, and an edge that would pull as a whole is let go."
+)
+_NOT_CHECKED = (
+    "bar spacing, cover, anchorage, link detailing, fire, fatigue, wind, earthquake and the supports"
+)
 
 
 def assumption_blocks(slab: Slab) -> Iterator[Block]:
     """Those that apply to this slab."""
-    slab = as_checked(slab)
+    yield Table(list(_assumptions(as_checked(slab))))
+
+
+def _assumptions(slab: Slab) -> Iterator[tuple[str, str]]:
+    yield "Factors", _factors(slab)
+    if slab.moves:
+        yield "Placement", "A search finds the worst place for each load that moves. The bounds hold there."
+    yield "Plasticity", "The slab is perfectly plastic, and ductile enough for a mechanism to form."
+    yield "Section", _section(slab)
+    yield "Deflections", "They are small, so there is no tensile membrane action."
+    yield "Supports", _SUPPORTS
+    if slab.restrained:
+        yield "Arching", "Clamped edges are held in their plane, so the slab arches."
+    elif slab.arching:
+        yield "Arching", "Edges slide in their plane, but parts of the slab arch against each other."
+    else:
+        yield "Arching", "Edges slide in their plane, and the slab does not arch."
+    if slab.beams:
+        yield (
+            "Beams",
+            "They bend and do not twist. Their moments add to the slab's; their shear is unchecked.",
+        )
+    if slab.ground:
+        yield "Ground", "It pushes with any pressure up to its bearing, and never pulls. It has no friction."
+    if slab.accept:
+        yield "Accepted", f"The engineer vouches for: {', '.join(slab.accept)}."
+    yield "Clamped edges", "They fail at the slab's own plastic moment."
+    yield "Signs", "Loads act downward. Tension and sagging are positive. Bars along x resist mx."
+    yield "Errors", "The load factor is on the safe side. Upper bounds and yield lines overstate the load."
+    least_steel = "" if slab.code and not slab.given_by_moments else "minimum steel, "
+    yield "Not checked", f"Deflection, cracking, vibration, {least_steel}{_NOT_CHECKED}."
+
+
+def _section(slab: Slab) -> str:
+    if slab.given_by_moments:
+        return "The moments obey Nielsen's criterion. Shear and punching are not checked."
     bars = "both faces' bars" if slab.counts_other_face else "each face's own bars"
-    strain = (
-        "Every bar may yield."
-        if slab.arches
-        else "Plastic moments follow from strain compatibility, with crushing at 3.5 ‰."
+    strain = "Plastic moments follow from strain compatibility, with crushing at 3.5 ‰."
+    if slab.arches:
+        strain = "Every bar may yield."
+    return (
+        f"The verdict counts {bars}. {strain} In bending concrete has no tensile strength, and bars and "
+        "links are fully anchored."
     )
-    sliding = "Edges slide in their plane, " + (
-        "but parts of the slab arch against each other." if slab.arching else "and the slab does not arch."
-    )
-    section = (
-        "The moments obey Nielsen's criterion. Shear and punching are not checked."
-        if slab.given_by_moments
-        else f"The verdict counts {bars}. {strain} Concrete has no tensile strength, "
-        "and bars and links are fully anchored."
-    )
-    restraint = "Clamped edges are held in their plane, so the slab arches." if slab.restrained else sliding
-    rows = [
-        (
-            "Factors",
-            _factors(slab),
-        ),
-        *[
-            (
-                "Placement",
-                "The worst place for each load that moves is found by a search. The bounds hold for that "
-                "place.",
-            )
-        ]
-        * slab.moves,
-        ("Plasticity", "The slab is perfectly plastic, and ductile enough for a mechanism to form."),
-        ("Section", section),
-        ("Deflections", "They are small, so there is no tensile membrane action."),
-        (
-            "Supports",
-            "They are rigid up to any limit that is given. Unless the case vouches for more, walls and "
-            "columns cannot pull, columns are pins in the plastic limit, and an edge that would pull as a "
-            "whole is let go. "
-            f"{restraint}",
-        ),
-        *[
-            (
-                "Beams",
-                "They bend and do not twist. Their moments add to the slab's, and their shear is not "
-                "checked.",
-            )
-        ]
-        * bool(slab.beams),
-        *[("Ground", "It pushes with any pressure up to its bearing, and never pulls. It has no friction.")]
-        * bool(slab.ground),
-        *[("Accepted", f"The engineer vouches for: {', '.join(slab.accept)}.")] * bool(slab.accept),
-        ("Clamped edges", "They fail at the slab's own plastic moment."),
-        (
-            "Signs",
-            "Loads act downward. Tension and sagging are positive. Bars in x run along x and resist mx.",
-        ),
-        (
-            "Errors",
-            "The load factor is on the safe side. Upper bounds and yield lines overstate the load.",
-        ),
-        (
-            "Not checked",
-            "Serviceability: deflection, cracking and vibration. Also "
-            + "minimum steel, " * (not slab.code or slab.given_by_moments)
-            + "bar spacing, cover, anchorage, the detailing of links, fire, fatigue, wind, earthquake, and "
-            "the supports.",
-        ),
-    ]
-    yield Table(rows)
 
 
 def _factors(slab: Slab) -> str:
@@ -204,13 +179,11 @@ def version_blocks(slab: Slab, options: dict[str, Any]) -> Iterator[Block]:
     """What it takes to get the same numbers again."""
     installed = (name for name in _LIBRARIES if any(metadata.distributions(name=name)))
     libraries = ", ".join(f"{name} {metadata.version(name)}" for name in installed)
+    chosen = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in options.items() if value)
     rows = [
         ("Program", f"fem-slab {fem_slab.__version__}"),
         ("Runs on", f"Python {platform.python_version()} on {platform.system()}, with {libraries}"),
-        (
-            "Options",
-            ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in options.items() if value),
-        ),
+        ("Options", chosen),
         ("Date", datetime.date.today().isoformat()),
     ]
     if source := slab.mesh or slab.drawing:
@@ -222,4 +195,4 @@ def case_blocks(text: str, as_written: bool) -> Iterator[Block]:
     """The user's own file, or one that gives the same slab."""
     if not as_written:
         yield "The slab was described in Python. This case file gives the same slab, in SI."
-    yield Listing(text)
+    yield Text("listing", text)

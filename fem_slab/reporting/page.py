@@ -1,7 +1,8 @@
 """Putting a report's page together."""
 
 import html
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ from fem_slab.files.writing import FilePath, check_writable, replacing
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.progress import ProgressOption, silent
 from fem_slab.reporting import found, given
-from fem_slab.reporting.blocks import Block, Heading, template
+from fem_slab.reporting.blocks import Block, Text, template
 from fem_slab.reporting.calculation import Calculation, calculate
 from fem_slab.reporting.first_page import FirstPage
 from fem_slab.results import Result, Summary, Table
@@ -27,14 +28,6 @@ from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import RigidMotionError
 
 _SUFFIXES = (".html", ".htm")
-_FOUND = {
-    "The governing checks": found.check_blocks,
-    "Collapse load": found.collapse_blocks,
-    "Design": found.design_blocks,
-    "Maps": found.map_blocks,
-    "Hand method": found.hand_blocks,
-    "Proven bounds": found.bounds_blocks,
-}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -59,7 +52,7 @@ class ReportResult(Result):
         """The first page. The details are in `html`."""
         items: list[Table | str] = []
         for page in self._verdicts:
-            items += [page.headline, *page.checks, page.figures]
+            items += [page.headline, *page.items]
         return Summary(self._title("Calculation report"), items)
 
     def _values(self) -> dict[str, Any]:
@@ -116,11 +109,9 @@ def report(
     slab = whole if load_case is None else whole.for_case(load_case)
     options = {"accuracy": method.accuracy, "mesh_size": mesh_size, "max_elements": max_elements}
     calculations = [calculate(slab, name, options, gap, progress) for name in slab.load_cases or (None,)]
-    if (
-        isinstance(error := calculations[0].collapse, SlabError)
-        and not isinstance(error, RigidMotionError)
-        and not any(c.results for c in calculations)
-    ):
+    error = calculations[0].collapse
+    has_answers = any(calculation.results for calculation in calculations)
+    if isinstance(error, SlabError) and not (has_answers or isinstance(error, RigidMotionError)):
         raise error
 
     progress("pictures")
@@ -135,7 +126,7 @@ def report(
     sections = {
         "Input and plan": given.input_blocks(slab),
         "Equivalent materials": given.material_blocks(slab),
-        **{title: _by_load_case(blocks, calculations) for title, blocks in _FOUND.items()},
+        **_by_load_case(calculations),
         "Assumptions": given.assumption_blocks(slab),
         "Version": given.version_blocks(slab, shown),
         "Case file": given.case_blocks(text, not isinstance(case, Slab)),
@@ -156,23 +147,29 @@ def report(
     return ReportResult(slab=slab, warnings=cautions, html=page, _verdicts=verdicts)
 
 
-def _by_load_case(blocks: Any, calculations: Sequence[Calculation]) -> Iterator[Block]:
+def _by_load_case(calculations: Sequence[Calculation]) -> dict[str, list[Block]]:
+    sections: dict[str, list[Block]] = defaultdict(list)
     for calculation in calculations:
-        if calculation.load_case is not None:
-            yield Heading(f"Load case {calculation.load_case}")
-        yield from blocks(calculation)
+        for title, blocks in found.sections(calculation).items():
+            if calculation.load_case is not None:
+                sections[title].append(Text("heading", f"Load case {calculation.load_case}"))
+            sections[title] += blocks
+    return sections
 
 
 def _warnings(calculations: Sequence[Calculation]) -> dict[Caution, str]:
     """Each warning once, with the analyses and the load cases that gave it."""
-    sources: dict[Caution, tuple[list[str], list[str]]] = {}
+    analyses = defaultdict(list)
+    cases = defaultdict(list)
     for calculation in calculations:
         for name, result in calculation.results.items():
             for warning in result.warnings:
-                analyses, cases = sources.setdefault(warning, ([], []))
-                analyses.append(name)
-                cases += [f"load case {calculation.load_case}"] * (len(calculations) > 1)
-    return {
-        warning: "; ".join(", ".join(dict.fromkeys(names)) for names in lists if names)
-        for warning, lists in sources.items()
-    }
+                if warning.code == "bending-only" and "as given" in calculation.results:
+                    continue  # The page opens with the load that shear leaves.
+                analyses[warning].append(name)
+                cases[warning].append(f"load case {calculation.load_case}")
+    sources = {warning: ", ".join(dict.fromkeys(names)) for warning, names in analyses.items()}
+    if len(calculations) > 1:
+        for warning, names in cases.items():
+            sources[warning] += f"; {', '.join(dict.fromkeys(names))}"
+    return sources

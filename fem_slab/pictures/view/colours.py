@@ -37,15 +37,12 @@ def colouring(grid: Any, field: str, layer: str | None, show: Display) -> tuple[
     elif values.min() < -0.02 * (reach := np.abs(values).max()):
         style = {"cmap": "RdBu_r", "clim": (-scale * reach, scale * reach)}
     title = name + (f", {layer} layer" if layer else "") + (f" ({unit})" if unit else "")
-    style["scalar_bar_args"] = {
-        "title": title + "\n",
-        "position_x": 0.5,
-        "position_y": 0.03,
-        "width": 0.44,
-        "height": 0.07,
-        "title_font_size": 17,
-        "label_font_size": 15,
-        "fmt": "%.3g",
-        "color": "k",
-    }
+    style["scalar_bar_args"] = scalar_bar(title + "\n", 0.5, 0.44)
     return scale * values, style
+
+
+def scalar_bar(title: str, left: float, width: float) -> dict[str, Any]:
+    """The arguments for a bar along the foot of the window."""
+    place = {"position_x": left, "position_y": 0.03, "width": width, "height": 0.07}
+    lettering = {"title_font_size": 17, "label_font_size": 15, "fmt": "%.3g", "color": "k"}
+    return {"title": title, **place, **lettering}

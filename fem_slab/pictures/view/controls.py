@@ -23,23 +23,15 @@ def add_controls(scene: Scene) -> None:
 
     fields = scene.snapshots[scene.snapshot].fields()
     names = list(dict.fromkeys([*field_names(fields), scene.field]))
-    sliders = [
-        (
-            [f"Field: {name.replace('_', ' ')}" for name in names],
-            names.index(scene.field),
-            setter("field", names),
-        )
-    ]
+    titles = [f"Field: {name.replace('_', ' ')}" for name in names]
+    sliders = [(titles, names.index(scene.field), setter("field", names))]
     if has_layers(fields, default_field(fields)):
-        sliders.append(
-            ([f"Layer: {layer}" for layer in LAYERS], LAYERS.index(scene.layer), setter("layer", LAYERS))
-        )
+        titles = [f"Layer: {layer}" for layer in LAYERS]
+        sliders.append((titles, LAYERS.index(scene.layer), setter("layer", LAYERS)))
     if (trials := len(scene.snapshots) - 1) > 0:
         noun = scene.snapshots[0].noun
-        titles = [
-            *(f"{noun} {number} of {trials}" for number in range(1, trials + 1)),
-            f"{noun}s: the result",
-        ]
+        titles = [f"{noun} {number} of {trials}" for number in range(1, trials + 1)]
+        titles.append(f"{noun}s: the result")
         sliders.append((titles, scene.snapshot, setter("snapshot", range(trials + 1))))
     for row, (titles, start, choose) in enumerate(sliders):
         _slider(scene.plotter, titles, start, choose, 0.85 - 0.1 * row)

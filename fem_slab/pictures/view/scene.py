@@ -14,13 +14,22 @@ from fem_slab.models.fields import Fields
 from fem_slab.models.surface import Surface
 from fem_slab.pictures.shear import scale
 from fem_slab.pictures.view.choices import LAYERS, PLATE_LAYERS, Clip, has_layers
-from fem_slab.pictures.view.colours import colouring
+from fem_slab.pictures.view.colours import colouring, scalar_bar
 from fem_slab.pictures.view.grid import balls, bar, ground, merged, polylines, supports, to_grid
 from fem_slab.structure import BeamHinge, Plan
 
 _DEEPEST = 0.13  # The largest displacement is drawn as this share of the slab's width.
 _UTILISATION = "utilisation in shear"
-_LINE_COLOUR = "#0072b2"
+_MATTE = {"ambient": 0.35, "diffuse": 0.7}
+_STYLES: dict[str, dict[str, Any]] = {
+    "slab": {"scalars": "shown", "ambient": 0.45, "diffuse": 0.6},
+    "rim": {"color": "#333333", "line_width": 1.5},
+    "supports": {"color": "#9aa0a8", **_MATTE},
+    "beams": {"color": "#5c636e", **_MATTE},
+    "hinges": {"color": "#009e73", **_MATTE},
+    "ground": {"color": "#c9a877", **_MATTE},
+    "yield lines": {"color": "#0072b2", "line_width": 3.5, "lighting": False},
+}
 
 
 @dataclass
@@ -43,15 +52,16 @@ class Scene:
         corner = np.array([*self.plan.outline.bounds[:2], 0.0])
         self.shift = corner if np.abs(corner).max() > 100 * self.plan.extent else np.zeros(3)
         self._bar: str | None = None
-        self.body: Any = None
+        self._body: Any = None  # PyVista loses the values of a mesh that only its actor refers to.
 
     def draw(self) -> None:
         """Replace the actors with those of the present choices. The camera stays."""
         snapshot = self.snapshots[self.snapshot]
-        if self._bar in self.plotter.scalar_bars.keys():  # noqa: SIM118  (it is no dict)
-            self.plotter.remove_scalar_bar(self._bar, render=False)
+        for title in {self._bar, _UTILISATION} & set(self.plotter.scalar_bars.keys()):
+            self.plotter.remove_scalar_bar(title, render=False)
         actors, style = self._actors(snapshot.fields(), snapshot.hinges)
-        self.body, self._bar = actors["slab"], style["scalar_bar_args"]["title"]
+        self._body = actors["slab"]
+        self._bar = style["scalar_bar_args"]["title"]
         self._put_all(actors, style)
         self._put_checks(snapshot)
         caption, second = snapshot.caption, {name: polylines([]) for name in actors}
@@ -85,14 +95,11 @@ class Scene:
         body.point_data["shown"] = values
         levels = fields.points[fields.cells[chosen], 2]
         surface = Surface.of(fields, chosen)
+        places = surface.at(np.array([hinge.at for hinge in hinges]), moved) if hinges else np.empty((0, 3))
         meshes = {
             "slab": body,
-            "beams": self._beams(surface, moved),
-            "hinges": balls(
-                surface.at(np.reshape([each.at for each in hinges], (-1, 2)), moved), 0.016 * self.plan.extent
-            )
-            if hinges
-            else polylines([]),
+            "beams": merged([self._tube(beam.line, 0.01, surface, moved) for beam in self.plan.beams]),
+            "hinges": balls(places, 0.016 * self.plan.extent),
             "ground": ground(self.plan, float(moved[:, 2].min()), self.shift),
             "rim": body.extract_feature_edges(
                 60, non_manifold_edges=False, manifold_edges=False, clear_data=True
@@ -103,17 +110,8 @@ class Scene:
         return {name: self._clipped(mesh) for name, mesh in meshes.items()}, style
 
     def _put_all(self, meshes: dict[str, Any], colours: dict[str, Any], prefix: str = "") -> None:
-        styles: dict[str, dict[str, Any]] = {
-            "slab": {"scalars": "shown", "ambient": 0.45, "diffuse": 0.6, **colours},
-            "rim": {"color": "#333333", "line_width": 1.5},
-            "supports": {"color": "#9aa0a8", "ambient": 0.35, "diffuse": 0.7},
-            "beams": {"color": "#5c636e", "ambient": 0.35, "diffuse": 0.7},
-            "hinges": {"color": "#009e73", "ambient": 0.35, "diffuse": 0.7},
-            "ground": {"color": "#c9a877", "ambient": 0.35, "diffuse": 0.7},
-            "yield lines": {"color": _LINE_COLOUR, "line_width": 3.5, "lighting": False},
-        }
         for name, mesh in meshes.items():
-            self._put(prefix + name, mesh, **styles[name])
+            self._put(prefix + name, mesh, **_STYLES[name], **(colours if name == "slab" else {}))
 
     def _deformed(self, fields: Fields) -> Floats:
         moves = fields.point_data["displacement"]
@@ -138,52 +136,25 @@ class Scene:
 
     def _put_checks(self, snapshot: Snapshot) -> None:
         """The perimeters and sections, as tubes with a scale of their own."""
-        if _UTILISATION in self.plotter.scalar_bars.keys():  # noqa: SIM118  (it is no dict)
-            self.plotter.remove_scalar_bar(_UTILISATION, render=False)
         tubes = []
         if snapshot.findings:
             fields = snapshot.fields()
-            surface, moved = (
-                Surface.of(fields, np.ones(len(fields.cells), dtype=bool)),
-                self._deformed(fields),
-            )
-            for each in snapshot.findings:
-                for line in shapely.get_parts(
-                    shapely.line_merge(each.geometry.segmentize(self.plan.extent / 100))
-                ):
-                    path = surface.at(shapely.get_coordinates(line), moved)
-                    tubes.append(bar(path[~np.isnan(path).any(axis=1)], 0.004 * self.plan.extent))
-                    tubes[-1].point_data[_UTILISATION] = np.full(tubes[-1].n_points, each.utilisation)
+            surface = Surface.of(fields, np.ones(len(fields.cells), dtype=bool))
+            moved = self._deformed(fields)
+            for finding in snapshot.findings:
+                for line in shapely.get_parts(shapely.line_merge(finding.geometry)):
+                    tube = self._tube(line, 0.004, surface, moved)
+                    tube.point_data[_UTILISATION] = np.full(tube.n_points, finding.utilisation)
+                    tubes.append(tube)
         colours = scale()[0]
-        self._put(
-            "checks",
-            self._clipped(merged(tubes)),
-            scalars=_UTILISATION,
-            cmap=colours,
-            clim=(0, 1),
-            above_color=colours.get_over()[:3].tolist(),
-            lighting=False,
-            scalar_bar_args={
-                "title": _UTILISATION,
-                "position_x": 0.15,
-                "position_y": 0.05,
-                "width": 0.3,
-                "height": 0.07,
-                "color": "k",
-                "fmt": "%.2g",
-                "above_label": "fails",
-                "title_font_size": 16,
-                "label_font_size": 13,
-            },
-        )
+        style = {"cmap": colours, "clim": (0, 1), "above_color": colours.get_over()[:3].tolist()}
+        style["scalar_bar_args"] = scalar_bar(_UTILISATION, 0.15, 0.3) | {"above_label": "fails"}
+        self._put("checks", self._clipped(merged(tubes)), scalars=_UTILISATION, lighting=False, **style)
 
-    def _beams(self, surface: Surface, moved: Floats) -> Any:
-        """Square bars that bend with the slab."""
-        bars = []
-        for beam in self.plan.beams:
-            path = surface.at(shapely.get_coordinates(beam.line.segmentize(self.plan.extent / 100)), moved)
-            bars.append(bar(path[~np.isnan(path).any(axis=1)], 0.01 * self.plan.extent))
-        return merged(bars)
+    def _tube(self, line: shapely.LineString, size: float, surface: Surface, moved: Floats) -> Any:
+        """A square bar that bends with the slab. Its size is a share of the slab's."""
+        path = surface.at(shapely.get_coordinates(line.segmentize(self.plan.extent / 100)), moved)
+        return bar(path[~np.isnan(path).any(axis=1)], size * self.plan.extent)
 
     def _clipped(self, mesh: Any) -> Any:
         if self.clip is None or mesh.n_cells == 0:

@@ -57,17 +57,8 @@ def show(
             off_screen=not opens, notebook=notebook, window_size=list(_SIZE), title="fem-slab"
         )
         plotter.set_background("white")
-    scene = Scene(
-        plotter,
-        plan,
-        snapshots,
-        beside,
-        lines,
-        field,
-        layer,
-        trials if trial is None else int(trial) - 1,
-        plane,
-    )
+    first = trials if trial is None else int(trial) - 1
+    scene = Scene(plotter, plan, snapshots, beside, lines, field, layer, first, plane)
     scene.draw()
     _look(plotter)
     live = notebook and _is_live()

@@ -7,6 +7,7 @@ from fem_slab.assess.assessment import PLASTIC, Assessment
 from fem_slab.assess.placement import placement_words
 from fem_slab.checks.finding import Finding, where
 from fem_slab.display import Display, Kind, factor_text, rounded_down
+from fem_slab.reporting.summaries.phrases import loads_note
 from fem_slab.results import Table
 from fem_slab.slab.loads import SelfWeight
 from fem_slab.slab.slab import Slab
@@ -19,7 +20,7 @@ _AMOUNTS: dict[str, tuple[str, Kind]] = {
 }
 
 
-def answer(assessment: Assessment, subject: str = "The slab") -> str:
+def answer(assessment: Assessment) -> str:
     """What the slab carries, which loads that multiplies, and where it is expected to break."""
     failure = assessment.failure
     if failure.method == PLASTIC and assessment.governing.motion:
@@ -29,13 +30,13 @@ def answer(assessment: Assessment, subject: str = "The slab") -> str:
     else:
         how = "it is expected to break"
     return (
-        f"{subject} {carries(assessment)}, and {how} at {factor_text(failure.load_factor)} times, in "
+        f"The slab {carries(assessment)}, and {how} at {factor_text(failure.load_factor)} times, in "
         f"{failure.mode} {where(failure.place)}."
     )
 
 
 def carries(assessment: Assessment) -> str:
-    """Such as "carries 1.4 times its load, which is a pressure of 14 kPa"."""
+    """Such as "carries 1.4 times its load, so up to a pressure of 14 kPa"."""
     slab = assessment.slab.all_variable() if assessment.whole else assessment.slab
     factor = assessment.load_factor
     loads = list(slab.named_loads.values())
@@ -52,9 +53,8 @@ def carries(assessment: Assessment) -> str:
     key = next(key for key in _AMOUNTS if hasattr(load, key))
     name, unit = _AMOUNTS[key]
     name = {"imposed": "an imposed load", "permanent": "a permanent load"}.get(load.kind or "", f"a {name}")
-    return (
-        f"carries {times}, which is {name} of {slab.show(factor * getattr(load, key), unit, 3, rounded_down)}"
-    )
+    amount = slab.show(factor * getattr(load, key), unit, 3, rounded_down)
+    return f"carries {times}, so up to {name} of {amount}{' before factoring' if slab.code else ''}"
 
 
 def not_counted(assessment: Assessment) -> list[str]:
@@ -78,9 +78,8 @@ def not_counted(assessment: Assessment) -> list[str]:
         return []
     arching = "; and arching, which needs those supports" if slab.arches else ""
     keys = ", ".join(f'"{key}"' for key in left_out)
-    return [
-        f"Not counted: {'; '.join(left_out.values())}{arching}. To vouch for that, set accept = [{keys}]."
-    ]
+    lead = "Not counted" if assessment.is_proven else "Not counted in the proven plate"
+    return [f"{lead}: {'; '.join(left_out.values())}{arching}. To vouch for that, set accept = [{keys}]."]
 
 
 def amounts(finding: Finding, show: Display, digits: int = 4) -> list[str]:
@@ -89,7 +88,7 @@ def amounts(finding: Finding, show: Display, digits: int = 4) -> list[str]:
     return [show(value, finding.unit, digits) if finding.unit else f"{value:.3g}" for value in values]
 
 
-def brittle_tables(findings: Sequence[Finding], show: Display) -> list[Table]:
+def brittle_tables(findings: Sequence[Finding], show: Display, title: str = "") -> list[Table]:
     """The sections and perimeters that fail first."""
     rows = []
     for finding in findings[:_MOST_ROWS]:
@@ -98,7 +97,7 @@ def brittle_tables(findings: Sequence[Finding], show: Display) -> list[Table]:
             factors = [rounded_down(finding.carried, ".4g"), factor_text(finding.load_factor)]
         rows.append((f"{finding.kind}, {finding.place}", *amounts(finding, show, 3), *factors))
     header = ("Shear and punching, under the given load", "demand", "resistance", "carries", "breaks at")
-    return [Table(rows, header)] if rows else []
+    return [Table(rows, header, title)] if rows else []
 
 
 def placement_rows(assessment: Assessment) -> list[tuple[str, str]]:
@@ -112,12 +111,8 @@ def placement_rows(assessment: Assessment) -> list[tuple[str, str]]:
 def basis(assessment: Assessment) -> str:
     """The loads and the factors that the figures rest on."""
     slab = assessment.slab
-    sentences = ["Self-weight is included." if slab.includes_self_weight else "Self-weight is not included."]
-    if combination := assessment.limit.combination:
-        sentences.append(f"{'The combination' if slab.code else 'The case'} that governs is {combination}.")
-    if slab.code:
-        sentences.append(f"Strengths and factors are those of {slab.code.name}.")
-    else:
+    sentences = [loads_note(slab, assessment.limit.combination)]
+    if not slab.code:
         sentences.append("No code is named, so no safety factor is applied.")
     if slab.given_by_moments:
         sentences.append("Shear is not checked, since the slab is given by its moments.")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fem_slab.analyses.check import CheckResult
 from fem_slab.checks.finding import Finding
 from fem_slab.reporting.summaries.assessed import amounts, not_counted, placement_rows
+from fem_slab.reporting.summaries.phrases import loads_note
 from fem_slab.results import Summary, Table
 
 _MOST_OF_A_KIND = 3
@@ -13,15 +14,11 @@ _MOST_OF_A_KIND = 3
 def summary(result: CheckResult) -> Summary:
     """The verdict, and the most highly used checks of each kind. The details have them all."""
     assessment = result._assessment
-    notes = [
-        "In the plastic limit, the demand is the whole load and the resistance is the load that is proven."
-    ]
+    notes = ["Where the demand is the whole load, the resistance is the proven plastic limit."]
     if result.slab.given_by_moments:
         notes.append("Shear and punching are not checked, since the slab is given by moments.")
     notes.append("Deflection, cracking, anchorage and the supports are not checked.")
-    notes.append(
-        "Self-weight is included." if result.slab.includes_self_weight else "Self-weight is not included."
-    )
+    notes.append(loads_note(assessment.slab))
     items = [assessment.verdict.sentence, *worst_checks(result), *not_counted(assessment), " ".join(notes)]
     return Summary(result._title("Check"), items, lambda: _tables(result, result.checks, "Every check"))
 
@@ -29,7 +26,8 @@ def summary(result: CheckResult) -> Summary:
 def worst_checks(result: CheckResult) -> list[Table | str]:
     """The few most highly used checks of each kind, with their combinations and placements."""
     shown = []
-    for worst in result.governing:
+    # What the verdict names comes first.
+    for worst in sorted(result.governing, key=lambda finding: finding.passes or not finding.binding):
         shown += [finding for finding in result.checks if finding.kind == worst.kind][:_MOST_OF_A_KIND]
     return _tables(result, shown, "Check")
 
@@ -43,15 +41,8 @@ def _tables(result: CheckResult, findings: Sequence[Finding], heading: str) -> l
         mark = " waived" if finding.waived else " !"
         used = finding.used if finding.passes else finding.used + mark
         number = numbers.get(finding.combination or "", "")
-        rows.append(
-            [
-                f"{finding.kind}, {finding.place}",
-                number,
-                *amounts(finding, result.slab.show),
-                used,
-                finding.clause,
-            ]
-        )
+        name = f"{finding.kind.replace('-', ' ')}, {finding.place}"
+        rows.append([name, number, *amounts(finding, result.slab.show), used, finding.clause])
     if len(names) > 1:
         loads = [(f"Loads {number}", name) for name, number in numbers.items()]
     else:

@@ -8,21 +8,22 @@ import numpy as np
 from fem_slab.analyses.collapse.comparison import Comparison
 from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.checks.finding import where
-from fem_slab.display import Display, factor_text, outward, rounded_down
+from fem_slab.display import Display, factor_text, rounded_down
 from fem_slab.reporting.summaries.assessed import answer, basis, brittle_tables, not_counted, placement_rows
-from fem_slab.reporting.summaries.phrases import pressure_rows
+from fem_slab.reporting.summaries.phrases import limit_words, pressure_rows
 from fem_slab.results import Summary, Table
 
 _MOST_ROWS = 12
+_MODES = {"bending": "in bending", "shear": "in shear, if that were ductile"}
 
 
 def summary(result: CollapseResult) -> Summary:
     """The answer, the limits that it is the lowest of, and the hand method beside the plastic limit."""
     assessment = result._assessment
-    items: list[Table | str] = [
-        answer(assessment),
-        Table(list(_limit_rows(result)), title="The load factor is the lowest of"),
-    ]
+    items: list[Table | str] = [answer(assessment)]
+    if result.load_factor >= 1 and result.verdict != "carries":
+        items.append(f"Strength does not settle it. {assessment.verdict.sentence}")
+    items.append(Table(list(_limit_rows(result)), title="The load factor is the lowest of"))
     if placements := placement_rows(assessment):
         items.append(Table(placements, title="Placement, by a search"))
     items += [*comparison_items(result.comparison), *not_counted(assessment), basis(assessment)]
@@ -35,19 +36,19 @@ def _limit_rows(result: CollapseResult) -> Iterator[tuple[str, str, str]]:
         case = assessment.governing
         name = "The solid" if result.model == "solid" else "MITC7"
         name += ", with arching" if result.slab.arches else ""
-        error = f"{100 * result.error_estimate:.2g} %"
-        yield (
-            name,
-            rounded_down(case.assured, ".4g"),
-            f"its figure of {result.upper:.4g}, less an error of {error}",
+        reason = (
+            f"its figure of {factor_text(result.upper)} may be {100 * result.error_estimate:.2g} % too high"
         )
+        yield name, rounded_down(case.assured, ".4g"), reason
     plate = assessment.plate
+    name = "Plastic limit" if assessment.is_proven else "The proven plate"
     if plate is None and not assessment.counts_arching:
-        yield "Plastic limit", "0", "the proven plate cannot stand"
+        yield name, "0", "it finds that the slab cannot stand"
     elif plate and not assessment.counts_arching:
-        lower, upper = outward(plate.lower or 0.0, plate.governing.upper).split(" to ")
-        mode = "as the supports give way" if plate.governing.motion else f"in {plate.governing.mode}"
-        yield "Plastic limit", lower, f"proven, {mode}; its upper bound is {upper}"
+        case = plate.governing
+        mode = "as the supports give way" if case.motion else _MODES[case.mode]
+        reason = f"proven, {mode}; its upper bound is {factor_text(case.upper)}"
+        yield name, rounded_down(plate.lower or 0.0, ".4g"), reason
     for kind in ("shear", "punching"):
         findings = [finding for finding in result.brittle_checks if finding.kind == kind]
         first = min(findings, key=lambda finding: finding.carried, default=None)
@@ -67,10 +68,11 @@ def comparison_items(comparison: Comparison | None) -> list[Table | str]:
         for (cause, load), change in zip(comparison.steps, changes, strict=True)
     ]
     band = comparison.hand.slab.show(comparison.band, "length", 2)
+    work = f"{100 * comparison.work_near_lines:.0f} %"
     return [
         Table(rows, ("From the hand method to the plastic limit", "upper bound", "change")),
-        f"{100 * comparison.work_near_lines:.0f} % of the plastic work is bending within {band} of a hand "
-        f"line of the same sign. The bands cover {100 * comparison.area_near_lines:.0f} % of the slab.",
+        f"Bending within {band} of a hand line of the same sign does {work} of the plastic work. "
+        f"Those bands cover {100 * comparison.area_near_lines:.0f} % of the slab.",
     ]
 
 
@@ -99,7 +101,7 @@ def _details(result: CollapseResult) -> Iterator[Table | str]:
     rows = [*pressure_rows(result.slab, result.upper), *accuracy_rows(result)]
     if result.slab.counts_other_face and result.own_face:
         own = result.own_face
-        rows.append(("With each face's own bars", outward(own.lower or 0.0, own.load_factor)))
+        rows.append(("With each face's own bars", limit_words(own.lower, own.load_factor)))
     yield Table(rows, title=f"The plastic limit, at its upper bound of {factor_text(result.upper)}")
     if len(result.cases) > 1:
         factors = [(name, rounded_down(factor, ".4g")) for name, factor in result.cases.items()]

@@ -2,7 +2,7 @@
 
 from fem_slab.analyses.design.first_yield.result import FirstYieldResult
 from fem_slab.reporting.summaries.assessed import basis, not_counted
-from fem_slab.reporting.summaries.design import details, minimum_tables, provide_items
+from fem_slab.reporting.summaries.design import details, minimum_table, provide_items
 from fem_slab.results import Summary, Table
 
 
@@ -20,16 +20,11 @@ def summary(result: FirstYieldResult) -> Summary:
         )
         for face, factors in result.faces.items()
     ]
-    facts = [
-        ("Tension in the core", show(result.core_tension, "stress", 3)),
-        (
-            "Error estimate",
-            f"{100 * result.error_estimate:.2g} % of the steel, on {result.elements:,} bricks",
-        ),
-    ]
+    error = f"{100 * result.error_estimate:.2g} % of the steel, on {result.elements:,} bricks"
+    facts = [("Tension in the core", show(result.core_tension, "stress", 3)), ("Error estimate", error)]
     items = [
         *provide_items(result),
-        *minimum_tables(result, "The least steel by first yield: not to be built"),
+        minimum_table(result, "The least steel by first yield: not to be built"),
         Table(faces, ("Face", "Ft", "Fs", "largest tension", "least shear ratio", "governs")),
         Table(facts),
         "The steel to provide covers that error, and is never less than the design by collapse.",

@@ -23,12 +23,12 @@ def summary(result: LayoutResult) -> Summary:
     totals.append(("As given", result._amount(result.given)))
     for name, lower in result.lower_by_case.items():
         label = f"Load factor in bending, {name}" if name else "Load factor in bending"
-        totals.append((label, f"at least {rounded_down(lower, '.3f')}"))
+        totals.append((label, f"at least {rounded_down(lower, '.3f')}, on the layout's own mesh"))
     totals.append(("Largest residual", f"{result.residual:.1e}"))
     enough = "" if result.verdict == "carries" else ", and that is not shown to be enough"
+    answer = f"The lightest layout in bending has {result._amount(result.provided)}{enough}."
     items: list[Table | str] = [
-        f"The lightest layout in bending has {result._amount(result.provided)}{enough}.",
-        result._verdict.sentence,
+        f"{answer} {result._verdict.sentence}",
         Table(totals),
         _zones(result),
         "Bars must reach their full strength at a zone's border: anchorage and laps come on top. They are "
@@ -40,8 +40,9 @@ def summary(result: LayoutResult) -> Summary:
 def _zones(result: LayoutResult) -> Table:
     show = result.slab.show
     alike: dict[tuple[str, ...], list[str]] = {}
+    rest = "rest" if len(result.zones) > 1 else "all"
     for zone in result.zones:
-        alike.setdefault(tuple(zone.labels(show)), []).append("rest" if zone.zone is None else str(zone.zone))
+        alike.setdefault(tuple(zone.labels(show)), []).append(rest if zone.zone is None else str(zone.zone))
     rows = [
         (", ".join(names[first : first + _ZONES_IN_A_ROW]), *labels)
         for labels, names in alike.items()

@@ -9,14 +9,14 @@ from fem_slab.results import Summary, Table
 def summary(result: LoadDeflectionResult) -> Summary:
     """What the slab carries, and each step of the curve."""
     show = result.slab.show
-    under = result.deflection_under_load
+    under = "the slab does not carry it"
+    if result.deflection_under_load is not None and result.proven >= 1:
+        under = show(result.deflection_under_load, "depth", 3)
+    plateau = f"{result.load_factor:.4g}, which may be {100 * result.error_estimate:.2g} % too high"
     rows = [
-        (
-            "The curve's plateau",
-            f"{result.load_factor:.4g}, which may be {100 * result.error_estimate:.2g} % too high",
-        ),
+        ("The curve's plateau", plateau),
         ("Deflection read at", f"{show.point(result.at)} {show.unit('length')}"),
-        ("Under the given load", "the slab collapses" if under is None else show(under, "depth", 3)),
+        ("Under the given load", under),
     ]
     curve = zip(result.load_factors, result.deflections, result.plastic_shares, strict=True)
     steps = [

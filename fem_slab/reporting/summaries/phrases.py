@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from fem_slab.display import Display, Kind, rounded_up
+from fem_slab.display import Display, Kind, factor_text, rounded_down, rounded_up
 from fem_slab.results import Table
 from fem_slab.section.capacities import ByFace
 from fem_slab.slab.slab import Slab
@@ -17,19 +17,26 @@ def pressure_rows(slab: Slab, load_factor: float) -> list[tuple[str, str]]:
     pressure = slab.plan.pressure_at(load_factor)
     if not pressure:
         return []
-    return [("Collapse pressure", slab.show(pressure, "pressure"))]
+    return [("Pressure at that factor", slab.show(pressure, "pressure"))]
 
 
-def loads_note(slab: Slab) -> str:
-    """Whether self-weight counts, and the combination and the code that the slab is under."""
+def loads_note(slab: Slab, governing: str | None = None) -> str:
+    """Whether self-weight counts, the slab's combination or the `governing` one, and the code."""
     sentences = ["Self-weight is included." if slab.includes_self_weight else "Self-weight is not included."]
-    combination = slab.combination
-    if combination and combination.name:
-        noun = "" if slab.code else "the case "
-        sentences.append(f"The loads are {noun}{combination.name}.")
-    if combination and slab.code:
+    combination = slab.combination.name if slab.combination else None
+    noun = "" if slab.code else "the case "
+    if governing:
+        sentences.append(f"The loads that govern are {noun}{governing}.")
+    elif combination:
+        sentences.append(f"The loads are {noun}{combination}.")
+    if slab.code and (governing or slab.combination):
         sentences.append(f"Strengths and combinations are those of {slab.code.name}.")
     return " ".join(sentences)
+
+
+def limit_words(lower: float | None, upper: float) -> str:
+    """A plastic limit, with the digits that the answer and the pictures give its two ends."""
+    return factor_text(upper) if lower is None else f"{rounded_down(lower, '.4g')} to {factor_text(upper)}"
 
 
 def steel_words(amounts: ByFace, kind: Kind, show: Display) -> str:

@@ -15,13 +15,13 @@ def summary(result: WaffleResult) -> Summary:
     answer = f"The slab breaks at a load factor of {factor}, in {first.kind} of {first.place}."
     if first.kind == "shear":
         answer += " Stirrups, given as links, would raise that."
+    numerical = (
+        f"{result.numerical_load_factor:.4g}, which may be {100 * result.error_estimate:.1f} % too high"
+    )
     loads = [
         *pressure_rows(result.slab, result.load_factor),
         ("Ni's mechanism", f"{result.roof_load_factor:.4g}"),
-        (
-            "Numerical limit analysis",
-            f"{result.numerical_load_factor:.4g} ± {100 * result.error_estimate:.1f} %",
-        ),
+        ("Numerical limit analysis", numerical),
     ]
     for finding in result._findings:
         if finding.kind == "shear" and finding.demand:
@@ -42,12 +42,14 @@ def summary(result: WaffleResult) -> Summary:
     if stiffness := result.stiffness:
         section.append(row("Stiffness D", "work", stiffness.Dx, stiffness.Dy))
         section.append(row("The plate's part H*", "work", stiffness.plate, stiffness.plate))
-    notes = [result._verdict.sentence, "The topping between the ribs is not checked."]
+    notes = ["The topping between the ribs is not checked."]
     if FREE in result.grid.rectangle.edges.values():
         notes.append("A rib on a free edge holds the steel of half a bay.")
+    if any(load.constant for load in result.slab.loads):
+        notes.append("A load factor leaves the constant loads as they are, and a utilisation includes them.")
     notes.append(loads_note(result.slab))
     items: list[Table | str] = [
-        answer,
+        f"{answer} {result._verdict.sentence}",
         Table(loads),
         Table(section, ("Ribs along", "x", "y")),
         " ".join(notes),
