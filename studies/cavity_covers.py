@@ -32,7 +32,9 @@ table = fs.study(
 )
 fs.write_table(table, Path(arguments.output).with_suffix(".xlsx").name)
 steel = "area_with_margin.bottom_x [m^2/m]"
-print(table[["thickness [m]", "span [m]", steel, "status", "warning_codes"]].to_string(index=False))
+# The column of links is there only if some cover needs them.
+shown = table.filter(["thickness [m]", "span [m]", steel, "remedy.links", "verdict", "status"])
+print(shown.to_string(index=False))
 
 ax = fs.design_chart(table, x="span", y=steel, curves="thickness")
 ax.set(xlabel="Span (m)", ylabel="Bottom steel each way (mm²/m); the top needs 1.5 times this")

@@ -24,7 +24,7 @@ options = {"accuracy": arguments.accuracy}
 
 def both_methods(slab):
     result = fs.collapse(slab, **options)
-    signs = [line.sign for line in fs.yield_line(slab).lines]
+    signs = [line.sign for line in fs.yield_line(slab, check=False).lines]
     return {
         "collapse": result,
         "sagging_lines": signs.count("sagging"),
@@ -34,7 +34,7 @@ def both_methods(slab):
 
 table = fs.study(slab, both_methods, cases=cases)
 near = ["collapse.comparison.work_near_lines", "collapse.comparison.area_near_lines"]
-shown = ["name", "collapse.load_factor", "sagging_lines", "hogging_lines", *near, "warning_codes"]
+shown = ["name", "collapse.upper", "sagging_lines", "hogging_lines", *near, "warning_codes"]
 print(table[shown].rename(columns=lambda name: name.split(".")[-1]).round(3).to_string(index=False))
 
 maps = fs.mechanism_maps(slab, cases=cases, options=options)

@@ -14,7 +14,7 @@ parser.add_argument("--accuracy", default="5%")
 parser.add_argument("--output", default="reach-beyond-cavity.png")
 arguments = parser.parse_args()
 
-example = fs.read_case("karst-on-ground").replace(other_face=False)
+example = fs.read_case("karst-on-ground")
 
 
 def cover(reach, bearing):
@@ -34,10 +34,10 @@ table = fs.study(
     options={"accuracy": arguments.accuracy},
     store="studies.sqlite",
 )
-print(table[["bearing [Pa]", "reach", "lower", "load_factor", "warning_codes"]].to_string(index=False))
+print(table[["bearing [Pa]", "reach", "lower", "upper", "load_factor", "verdict"]].to_string(index=False))
 
-ax = fs.design_chart(table, x="reach", y="lower", curves="bearing")
+ax = fs.design_chart(table, x="reach", y="load_factor", curves="bearing")
 ax.axhline(1, color="0.4", linewidth=0.8)
-ax.set(xlabel="Reach beyond the cavity (m)", ylabel="Load factor that is proven, on 150 kPa")
+ax.set(xlabel="Reach beyond the cavity (m)", ylabel="Load factor that is carried, on 150 kPa")
 ax.set_title("A cover that lies on the ground")
 ax.figure.savefig(arguments.output, dpi=110)

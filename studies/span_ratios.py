@@ -28,13 +28,13 @@ def against_a_strip(slab):
     strip = 8 * (moment.bottom_y + moment.top_y) / short**2
     return {
         "collapse": result,  # A result brings its numbers and its warnings into the table.
-        "over_a_strip": result.load_factor * slab.loads[0].pressure / strip,
+        "over_a_strip": result.upper * slab.loads[0].pressure / strip,
     }
 
 
 table = fs.study(clamped, against_a_strip, vary={"ratio": arguments.ratios})
 near = ["collapse.comparison.work_near_lines", "collapse.comparison.area_near_lines"]
-shown = ["ratio", "collapse.load_factor", "over_a_strip", *near, "warning_codes"]
+shown = ["ratio", "collapse.upper", "over_a_strip", *near, "warning_codes"]
 print(table[shown].rename(columns=lambda name: name.split(".")[-1]).round(3).to_string(index=False))
 
 maps = fs.mechanism_maps(clamped, vary={"ratio": arguments.ratios}, options=options, columns=2)

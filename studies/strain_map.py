@@ -17,7 +17,7 @@ arguments = parser.parse_args()
 
 cover = fs.read_case("karst-cover").replace(name=arguments.load, loads=[fs.Pressure(arguments.load)])
 design = fs.design(cover, accuracy=arguments.accuracy)
-hand = fs.yield_line(design.designed)
+hand = fs.yield_line(design.designed, check=False)
 profiles = {
     "I–I, along the slab": design.profile(start=(0, 1.5), end=(6, 1.5)),
     "II–II, across it": design.profile(start=(3, 0), end=(3, 3)),

@@ -8,6 +8,7 @@ from support import case, run
 
 import fem_slab as fs
 from fem_slab.display import SI, Display, rounded_up
+from fem_slab.results import Table
 
 METRIC = re.compile(r"(?<![\w'])(m|mm|m²|kN|kPa|MPa|GPa|kg)(?![\w′'/]|\.\w| = )|kN/m|mm²/m")
 SLAB = """
@@ -86,15 +87,15 @@ def test_an_american_slab_shows_no_metric_unit_and_has_the_same_numbers(slab, an
     drawn = result.plot()
     figure = (drawn[0] if isinstance(drawn, list) else drawn).get_figure(root=True)
     texts = [each.get_text() for each in figure.findobj(Text)]
-    assert METRIC.findall(" ".join([str(result), *texts])) == []
+    assert METRIC.findall(" ".join([str(result), result.summary(details=True).text(), *texts])) == []
     if analysis in ("plan", "materials", "bounds"):
         same = getattr(fs, analysis)(slab.replace(display="SI"), **options)
         assert same.to_dict() | {"warnings": []} == result.to_dict() | {"warnings": []}
 
 
 def test_the_work_equation_in_feet_balances_on_a_calculator(slab):
-    result = fs.yield_line(slab)
-    lines, loads, _ = result.work_tables()
+    items = fs.yield_line(slab, check=False).summary().items
+    lines, loads = (item for item in items if isinstance(item, Table) and item.title.startswith("Work"))
     assert lines.title.endswith("1 ft")
     for row in lines.rows:
         length, rotation, moment, work = map(float, row[3:])
@@ -110,7 +111,7 @@ def test_a_map_has_its_ticks_in_feet_and_its_data_in_metres(slab):
 
 
 def test_a_study_prints_its_table_in_the_same_units(tmp_path):
-    study = '[study]\nanalysis = "yield_line"\n[study.vary]\nthickness = ["8 in", "9 in"]'
+    study = '[study]\nanalysis = "yield_line"\noptions.check = false\nvary.thickness = ["8 in", "9 in"]'
     (tmp_path / "us.toml").write_text(SLAB + study)
     printed = run("study", tmp_path / "us.toml", "--no-store", "--workers", 1).stdout
     assert re.search(r"\bin\n +0 +8 .*\n +1 +9 ", printed)

@@ -118,7 +118,7 @@ def test_a_wrong_argument_is_named(call, message):
 def test_an_analysis_takes_a_slab_a_path_or_a_name(tmp_path):
     fs.write_case("floor-panel", path := tmp_path / "panel.toml")
     cases = (fs.read_case("floor-panel"), path, str(path), "floor-panel")
-    assert len({fs.yield_line(case).load_factor for case in cases}) == 1
+    assert len({fs.yield_line(case, check=False).load_factor for case in cases}) == 1
 
 
 @pytest.mark.slow
@@ -135,5 +135,5 @@ def test_on_a_real_kernel_a_result_has_a_picture_and_the_view_is_live(tmp_path, 
     )
     book = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(each) for each in code])
     summary, view = nbclient.execute(book, cwd=tmp_path, timeout=600).cells
-    assert re.search("<img.*Proven bounds", summary.outputs[-1].data["text/html"], re.DOTALL)
+    assert re.search("<img.*Plastic limit", summary.outputs[-1].data["text/html"], re.DOTALL)
     assert any("application/vnd.jupyter.widget-view+json" in each.get("data", {}) for each in view.outputs)

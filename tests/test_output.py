@@ -34,11 +34,24 @@ def test_a_saved_case_has_units(panel):
         assert line in text
 
 
+def test_strict_gives_a_hand_design_a_status_and_needs_its_check(tmp_path):
+    """The clamped square carries 42.85·m/L² = 26.8 kPa, and its straight yield lines 48·m/L² = 30 kPa."""
+    bars = fs.Bars(moment=10e3)
+    square = fs.Slab(size=(4, 4), edges="clamped", bottom=bars, top=bars, loads=[fs.Pressure("29 kPa")])
+    fs.write_case(square, path := tmp_path / "square.toml")
+    overrated = run("yield-line", path, "--strict")
+    assert (overrated.exit_code, "does not carry" in overrated.stdout) == (4, True)
+    assert run("yield-line", path, "--strict", "--no-check").exit_code == 2
+    fs.write_case(square.replace(loads=[fs.Pressure("25 kPa")]), path)
+    assert run("yield-line", path, "--strict").exit_code == 0
+
+
 def test_a_saved_design_keeps_covers_and_diameters_and_has_few_digits(panel):
     saved = panel.with_name("new.toml")
     assert run("design", panel, *ROUGH, "--output", saved).exit_code == 0
     designed = fs.read_case(saved)
-    assert (designed.bottom.cover, designed.top.cover) == (PANEL.bottom.cover, PANEL.top.cover)
+    assert designed.bottom.cover == PANEL.bottom.cover
+    assert designed.top.cover == pytest.approx((0.030, 0.040))  # The second layer lies on the first.
     assert designed.bottom.diameter == pytest.approx((0.012, 0.010))
     for area in designed.plan.parts[0].bottom.area:
         assert area == pytest.approx(float(f"{area:.4g}"), rel=1e-12)
@@ -100,10 +113,11 @@ def test_a_terminal_gets_one_bar_unless_it_asks_for_quiet(flags):
 
 
 def test_a_workbook_opens_on_engineers_units_and_reads_back_as_cases(tmp_path):
-    table = fs.study("floor-panel", "yield_line", vary={"thickness": ["160 mm", "200 mm"]}, workers=1)
+    quick = {"options": {"check": False}, "workers": 1}
+    table = fs.study("floor-panel", "yield_line", vary={"thickness": ["160 mm", "200 mm"]}, **quick)
     assert list(table.columns[:2]) == ["thickness [m]", "load_factor"]
     fs.write_table(table, path := tmp_path / "study.xlsx")
     heading, first, _ = openpyxl.load_workbook(path).active.values
     assert (heading[:2], first[0]) == (("Thickness (mm)", "Load factor"), 160)
-    again = fs.study("floor-panel", "yield_line", cases=path, workers=1)
+    again = fs.study("floor-panel", "yield_line", cases=path, **quick)
     assert again["load_factor"].equals(table["load_factor"])

@@ -59,14 +59,15 @@ def test_square_carries_the_exact_multiple_of_a_strip_and_a_long_slab_nears_one(
 
 @pytest.mark.slow
 def test_two_clamped_and_two_free_edges_make_a_beam(script):
-    load_factor, sagging, hogging, *_ = numbers(script("edge_conditions.py"), "two clamped, two free")
-    assert load_factor == pytest.approx(16 * 20.9 / 5**2 / 10, rel=0.02)
+    upper, sagging, hogging, *_ = numbers(script("edge_conditions.py"), "two clamped, two free")
+    # m = As·fy·(d − As·fy/(2·fc)) = 18.38 kN·m/m at each face.
+    assert upper == pytest.approx(16 * 18.38 / 5**2 / 10, rel=0.02)
     assert (sagging, hogging) == (1, 2)
 
 
 @pytest.mark.slow
 def test_steel_follows_the_line_until_shear_bends_it_and_then_none_is_enough(script):
-    text = script("steel_against_load.py", "--loads", "300", "400", "550", "2000")
+    text = script("steel_against_load.py", "--loads", "300", "400", "550", "700")
     assert numbers(text, "400")[3] == pytest.approx(1, abs=0.05)
     assert numbers(text, "550")[3] > 1.2
     assert "No amount of steel is enough" in text

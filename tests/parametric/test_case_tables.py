@@ -2,11 +2,12 @@
 
 import datetime
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import openpyxl
 import pandas
 import pytest
-from support import case, run
+from support import run
 
 import fem_slab as fs
 
@@ -28,10 +29,10 @@ SAVED = [
 ]
 
 
-def table(cases, analysis="yield-line"):
-    return fs.study(case("floor-panel"), analysis, cases=cases, workers=1, progress=False).rename(
-        columns=str.lower
-    )
+def table(cases):
+    with ThreadPoolExecutor(1) as executor:
+        rows = fs.study("floor-panel", "yield-line", cases=cases, options={"check": False}, executor=executor)
+    return rows.rename(columns=str.lower)
 
 
 @pytest.fixture
@@ -123,7 +124,7 @@ def test_the_command_takes_a_table(saved):
         "--cases",
         path,
         "--analysis",
-        "yield-line",
+        "plan",
         "--no-store",
         "--workers",
         1,

@@ -13,8 +13,13 @@ import fem_slab as fs
 from fem_slab.parametric.input_columns import split_heading
 from fem_slab.parametric.outcome import result_unit
 from fem_slab.parametric.paths import changed
+from fem_slab.parametric.table import _main
 
 SQUARE = fs.Slab(size=(4, 4), edges="simple", bottom=fs.Bars(moment=10e3), loads=[fs.Pressure("10 kPa")])
+
+
+def by_hand(slab):
+    return fs.yield_line(slab, check=False)
 
 
 def study(*values, **keys):
@@ -26,6 +31,7 @@ def test_grid_gives_every_combination_with_the_textbook_load():
     table = study(
         SQUARE,
         fs.yield_line,
+        options={"check": False},
         vary={"bottom.moment": ["10 kN*m/m", 30e3], "loads[0].pressure": np.array([5e3, 8e3, 20e3])},
     )
     moment, pressure = table["bottom.moment [N*m/m]"], table["loads[0].pressure [Pa]"]
@@ -38,7 +44,7 @@ def test_grid_gives_every_combination_with_the_textbook_load():
 
 def test_listed_cases_cross_with_the_grid_and_may_come_from_pandas():
     listed = pandas.DataFrame({"edges": ["simple", "clamped"], "top.moment": [None, "10 kN*m/m"]})
-    table = study(SQUARE, "yield-line", cases=listed, vary={"size": [(2, 2), ("4000 mm", "4 m")]})
+    table = study(SQUARE, by_hand, cases=listed, vary={"size": [(2, 2), ("4000 mm", "4 m")]})
     assert list(table["size[1] [m]"]) == [2, 4, 2, 4]
     assert list(table["load_factor"]) == pytest.approx([24 / 4, 24 / 16, 48 / 4, 48 / 16])
 
@@ -47,17 +53,18 @@ def test_function_makes_the_slabs_and_a_list_names_them():
     def square(span):
         return SQUARE.replace(size=(span, span))
 
-    made = study(square, "yield_line", vary={"span": ["2 m", "300 cm"], "bottom.moment": [20e3]})
+    made = study(square, by_hand, vary={"span": ["2 m", "300 cm"], "bottom.moment": [20e3]})
     assert list(made["span [m]"]) == [2, 3]
     assert list(made["load_factor"]) == pytest.approx([48 / 4, 48 / 9])
-    assert list(study([SQUARE.replace(name="a"), square(2)], "yield_line")["slab"]) == ["a", "1"]
+    assert list(study([SQUARE.replace(name="a"), square(2)], "plan")["slab"]) == ["a", "1"]
 
 
 def test_options_and_load_cases_vary_like_any_field():
     slab = case("floor-panel").replace(
         edges="simple", loads=[fs.Pressure("10 kPa", case="light"), fs.Pressure("20 kPa", case="heavy")]
     )
-    table = study(slab, "yield_line", vary={"lever_arm": ["75 %", 0.9], "load_case": ["light", "heavy"]})
+    vary = {"lever_arm": ["75 %", 0.9], "load_case": ["light", "heavy"]}
+    table = study(slab, "yield-line", vary=vary, options={"check": False})
     assert list(table["lever_arm"]) == [0.75, 0.75, 0.9, 0.9]
     assert list(table["load_factor"] / table["load_factor"][0]) == pytest.approx([1, 0.5, 1.2, 0.6])
 
@@ -149,7 +156,7 @@ def test_each_way_to_fail_is_a_row_that_says_so():
     def fragile(slab):
         if slab.name == "exit":
             raise SystemExit(1)
-        return {"zero": lambda: 1 / 0, "object": object}.get(slab.name, lambda: fs.yield_line(slab))()
+        return {"zero": lambda: 1 / 0, "object": object}.get(slab.name, lambda: by_hand(slab))()
 
     listed = [
         {},
@@ -168,7 +175,7 @@ def test_each_way_to_fail_is_a_row_that_says_so():
 
 def test_own_function_keeps_its_names_and_the_warnings_of_its_results():
     def priced(slab, price):
-        return {"hand": fs.yield_line(slab), "cost [EUR]": np.float64(price) * 2, "price": 0, "error": 1}
+        return {"hand": by_hand(slab), "cost [EUR]": np.float64(price) * 2, "price": 0, "error": 1}
 
     row = study(SQUARE, priced, vary={"price": [3]}).iloc[0]
     assert (row["price"], row["cost [EUR]"], row["result.price"], row["result.error"]) == (3, 6, 0, 1)
@@ -184,6 +191,11 @@ def test_own_function_keeps_its_names_and_the_warnings_of_its_results():
         ("floor-panel", "design", "area_with_margin.top_x [m^2/m]"),
         ("curtailed", "design", "zones.0.moment.bottom_x [N*m/m]"),
         ("floor-panel", "collapse", "reactions.south [N]"),
+        ("karst-cover", "design", "remedy.links"),
+        ("flat-slab", "collapse", "column_moments.column 0.mx [N*m]"),
+        ("floor-panel", "check", "utilisation"),
+        ("karst-cover", "yield_line", "to_provide.bottom_x"),
+        ("two-axles", "collapse", "failure.load_factor"),
         ("floor-panel", "yield_line", "required.bottom_x"),
         ("floor-panel", "materials", "layers.core.cohesion [Pa]"),
         ("floor-panel", "elastic", "centre.mx [N*m/m]"),
@@ -203,5 +215,8 @@ def test_every_analysis_has_units_for_its_numbers_and_a_picture_for_a_notebook(n
     assert "data:image/png" in result._repr_html_()
     table = study(slab, lambda _: result)
     assert expected in table.columns, table["error"][0]
+    if hasattr(result, "verdict"):
+        assert table["verdict"][0] == result.verdict
+        assert "verdict" in _main(list(table.columns))
     numbers = [split_heading(name)[0] for name in table.select_dtypes("number").dropna(axis=1)]
     assert [name for name in numbers if result_unit(name, False) is None] == []

@@ -18,11 +18,13 @@ from fem_slab.parametric.store import Store
 SQUARE = fs.Slab(size=(4, 4), edges="simple", bottom=fs.Bars(moment=10e3), loads=[fs.Pressure("10 kPa")])
 
 
-def study(*values, **keys):
-    """The table, and how many of its cases were computed."""
+def study(slab, analysis, **keys):
+    """The table, and how many of its cases were computed. Yield lines go unchecked, to be quick."""
     lines = []
+    if analysis in ("yield_line", fs.yield_line):
+        keys["options"] = {"check": False} | keys.get("options", {})
     with ThreadPoolExecutor(1) as executor:
-        table = fs.study(*values, executor=executor, progress=lines.append, **keys)
+        table = fs.study(slab, analysis, executor=executor, progress=lines.append, **keys)
     return table, sum("from the store" not in line for line in lines)
 
 
@@ -34,7 +36,7 @@ def test_edited_study_computes_only_what_changed(tmp_path, monkeypatch):
     pandas.testing.assert_frame_equal(first, again, check_exact=True)
     assert run(SQUARE, "yield_line", vary={"size[0]": ["5000 mm", 6, 4]})[1] == 1
     assert run(SQUARE.replace(top=fs.Bars(moment=1)), "yield_line", vary={"size[0]": [4]})[1] == 1
-    assert run(SQUARE, "yield_line", options={"check": False})[1] == 1
+    assert run(SQUARE, "yield_line", options={"simplify": 0.1})[1] == 1
     assert run(SQUARE, "plan")[1] == 1
     assert run(SQUARE, "yield_line")[1] == 0
     monkeypatch.setattr(fs, "__version__", "99")

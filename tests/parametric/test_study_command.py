@@ -2,7 +2,10 @@
 
 import csv
 import json
+import re
 import shutil
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import openpyxl
 import pandas
@@ -24,6 +27,7 @@ pressure = "10 kPa"
 STUDY = """
 [study]
 analysis = "yield-line"
+options.check = false
 [study.vary]
 reinforcement.bottom.moment = ["10 kN*m/m", "20 kN*m/m"]
 "load[0].pressure" = { from = "5 kPa", to = "10 kPa", count = 2 }
@@ -47,16 +51,28 @@ def test_command_writes_the_table_and_a_second_run_computes_nothing(folder, monk
     assert first.exit_code == 0
     assert "4 of 8 cases ended without an answer" in first.stderr
     assert "kPa" in first.stdout
+    assert "Verdict" not in first.stdout
     table = pandas.read_csv("table.csv")
     assert list(table["load_factor"][:4]) == pytest.approx([3, 1.5, 6, 3])
-    monkeypatch.setattr("fem_slab.parametric.running.is_watched", lambda: True)
+    monkeypatch.setattr("fem_slab.progress.is_watched", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
     second = run("study", "squares.toml", "--output", "table.xlsx", "--json")
     assert "8 from the store" in second.stderr
     assert list(pandas.read_excel("table.xlsx")["load[0].pressure [Pa]"]) == [5e3, 10e3] * 4
     printed = json.loads(second.stdout)
     assert [row["load_factor"] for row in printed["rows"]] == pytest.approx([3, 1.5, 6, 3, *[None] * 4])
     assert printed["warnings"][0]["code"] == "cases-failed"
-    assert run("yield-line", "squares.toml").exit_code == 0
+    assert run("yield-line", "squares.toml", "--no-check").exit_code == 0
+
+
+def test_the_printed_table_has_the_verdict_of_each_case(folder, monkeypatch):
+    """With no top steel the square carries about 22·m/L², which is 14 kPa."""
+    monkeypatch.setattr(fs, "study", partial(fs.study, executor=ThreadPoolExecutor(1)))
+    study = '[study]\noptions.accuracy = "10%"\nvary."load[0].pressure" = ["10 kPa", "20 kPa"]'
+    (folder / "squares.toml").write_text(SLAB + study)
+    for analysis in ("collapse", "check"):
+        printed = run("study", "squares.toml", "--analysis", analysis, "--no-store").stdout
+        assert re.search(r"Verdict.*\n.*\n +0 +10 .*carries.*\n +1 +20 .*fails", printed)
 
 
 @pytest.mark.parametrize(

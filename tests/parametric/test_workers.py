@@ -27,7 +27,7 @@ def load(slab):
         print(slab.size[0], os.getpid(), file=log)
     while slab.size[0] > 5 and pathlib.Path("hold").exists():
         time.sleep(0.05)
-    return fs.yield_line(slab)
+    return fs.yield_line(slab, check=False)
 
 print("the script runs", flush=True)
 slab = fs.Slab(size=(4, 4), edges="simple", bottom=fs.Bars(moment=10e3), loads=[fs.Pressure("10 kPa")])
@@ -40,7 +40,7 @@ def deadly():
     def load(slab):
         if slab.size[0] == 4:
             os._exit(1)
-        return fs.yield_line(slab)
+        return fs.yield_line(slab, check=False)
 
     return load
 
@@ -92,7 +92,8 @@ def test_killed_script_resumes_without_repeating_a_finished_case(tmp_path):
     assert (second.stdout, second.stderr) == ("the script runs\n", "")
     assert sorted(float(span) for span, _ in started()) == [6, 7, 8, 9]
     with ThreadPoolExecutor(1) as executor:
-        fs.write_table(fs.study(SQUARE, "yield_line", vary=SPANS, executor=executor), tmp_path / "whole.csv")
+        whole = fs.study(SQUARE, lambda slab: fs.yield_line(slab, check=False), vary=SPANS, executor=executor)
+    fs.write_table(whole, tmp_path / "whole.csv")
     assert (tmp_path / "table.csv").read_bytes() == (tmp_path / "whole.csv").read_bytes()
 
 
@@ -159,11 +160,12 @@ def test_bar_shows_in_a_notebook_and_not_in_a_log(monkeypatch, capsys):
     with ThreadPoolExecutor(1) as executor:
         fs.study(SQUARE, "plan", vary=SPANS, executor=executor)
         assert capsys.readouterr().err == ""
+        monkeypatch.setenv("TERM", "xterm-color")  # as a kernel sets it
         monkeypatch.setitem(
             sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: SimpleNamespace(kernel=None))
         )
         fs.study(SQUARE, "plan", vary=SPANS, executor=executor)
-    assert "8/8" in capsys.readouterr().err
+    assert "8 of 8" in capsys.readouterr().err
 
 
 def test_study_outlives_an_executor_that_is_shut_down():
@@ -218,7 +220,7 @@ def test_dask_gives_the_same_table_and_blames_the_same_case(client):
 def test_study_goes_on_here_when_its_cluster_has_lost_every_worker(client, monkeypatch):
     def slowly(slab):
         time.sleep(0.3)
-        return fs.yield_line(slab)
+        return fs.yield_line(slab, check=False)
 
     monkeypatch.setattr("fem_slab.parametric.cluster.PATIENCE", 1.0)
     vary = {"size[0]": range(2, 22)}

@@ -12,20 +12,20 @@ from matplotlib import pyplot
 from support import ROOT, case, run
 
 import fem_slab as fs
-from fem_slab.analyses.calculation import calculate
 from fem_slab.progress import silent
 from fem_slab.reporting.blocks import Formulas
+from fem_slab.reporting.calculation import calculate
 from fem_slab.reporting.first_page import FirstPage
 from fem_slab.reporting.given import material_blocks
 
 NAME = "<img src=x>"
 SECTIONS = [
     "Verdict", "Warnings", "Input and plan", "Equivalent materials", "The governing checks",
-    "Collapse load",
-    "Trials and least steel", "Maps", "Hand method", "Proven bounds", "Assumptions", "Version", "Case file",
+    "Collapse load", "Design", "Maps", "Hand method", "Proven bounds", "Assumptions", "Version", "Case file",
 ]  # fmt: skip
 SQUARE = fs.Slab(size=(4, 4), edges="simple", bottom=fs.Bars(moment=10e3), top=fs.Bars(moment=10e3))
 ROUGH = {"accuracy": "10%", "gap": "10%"}
+MESH = {"accuracy": 0.1, "mesh_size": None, "max_elements": 1000}
 
 
 class Page(HTMLParser):
@@ -62,7 +62,7 @@ def karst(tmp_path_factory):
     (folder / "cover.toml").write_text(text)
     done = run("report", folder / "cover.toml", "--output", folder / "cover.html", "--accuracy", "5%")
     assert done.exit_code == 0
-    assert "may not carry its loads" in done.stdout
+    assert "The slab fails: the utilisation is" in done.stdout
     return folder / "cover.html"
 
 
@@ -73,7 +73,8 @@ def test_report_has_its_sections_in_order_and_needs_no_other_file(karst):
     assert all(attributes["href"].startswith("#") for _, attributes in page.tags if "href" in attributes)
     assert not {"script", "link", "iframe"} & {tag for tag, _ in page.tags}
     assert (karst.parent / "cover.toml").read_text() in page.sections["Case file"]
-    assert "GB 50010" in page.sections["Warnings"]
+    assert "neutral axis" in page.sections["Warnings"]
+    assert "leaves out shear" not in page.sections["Warnings"]
     assert fs.__version__ in page.sections["Version"]
 
 
@@ -103,12 +104,12 @@ def test_chromium_without_a_network_shows_the_figures_the_numbers_and_the_name_a
     printed = karst.with_suffix(".pdf")
     chromium(karst, "--no-pdf-header-footer", f"--print-to-pdf={printed}")
     rows = [line.split() for line in tool("pdfimages", "-list", printed).splitlines()[2:]]
-    assert sum(row[2] == "image" and int(row[3]) > 600 for row in rows) == len(page.images) == 10
+    assert sum(row[2] == "image" and int(row[3]) > 600 for row in rows) == len(page.images) == 9
     text = " ".join(tool("pdftotext", "-layout", printed, "-").split())
     assert text.index(NAME) < text.index("Verdict") < text.index("Page 1 of")
     # The paper's table 1, and the load at which the shear strength of 651 kN/m is reached all round.
     assert all(f"{number} MPa" in text for number in ("28.59", "15.56", "35.98", "23.33"))
-    assert float(re.search(r"Collapse pressure ([\d.]+) kPa", text)[1]) == pytest.approx(619, rel=0.03)
+    assert float(re.search(r"at that factor ([\d.]+) kPa", text)[1]) == pytest.approx(619, rel=0.03)
     lines, loads, factor = re.search(r"lines / loads = (\S+) / (\S+) = (\S+)", text.replace(",", "")).groups()
     assert float(lines) / float(loads) == pytest.approx(float(factor), rel=1e-3)
 
@@ -142,26 +143,54 @@ def test_every_filled_in_formula_gives_its_value_on_a_calculator(changes):
 )
 def test_verdict_follows_the_exact_load_of_15_kpa(pressure, outcomes):
     slab = SQUARE.replace(loads=[fs.Pressure(pressure, constant=True)])
-    options = {"accuracy": 0.1, "max_elements": 1000}
-    assert calculate(slab, None, options, 0.1, silent).verdict.outcome in outcomes
+    assert calculate(slab, None, MESH, 0.1, silent).verdict.outcome in outcomes
+
+
+def test_check_and_the_report_give_one_verdict_and_without_a_code_it_holds_no_safety_factors():
+    """The cantilever would carry its load only with the help of its bottom bars."""
+    slab = case("other-face")
+    checked = fs.check(slab, accuracy=0.1)
+    calculation = calculate(slab, None, MESH, 0.1, silent)
+    page = FirstPage.of(calculation)
+    assert (
+        page.outcome == checked.verdict == calculation.collapse.verdict == calculation.hand.verdict == "fails"
+    )
+    assert page.headline == checked.summary().items[0]
+    assert "no safety factors" in page.headline
+
+
+def test_every_section_of_a_report_gives_the_same_load_factor(karst):
+    sections = {
+        title: " ".join(text.split()) for title, text in Page(karst.read_text("utf-8")).sections.items()
+    }
+    carried = re.search(r"Load factor (\S+)", sections["Verdict"])[1]
+    assert f"carries only {carried} times" in sections["Verdict"]
+    assert f"carries only {carried} times" in sections["Collapse load"]
+    assert f"carry {carried} times" in sections["Hand method"]
+    utilisation = float(re.search(r"utilisation is (\S+) in shear", sections["Verdict"])[1])
+    assert utilisation == pytest.approx(1 / float(carried), abs=2e-3)
+    upper = re.search(r"Plastic limit \S+ to (\S+),", sections["Verdict"])[1]
+    assert f"its upper bound is {upper} " in sections["Collapse load"]
 
 
 @pytest.mark.slow
-def test_the_verdict_rests_on_one_section_and_the_steel_to_provide_carries_in_its_own_report():
-    def judged(slab):
-        return FirstPage.of(calculation := calculate(slab, None, options, 0.02, silent)), calculation
+def test_the_steel_to_provide_carries_in_its_own_report():
+    options = {"accuracy": 0.02, "mesh_size": None, "max_elements": 50_000}
+    slab = case("two-sections").replace(loads=[fs.Pressure("24 kPa")])
+    given = calculate(slab, None, options, 0.02, silent)
+    assert given.verdict.outcome == "fails"
+    assert given.collapse.lower <= given.bounds.upper
+    provided = calculate(given.design.designed_with_margin, None, options, 0.02, silent)
+    assert provided.verdict.outcome == "carries"
 
-    options = {"accuracy": 0.02, "max_elements": 50_000}
-    found, calculation = judged(case("two-sections"))
-    figures = dict(found.figures.rows)
-    assert "with both faces' bars it collapses" in found.headline
-    for section in ("both faces' bars", "each face's own bars"):
-        factor, lower, upper = map(float, re.findall(r"\d\.\d+", figures[f"Load factor, with {section}"]))
-        assert lower <= factor <= upper
-    assert calculation.collapse.own_face.lower <= calculation.bounds.upper < calculation.collapse.lower
-    # The steel is designed for simple edges, which hold the corners down.
-    provided = calculation.design.designed_with_margin.replace(accept=["hold-down"])
-    assert judged(provided)[0].outcome == "carries"
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["floor-panel", "punching-face", "waffle-floor"])
+def test_a_report_under_the_eurocode_shows_no_figure_of_the_chinese_code(name):
+    loads = [fs.SelfWeight(), fs.Pressure("12 kPa", kind="imposed")]
+    page = Page(fs.report(case(name).replace(code="EN 1992", loads=loads), **ROUGH).html)
+    assert "EN 1992" in page.sections["Verdict"]
+    assert [title for title, text in page.sections.items() if "GB 50010" in text] == []
 
 
 @pytest.mark.slow
@@ -169,11 +198,11 @@ def test_each_load_case_has_its_verdict_and_a_section_without_an_answer_says_why
     loads = [fs.Pressure(5e3), fs.Pressure(1e3, case=NAME), fs.Pressure(20e3, constant=True, case="snow")]
     result = fs.report(SQUARE.replace(loads=loads), **ROUGH)
     page = Page(result.html)
-    assert result.verdict == "unknown"
-    assert f"Load case {NAME}: The slab carries its loads in bending" in page.sections["Verdict"]
-    assert "Load case snow: The slab is not shown to carry" in page.sections["Verdict"]
+    assert result.verdict == "fails"
+    assert f"Load case {NAME}: The slab passes in bending" in page.sections["Verdict"]
+    assert "Load case snow: The slab fails" in page.sections["Verdict"]
     assert "constant loads alone break the slab" in page.sections["Collapse load"]
-    assert "stands" in page.sections["Trials and least steel"].partition("Load case snow")[2]
+    assert "stands" in page.sections["Design"].partition("Load case snow")[2]
     assert "no layers" in page.sections["Equivalent materials"]
     assert "x" not in page.images
     assert not pyplot.get_fignums()
@@ -192,7 +221,7 @@ def test_any_slab_gets_a_whole_report(path, section, words):
     page = Page(fs.report(path, **ROUGH).html)
     assert list(page.sections)[1:] == SECTIONS
     assert words in page.sections[section]
-    assert "load factor" in page.sections["Verdict"]
+    assert "Load factor" in page.sections["Verdict"]
 
 
 @pytest.mark.parametrize(
@@ -213,7 +242,7 @@ def test_report_that_cannot_be_made_leaves_the_old_one(edges, options, status, w
 
 
 def test_notebook_shows_a_result_with_its_warnings_first_and_its_picture():
-    result = fs.yield_line(SQUARE.replace(name=NAME, loads=[fs.Pressure(1e4)]))
+    result = fs.yield_line(SQUARE.replace(name=NAME, loads=[fs.Pressure(1e4)]), check=False)
     page = Page(result._repr_html_())
     text = page.sections[""]
     assert text.index(NAME) < text.index(result.warnings[0].message) < text.index("Load factor")

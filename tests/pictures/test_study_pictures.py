@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas
 import pytest
 from matplotlib import pyplot
 
@@ -21,7 +22,7 @@ def close_figures():
 def table():
     vary = {"loads[0].pressure": ["20 kPa", "10 kPa"], "size": [(3, 3), (6, 6)], "edges": ["simple", "free"]}
     with ThreadPoolExecutor(1) as executor:
-        return fs.study(SQUARE, "yield_line", vary=vary, executor=executor)
+        return fs.study(SQUARE, "yield_line", vary=vary, options={"check": False}, executor=executor)
 
 
 def test_chart_draws_the_textbook_moments_in_engineering_units(table):
@@ -32,6 +33,15 @@ def test_chart_draws_the_textbook_moments_in_engineering_units(table):
     entries = [text.get_text() for text in ax.get_legend().texts]
     assert "upper-bound" in entries[-2]
     assert entries[-1] == "No answer"
+
+
+@pytest.mark.parametrize("prefix", ["", "mine."])
+def test_chart_crosses_the_cases_that_fail_and_ignores_the_verdict_of_a_part(prefix):
+    verdicts = {f"{prefix}verdict": ["carries", "doubtful", "fails"], f"{prefix}collapse.verdict": "fails"}
+    table = pandas.DataFrame({"span": [4, 5, 6], "factor": [1.5, 1.0, 0.7], **verdicts})
+    ax = fs.design_chart(table, x="span", y="factor")
+    assert [line.get_xydata().tolist() for line in ax.lines if line.get_marker() == "x"] == [[[6, 0.7]]]
+    assert [text.get_text() for text in ax.get_legend().texts] == ["Fails"]
 
 
 @pytest.mark.parametrize(
@@ -54,9 +64,11 @@ def test_maps_keep_their_order_and_a_failed_case_says_why():
             SQUARE, cases=cases, options={"accuracy": "20%"}, executor=executor
         )
     first.figure.draw_without_rendering()
-    assert first.get_title().startswith("a \\$\\b\\$\nload factor")
+    assert first.get_title().startswith("a \\$\\b\\$\ncarries 1.")
+    assert "verdict" not in first.get_title()
     assert "Nothing holds" in free.texts[0].get_text()
     assert long.get_title().startswith("size[0] 8 m, size[1] 4 m")
+    assert long.get_title().endswith("verdict: fails")
     assert long.get_xlim()[1] > 8 > first.get_xlim()[1]
 
 
