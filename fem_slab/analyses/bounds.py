@@ -104,26 +104,17 @@ class BoundsResult(Result, Viewable):
         """
         hinges = hinge_lines(self._proof, self._origin)
         maps = draw("pictures.bounds:BoundsMaps", self.slab.plan, self.fields, *hinges)
-        return (
-            maps.sheet(self._caption())
-            if ax is None and field is None
-            else maps.draw(field or "mechanism", ax)
-        )
+        if ax is None and field is None:
+            return maps.sheet(self._caption())
+        return maps.draw(field or "mechanism", ax)
 
     def _caption(self) -> str:
         return f"{self._title('Proven bounds')}\nload factor from {outward(self.lower, self.upper, 5)}"
 
     def _values(self) -> dict[str, Any]:
-        return {
-            "lower": self.lower,
-            "upper": self.upper,
-            "gap": self.gap if self.lower else None,
-            "residual": self.residual,
-            "residuals": self.residuals,
-            "elements": self.elements,
-            "load_case": self.load_case,
-            "placement": self.placement,
-        }
+        bracket = {"lower": self.lower, "upper": self.upper, "gap": self.gap if self.lower else None}
+        keys = ("residual", "residuals", "elements", "load_case", "placement")
+        return bracket | {key: getattr(self, key) for key in keys}
 
 
 @public

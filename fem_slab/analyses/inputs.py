@@ -14,7 +14,7 @@ from fem_slab.slab.combinations import loadings
 from fem_slab.slab.quantities import within
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import FREE, XY, Plan, Rectangle, Support
-from fem_slab.structure.stability import require_held, require_load, require_stable
+from fem_slab.structure.stability import require_held
 
 
 def quantity(name: str, value: object, dimension: units.Dimension, low: float, high: float) -> float:
@@ -148,11 +148,3 @@ def sheet_of(slab: Slab) -> MembraneSlab:
     force = XY(*(slab.strengths.fy * area for area in part.bottom.area))
     moment = XY(*hand_moments(part)[:2])
     return MembraneSlab(XY(rectangle.lx, rectangle.ly), moment, force, slab.strengths.fy / slab.steel.E)
-
-
-def require_ready(slab: Slab) -> None:
-    """Refuse a slab without strength, support or a load to multiply."""
-    require_strength(slab)
-    require_held(slab.plan)
-    require_load(slab.plan)
-    require_stable(slab.plan)

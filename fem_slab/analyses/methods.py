@@ -31,11 +31,8 @@ def chosen_method(
     built: Model[Any] = SolidModel() if model == "solid" else MitcModel()
     if model == "plate" and not slab.arches:
         built = proven_plate(slab)
-    return Method(
-        built,
-        built.default_accuracy
-        if accuracy is None
-        else quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5),
-        None if mesh_size is None else quantity("mesh_size", mesh_size, units.LENGTH, 1e-4, 50),
-        element_limit(max_elements),
-    )
+    if accuracy is None:
+        accuracy = built.default_accuracy
+    gap = quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5)
+    size = None if mesh_size is None else quantity("mesh_size", mesh_size, units.LENGTH, 1e-4, 50)
+    return Method(built, gap, size, element_limit(max_elements))

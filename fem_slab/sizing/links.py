@@ -13,18 +13,21 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.checks.brittle import Brittle
 from fem_slab.checks.punching import Ring
+from fem_slab.codes.en1992 import EN1992
 from fem_slab.mesh.symmetry import unfold_points
 from fem_slab.slab.bars import read_links
 from fem_slab.slab.callouts import read_callout
 from fem_slab.slab.features import Zone
 from fem_slab.slab.slab import Slab
-from fem_slab.structure import Links, Plan
+from fem_slab.structure import FACES, Links, Plan
 
 EVERYWHERE = "the whole slab"
 # Links stiffen nothing, but a zone of them changes the mesh of the elastic plate, and so its forces a little.
 _SPARE = 0.98
-_METRIC = (("8", "10", "12", "16"), 25, 1e-3)  # the sizes, the step of their spacing, and its unit in m
-_AMERICAN = (("#3", "#4", "#5"), 1, 0.0254)
+# Sizes and spacings. No code lets legs stand over 600 mm apart.
+_METRIC = (("8", "10", "12", "16"), (*range(600, 100, -25), *range(100, 40, -10)))
+_AMERICAN = (("#3", "#4", "#5"), range(24, 1, -1))
+_CLOSE = 0.1  # m. Legs stand closer only where the rules leave little choice.
 _REACHES = np.arange(1.5, 12, 0.25)  # in effective depths
 
 
@@ -65,12 +68,15 @@ class Remedy:
 
     @property
     def zones(self) -> list[LinkZone]:
-        """A rectangle round each place, unless another holds it."""
+        """A rectangle round each place, unless another holds it or several make up one."""
         boxes = [_box(reach).intersection(self.plan.outline.envelope) for reach in self.places.values()]
         # A gap that is no wider than the links' own spacing saves nothing.
         spacing = read_callout(self.bars).spacing
         if shapely.union_all(boxes).buffer(0.51 * spacing, join_style="mitre").covers(self.plan.outline):
             boxes = [self.plan.outline.envelope]
+        for joined in shapely.get_parts(shapely.union_all(boxes)):
+            if math.isclose(joined.area, joined.envelope.area):
+                boxes.append(joined.envelope)
         kept: list[BaseGeometry] = []
         for box in sorted(boxes, key=lambda box: -round(box.area, 9)):
             if not any(other.covers(box) for other in kept):
@@ -90,9 +96,8 @@ class Remedy:
 
     def added_to(self, slab: Slab) -> Slab:
         """The slab with these links, as further zones."""
-        return slab.replace(
-            zones=[*slab.zones, *(Zone(outline=zone.outline, links=zone.bars) for zone in self.zones)]
-        )
+        zones = [Zone(outline=zone.outline, links=zone.bars) for zone in self.zones]
+        return slab.replace(zones=[*slab.zones, *zones])
 
     def everywhere(self) -> "Remedy":
         """The same over the whole slab."""
@@ -108,21 +113,31 @@ def _box(reach: Reach) -> BaseGeometry:
 
 
 class Shortfall:
-    """The sections and control perimeters that fail, or nearly do, under one placed combination."""
+    """The sections and control perimeters that fail, or nearly do, under one placed combination.
 
-    def __init__(self, brittle: Brittle) -> None:
+    Where bars are multiplied, it is those of `faces` alone.
+    """
+
+    def __init__(self, brittle: Brittle, faces: tuple[str, ...]) -> None:
         self.brittle = brittle
+        self.faces = faces
         self.plan = brittle.sections.forces.plan
         self.sections = brittle.sections.chosen(brittle.sections.utilisations(brittle.rules) > _SPARE)
         self.rings = [ring for ring in brittle.rings if ring.utilisation > _SPARE]
 
     def is_cured(self, steel: float, links: Links) -> bool:
         """By the bars multiplied and these links. Links that reach further cure a perimeter outside them."""
-        used = self.sections.strengthened(steel, links).utilisations(self.brittle.rules).max(initial=0)
+        sections = self.sections.strengthened(steel, links)
+        held = [face not in self.faces for face in FACES]
+        sections.steel[:, held] = self.sections.steel[:, held]
+        used = sections.utilisations(self.brittle.rules).max(initial=0)
         rings = [ring for ring in self.rings if not (ring.outside_links and links.ratio)]
-        return used <= _SPARE and all(
-            ring.strengthened(steel, links, self.plan.outline).utilisation <= _SPARE for ring in rings
-        )
+        return used <= _SPARE and all(self._stands(ring, steel, links) for ring in rings)
+
+    def _stands(self, ring: Ring, steel: float, links: Links) -> bool:
+        in_tension = "bottom" if ring.place.is_load or ring.force[0].sum() < 0 else "top"
+        factor = steel if in_tension in self.faces else 1.0
+        return ring.strengthened(factor, links, self.plan.outline).utilisation <= _SPARE
 
     def sizes(self) -> Iterator[tuple[float, float, bool]]:
         """The effective depth and the thickness at each place, and whether it punches."""
@@ -139,18 +154,15 @@ class Shortfall:
         sources = [(support.name, support.footprint or support.geometry) for support in plan.supports]
         sources += [(beam.name, beam.line) for beam in plan.beams]
         sources += [(ground.name, ground.area) for ground in plan.ground]
-        sources += [
-            (load.name, load.geometry) for load in plan.loads if load.concentrated or load.kind == "line"
-        ]
-        geometries: dict[str, list[BaseGeometry]] = {}
+        loads = [load for load in plan.loads if load.concentrated or load.kind == "line"]
+        sources += [(load.name, load.geometry) for load in loads]
+        merged: dict[str, BaseGeometry] = {}
         for name, geometry in sources:
-            geometries.setdefault(name, []).append(geometry)
-        merged = {name: shapely.union_all(pieces) for name, pieces in geometries.items()}
+            merged[name] = geometry.union(merged.get(name, geometry))
         mirrors = self.sections.forces.mirrors
         depths = np.tile(self.sections.steel[:, 0, 0], 2 ** len(mirrors))
-        for point, depth in zip(
-            shapely.points(unfold_points(self.sections.points, mirrors)), depths, strict=True
-        ):
+        points = shapely.points(unfold_points(self.sections.points, mirrors))
+        for point, depth in zip(points, depths, strict=True):
             name = min(merged, key=lambda name: point.distance(merged[name]))
             # A crack through the last section that fails runs on for about an effective depth.
             yield name, Reach(merged[name], point.distance(merged[name]) + depth)
@@ -161,12 +173,15 @@ class Shortfall:
         outline = self.plan.outline
 
         def stands(distance: float) -> bool:
-            outer = replace(place, footprint=_box(Reach(place.footprint, distance)).intersection(outline))
+            zone = _box(Reach(place.footprint, distance))
+            if place.walls is not None:
+                # A wall's perimeter is set out from the zone's furthest point, which must not be a corner.
+                zone = place.footprint.buffer(distance)
+            outer = replace(place, footprint=zone.intersection(outline))
             outside = self.brittle.punching.ring(ring.rules, place, outer, links=True)
             if outside is None:
                 return True
-            outside = replace(outside, cone=replace(outside.cone, links=links))
-            return outside.strengthened(steel, Links(), outline).utilisation <= _SPARE
+            return self._stands(replace(outside, cone=replace(outside.cone, links=links)), steel, Links())
 
         # That of a drop panel starts from the drop's edge.
         step = 0.0 if ring.outside_links else ring.cone.footprint.hausdorff_distance(place.footprint)
@@ -186,27 +201,30 @@ def stock(shortfalls: Sequence[Shortfall], least: float) -> list[str]:
     limits = [rules.link_limits(depth, thickness, punching=punches) for depth, thickness, punches in sizes]
     if None in limits:
         return []
-    widest, thickest = np.min(limits, axis=0)  # type: ignore[arg-type]
+    widest, thickest = np.min(limits, axis=0) + 1e-9  # type: ignore[arg-type]
     least = max(least, *(part.links.ratio for part in plan.parts))
-    marks, step, unit = _AMERICAN if plan.show.american else _METRIC
-    spacings = range(int(widest / unit / step + 1e-9) * step, step, -step)
-    callouts = [f"{mark}@{spacing}" for spacing in spacings for mark in marks]
-    fitting = {}
-    for callout in callouts:
+    if isinstance(rules, EN1992):  # Eq. 9.5N, which meets eq. 9.11 too.
+        least = max(least, 0.08 * math.sqrt(rules.fck / 1e6) / (rules.fyk / 1e6))
+    marks, spacings = _AMERICAN if plan.show.american else _METRIC
+    closest = min(_CLOSE, widest / 2)
+    ratios = {}
+    for bars in (f"{mark}@{spacing}" for spacing in spacings for mark in marks):
+        legs = read_callout(bars)
         with suppress(ValueError):  # They are too heavy to fit.
-            fitting[callout] = read_links(callout)
-    allowed = [bars for bars, links in fitting.items() if links.ratio >= least and links.diameter <= thickest]
-    return sorted(allowed, key=lambda bars: round(fitting[bars].ratio, 9))
+            if closest <= legs.spacing <= widest and legs.diameter <= thickest:
+                ratios[bars] = round(read_links(bars).ratio, 9)
+    return [bars for bars in sorted(ratios, key=ratios.__getitem__) if ratios[bars] >= round(least, 9)]
+
+
+def cured(shortfalls: Sequence[Shortfall], steel: float, links: Links) -> bool:
+    """Whether they all are, by the bars multiplied and these links."""
+    return all(shortfall.is_cured(steel, links) for shortfall in shortfalls)
 
 
 def links_for(shortfalls: Sequence[Shortfall], steel: float, earlier: Remedy | None) -> Remedy | None:
     """The lightest links that cure them all with the bars multiplied, and never less than `earlier` ones."""
-
-    def cures(bars: str) -> bool:
-        return all(shortfall.is_cured(steel, read_links(bars)) for shortfall in shortfalls)
-
     callouts = stock(shortfalls, earlier.links if earlier else 0.0)
-    index = bisect.bisect_left(callouts, True, key=cures)
+    index = bisect.bisect_left(callouts, True, key=lambda bars: cured(shortfalls, steel, read_links(bars)))
     if index == len(callouts):
         return None
     plan = shortfalls[0].plan
@@ -217,8 +235,5 @@ def links_for(shortfalls: Sequence[Shortfall], steel: float, earlier: Remedy | N
             before = places.get(name, reach)
             distance = math.ceil(max(before.distance, reach.distance) / step - 1e-6) * step
             # A wheel has the same name wherever it stands.
-            geometry = (
-                reach.geometry if before.geometry is reach.geometry else before.geometry.union(reach.geometry)
-            )
-            places[name] = Reach(geometry, round(distance, 6))
+            places[name] = Reach(before.geometry.union(reach.geometry), round(distance, 6))
     return Remedy(callouts[index], places, plan)

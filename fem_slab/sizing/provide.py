@@ -14,7 +14,7 @@ from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.models.adaptive import Method
 from fem_slab.progress import Progress
 from fem_slab.section.plastic import CRUSHING_STRAIN
-from fem_slab.sizing.links import Remedy, Shortfall, links_for, stock
+from fem_slab.sizing.links import Remedy, Shortfall, cured, links_for, stock
 from fem_slab.sizing.minimum import with_least_steel
 from fem_slab.sizing.reductions import scaled
 from fem_slab.sizing.thickness import TooThinError
@@ -50,9 +50,7 @@ def provide(
     for _ in range(_ROUNDS):
         _require_yielding(bars)
         progress("Checking the steel to provide")
-        assessment = _first_to_fall_short(
-            as_checked(remedy.added_to(bars) if remedy else bars), method, progress
-        )
+        assessment = _first_to_fall_short(remedy.added_to(bars) if remedy else bars, method, progress)
         if assessment.load_factor >= 1:
             return Provided(bars, remedy, assessment)
         plastic = max((case.finding for case in assessment.cases), key=lambda finding: finding.utilisation)
@@ -82,7 +80,7 @@ def _as_drawn(slab: Slab, faces: tuple[str, ...]) -> Slab:
 
 def _first_to_fall_short(slab: Slab, method: Method, progress: Progress) -> Assessment:
     """That of `check` or, if it passes, that of `collapse`. They differ where some loads are constant."""
-    given = Assessment(slab, method, lambda line: progress(f"  {line}"))
+    given = Assessment(as_checked(slab), method, lambda line: progress(f"  {line}"))
     whole = given.on_the_whole_load
     if whole.load_factor < 1 or not slab.plan_of_all_cases.variable_share:
         return whole
@@ -117,7 +115,7 @@ def _against_slip(assessment: Assessment, plastic: Finding, earlier: Remedy | No
     part = assessment.slab.plan_of_all_cases.parts[0]
     ratio = earlier.links if earlier else 0.0
     concrete = part.concrete.tensile_strength / part.steel.fy  # the ratio of links that is about as strong
-    shortfalls = [Shortfall(placement.brittle) for placement in assessment.shear]
+    shortfalls = [Shortfall(placement.brittle, FACES) for placement in assessment.shear]
     callouts = stock(shortfalls, _SPARE * plastic.utilisation * (ratio + concrete) - concrete)
     return Remedy(callouts[0], {}, shortfalls[0].plan).everywhere() if callouts else None
 
@@ -126,15 +124,13 @@ def _against_shear(
     assessment: Assessment, slab: Slab, faces: tuple[str, ...], earlier: Remedy | None
 ) -> tuple[float, Remedy | None]:
     """The lighter of more bars alone, and of links with no more bars than they need."""
-    shortfalls = [Shortfall(placement.brittle) for placement in assessment.shear]
+    shortfalls = [Shortfall(placement.brittle, faces) for placement in assessment.shear]
     factors = _ductile_multiples(slab, faces)
     options: list[tuple[float, Remedy | None]] = []
     with_links = _first(factors, lambda factor: links_for(shortfalls, factor, earlier) is not None)
     if with_links:
         options.append((with_links, links_for(shortfalls, with_links, earlier)))
-    alone = _first(
-        factors, lambda factor: all(shortfall.is_cured(factor, Links()) for shortfall in shortfalls)
-    )
+    alone = _first(factors, lambda factor: cured(shortfalls, factor, Links()))
     if alone:
         options.append((alone, earlier))
     if not options:
@@ -151,7 +147,8 @@ def _against_shear(
 
 def _ductile_multiples(slab: Slab, faces: tuple[str, ...]) -> list[float]:
     """From 1 up to where the bars no longer fit, or no longer allow a plastic analysis."""
-    used = max(finding.utilisation for finding in deep_compression(slab))
+    sets = zip(bar_sets(slab.plan_of_all_cases), deep_compression(slab), strict=True)
+    used = max(finding.utilisation for bars, finding in sets if FACES[bars.number // 2] in faces)
     most = min(1 / used, 1 / reduction_limits(slab, faces)[0]) / _SPARE
     return [_STEP**power for power in range(max(int(math.log(most, _STEP)), 0) + 1)]
 

@@ -5,7 +5,8 @@ from functools import partial
 
 from fem_slab.analytic.yield_lines.rectangle import rectangle_pattern
 from fem_slab.errors import NoAnswerError
-from fem_slab.models.adaptive import Start, require_strength_left
+from fem_slab.models.adaptive import Start, refine_to_collapse, require_strength_left
+from fem_slab.progress import silent
 from fem_slab.section.capacities import hand_moments
 from fem_slab.section.equivalent import layers, ratio_for_shear_gain, shear_gain
 from fem_slab.sizing.thickness import TooThinError
@@ -29,12 +30,16 @@ def reduce_tension(trials: Trials, plain: bool) -> float:
     The first mesh finds it roughly, unless one trial tells it.
     """
     limits = trials.limits()
+    guess = min(max(_first_guess(trials), limits[0]), limits[1])
+    if not trials.rough(guess, record=False):  # No multiple of the steel stops a fold that none crosses.
+        plan = trials.reduced(guess).plan.as_variable()
+        require_strength_left(refine_to_collapse(plan, trials.method, silent))
     if plain:
         search = midpoint(trials.refined, limits=limits)
     else:
         rough = trials.curve(1.0)
         if not trials.proportional:
-            rough = guided(trials.rough, start=_first_guess(trials), limits=limits, tolerance=0.004)
+            rough = guided(trials.rough, start=guess, limits=limits, tolerance=0.004)
         # Where only the variable loads are scaled, their factor must come as close as the whole load's.
         spare = min(_SPARE, 2 * _SPARE * trials.slab.plan.variable_share)
         start = rough.factor or limits[0]
@@ -45,8 +50,6 @@ def reduce_tension(trials: Trials, plain: bool) -> float:
         return search.factor
     best = max(load for _, load in search.trials)
     most = trials.refinements.get(min(search.trials)[0])
-    if most:
-        require_strength_left(most)
     reason = f"With the most steel that fits, the slab carries {math.floor(100 * best)} % of the load."
     if most and most.last.shear_share > 0.5:
         raise ShearLimitError(reason)
@@ -69,10 +72,8 @@ def reduce_shear(trials: Trials, slab: Slab, tension: float, plain: bool) -> flo
         # The ratio is very sensitive to Fs, but it is zero once plain concrete is enough.
         tolerance = 0.002
         if not any(shear_scales(slab, start / 1.2).values()):
-            tolerance, fine = (
-                0.03,
-                partial(trials.sheared, slab, Start(refinement.symmetry, refinement.states[-2:][0].mesh)),
-            )
+            tolerance = 0.03
+            fine = partial(trials.sheared, slab, Start(refinement.symmetry, refinement.states[-2:][0].mesh))
         factor = guided(fine, start=start, limits=limits, tolerance=tolerance, slope=rough.slope()).factor
     return None if factor == limits[1] else factor or 1.0
 

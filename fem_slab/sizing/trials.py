@@ -57,6 +57,7 @@ class Trial:
         return {name: getattr(self, name) for name in ("factor", "load_factor", "elements", "stands")}
 
 
+@dataclass(eq=False, repr=False)
 class Trials:
     """Solves a slab with reduced strengths, and keeps the record.
 
@@ -64,27 +65,19 @@ class Trials:
     An error estimate needs the whole series of meshes, so the other models begin afresh.
     """
 
-    def __init__(
-        self,
-        slab: Slab,
-        faces: tuple[str, ...],
-        method: Method,
-        progress: Progress,
-    ) -> None:
-        self.slab, self.faces, self.method, self.progress = slab, faces, method, progress
-        self.tension: list[Trial] = []
-        self.shear: list[Trial] = []
-        self.refinements: dict[float, Refinement] = {}
-        self._rough: dict[float, State[Any]] = {}
+    slab: Slab
+    faces: tuple[str, ...]
+    method: Method
+    progress: Progress
+    tension: list[Trial] = field(default_factory=list)
+    shear: list[Trial] = field(default_factory=list)
+    refinements: dict[float, Refinement] = field(default_factory=dict)
+    _rough: dict[float, State[Any]] = field(default_factory=dict)
 
     @cached_property
     def first(self) -> Start:
         """The mesh of the rough trials."""
         return self.method.start(self.slab.plan)
-
-    def indented(self, line: str) -> None:
-        """The progress of work inside one step."""
-        self.progress(f"  {line}")
 
     @property
     def proportional(self) -> bool:
@@ -106,22 +99,23 @@ class Trials:
             self._rough[factor] = self._solve(self.reduced(factor), self.first, 1.0)
         state = self._rough[factor]
         if record:
-            self._record(self.tension, "Ft", factor, state.load_factor, state, self.first.symmetry)
+            self._record("Ft", factor, state.load_factor, state, self.first.symmetry)
         return state.load_factor
 
     def refined(self, factor: float, *, assured: bool = False) -> float:
-        """The load factor at this Ft after a whole refinement or, if `assured`, its lower bound."""
+        """The factor on all the loads at this Ft after a whole refinement or, if `assured`, its lower bound."""
         if factor not in self.refinements:
             try:
                 self.refinements[factor] = self._refine(self.reduced(factor).plan)
             except OverloadedError as error:
                 return error.carried
         found = self.refinements[factor]
-        load = self._of_all(found, found.assured if assured else found.last.load_factor)
+        on_variable = found.assured if assured else found.last.load_factor
+        load = min(max(1 + self.slab.plan.variable_share * (on_variable - 1), 0.0), found.constant_factor)
         if assured:
             self.progress(f"Ft = {factor:.4g}: a load factor of {load:.4g} is proven")
         else:
-            self._record(self.tension, "Ft", factor, load, found.last, found.symmetry)
+            self._record("Ft", factor, load, found.last, found.symmetry)
         return load
 
     def curve(self, factor: float) -> Search:
@@ -134,33 +128,22 @@ class Trials:
     def sheared(self, slab: Slab, start: Start, factor: float) -> float:
         """The load factor at this Fs (eq. 19)."""
         state = self._solve(slab, start, factor)
-        self._record(self.shear, "Fs", factor, state.load_factor, state, start.symmetry)
+        self._record("Fs", factor, state.load_factor, state, start.symmetry)
         return state.load_factor
-
-    def _of_all(self, found: Refinement, variable: float) -> float:
-        """A factor on the variable loads, as one on all the loads."""
-        return min(max(1 + self.slab.plan.variable_share * (variable - 1), 0.0), found.constant_factor)
 
     def _refine(self, plan: Plan) -> Refinement:
         proven = [each for each in self.refinements.values() if each.last.lower]
         if proven and (found := rescaled(proven[-1], plan)):
             return found
         start = proven[-1].end if proven else None
-        return refine_to_collapse(plan, self.method, self.indented, start)
+        return refine_to_collapse(plan, self.method, lambda line: self.progress(f"  {line}"), start)
 
     def _solve(self, slab: Slab, start: Start, shear_reduction: float) -> State[Any]:
         mesh = start.of(slab.plan.as_variable()).mesh
         return self.method.model.solve_from_above(mesh, _ROUGH_ACCURACY, shear_reduction)
 
-    def _record(
-        self,
-        trials: list[Trial],
-        name: str,
-        factor: float,
-        load: float,
-        state: State[Any],
-        symmetry: Symmetry,
-    ) -> None:
+    def _record(self, name: str, factor: float, load: float, state: State[Any], symmetry: Symmetry) -> None:
+        trials = self.tension if name == "Ft" else self.shear
         if trials and (trials[-1].factor, trials[-1].elements) == (factor, state.mesh.elements):
             trials.pop()
         fields = partial(placed, state.fields, symmetry)

@@ -8,10 +8,10 @@ import meshio
 import numpy as np
 import pytest
 from random_slabs import random_slab
-from support import CASES, REFERENCES, case, codes, run
+from support import CASES, REFERENCES, case, codes, run, vouched
 
 import fem_slab as fs
-from fem_slab.analyses.bounds.analysis import outward
+from fem_slab.display import outward
 from fem_slab.solvers import cone
 
 BY_MOMENTS = [name for name in REFERENCES if case(name).given_by_moments]
@@ -26,7 +26,7 @@ def assert_encloses(result, exact, gap=0.02):
 
 @pytest.mark.parametrize("name", BY_MOMENTS)
 def test_each_bracket_overlaps_its_reference_and_closes_to_two_per_cent(name):
-    result, (lower, upper) = fs.bounds(case(name)), REFERENCES[name]
+    result, (lower, upper) = fs.bounds(vouched(case(name))), REFERENCES[name]
     assert result.lower <= upper * (1 + 1e-6) and lower * (1 - 1e-6) <= result.upper
     assert result.lower <= result.upper <= 1.02 * result.lower
     assert result.residual <= 1e-6
@@ -139,12 +139,12 @@ def test_a_slab_given_by_bars_is_bounded_with_the_hand_moments():
     moment = pull * (slab.thickness - slab.plan.parts[0].bottom.axis.x - pull / (2 * slab.concrete.fc))
     result = fs.bounds(slab)
     assert_encloses(result, 42.851 * moment / slab.size[0] ** 2 / slab.plan.uniform_pressure[0])
-    assert not codes(result) & {"heavy-steel", "restrained"}
+    assert not codes(result) & {"low-ductility", "restraint-ignored"}
 
 
-def test_shear_restraint_and_heavy_steel_are_warned_of():
+def test_shear_and_restraint_are_said_to_be_left_out():
     result = fs.bounds(case("karst-cover").replace(restrained=True), gap="10 %")
-    assert codes(result) >= {"shear", "bending-only", "restrained", "heavy-steel"}
+    assert codes(result) >= {"bending-only", "restraint-ignored"}
 
 
 def test_printed_bounds_are_rounded_outward():
@@ -184,4 +184,4 @@ def test_the_command_prints_json_and_saves_the_picture_and_the_fields(tmp_path):
     assert values["residual"] == max(values["residuals"].values()) <= 1e-6
     assert picture.stat().st_size > 20_000
     assert {"mx", "my", "mxy", "utilisation", "deflection"} <= set(meshio.read(fields).point_data)
-    assert "Nielsen" in run("bounds", CASES / "one-way.toml").stdout
+    assert "In bending alone" in run("bounds", CASES / "one-way.toml").stdout

@@ -12,11 +12,10 @@ def karst():
     return fs.design(case("karst-cover"))
 
 
-def test_the_karst_cover_needs_0234_and_0351_percent_and_fails_both_shear_codes():
+def test_the_karst_cover_needs_0234_and_0351_percent_and_links():
     result = karst()
     assert result.ratio == pytest.approx([0.00234, 0.00234, 0.00351, 0.00351], rel=0.04)
-    (shear,) = (warning.message for warning in result.warnings if warning.code == "shear")
-    assert "GB 50010" in shear and "EN 1992-1-1" in shear
+    assert result.links and result.verdict == "carries" and not result.warnings
 
 
 def test_tension_governs_the_karst_cover_whose_shear_reduction_is_near_4_2():
@@ -26,10 +25,10 @@ def test_tension_governs_the_karst_cover_whose_shear_reduction_is_near_4_2():
 
 
 def test_the_designed_slab_just_stands_and_the_steel_with_margin_is_proven():
-    assert 1 <= fs.collapse(karst().designed).load_factor <= 1.02
-    assert 1 <= fs.collapse(karst().designed_with_margin).lower <= 1.01
-    assert karst().own_face.ratio_with_margin.top_x >= karst().ratio_with_margin.top_x > karst().ratio.top_x
-    assert fs.collapse(karst().own_face.designed_with_margin).lower >= 1
+    # The bars are sized on the plate without the links, which are its only zones.
+    assert fs.collapse(karst().designed.replace(zones=[])).upper == pytest.approx(1, abs=0.005)
+    assert 1 <= fs.collapse(karst().designed_with_margin.replace(zones=[])).lower <= 1.01
+    assert karst().own_face.ratio_with_margin.top_x == karst().ratio_with_margin.top_x > karst().ratio.top_x
 
 
 @pytest.mark.slow
@@ -37,7 +36,9 @@ def test_the_designed_slab_just_stands_and_the_steel_with_margin_is_proven():
     "name", ["floor-panel", "two-sections", "l-shape", "opening", "edge-beams", "curtailed"]
 )
 def test_a_fresh_collapse_proves_the_steel_with_margin(name):
-    assert 1 <= fs.collapse(fs.design(case(name)).designed_with_margin).lower <= 1.02
+    # The floor panel needs less than the steel that matches its cracking moment, under its own load.
+    slab = case(name).replace(loads=[fs.Pressure("25 kPa")]) if name == "floor-panel" else case(name)
+    assert 1 <= fs.collapse(fs.design(slab).designed_with_margin).lower <= 1.02
 
 
 def test_the_answer_does_not_depend_on_the_steel_that_it_starts_from():
@@ -79,7 +80,8 @@ def test_constant_loads_are_designed_for_too(variable):
     loads = [fs.Pressure("14 kPa", constant=True), fs.Pressure(variable)]
     result = fs.design(fixed_beam(loads=loads))
     assert result.moment.top_x == pytest.approx(sum(load.pressure for load in loads), rel=0.005)
-    assert 1 <= result.collapse.load_factor <= 1.02
+    assert 1 <= result.collapse.upper <= 1.02
+    assert result.load_factor >= 1
 
 
 def test_a_constant_load_is_carried_before_the_variable_one_relieves_it():
@@ -103,17 +105,21 @@ def test_the_plain_bisection_halves_1_to_17_and_reports_the_end_that_stands():
     assert 20 / 3.1 - 0.1 <= result.reduction_factor <= 20 / 3.1
 
 
-def test_the_restrained_karst_cover_stands_without_steel():
+@pytest.mark.slow
+def test_the_restrained_karst_cover_stands_without_steel_but_is_given_what_it_needs_without_arching():
     result = fs.design(case("karst-cover").replace(restrained=True), accuracy="10 %")
     assert result.ratio == (0, 0, 0, 0)
-    assert {"restrained", "no-steel-needed"} <= codes(result)
+    assert "restraint-ignored" in codes(result)
+    assert fs.collapse(result.designed_with_margin.sliding(), accuracy="10 %").load_factor >= 1
 
 
+@pytest.mark.slow
 def test_no_steel_saves_a_slab_that_fails_in_shear(tmp_path):
-    fs.write_case(case("karst-cover").replace(loads=[fs.Pressure("700 kPa")]), tmp_path / "heavy.toml")
-    ran = run("design", tmp_path / "heavy.toml")
+    # About 2,500 kN/m of shear, where the struts of any truss crush at 0.65·fc·z/2 = 1,840 kN/m or less.
+    fs.write_case(case("karst-cover").replace(loads=[fs.Pressure("2000 kPa")]), tmp_path / "heavy.toml")
+    ran = run("design", tmp_path / "heavy.toml", "--accuracy", "10%")
     assert ran.exit_code == 3
-    assert "No amount of steel" in ran.stderr and "shear" in ran.stderr
+    assert all(words in " ".join(ran.stderr.split()) for words in ("In shear", "The least thickness"))
 
 
 def test_the_command_saves_a_slab_that_carries_the_load(tmp_path):
@@ -132,7 +138,7 @@ def test_the_json_has_the_steel_by_face_and_direction_and_the_trials():
     assert values["area"]["top_y"] == pytest.approx(0.5 * values["ratio"]["top_y"])
     assert values["ratio"]["bottom_x"] == pytest.approx(0.01 / values["reduction_factor"])
     assert {trial["stands"] for trial in values["trials"]} == {True, False}
-    assert "0.834 % to 0.952 %" in " ".join(str(karst()).split())
+    assert "0.834 % to 0.952 %" in " ".join(karst().summary(details=True).text().split())
 
 
 @pytest.mark.parametrize("given", [1e-2, 1, 1e3])

@@ -105,7 +105,7 @@ def test_a_beam_needs_the_steel_that_its_face_stress_asks_for_whatever_is_given(
     assert result.reduction_factor == pytest.approx(given / area, rel=5e-3)
     assert result.ratio_with_margin.bottom_x > result.ratio.bottom_x
     assert result.core_tension == pytest.approx(2 * 2e4 / 0.15**2, rel=0.03)
-    assert not codes(result) & {"core-cracks", "collapses-first"}
+    assert "core-cracks" not in codes(result)
 
 
 @pytest.mark.slow
@@ -146,6 +146,7 @@ def test_the_papers_table_2_does_not_follow_from_its_equations():
             assert 1e6 * float(row["cohesion"]) / float(row["tan_phi"]) > 1.4 * layer.cohesion / layer.tan_phi
 
 
+@pytest.mark.slow
 def test_the_midpoint_bisection_is_the_papers():
     result = karst(mesh_size=1.0, bisection="midpoint")
     assert [trial.factor for trial in result.trials if trial.face == "top"][:4] == [9, 5, 3, 2]
@@ -153,12 +154,14 @@ def test_the_midpoint_bisection_is_the_papers():
         assert -0.01 < own.reduction_factor - result.faces[face].reduction_factor < 0.1
 
 
-def test_a_deep_slab_with_thin_layers_is_told_that_it_collapses_first():
+@pytest.mark.slow
+def test_a_deep_slab_with_thin_layers_is_given_more_than_first_yield_asks_for():
     slab = strip(thickness=0.6, loads=[fs.Pressure("50 kPa")])
     result = first_yield(slab.replace(top=None), mesh_size=0.5)
     # The bars take 6·M·t/h², on a lever arm of nearly d.
-    assert result.collapse.load_factor == pytest.approx(6 * 0.05 * 0.575 / 0.36, rel=0.04)
-    assert result.warnings[0].code == "collapses-first"
+    assert result.collapse.upper == pytest.approx(6 * 0.05 * 0.575 / 0.36, rel=0.04)
+    assert result.area_with_margin.bottom_x * 500e6 * 0.575 > 50e3 * 4**2 / 8
+    assert result.load_factor >= 1
 
 
 @pytest.mark.slow
@@ -170,8 +173,11 @@ def test_a_held_face_keeps_its_steel_and_is_told_to_yield():
     assert "held-face-yields" in codes(first_yield(light, mesh_size=1.0, hold="top"))
 
 
+@pytest.mark.slow
 def test_tension_where_there_are_no_bars_is_told():
-    assert "bare-face-cracks" in codes(first_yield(case("karst-cover").replace(top=None), mesh_size=1.0))
+    # Over the clamps 6·(q·L²/12)/h² is 3.6 MPa, and ft is 2.9 MPa.
+    fixed = strip(("free", "clamped", "free", "clamped"), top=None)
+    assert "bare-face-cracks" in codes(first_yield(fixed, mesh_size=0.5))
 
 
 def test_a_load_beyond_any_steel_has_no_answer():
@@ -184,6 +190,7 @@ def test_a_slab_given_by_moments_is_refused():
         first_yield(case("square-simple"))
 
 
+@pytest.mark.slow
 def test_the_command_gives_the_keys_of_a_collapse_design_and_writes_its_files(tmp_path):
     files = ["--plot", tmp_path / "map.png", "--export", tmp_path / "fields.vtu"]
     common = ["design", "karst-cover", "--mesh-size", "1 m", "--json"]

@@ -101,7 +101,10 @@ def test_bars_follow_the_hand_formula_and_round_up_to_stock():
     assert zone.least == pytest.approx((area, 0.0015 * 0.2, 0, 0), rel=0.005)
     assert zone.bars == ("10@150", "10@200", "0", "0")
     pull = math.pi * 0.01**2 / 4 / 0.15 * 400e6
-    assert result.lower == pytest.approx(pull * (depth - pull / 40e6) / moment, rel=0.002)
+    # The compression fills the slices of a top layer 60 mm thick, which end 3.6, 9.6 and 20.4 mm down.
+    pushes = np.diff([0, 0.0036 * 20e6, 0.0096 * 20e6, pull])
+    levers = depth - np.array([0.0018, 0.0066, 0.015])
+    assert result.lower == pytest.approx(pushes @ levers / moment, rel=0.002)
 
 
 def test_thicker_bars_keep_their_cover_and_push_the_inner_layer_in():

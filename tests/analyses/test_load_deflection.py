@@ -38,7 +38,7 @@ def test_a_strip_starts_at_the_cracked_elastic_stiffness(curve):
 
 def test_a_strip_ends_within_one_per_cent_of_its_plastic_load(curve):
     assert curve.load_factors[-1] * 10e3 == pytest.approx(8 * MOMENT / 25, rel=0.01)
-    assert 0.99 < curve.load_factors[-1] / fs.collapse(strip(), mesh_size=0.25).load_factor < 1.001
+    assert 0.99 < curve.load_factors[-1] / fs.collapse(strip(), mesh_size=0.25).upper < 1.001
     assert (np.diff(curve.load_factors) > 0).all()
 
 
@@ -117,4 +117,4 @@ def test_the_command_plots_and_exports_a_step(tmp_path):
 @pytest.mark.parametrize("name", ["floor-panel", "karst-cover"])
 def test_the_examples_end_within_one_per_cent_of_their_collapse_loads(name):
     slab = case(name)
-    assert 0.99 < fs.load_deflection(slab).load_factors[-1] / fs.collapse(slab).load_factor < 1.01
+    assert 0.99 < fs.load_deflection(slab).load_factors[-1] / fs.collapse(slab).upper < 1.01

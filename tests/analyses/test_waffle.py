@@ -129,11 +129,21 @@ def test_tee_is_wide_in_sagging_and_narrow_in_hogging():
     assert result.moment.top_x == pytest.approx(top * (0.416 - top / (2 * 20e6 * 0.15)))
 
 
-def test_ribs_that_need_stirrups_or_would_crush_get_a_warning():
+def test_ribs_without_stirrups_limit_the_load_in_shear():
+    loads = [fs.Pressure("10 kPa", kind="permanent"), fs.SelfWeight(self_weight=False)]
+    materials = {"concrete": fs.Concrete(grade="C30/37"), "steel": fs.Steel(grade="B500")}
+    slab = case("waffle-floor").replace(code="EN 1992", loads=loads, **materials)
+    bare = fs.waffle(slab.replace(links=None))
+    # EN 1992-1-1, eq. 6.2, for two 20 mm bars in a rib 150 mm wide that takes half of the 9 m span.
+    ratio = 2 * np.pi * 10**2 / (150 * 390)
+    resistance = 0.12 * (1 + (200 / 390) ** 0.5) * (100 * ratio * 30) ** (1 / 3) * 150 * 390
+    assert bare.load_factor == pytest.approx(resistance / (1.35 * 10e3 * 4.5))
+    assert bare.verdict == "fails" and bare.upper > 1
+    assert fs.waffle(slab).load_factor == bare.upper
+
+
+def test_ribs_that_would_crush_get_a_warning():
     slab = case("waffle-floor")
-    shear = next(w.message for w in fs.waffle(slab).warnings if w.code == "rib-shear")
-    assert f"{(slab.plan.uniform_pressure[0] + slab.plan.uniform_pressure[1]) * 4.5 / 1e3:.3g} kN" in shear
-    assert codes(fs.waffle(slab.replace(loads=[fs.Pressure("5 kPa")]))) == {"hold-down"}
     assert "low-ductility" in codes(fs.waffle(slab.replace(top=fs.Bars(bars="16@150", cover=0.03))))
 
 
@@ -159,6 +169,10 @@ def test_slab_outside_the_method_is_refused_with_the_cause(changes, cause):
 
 def test_command_prints_json_and_saves_the_picture(tmp_path):
     values = json.loads(run("waffle", "waffle-floor", "--json", "--plot", tmp_path / "w.svg").stdout)
-    assert values["load_factor"] == min(values["roof_load_factor"], values["numerical_load_factor"])
+    assert (
+        values["load_factor"]
+        <= values["upper"]
+        == min(values["roof_load_factor"], values["numerical_load_factor"])
+    )
     assert values["shares"]["plate"]["x"] + values["shares"]["beams"]["x"] == pytest.approx(1)
     assert "Sagging hinges in ribs" in (tmp_path / "w.svg").read_text("utf-8")

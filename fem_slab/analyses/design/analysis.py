@@ -81,9 +81,8 @@ def design(
     faces = tuple(face for face in FACES if face != held)
     method = chosen_method(slab, model, accuracy, mesh_size, max_elements)
     if method.model.name == "plate":
-        method = replace(
-            method, model=PlateModel()
-        )  # The source method's plate limits shear under a code too.
+        # The source method's plate limits shear under a code too.
+        method = replace(method, model=PlateModel())
     sizing = Sizing(method, faces, plain)
     if criterion == "first-yield":
         return first_yield(slab, sizing, search, progress)

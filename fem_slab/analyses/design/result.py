@@ -37,8 +37,8 @@ class LeastSteel:
 
     @property
     def designed(self) -> Slab:
-        """The slab with the least steel in bending, and the links."""
-        return self.remedy.added_to(self._least) if self.remedy else self._least
+        """The slab with the least steel in bending, and the links if it has any bars to hold them."""
+        return self.remedy.added_to(self._least) if self.remedy and self._least.given_by_bars else self._least
 
     @property
     def designed_with_margin(self) -> Slab:

@@ -1,6 +1,6 @@
 """The least steel that is proven to carry every load case."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -175,7 +175,7 @@ def _lightest(
     }
     return LayoutResult(
         slab=slab,
-        warnings=tuple(_unsettled(settled.saved, method.accuracy)),
+        warnings=(_unsettled(settled.saved),) if settled.saved > method.accuracy else (),
         designed=designed,
         zones=zone_steel(zoning, optimum.amounts, designed),
         uniform=optimiser.uniform_total(optimum),
@@ -210,14 +210,9 @@ def _prove(case: Slab, optimiser: Optimiser, mesh: SlabMesh, method: Method) -> 
         return None
 
 
-def _unsettled(saved: float, gap: float) -> Iterator[Caution]:
-    if saved > gap:
-        last = (
-            f"The last refinement still saved {100 * saved:.2g} %"
-            if np.isfinite(saved)
-            else "The mesh was not refined"
-        )
-        yield Caution(
-            "gap-not-reached",
-            f"{last}, so the layout is safe but may not be the lightest. Raise --max-elements to go on.",
-        )
+def _unsettled(saved: float) -> Caution:
+    last = "The mesh was not refined"
+    if np.isfinite(saved):
+        last = f"The last refinement still saved {100 * saved:.2g} %"
+    message = f"{last}, so the layout is safe but may not be the lightest. Raise --max-elements to go on."
+    return Caution("gap-not-reached", message)

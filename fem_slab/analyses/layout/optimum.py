@@ -60,21 +60,17 @@ class Optimiser:
 
         def solved(mesh: SlabMesh, coarse: Optimum) -> Optimum:
             fine = self.solve(mesh, factor, coarse.amounts)
-            return replace(
-                fine, saved=abs(self._zoning.total(coarse.amounts) / self._zoning.total(fine.amounts) - 1)
-            )
+            saved = abs(self._zoning.total(coarse.amounts) / self._zoning.total(fine.amounts) - 1)
+            return replace(fine, saved=saved)
 
-        return settle(
-            replace(first, saved=np.inf), finer, solved, lambda mesh: mesh.elements <= max_elements
-        )[0]
+        first = replace(first, saved=np.inf)
+        return settle(first, finer, solved, lambda mesh: mesh.elements <= max_elements)[0]
 
     def solve(self, mesh: SlabMesh, factor: float, weighing: Floats, alike: Indices | None = None) -> Optimum:
         """The optimum on a mesh, with the self-weight of the amounts `weighing`."""
-        slab = (
-            self._zoning.with_amounts(weighing)
-            if self._zoning.slab.includes_self_weight
-            else self._zoning.slab
-        )
+        slab = self._zoning.slab
+        if slab.includes_self_weight:
+            slab = self._zoning.with_amounts(weighing)
         folded = Symmetry.of(slab.plan_of_all_cases, self.mirrors).folded
         numbers = self._zoning.numbering(self._alike if alike is None else alike)
         choices = self._zoning.choices(folded, numbers, self._least, self._most)
@@ -119,19 +115,11 @@ class Optimiser:
         found = optimum.found
         plate = Plate(optimum.mesh, found.criterion)
         sizes, unsheared = np.abs(found.mechanisms).max(axis=(1, 2)), np.zeros((plate.mesh.elements, 3, 2))
-        brackets = [
-            Bracket(
-                plate,
-                1.0,
-                Mechanism.joined(plate, deflection, unsheared),
-                1.0,
-                moments,
-                unsheared,
-                np.zeros(0),
-            )
-            for moments, deflection, size in zip(found.moments, found.mechanisms, sizes, strict=True)
-            if size >= 0.01 * sizes.max()
-        ]
+        brackets = []
+        for moments, deflection, size in zip(found.moments, found.mechanisms, sizes, strict=True):
+            if size >= 0.01 * sizes.max():
+                mechanism = Mechanism.joined(plate, deflection, unsheared)
+                brackets.append(Bracket(plate, 1.0, mechanism, 1.0, moments, unsheared, np.zeros(0)))
         return refine(brackets, _SHARE)
 
 

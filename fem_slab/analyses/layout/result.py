@@ -35,6 +35,16 @@ class ZoneSteel:
         texts = self.bars or [show.number(moment, "moment", 6) for moment in self.provided]
         return ["–" if text == "0" else text for text in texts]
 
+    def values(self) -> dict[str, Any]:
+        """For JSON."""
+        return {
+            "zone": self.zone,
+            "extent": self.region.bounds,
+            "least": self.least._asdict(),
+            "provided": self.provided._asdict(),
+            "bars": self.bars and dict(zip(ByFace._fields, self.bars, strict=True)),
+        }
+
 
 def zone_steel(zoning: Zoning, least: Floats, designed: Slab) -> tuple[ZoneSteel, ...]:
     """Each place's least amounts, beside what the designed slab has there."""
@@ -116,11 +126,8 @@ class LayoutResult(Result):
         """
         if ax is not None or field is not None:
             return draw("pictures.layout:layout_map", self, field or "bottom_x", ax)
-        return draw(
-            "pictures.layout:layout_sheet",
-            self,
-            f"{self._title('Lightest layout')}\n{self._amount(self.provided)}",
-        )
+        title = f"{self._title('Lightest layout')}\n{self._amount(self.provided)}"
+        return draw("pictures.layout:layout_sheet", self, title)
 
     def _amount(self, total: float) -> str:
         if self.slab.given_by_moments or not self.slab.steel:
@@ -128,26 +135,7 @@ class LayoutResult(Result):
         return f"{self.slab.show(total * self.slab.steel.density, 'mass', 5)} of steel"
 
     def _values(self) -> dict[str, Any]:
-        zones = [
-            {
-                "zone": zone.zone,
-                "extent": zone.region.bounds,
-                "least": zone.least._asdict(),
-                "provided": zone.provided._asdict(),
-                "bars": zone.bars and dict(zip(ByFace._fields, zone.bars, strict=True)),
-            }
-            for zone in self.zones
-        ]
-        keys = (
-            "verdict",
-            "provided",
-            "least",
-            "uniform",
-            "given",
-            "saving",
-            "lower",
-            "lower_by_case",
-            "residual",
-            "elements",
-        )
-        return {"amount": self.amount, **{key: getattr(self, key) for key in keys}, "zones": zones}
+        totals = ("provided", "least", "uniform", "given", "saving")
+        proof = ("lower", "lower_by_case", "residual", "elements")
+        values = {key: getattr(self, key) for key in ("amount", "verdict", *totals, *proof)}
+        return values | {"zones": [zone.values() for zone in self.zones]}

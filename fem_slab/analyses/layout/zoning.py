@@ -174,10 +174,8 @@ class Zoning:
         for place in self.places:
             thinnest, axis = place.thicknesses.min(), place.stacked("axis").max(axis=0)
             crushed = (thinnest - axis) * self.slab.strengths.fc / self.slab.strengths.fy
-            thickest, cover = (
-                place.thicknesses.max(),
-                (place.stacked("axis") - place.stacked("diameter") / 2).min(axis=0),
-            )
+            thickest = place.thicknesses.max()
+            cover = (place.stacked("axis") - place.stacked("diameter") / 2).min(axis=0)
             by_code = [
                 rules.least_steel(thickest - each, thickest, None).value if rules else 0.0
                 for each in cover.ravel()

@@ -6,12 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from fem_slab.analyses.inputs import (
-    arching_left_out,
-    require_plain,
-    require_rectangle,
-    require_still,
-)
+from fem_slab.analyses.inputs import arching_left_out, require_plain, require_rectangle, require_still
 from fem_slab.analyses.waffle.result import WaffleResult
 from fem_slab.analyses.waffle.sections import ductility_cautions, rib_findings, tee_moments
 from fem_slab.analytic.waffle_roof import RoofLoads, SplitSlab
@@ -81,13 +76,9 @@ def waffle(slab: Case, *, progress: ProgressOption = silent) -> WaffleResult:
     moments, compressed = tee_moments(slab, ribs, slab.thickness)
     # The shares do not depend on the modulus, so a slab given by moments may do without its concrete.
     concrete = slab.concrete or Concrete(fc=30e6)
+    depths = ribs.depths(slab.thickness)
     stiffness = stiffnesses(
-        ribs.spacing,
-        ribs.width,
-        ribs.depths(slab.thickness),
-        ribs.topping,
-        concrete.modulus,
-        concrete.poisson,
+        ribs.spacing, ribs.width, depths, ribs.topping, concrete.modulus, concrete.poisson
     )
     share = beam_shares(stiffness, XY(*moments[:2])) if ribs.topping else XY(1.0, 1.0)
     beams = ByFace(*(np.multiply(moments, [*share, *share]).tolist()))

@@ -58,20 +58,10 @@ class WaffleResult(Result):
         return self.numerical.error_estimate
 
     def _values(self) -> dict[str, Any]:
-        keys = (
-            "load_factor",
-            "verdict",
-            "upper",
-            "roof_load_factor",
-            "numerical_load_factor",
-            "error_estimate",
-            "shares",
-        )
+        in_bending = ("upper", "roof_load_factor", "numerical_load_factor", "error_estimate", "shares")
+        values = {key: getattr(self, key) for key in ("load_factor", "verdict", *in_bending)}
         stiffness = asdict(self.stiffness) if self.stiffness else None
-        return {key: getattr(self, key) for key in keys} | {
-            "moment": self.moment._asdict(),
-            "stiffness": stiffness,
-        }
+        return values | {"moment": self.moment._asdict(), "stiffness": stiffness}
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The numerical mechanism with the ribs' hinges, under the lines of Ni's mechanism."""

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from fem_slab.analyses.inputs import require_ready
 from fem_slab.analyses.yield_line.required import (
     least_total_ratio,
     reduction_factor,
@@ -14,13 +13,14 @@ from fem_slab.analyses.yield_line.required import (
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.analytic.yield_lines.rectangle import RectanglePattern, rectangle_pattern
 from fem_slab.analytic.yield_lines.work import WorkEquation, work_equation
+from fem_slab.assess.requirements import require_strength
 from fem_slab.cautions import Caution
 from fem_slab.errors import InputError, NoAnswerError, UnloadedError
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import ByFace
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Plan
-from fem_slab.structure.stability import OverloadedError
+from fem_slab.structure.stability import OverloadedError, require_held, require_load, require_stable
 
 NOTABLY_ABOVE = 1.03  # the search itself lies up to 1.4 % above the true load
 SIMPLIFY = 0.005
@@ -38,7 +38,10 @@ def hand_result(
     lever_arm: float | None = None,
 ) -> YieldLineResult:
     """For a slab under one loading. With `check`, its own pattern is set against the search."""
-    require_ready(slab)
+    require_strength(slab)
+    require_held(slab.plan)
+    require_load(slab.plan)
+    require_stable(slab.plan)
     if slab.pattern and not search:
         result = _given(slab, lever_arm, progress)
         if check:

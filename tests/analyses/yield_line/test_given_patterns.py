@@ -42,7 +42,7 @@ def test_a_fixed_pattern_gives_its_own_work_equation():
 def test_three_parameters_find_an_unsymmetric_roof():
     edges = {"south": "clamped", "east": "simple", "north": "simple", "west": "clamped"}
     result = checked(roof(("a", "y"), ("b", "y"), a=(0.5, 4), b=(4.1, 7.5), y=(0.5, 3.5)), edges=edges)
-    closed = fs.yield_line(case("rectangle-clamped").replace(edges=edges))
+    closed = fs.yield_line(case("rectangle-clamped").replace(edges=edges), prove=False)
     assert result.load_factor == pytest.approx(closed.load_factor, rel=1e-6)
 
 

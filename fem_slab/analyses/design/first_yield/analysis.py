@@ -93,18 +93,16 @@ def first_yield(slab: Slab, sizing: Sizing, search: bool, progress: Progress) ->
     larger = {face: min(max(by_tension[face], by_shear[face]), 1 / limits[face][0]) for face in limits}
     final = balance(slab, stresses, limits, larger, shear=True, only_add=True)
     by_collapse = sizing.steel(described, progress)[1]
-    shares = {
-        face: min(
-            max(scale * (1 + converged.error), _share(by_collapse.bars, described, face)), 1 / limits[face][0]
-        )
-        for face, scale in final.scales.items()
-    }
+    shares = {}
+    for face, scale in final.scales.items():
+        wanted = max(scale * (1 + converged.error), _share(by_collapse.bars, described, face))
+        shares[face] = min(wanted, 1 / limits[face][0])
     start = scaled(described, shares)
     provided = provide(start, faces, sizing.check_method(described), progress, by_collapse.remedy)
+    limited_tension = {face: factor for face, factor in tension.items() if factor < limits[face][1]}
+    limited_shear = {face: factor for face, factor in shear.items() if factor < _SHEAR_LIMITS[1]}
     steel = LeastSteel(
-        reduction_factor=min(
-            (tension[face] for face in limits if tension[face] < limits[face][1]), default=None
-        ),
+        reduction_factor=min(limited_tension.values(), default=None),
         remedy=provided.remedy,
         _least=scaled(described, final.scales),
         _provided=provided.bars,
@@ -114,8 +112,8 @@ def first_yield(slab: Slab, sizing: Sizing, search: bool, progress: Progress) ->
     checked = collapse_of(refined.assessment_of(steel.designed, progress), search=search)
     factors = {
         face: FaceFactors(
-            tension[face] if tension[face] < limits[face][1] else None,
-            shear[face] if shear[face] < _SHEAR_LIMITS[1] else None,
+            limited_tension.get(face),
+            limited_shear.get(face),
             final.stressed.largest_tension(face),
             final.stressed.shear_margin(face),
         )
@@ -123,12 +121,10 @@ def first_yield(slab: Slab, sizing: Sizing, search: bool, progress: Progress) ->
     }
     return FirstYieldResult(
         slab=slabs[0],
-        warnings=(*cautions(converged, final, method), *provided.assessment.warnings),
+        warnings=(*_overstress(final), *_inaccuracy(converged, method), *provided.assessment.warnings),
         fields=final.stressed.fields().unfolded(mirrors),
         **vars(steel),
-        shear_reduction_factor=min(
-            _known(each.shear_reduction_factor for each in factors.values()), default=None
-        ),
+        shear_reduction_factor=min(limited_shear.values(), default=None),
         governs="shear" if any(by_shear[face] > by_tension[face] for face in limits) else "tension",
         by_tension=dict.fromkeys(FACES, 1.0) | by_tension,
         by_shear=dict.fromkeys(FACES, 0.0) | by_shear,
@@ -152,13 +148,7 @@ def _share(designed: Slab, given: Slab, face: str) -> float:
     return max(shares)
 
 
-def _known(factors: Iterator[float | None]) -> list[float]:
-    return [factor for factor in factors if factor]
-
-
-def cautions(converged: Converged, final: SteelDemand, method: Method) -> Iterator[Caution]:
-    """The warnings on a finished design, the gravest first."""
-    yield from _stresses(final.stressed, tuple(face for face in FACES if face not in final.scales))
+def _inaccuracy(converged: Converged, method: Method) -> Iterator[Caution]:
     if converged.error > max(method.accuracy, 0.01) or not converged.resolved:
         way_out = (
             "Choose a smaller mesh size." if method.mesh_size else "Raise --max-elements to refine further."
@@ -170,7 +160,9 @@ def cautions(converged: Converged, final: SteelDemand, method: Method) -> Iterat
         )
 
 
-def _stresses(stressed: ElasticState, held: tuple[str, ...]) -> Iterator[Caution]:
+def _overstress(final: SteelDemand) -> Iterator[Caution]:
+    stressed = final.stressed
+    held = [face for face in FACES if face not in final.scales]
     ft, show = stressed.parts[0].concrete.tensile_strength, stressed.slab.plan.show
     beyond = f"beyond the concrete's {show(ft, 'stress', 3)}"
     for face in held:
