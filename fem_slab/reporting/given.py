@@ -100,7 +100,7 @@ def _is_section(part: Part, section: CrossSection) -> bool:
     return alike and part.zone == section.zone
 
 
-_LIBRARIES = ("numpy", "scipy", "scikit-fem", "rslab", "shapely")
+_LIBRARIES = ("numpy", "scipy", "scikit-fem", "numba", "shapely")
 _SUPPORTS = (
     "They are rigid up to any limit that is given. Unless the case vouches for more, walls and columns "
     "cannot pull, columns are pins in the plastic limit, and an edge that would pull as a whole is let go."

@@ -106,7 +106,7 @@ def thread_counts():
         from fem_slab.solvers.threads import thread_limit
 
         blas = max(pool["num_threads"] for pool in threadpoolctl.threadpool_info())
-        return {"blas": blas, "rslab": thread_limit(), "numba": numba.config.NUMBA_NUM_THREADS}
+        return {"blas": blas, "solver": thread_limit(), "numba": numba.config.NUMBA_NUM_THREADS}
 
     return count
 
