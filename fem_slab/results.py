@@ -4,12 +4,12 @@ import json
 import pkgutil
 import re
 import textwrap
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from fem_slab.cautions import Caution
+from fem_slab.records import Record, plain
 from fem_slab.slab.slab import Slab
 
 _WIDTH = 100
@@ -65,7 +65,7 @@ class Summary:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Result(ABC):
+class Result(Record):
     """The answer to one question about a slab. Its numbers are in SI.
 
     Every JSON key is also an attribute. Printing a result gives its summary and its warnings, and a notebook
@@ -91,19 +91,13 @@ class Result(ABC):
             return brief
         return Summary(brief.title, [*brief.items, *brief.details()])
 
-    @abstractmethod
-    def _values(self) -> dict[str, Any]:
-        """The JSON keys besides `warnings`."""
-
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints: plain lists and numbers, in SI, with ratios as fractions."""
-        values: dict[str, Any] = json.loads(self.to_json())
-        return values
+        return {**plain(self), "warnings": [warning.values() for warning in self.warnings]}
 
     def to_json(self) -> str:
         """The same as text."""
-        values = self._values() | {"warnings": [warning.values() for warning in self.warnings]}
-        return json.dumps(values, indent=2, allow_nan=False, default=lambda array: array.tolist())
+        return json.dumps(self.to_dict(), indent=2)
 
     def _title(self, question: str) -> str:
         return f"{question}: {self.slab.name}" if self.slab.name else question

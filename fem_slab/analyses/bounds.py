@@ -42,6 +42,7 @@ class BoundsResult(Result, Viewable):
     """
 
     _summary = "bounds"
+    _keys = "lower upper gap residual residuals elements load_case placement"
 
     _state: PlateState
     _lower: float  # of every combination
@@ -110,11 +111,6 @@ class BoundsResult(Result, Viewable):
 
     def _caption(self) -> str:
         return f"{self._title('Proven bounds')}\nload factor from {outward(self.lower, self.upper, 5)}"
-
-    def _values(self) -> dict[str, Any]:
-        bracket = {"lower": self.lower, "upper": self.upper, "gap": self.gap if self.lower else None}
-        keys = ("residual", "residuals", "elements", "load_case", "placement")
-        return bracket | {key: getattr(self, key) for key in keys}
 
 
 @public

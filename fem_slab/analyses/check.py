@@ -1,7 +1,6 @@
 """Whether the slab passes, by how much, and under which clause."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from fem_slab.analyses.assessed import AssessedResult
 from fem_slab.analyses.inputs import arching_left_out
@@ -27,6 +26,7 @@ class CheckResult(AssessedResult):
     """
 
     _summary = "check"
+    _keys = "verdict utilisation code placement checks"
 
     checks: tuple[Finding, ...]
     """The most highly used first."""
@@ -53,10 +53,6 @@ class CheckResult(AssessedResult):
 
     def _caption(self) -> str:
         return f"{self._title('Check')}\nthe mechanism at the plastic limit\n{self._answer()}"
-
-    def _values(self) -> dict[str, Any]:
-        values = {name: getattr(self, name) for name in ("verdict", "utilisation", "code", "placement")}
-        return values | {"checks": [finding.values() for finding in self.checks]}
 
 
 @public

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -46,6 +46,8 @@ class LoadDeflectionResult(MappedResult):
     """
 
     _summary = "load_deflection"
+    _keys = """proven load_factor error_estimate elements at deflection_under_load load_factors
+        deflections plastic_shares"""
 
     proven: float
     """The load factor that the slab carries, as `collapse` gives it with the model "mitc7"."""
@@ -92,11 +94,6 @@ class LoadDeflectionResult(MappedResult):
             super().plot(beside, yield_lines=yield_lines)
             beside.set_title(self._step_caption(self.step))
         return draw("pictures.load_deflection:draw_curve", self, ax)
-
-    def _values(self) -> dict[str, Any]:
-        names = ["proven", "load_factor", "error_estimate", "elements", "at", "deflection_under_load"]
-        names += ["load_factors", "deflections", "plastic_shares"]
-        return {name: getattr(self, name) for name in names}
 
     def _step_caption(self, step: int) -> str:
         state = "" if self.plastic_shares[step] else ", still elastic"

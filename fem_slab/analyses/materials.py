@@ -1,7 +1,7 @@
 """The equivalent materials of a slab's three layers, and the strengths that they give its section."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from fem_slab.arguments import public
 from fem_slab.assess.requirements import require_strength
@@ -17,8 +17,6 @@ from fem_slab.slab.case import Case, analysable
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_LAYER_KEYS = ("name", "thickness", "density", "E", "poisson", "cohesion", "tan_phi", "fc", "ft")
-
 
 @dataclass(frozen=True)
 class CrossSection:
@@ -29,15 +27,6 @@ class CrossSection:
     plastic_moment: ByFace  # N·m/m, by strain compatibility, as collapse takes it
     hand_moment: ByFace  # N·m/m, from one face's bars alone
     shear_strength: float  # N/m
-
-    def values(self) -> dict[str, Any]:
-        """For JSON."""
-        return {
-            "layers": [{key: getattr(layer, key) for key in _LAYER_KEYS} for layer in self.layers],
-            "plastic_moment": self.plastic_moment._asdict(),
-            "hand_moment": self.hand_moment._asdict(),
-            "shear_strength": self.shear_strength,
-        }
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -51,6 +40,7 @@ class MaterialsResult(Result):
     """
 
     _summary = "materials"
+    _keys = "layers plastic_moment hand_moment shear_strength zones"
 
     sections: tuple[CrossSection, ...]
 
@@ -83,10 +73,6 @@ class MaterialsResult(Result):
         """Each layer's strengths through the depth of the first section."""
         title = self._title("Equivalent materials")
         return draw("pictures.layers:draw_layers", self.layers, title, self.slab.show, ax)
-
-    def _values(self) -> dict[str, Any]:
-        zones = [{"zone": section.zone, **section.values()} for section in self.zones]
-        return self.sections[0].values() | {"zones": zones}
 
 
 @public

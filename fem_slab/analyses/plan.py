@@ -64,6 +64,7 @@ class PlanResult(Result):
     """
 
     _summary = "plan"
+    _keys = "area outline supports beams ground loads entities"
 
     @property
     def area(self) -> float:
@@ -112,20 +113,6 @@ class PlanResult(Result):
     def entities(self) -> list[Drawn]:
         """What became of each of a drawing's, by layer and type."""
         return account(self.slab) if self.slab.drawing else []
-
-    def _values(self) -> dict[str, Any]:
-        entities = [
-            {
-                "layer": drawn.layer,
-                "type": drawn.kind,
-                "count": drawn.number,
-                "used": drawn.used,
-                "reason": drawn.words,
-            }
-            for drawn in self.entities
-        ]
-        keys = ("area", "outline", "supports", "beams", "ground", "loads")
-        return {key: getattr(self, key) for key in keys} | {"entities": entities}
 
 
 def _record(feature: object, geometry: BaseGeometry, *keys: str) -> dict[str, Any]:

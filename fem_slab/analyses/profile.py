@@ -1,7 +1,7 @@
 """The mechanism along a line: its deflection, its kinks, and the plastic strain under them."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -135,6 +135,7 @@ class ProfileResult(Result):
     """
 
     _summary = "profile"
+    _keys = "distance points deflection plastic_strain_increment kinks"
 
     caption: str
     distance: Floats  # (samples,), in m from the start
@@ -157,9 +158,3 @@ class ProfileResult(Result):
         strain = self.plastic_strain_increment
         near = np.abs(self.distance - kink.distance) <= self.distance[_WINDOW // 2]
         return float(np.nan_to_num(strain[near]).max() / (np.nanmean(strain) or 1.0))
-
-    def _values(self) -> dict[str, Any]:
-        values: dict[str, Any] = {"distance": self.distance, "points": self.points}
-        for name in ("deflection", "plastic_strain_increment"):
-            values[name] = [None if np.isnan(sample) else sample for sample in getattr(self, name).tolist()]
-        return values | {"kinks": [asdict(kink) for kink in self.kinks]}

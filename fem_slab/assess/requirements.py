@@ -1,7 +1,6 @@
 """What a slab must have before its strength can be assessed."""
 
 from fem_slab.errors import InputError
-from fem_slab.mesh.linework import bare_points
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_held
 
@@ -28,9 +27,9 @@ def require_analysable(slab: Slab) -> None:
     require_strength(slab)
     plan = slab.plan
     require_held(plan)
-    if not slab.given_by_moments and len(points := bare_points(plan)):
+    if not slab.given_by_moments and plan.bare_point is not None:
         raise InputError(
-            f"The force or the column at {plan.show.point(points[0])} has no size, and a slab that is given "
-            "by bars has a shear limit, which a point exceeds under any load. Give it a size, such as "
+            f"The force or the column at {plan.show.point(plan.bare_point)} has no size, and a slab that is "
+            "given by bars has a shear limit, which a point exceeds under any load. Give it a size, such as "
             'size = ["300 mm", "300 mm"].'
         )

@@ -12,7 +12,6 @@ from fem_slab.checks.brittle import Brittle
 from fem_slab.checks.finding import Finding, where
 from fem_slab.checks.punching import BendingStrength
 from fem_slab.errors import NoAnswerError
-from fem_slab.mesh.linework import bare_points
 from fem_slab.slab.slab import Slab
 
 
@@ -106,8 +105,8 @@ def bending_only(slab: Slab, strength: BendingStrength) -> Iterator[Caution]:
     """For a method that leaves out shear: a warning if shear comes below the load factor of `strength`."""
     if slab.given_by_moments:
         return
-    if len(points := bare_points(slab.plan)):
-        reason = f"The force or column at {slab.show.point(points[0])} has no size, so it would punch."
+    if (point := slab.plan.bare_point) is not None:
+        reason = f"The force or column at {slab.show.point(point)} has no size, so it would punch."
         yield Caution("bending-only", f"This result leaves out shear. {reason}")
         return
     first = min(sheared(slab, strength).findings, key=lambda finding: finding.carried, default=None)

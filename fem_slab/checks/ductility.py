@@ -89,12 +89,18 @@ def section_findings(slab: Slab) -> list[Finding]:
     return list(worst.values())
 
 
-def least_steel(slab: Slab, bars: BarSet) -> Resistance:
+def _least_steel(slab: Slab, bars: BarSet) -> Resistance:
     """The code's. Without one, the steel whose plastic moment is the mean cracking moment."""
     if rules := slab.rules:
         return rules.least_steel(bars.depth, bars.thickness, bars.main)
     assert slab.concrete
     return _as_strong_as_uncracked(bars, slab.concrete.ft or slab.concrete.tensile_strength / _LOW_OVER_MEAN)
+
+
+def against_least_steel(slab: Slab, bars: BarSet) -> Finding:
+    """Its demand is the least area."""
+    least = _least_steel(slab, bars)
+    return bars.finding("minimum-steel", least.value, bars.area, least, waived="minimum-steel" in slab.accept)
 
 
 def _as_strong_as_uncracked(bars: BarSet, ft: float) -> Resistance:
@@ -111,8 +117,7 @@ def _too_little(slab: Slab) -> Iterator[Finding]:
     waived = "minimum-steel" in slab.accept
     for bars in bar_sets(slab.plan_of_all_cases):
         if slab.code:
-            least = least_steel(slab, bars)
-            yield bars.finding("minimum-steel", least.value, bars.area, least, waived=waived)
+            yield against_least_steel(slab, bars)
             continue
         least = _as_strong_as_uncracked(bars, bars.part.concrete.tensile_strength)
         if least.value > bars.area:
@@ -198,10 +203,7 @@ def _support_ratios(plan: Plan, rules: DesignCode) -> Iterator[Finding]:
 
 def ductility_warnings(slab: Slab) -> Iterator[Caution]:
     """A warning for too little steel and one for too much, each naming the worst place."""
-    light = []
-    for bars in bar_sets(slab.plan_of_all_cases) if "minimum-steel" not in slab.accept else ():
-        least = least_steel(slab, bars)
-        light.append(bars.finding("minimum-steel", least.value, bars.area, least))
+    light = [against_least_steel(slab, bars) for bars in bar_sets(slab.plan_of_all_cases)]
     if worst := _worst_to_fail(light):
         given = slab.show(worst.resistance, "bar area")
         needed = slab.show(worst.demand, "bar area")
@@ -226,5 +228,5 @@ def ductility_warnings(slab: Slab) -> Iterator[Caution]:
 
 
 def _worst_to_fail(findings: list[Finding]) -> Finding | None:
-    failed = [finding for finding in findings if not finding.passes]
+    failed = [finding for finding in findings if not (finding.passes or finding.waived)]
     return max(failed, key=lambda finding: finding.utilisation, default=None)

@@ -9,6 +9,7 @@ from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.display import Kind, rounded_up
+from fem_slab.records import Record
 
 # A design meets a limit exactly, but for rounding.
 _ROUNDING = 1e-9
@@ -16,8 +17,10 @@ _NO_RESISTANCE = 1e6  # the utilisation where there is none
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Finding:
+class Finding(Record):
     """In SI, under the loads as given. The plastic limit sets the whole load against what is proven."""
+
+    _keys = "kind place at combination demand resistance utilisation clause waived"
 
     kind: str  # "bending", "lifting", "shear", "punching", "ductility" or "minimum-steel"
     place: str
@@ -64,23 +67,11 @@ class Finding:
             return "no limit"
         return f"{self.utilisation:.3f}" if self.passes else rounded_up(self.utilisation, ".3f")
 
-    def values(self) -> dict[str, Any]:
-        """For JSON."""
-        names = ("kind", "place", "at", "combination", "demand", "resistance", "utilisation", "clause")
-        values = {name: getattr(self, name) for name in (*names, "waived")}
+    def _values(self) -> dict[str, Any]:
         if not self.owner and self.geometry.is_empty:
-            return values
-        return values | {
-            "method": self.method,
-            "load_factor": finite(self.load_factor),
-            "carried": finite(self.carried),
-            "geometry": mapping(self.geometry),
-        }
-
-
-def finite(value: float) -> float | None:
-    """JSON has no infinity."""
-    return value if math.isfinite(value) else None
+            return super()._values()
+        in_shear = {key: getattr(self, key) for key in ("method", "load_factor", "carried")}
+        return super()._values() | in_shear | {"geometry": mapping(self.geometry)}
 
 
 def where(place: str) -> str:

@@ -5,12 +5,10 @@ Its `fc` serves as EN 1992-1-1's fck, with γc = 1.5, which errs low if it is a 
 """
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from fem_slab.checks.finding import finite
 from fem_slab.checks.one_way import Sections
 from fem_slab.checks.punching import Punching
 from fem_slab.codes.en1992 import EN1992
@@ -36,10 +34,6 @@ class ShearCheck:
     def utilisation(self) -> float:
         """The force over the lower resistance."""
         return self.force / min(self.gb50010, self.en1992)
-
-    def values(self) -> dict[str, Any]:
-        """For JSON."""
-        return asdict(self) | {"load_factor": finite(self.load_factor)}
 
 
 def two_codes(slab: Slab) -> tuple[ShearRules, ShearRules]:

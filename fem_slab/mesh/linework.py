@@ -57,12 +57,6 @@ def plan_points(plan: Plan) -> Floats:
     return points[np.unique(_clusters(points, plan.tolerance))] if len(points) else points
 
 
-def bare_points(plan: Plan) -> Floats:
-    """Those of them that the slab itself must take, since no beam does."""
-    points, beams = plan_points(plan), shapely.union_all([each.line for each in plan.beams])
-    return points[~shapely.dwithin(beams, shapely.points(points), 2 * plan.tolerance)]
-
-
 def clean(lines: list[BaseGeometry], extra_points: Floats, tolerance: float) -> Linework:
     """Cut lines where they cross or touch, and merge whatever is closer than the tolerance.
 

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import fem_slab
 from fem_slab.analyses.bounds import thin_method
@@ -40,6 +39,8 @@ class ReportResult(Result):
         True
     """
 
+    _keys = "verdict"
+
     html: str
     _verdicts: tuple[FirstPage, ...]
 
@@ -54,9 +55,6 @@ class ReportResult(Result):
         for page in self._verdicts:
             items += [page.headline, *page.items]
         return Summary(self._title("Calculation report"), items)
-
-    def _values(self) -> dict[str, Any]:
-        return {"verdict": self.verdict}
 
     def _repr_html_(self) -> str:
         style = "width:100%;height:42em;border:1px solid #bbb"

@@ -6,12 +6,15 @@ Equation numbers are those of the strength-reduction paper (see docs/theory.md).
 import math
 from dataclasses import dataclass
 
+from fem_slab.records import Record
 from fem_slab.structure import NONE, XY, BarSteel, Face, Part, PlainConcrete
 
 
 @dataclass(frozen=True)
-class Layer:
+class Layer(Record):
     """One homogeneous layer, in SI."""
+
+    _keys = "name thickness density E poisson cohesion tan_phi fc ft"
 
     name: str
     thickness: float

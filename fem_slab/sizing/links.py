@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -15,6 +15,7 @@ from fem_slab.checks.brittle import Brittle
 from fem_slab.checks.punching import Ring
 from fem_slab.codes.en1992 import EN1992
 from fem_slab.mesh.symmetry import unfold_points
+from fem_slab.records import Record
 from fem_slab.slab.bars import read_links
 from fem_slab.slab.callouts import read_callout
 from fem_slab.slab.features import Zone
@@ -47,8 +48,10 @@ class Reach(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Remedy:
+class Remedy(Record):
     """The links that shear asks for. One size and spacing serves the whole slab."""
+
+    _keys = "thickness links reach"
 
     bars: str
     places: dict[str, Reach]
@@ -102,10 +105,6 @@ class Remedy:
     def everywhere(self) -> "Remedy":
         """The same over the whole slab."""
         return replace(self, places={EVERYWHERE: Reach(self.plan.outline, 0.0)})
-
-    def values(self) -> dict[str, Any]:
-        """For JSON."""
-        return {"thickness": self.thickness, "links": self.links, "reach": self.reach}
 
 
 def _box(reach: Reach) -> BaseGeometry:

@@ -1,6 +1,6 @@
 """Raising bars to the least steel that a section needs, whatever its load."""
 
-from fem_slab.checks.ductility import bar_sets, least_steel
+from fem_slab.checks.ductility import against_least_steel, bar_sets
 from fem_slab.slab.bars import Bars
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import FACES, SQUARE, Face
@@ -21,11 +21,12 @@ def _raised(slab: Slab, zone: int | None, face: str) -> Slab:
         for bars in bar_sets(slab.plan_of_all_cases)
         if bars.part.zone == zone and FACES[bars.number // 2] == face
     ]
-    if all(bars.area >= least_steel(slab, bars).value for bars in own):
+    if all(against_least_steel(slab, bars).passes for bars in own):
         return slab
     areas = [0.0, 0.0]
     for bars in own:
-        areas[bars.number % 2] = max(areas[bars.number % 2], bars.area, least_steel(slab, bars).value)
+        least = against_least_steel(slab, bars).demand
+        areas[bars.number % 2] = max(areas[bars.number % 2], bars.area, least)
     owner = slab if zone is None else slab.zones[zone]
     given = getattr(owner, face) or _bars_of(getattr(own[0].part, face))
     raised = {face: given.with_area(areas)}

@@ -11,6 +11,7 @@ from fem_slab.models.adaptive import Method, Refinement, Start, placed, refine_t
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import State
 from fem_slab.progress import Progress
+from fem_slab.records import Record
 from fem_slab.slab.quantities import MAX_RATIO
 from fem_slab.slab.slab import Slab
 from fem_slab.solvers.bisection import Search
@@ -23,8 +24,10 @@ _NO_STEEL = 1e6  # A slab that stands with its steel divided by this needs none.
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class Trial(Record):
     """One reduction factor, and the factor on all the loads that the reduced slab carries."""
+
+    _keys = "factor load_factor elements stands"
 
     factor: float
     load_factor: float
@@ -51,10 +54,6 @@ class Trial:
     def fields(self) -> Fields | None:
         """The same on the whole slab."""
         return self.folded and self.folded.unfolded(self.mirrors)
-
-    def values(self) -> dict[str, Any]:
-        """For JSON."""
-        return {name: getattr(self, name) for name in ("factor", "load_factor", "elements", "stands")}
 
 
 @dataclass(eq=False, repr=False)
@@ -103,7 +102,7 @@ class Trials:
         return state.load_factor
 
     def refined(self, factor: float, *, assured: bool = False) -> float:
-        """The factor on all the loads at this Ft after a whole refinement or, if `assured`, its lower bound."""
+        """The factor on all the loads at this Ft, fully refined. If `assured`, it is the lower bound."""
         if factor not in self.refinements:
             try:
                 self.refinements[factor] = self._refine(self.reduced(factor).plan)

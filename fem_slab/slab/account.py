@@ -1,7 +1,8 @@
 """What became of every entity of a drawing."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -9,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.files.areas import Linework
 from fem_slab.files.drawings import Entity
 from fem_slab.files.groups import NOTHING
+from fem_slab.records import Record
 from fem_slab.slab.drawn_layers import DrawnLayers, layers_of
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.layers import in_edges, is_among
@@ -24,7 +26,8 @@ _UNNAMED = "nothing names its layer"
 _NOUNS = {"outline": "the outline", "openings": "an opening", "columns": "a column", "walls": "a wall"}
 
 
-class Drawn(NamedTuple):
+@dataclass(frozen=True)
+class Drawn(Record):
     """The entities of one type on one layer that shared one fate."""
 
     layer: str
@@ -34,6 +37,10 @@ class Drawn(NamedTuple):
     words: str  # what they were used as, or why they were left out
     geometry: BaseGeometry
     in_use: bool  # whether their layer is
+
+    def _values(self) -> dict[str, Any]:
+        fate = {"used": self.used, "reason": self.words}
+        return {"layer": self.layer, "type": self.kind, "count": self.number, **fate}
 
 
 def account(slab: SlabKeys) -> list[Drawn]:

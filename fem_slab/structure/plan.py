@@ -215,6 +215,16 @@ class Plan:
         is_even = len({part.section for part in self.parts}) == 1 and not self.has_turned_bars
         return is_even and self.rectangle is not None and self.uniform_pressure is not None
 
+    @property
+    def bare_point(self) -> Floats | None:
+        """A point support or a point load that the slab itself must take, since no beam does."""
+        shapes = [each.geometry for each in self.supports] + [each.geometry for each in self.loads]
+        points = shapely.points(shapely.get_coordinates([shape for shape in shapes if not shape.length]))
+        beams = shapely.union_all([beam.line for beam in self.beams])
+        on_slab = shapely.dwithin(self.region, points, self.tolerance)
+        bare = points[on_slab & ~shapely.dwithin(beams, points, 2 * self.tolerance)]
+        return shapely.get_coordinates(bare[0])[0] if len(bare) else None
+
     def pressure_at(self, factor: float) -> float | None:
         """The whole pressure at a load factor, if every load covers the whole slab."""
         return self.uniform_pressure and factor * self.uniform_pressure[0] + self.uniform_pressure[1]

@@ -115,8 +115,8 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         "vehicle, links, arching or a code. `collapse` takes them all, `check` those with a code and "
         f"`design` one in {random_check.DESIGN_EVERY}, each with its defaults. Two witnesses could "
         f"contradict a bracket. One is MITC7 with {coarse}, which takes only rigid supports. The other is "
-        f"the weakest pattern of yield lines between {random_check.NODES} nodes. A refusal names its cause, and "
-        "so does a slab that has no answer, such as one that its constant load breaks."
+        f"the weakest pattern of yield lines between {random_check.NODES} nodes. A refusal names its "
+        "cause, and so does a slab that has no answer, such as one that its constant load breaks."
     )
     gaps = ", ".join("no lower bound" if gap is None else f"{100 * gap:.3g} %" for gap in wide)
     closing = (

@@ -217,7 +217,7 @@ def test_the_report_leads_with_the_check_and_keeps_text_as_text():
     page = fs.report(strip("EN 1992", project=fs.Project(title="<b>Hall & stair</b>", author="A. N."))).html
     assert "&lt;b&gt;Hall &amp; stair" in page and "<b>Hall" not in page
     assert page.index("EN 1992-1-1 6.2.2") < page.index("Equivalent materials")
-    assert "Serviceability" in page
+    assert "Deflection, cracking, vibration" in page
 
 
 def axle(**keys):

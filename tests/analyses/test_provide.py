@@ -318,7 +318,7 @@ def give_up(*arguments, **keys):
     raise fs.SolverError("The solver gave up.")
 
 
-@pytest.mark.parametrize(("owner", "name"), [(PlateModel, "solve_from_above"), (shear, "elastic_forces")])
+@pytest.mark.parametrize(("owner", "name"), [(PlateModel, "solve"), (shear, "elastic_forces")])
 @pytest.mark.parametrize("analysis", [fs.design, fs.yield_line])
 def test_a_solver_that_gives_up_is_neither_a_design_nor_the_lack_of_one(monkeypatch, analysis, owner, name):
     monkeypatch.setattr(owner, name, give_up)

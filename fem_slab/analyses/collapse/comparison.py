@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -17,31 +17,32 @@ from fem_slab.errors import InputError, NoAnswerError
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
 from fem_slab.progress import Progress
+from fem_slab.records import Record
 from fem_slab.section.capacities import ByFace
 from fem_slab.structure import Plan
 
 
+class Step(NamedTuple):
+    """An upper bound, and what sets it apart from the one before."""
+
+    cause: str
+    load_factor: float
+
+
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Record):
     """A hand result, and the steps that lead from its load factor to the plastic limit's upper bound."""
 
+    _keys = "steps band work_near_lines area_near_lines"
+
     hand: YieldLineResult
-    steps: tuple[tuple[str, float], ...]
+    steps: tuple[Step, ...]
     band: float
     """A tenth of the slab's width, in m: how near a hand line counts as near."""
     work_near_lines: float
     """The share of all the plastic work that is bending near a hand line of the same sign."""
     area_near_lines: float
     """The share of the slab that is near any of the lines."""
-
-    def values(self) -> dict[str, Any]:
-        """For JSON."""
-        return {
-            "steps": [{"cause": cause, "load_factor": load} for cause, load in self.steps],
-            "band": self.band,
-            "work_near_lines": self.work_near_lines,
-            "area_near_lines": self.area_near_lines,
-        }
 
 
 def compare(case: PlasticLimit, search: bool, progress: Progress) -> tuple[Comparison | None, list[Caution]]:
@@ -63,9 +64,8 @@ def compare(case: PlasticLimit, search: bool, progress: Progress) -> tuple[Compa
         ]
     band = _band(plan)
     area = _near(hand, band, "sagging", "hogging").intersection(plan.outline).area / plan.outline.area
-    comparison = Comparison(
-        hand, tuple(_steps(hand, case)), band, work_near_lines(plan, hand, case.fields), area
-    )
+    steps = tuple(map(Step._make, _steps(hand, case)))
+    comparison = Comparison(hand, steps, band, work_near_lines(plan, hand, case.fields), area)
     return comparison, list(about_the_pattern(hand))
 
 

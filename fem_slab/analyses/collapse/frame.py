@@ -1,7 +1,7 @@
 """What the columns and the beams do at collapse: the lower bound's moments, and the upper bound's hinges."""
 
-from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,10 +33,6 @@ class BeamAction:
     sagging_strength: float
     hogging_strength: float
     hinges: tuple[BeamHinge, ...]
-
-    def values(self) -> dict[str, Any]:
-        """For JSON."""
-        return asdict(self)
 
 
 def column_moments(proof: Bracket) -> dict[str, ColumnMoment]:

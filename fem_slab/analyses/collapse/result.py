@@ -1,7 +1,7 @@
 """The result of a collapse analysis."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fem_slab.analyses.assessed import AssessedResult
 from fem_slab.analyses.collapse.comparison import Comparison, work_near_lines
@@ -11,7 +11,6 @@ from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.assess.assessment import Assessment, Failure
 from fem_slab.assess.once import once
 from fem_slab.cautions import Caution
-from fem_slab.checks.finding import finite
 from fem_slab.checks.two_codes import ShearCheck, shear_checks
 from fem_slab.display import factor_text, rounded_down
 from fem_slab.models.fields import Fields
@@ -37,6 +36,9 @@ class CollapseResult(AssessedResult):
     """
 
     _summary = "collapse"
+    _keys = """load_factor verdict failure lower upper error_estimate own_face load_case cases placement
+        governs shear_share model elements mirrors reactions total_load imbalance column_moments beams
+        shear_checks brittle_checks comparison"""
 
     load_factor: float
     """What the slab carries: the lowest of the proven lower bound, shear and punching."""
@@ -151,21 +153,6 @@ class CollapseResult(AssessedResult):
         """Each beam's largest moments at the plastic limit, its strengths and its hinges."""
         case = self._assessment.governing
         return beam_actions(case.proof, case.refinement.symmetry.origin) if case.proof else ()
-
-    def _values(self) -> dict[str, Any]:
-        names = ["load_factor", "verdict", "lower", "upper", "load_case", "cases", "placement", "governs"]
-        names += ["shear_share", "model", "elements", "mirrors", "reactions", "total_load", "imbalance"]
-        columns = {name: moment._asdict() for name, moment in (self.column_moments or {}).items()}
-        return {name: getattr(self, name) for name in names} | {
-            "failure": self.failure._asdict(),
-            "error_estimate": finite(self.error_estimate),
-            "own_face": self.own_face and self.own_face._asdict(),
-            "column_moments": None if self.column_moments is None else columns,
-            "beams": [beam.values() for beam in self.beams],
-            "shear_checks": [check.values() for check in self.shear_checks],
-            "brittle_checks": [finding.values() for finding in self.brittle_checks],
-            "comparison": self.comparison and self.comparison.values(),
-        }
 
     def _hand(self) -> YieldLineResult | None:
         return self.comparison.hand if self.comparison else None

@@ -1,8 +1,8 @@
 """How far the top bars must reach from the clamped edges of a rectangle."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -55,6 +55,8 @@ class CutoffResult(Result):
     """
 
     _summary = "cutoff"
+    _keys = """length coefficient length_at_45 length_edge_by_edge anchorage provide yield_line_pressure
+        finite_elements"""
 
     bars: Curtailment
     length: Lengths  # by Liu's exact patterns
@@ -73,14 +75,6 @@ class CutoffResult(Result):
     def coefficient(self) -> dict[str, float]:
         """Liu's ξ: `length` over the span, or over twice the span opposite a free edge."""
         return {edge: length / self.bars.gauge(edge) for edge, length in self.length.items()}
-
-    def _values(self) -> dict[str, Any]:
-        keys = ("length", "coefficient", "length_at_45", "length_edge_by_edge", "anchorage", "provide")
-        check = asdict(self.finite_elements) if self.finite_elements else None
-        return {key: getattr(self, key) for key in keys} | {
-            "yield_line_pressure": self.yield_line_pressure,
-            "finite_elements": check,
-        }
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The plan, with the top steel to provide and where each method lets it stop."""

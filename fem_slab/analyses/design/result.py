@@ -10,8 +10,9 @@ from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.viewable import HandLines, Panel, Snapshot
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.assess.once import once
-from fem_slab.checks.finding import finite
 from fem_slab.display import rounded_down, rounded_up
+from fem_slab.records import Record
+from fem_slab.results import Table
 from fem_slab.section.capacities import AMOUNTS, ByFace, steel_amounts
 from fem_slab.sizing.links import LinkZone, Remedy
 from fem_slab.sizing.trials import Trial
@@ -20,8 +21,10 @@ from fem_slab.structure import BeamHinge, Face
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class LeastSteel:
+class LeastSteel(Record):
     """Amounts are for the slab outside its zones, whose steel is scaled alike."""
+
+    _keys = "reduction_factor links zones"
 
     reduction_factor: float | None
     """Ft, the given steel over the least; None if the slab needs none."""
@@ -84,20 +87,12 @@ class LeastSteel:
     def _places(self) -> list[int | None]:
         return list(dict.fromkeys(part.zone for part in self._least.plan_of_all_cases.parts))
 
-    def _steel_values(self) -> dict[str, Any]:
-        links = [zone._asdict() for zone in self.links]
-        return {
-            "reduction_factor": self.reduction_factor,
-            **self._steel(None),
-            "links": links,
-            "zones": self.zones,
-        }
+    def _values(self) -> dict[str, Any]:
+        return super()._values() | self._steel(None)
 
     def _steel(self, zone: int | None) -> dict[str, Any]:
-        steel = {key: values._asdict() for key, values in amounts(self._least, zone).items()}
-        for key, values in amounts(self._provided, zone).items():
-            steel[f"{key}_with_margin"] = values._asdict()
-        return steel
+        provided = {f"{key}_with_margin": values for key, values in amounts(self._provided, zone).items()}
+        return {key: values._asdict() for key, values in (amounts(self._least, zone) | provided).items()}
 
 
 def amounts(slab: Slab, zone: int | None = None) -> dict[str, ByFace]:
@@ -124,6 +119,8 @@ class DesignResult(AssessedResult, LeastSteel):
     """
 
     _summary = "design"
+    _keys = """verdict load_factor reduction_factor links zones shear_reduction_factor governs own_face
+        error_estimate trials shear_trials collapse load_case remedy first_yield"""
     _measure: ClassVar[str] = "load factor"
     shear_reduction_factor: float | None
     """Fs; None if the slab still stands at 100, or is given by moments."""
@@ -197,6 +194,14 @@ class DesignResult(AssessedResult, LeastSteel):
     def _by_hand(self) -> ByFace | None:
         return hand.required if (hand := self._hand()) else None
 
+    def trials_table(self) -> Table:
+        """Every trial, in order."""
+        rows = [
+            (name, f"{trial.factor:.4g}", f"{trial.elements:,}", f"{trial.load_factor:.4g}", trial.outcome)
+            for name, trial in self._named_trials()
+        ]
+        return Table(rows, ("Reduction", "factor", "elements", self._measure, "outcome"))
+
     def _named_trials(self) -> list[tuple[str, Trial]]:
         return [*(("Ft", trial) for trial in self.trials), *(("Fs", trial) for trial in self.shear_trials)]
 
@@ -207,24 +212,8 @@ class DesignResult(AssessedResult, LeastSteel):
 
     def _values(self) -> dict[str, Any]:
         key = next(iter(amounts(self.slab)))
-        return {
-            "verdict": self.verdict,
-            "load_factor": self.load_factor,
-            **self._steel_values(),
-            "shear_reduction_factor": self.shear_reduction_factor,
-            "governs": self.governs,
-            f"{key}_by_tension": self._share(self.by_tension)._asdict(),
-            f"{key}_by_shear": self._share(self.by_shear)._asdict(),
-            f"{key}_by_hand": self._by_hand and self._by_hand._asdict(),
-            "own_face": self.own_face and self.own_face._steel_values(),
-            "error_estimate": finite(self.error_estimate),
-            "trials": [trial.values() for trial in self.trials],
-            "shear_trials": [trial.values() for trial in self.shear_trials],
-            "collapse": self.collapse._values(),
-            "load_case": self.load_case,
-            "remedy": self.remedy and self.remedy.values(),
-            "first_yield": self.first_yield,
-        }
+        names = [f"{key}_by_{way}" for way in ("tension", "shear", "hand")]
+        return super()._values() | {name: getattr(self, name) for name in names}
 
     def _hand(self) -> YieldLineResult | None:
         return self.collapse._hand()

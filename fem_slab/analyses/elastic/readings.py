@@ -5,13 +5,14 @@ and each of the others acts wherever it makes things worse.
 """
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.models.fields import Fields
+from fem_slab.records import Record
 from fem_slab.structure import Plan, Support
 
 # A small moment is judged against this share of the largest one, and not against itself.
@@ -41,8 +42,10 @@ class BeamMoments(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Readings:
+class Readings(Record):
     """The values that a designer reads from an elastic slab, in SI."""
+
+    _keys = "max_deflection centre sagging hogging twisting edge_moments beam_moments"
 
     max_deflection: float
     sagging: Moments
@@ -71,18 +74,6 @@ class Readings:
         )
         allowed = tolerance * np.maximum(np.abs(mine), _SMALL * np.abs(mine).max())
         return np.where(np.abs(mine - theirs) > allowed, mine, 0.0)
-
-    def as_keys(self) -> dict[str, Any]:
-        """The JSON keys."""
-        return {
-            "max_deflection": self.max_deflection,
-            "centre": self.centre and self.centre._asdict(),
-            "sagging": self.sagging._asdict(),
-            "hogging": self.hogging._asdict(),
-            "twisting": self.twisting,
-            "edge_moments": self.edge_moments,
-            "beam_moments": {name: each._asdict() for name, each in self.beam_moments.items()},
-        }
 
     def _by_kind(self) -> tuple[Floats, ...]:
         w, *central = self.centre or (0.0,)

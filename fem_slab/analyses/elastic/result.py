@@ -28,6 +28,8 @@ class ElasticResult(Result, Readings, Viewable):
     """
 
     _summary = "elastic"
+    _keys = f"""{Readings._keys} method span_ratio coefficients by_equation released_supports panels elements
+        error_estimate averaging_length table"""
 
     plan: Plan
     """The slab on its supports as they were analysed."""
@@ -72,18 +74,7 @@ class ElasticResult(Result, Readings, Viewable):
         return self._title("Elastic response")
 
     def _values(self) -> dict[str, Any]:
-        stiffness = self.stiffness
-        return self.as_keys() | {
-            "method": self.method,
-            "stiffness": {"Dx": stiffness.Dx, "Dy": stiffness.Dy, "poisson": stiffness.poisson},
-            "span_ratio": self.span_ratio,
-            "coefficients": self.coefficients and self.coefficients._asdict(),
-            "by_equation": self.by_equation and self.by_equation._asdict(),
-            "released_supports": self.released_supports,
-            "panels": self.panels,
-            "elements": self.elements,
-            "error_estimate": self.error_estimate,
-            "averaging_length": self.averaging_length,
-            "check": self.check and self.check.as_keys() | {"difference": self.difference(self.check)},
-            "table": self.table and [row._asdict() for row in self.table],
+        return super()._values() | {
+            "stiffness": {key: getattr(self.stiffness, key) for key in ("Dx", "Dy", "poisson")},
+            "check": self.check and self.check._values() | {"difference": self.difference(self.check)},
         }

@@ -10,6 +10,7 @@ from fem_slab.analyses.layout.zoning import Zoning
 from fem_slab.arrays import Floats
 from fem_slab.checks.verdict import Verdict
 from fem_slab.display import SI, Display
+from fem_slab.records import Record
 from fem_slab.results import Result, draw
 from fem_slab.section.capacities import ByFace
 from fem_slab.slab.slab import Slab
@@ -19,8 +20,10 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class ZoneSteel:
+class ZoneSteel(Record):
     """The steel of one zone: bar areas in m²/m, or plastic moments in N·m/m for a slab given by them."""
+
+    _keys = "zone least provided"
 
     zone: int | None
     """Its index in `designed.zones`, or None for the rest of the slab."""
@@ -35,15 +38,9 @@ class ZoneSteel:
         texts = self.bars or [show.number(moment, "moment", 6) for moment in self.provided]
         return ["–" if text == "0" else text for text in texts]
 
-    def values(self) -> dict[str, Any]:
-        """For JSON."""
-        return {
-            "zone": self.zone,
-            "extent": self.region.bounds,
-            "least": self.least._asdict(),
-            "provided": self.provided._asdict(),
-            "bars": self.bars and dict(zip(ByFace._fields, self.bars, strict=True)),
-        }
+    def _values(self) -> dict[str, Any]:
+        bars = self.bars and dict(zip(ByFace._fields, self.bars, strict=True))
+        return super()._values() | {"extent": self.region.bounds, "bars": bars}
 
 
 def zone_steel(zoning: Zoning, least: Floats, designed: Slab) -> tuple[ZoneSteel, ...]:
@@ -74,6 +71,7 @@ class LayoutResult(Result):
     """
 
     _summary = "layout"
+    _keys = "amount verdict provided least uniform given saving lower lower_by_case residual elements zones"
 
     designed: Slab
     """The slab with the rounded steel."""
@@ -133,9 +131,3 @@ class LayoutResult(Result):
         if self.slab.given_by_moments or not self.slab.steel:
             return f"{self.slab.show(total, 'moment volume', 5)} of moment volume"
         return f"{self.slab.show(total * self.slab.steel.density, 'mass', 5)} of steel"
-
-    def _values(self) -> dict[str, Any]:
-        totals = ("provided", "least", "uniform", "given", "saving")
-        proof = ("lower", "lower_by_case", "residual", "elements")
-        values = {key: getattr(self, key) for key in ("amount", "verdict", *totals, *proof)}
-        return values | {"zones": [zone.values() for zone in self.zones]}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -51,6 +51,8 @@ class MembraneResult(Result):
     """
 
     _summary = "membrane"
+    _keys = """load_factor by_equation enhancement pressure yield_line_pressure deflection
+        deflection_limit curve finite_elements"""
 
     load_factor: float  # the lower of the equation's and the finite elements'
     by_equation: float  # the equation's load factor
@@ -70,13 +72,6 @@ class MembraneResult(Result):
     def tests(self) -> dict[str, Specimen]:
         """The fourteen slabs that Bailey and Toh (2007) loaded to failure, by name."""
         return dict(specimens())
-
-    def _values(self) -> dict[str, Any]:
-        loads = ("load_factor", "by_equation", "enhancement", "pressure", "yield_line_pressure")
-        return {key: getattr(self, key) for key in (*loads, "deflection", "deflection_limit")} | {
-            "curve": self.curve._asdict(),
-            "finite_elements": self.finite_elements._asdict() if self.finite_elements else None,
-        }
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The load–deflection curve. A new figure also shows the tests, calculated against measured."""

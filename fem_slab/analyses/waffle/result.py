@@ -1,7 +1,7 @@
 """The collapse load of a waffle slab, and how its strength is shared."""
 
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from fem_slab.analytic.waffle_roof import Roof
 from fem_slab.analytic.waffle_section import Stiffnesses
@@ -28,6 +28,8 @@ class WaffleResult(Result):
     """
 
     _summary = "waffle"
+    _keys = """load_factor verdict upper roof_load_factor numerical_load_factor error_estimate shares
+        moment stiffness"""
 
     load_factor: float
     upper: float
@@ -56,12 +58,6 @@ class WaffleResult(Result):
     def error_estimate(self) -> float:
         """The relative error of the numerical load factor, which errs high."""
         return self.numerical.error_estimate
-
-    def _values(self) -> dict[str, Any]:
-        in_bending = ("upper", "roof_load_factor", "numerical_load_factor", "error_estimate", "shares")
-        values = {key: getattr(self, key) for key in ("load_factor", "verdict", *in_bending)}
-        stiffness = asdict(self.stiffness) if self.stiffness else None
-        return values | {"moment": self.moment._asdict(), "stiffness": stiffness}
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The numerical mechanism with the ribs' hinges, under the lines of Ni's mechanism."""

@@ -1,7 +1,7 @@
 """A yield-line pattern with its work equation."""
 
-from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from fem_slab.analytic.yield_lines.giving import Yielding
 from fem_slab.analytic.yield_lines.work import Line, Resultant, WorkEquation
@@ -35,6 +35,8 @@ class YieldLineResult(Result):
     """
 
     _summary = "yield_line"
+    _keys = """verdict proven to_provide links load_factor lower excess method lines yielding loads
+        required reduction_factor least_total_ratio parameters searched"""
 
     method: Literal["closed form", "search", "given"]
     name: str
@@ -113,28 +115,6 @@ class YieldLineResult(Result):
 
     def _given(self) -> dict[str, ByFace]:
         return steel_amounts(self.slab.plan.parts[0])
-
-    def _values(self) -> dict[str, Any]:
-        values = {
-            "verdict": self.verdict,
-            "proven": self.proven,
-            "to_provide": self.to_provide and self.to_provide._asdict(),
-            "links": [zone._asdict() for zone in self.links],
-            "load_factor": self.load_factor,
-            "lower": self.lower,
-            "excess": self.excess,
-            "method": self.method,
-            "lines": [asdict(line) for line in self.lines],
-            "yielding": [asdict(each) for each in self.equation.yielding],
-            "loads": [asdict(each) for each in self.equation.resultants],
-            "required": self.required._asdict() if self.required else None,
-            "reduction_factor": self.reduction_factor,
-            "least_total_ratio": self.least_total_ratio,
-        }
-        if self.method == "given":
-            searched = self.searched._values() if self.searched else None
-            values |= {"parameters": self.parameters, "searched": searched}
-        return values
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The pattern over its deflection. A given pattern has the weakest found drawn with it."""

@@ -92,20 +92,16 @@ def details(result: DesignResult) -> Iterator[Table | str]:
     yield from comparison_items(collapse.comparison)
     hand = result._hand()
     if hand and hand.least_total_ratio and result.ratio:
-        low, high = (rounded_up(100 * ratio, ".3f") for ratio in hand.least_total_ratio)
+        low, high = (f"{100 * ratio:.3f}" for ratio in hand.least_total_ratio)
         yield (
             f"Added up over both faces and directions the least steel is {100 * sum(result.ratio):.3f} %. "
             f"The hand formula, which picks the best split between x and y, gives {low} % to {high} %."
         )
-    rows = [
-        (name, f"{trial.factor:.4g}", f"{trial.elements:,}", f"{trial.load_factor:.4g}", trial.outcome)
-        for name, trial in result._named_trials()
-    ]
     yield (
         "Each trial divides the given steel by Ft, or c and tan φ of the reinforced layers by Fs, and "
         f"stands if its {result._measure} is 1 or more. That multiplies the constant loads too."
     )
-    yield Table(rows, ("Reduction", "factor", "elements", result._measure, "outcome"))
+    yield result.trials_table()
 
 
 def _text(show: Display, key: str, value: float, rounding: Rounding = rounded_up) -> str:

@@ -106,7 +106,7 @@ def _required(result: YieldLineResult) -> Iterator[Table | str]:
             times = rounded_up(1 / result.reduction_factor, ".4g")
             yield f"Every zone needs {times} times its given steel too."
     if result.least_total_ratio:
-        ratios = dict.fromkeys(f"{rounded_up(100 * ratio, '.3f')} %" for ratio in result.least_total_ratio)
+        ratios = dict.fromkeys(f"{100 * ratio:.3f} %" for ratio in result.least_total_ratio)
         yield (
             f"With the best split between x and y, the least-steel formula gives {' to '.join(ratios)} for "
             "both faces and both directions added up."

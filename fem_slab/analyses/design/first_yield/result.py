@@ -16,11 +16,9 @@ if TYPE_CHECKING:
 class FaceTrial(Trial):
     """A trial of one face. Its load factor is the least strength over stress in that face's layer."""
 
-    face: str = ""
+    _keys = f"{Trial._keys} face"
 
-    def values(self) -> dict[str, Any]:
-        """For JSON."""
-        return super().values() | {"face": self.face}
+    face: str = ""
 
 
 class FaceFactors(NamedTuple):
@@ -72,7 +70,7 @@ class FirstYieldResult(DesignResult):
         )
 
     def _named_trials(self) -> list[tuple[str, Trial]]:
-        return [(f"{trial.values()['face']}, {name}", trial) for name, trial in super()._named_trials()]
+        return [(f"{trial._values()['face']}, {name}", trial) for name, trial in super()._named_trials()]
 
     def _panels(self, hand: HandLines | None) -> list[Panel]:
         return [Panel(self.fields)]
