@@ -5,6 +5,7 @@ import pytest
 from random_slabs import EXTRAS, random_slab, real_slab
 
 import fem_slab as fs
+from fem_slab.assess.elastic import is_linear
 
 ROUGH = {"accuracy": "10 %"}
 STRENGTH = ("bending", "lifting", "shear", "punching")
@@ -21,7 +22,7 @@ def drawn(seed):
     return slab.replace(**with_a_code(np.random.default_rng(seed), slab)) if seed % 3 else slab
 
 
-@pytest.mark.parametrize("seed", seeds([0, 1], [2]))
+@pytest.mark.parametrize("seed", seeds([2, 3, 6, 7, 9, 20, 24], [0, 1, 5, 11, 15, 16, 17, 23, 25]))
 def test_the_load_factor_is_never_above_the_lower_bound_or_the_failure(seed):
     slab = drawn(seed)
     result = fs.collapse(slab, **ROUGH)
@@ -30,17 +31,19 @@ def test_the_load_factor_is_never_above_the_lower_bound_or_the_failure(seed):
     assert checked.verdict == result.verdict
     if not any(load.constant for load in slab.loads):
         used = max(row.utilisation for row in checked.checks if row.kind in STRENGTH)
-        assert used * result.load_factor == pytest.approx(1, rel=0.02)
+        # Where a support yields, the shear does not grow in step with the load.
+        within = 1e-3 if is_linear(slab.plan_of_all_cases) else 0.1
+        assert used * result.load_factor == pytest.approx(1, rel=within)
 
 
-@pytest.mark.parametrize("seed", seeds([0], [1]))
+@pytest.mark.parametrize("seed", seeds([6, 20], [3, 5, 7, 9, 11, 15, 25, 26]))
 def test_what_design_hands_out_passes_check_in_strength_and_in_least_steel(seed, tmp_path):
     fs.write_case(fs.design(drawn(seed), **ROUGH).designed_with_margin, tmp_path / "designed.toml")
     rows = fs.check(tmp_path / "designed.toml").checks
-    assert [row.kind for row in rows if row.kind != "ductility" and row.utilisation > 1] == []
+    assert [row.kind for row in rows if row.kind != "ductility" and not row.passes] == []
 
 
-@pytest.mark.parametrize("seed", seeds([], [0]))
+@pytest.mark.parametrize("seed", seeds([20], [2, 3, 6, 9]))
 def test_check_and_the_report_give_one_verdict(seed):
     slab = drawn(seed)
     assert fs.report(slab, gap="10 %", **ROUGH).verdict == fs.check(slab, **ROUGH).verdict

@@ -18,17 +18,15 @@ ATTEMPTS = (
     Settings("a wider start", step=0.9, shift=1e-16, wide_start=1e5, iterations=200, splu=False),
     Settings("shorter steps with splu", step=0.8, shift=1e-13, wide_start=1e4, iterations=200, splu=True),
 )
-# Beyond this many unknowns Clarabel would take many minutes.
-_CLARABEL_LIMIT = 300_000
 _BALANCE = 1e-5
-# Beyond this many equations splu and Clarabel take minutes, where the other attempts take seconds.
+# Beyond this many equations splu takes minutes, where the other attempts take seconds.
 _FEW_EQUATIONS = 10_000
 _last_resort_limit = ContextVar("last_resort_limit", default=math.inf)
 
 
 @contextmanager
 def skip_slow_fallbacks() -> Iterator[None]:
-    """For solves that would only improve an answer. They try splu and Clarabel only where those are quick."""
+    """For solves that would only improve an answer. They try splu only where that is quick."""
     token = _last_resort_limit.set(_FEW_EQUATIONS)
     try:
         yield
@@ -49,21 +47,7 @@ def solve(
     system = Equilibrium(problem)
     if not system.load.any():
         raise UnloadedError
-    try:
-        state = converge(system, gap, balance=balance, persist=persist)
-    except SolverError as failure:
-        if not persist or system.unknowns > _CLARABEL_LIMIT or system.size > _last_resort_limit.get():
-            raise
-        from fem_slab.solvers.general import solve_with_clarabel
-
-        try:
-            solution = solve_with_clarabel(problem, gap=gap / 100)
-        except SolverError as second:
-            raise SolverError(f"{failure} {second}") from None
-        left = InteriorPoint(system, ATTEMPTS[0], None).imbalance(solution)
-        if not left <= max(balance, _BALANCE):
-            raise SolverError(f"{failure} Clarabel left {left:.1e} of the load unbalanced.") from None
-        return solution
+    state = converge(system, gap, balance=balance, persist=persist)
     return complete(
         problem, state.factor, system.spread(state.u), system.block_unknowns(state.x), state.count
     )

@@ -14,7 +14,7 @@ from fem_slab.arrays import Floats
 from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.solvers.equilibrium import Equilibrium
 from fem_slab.solvers.newton import Direction, Newton, dot
-from fem_slab.solvers.problem import UNBALANCED, Solution
+from fem_slab.solvers.problem import UNBALANCED
 from fem_slab.solvers.threads import stop_if_unwanted
 
 Energy = Callable[[Floats], Floats]
@@ -125,12 +125,6 @@ class InteriorPoint:
             if self.count == self._settings.iterations:
                 raise SolverError(f"the gap was {share:.1e} after {self.count} iterations")
             last = self._step(work, residual, 0.2 * gap * abs(self.factor), allowed)
-
-    def imbalance(self, other: Solution) -> float:
-        """The share of the load that another solver's answer leaves unbalanced, as this one measures it."""
-        system, factor = self._system, max(abs(other.load_factor), _STALLED_ZERO * self._reference)
-        load = factor * self._size(system.load) + self._size(system.problem.constant_load[system.free])
-        return self._size(other.unbalanced[system.free]) / load
 
     def _step(
         self, work: Floats, residual: Floats, least_gap: float, allowed: float

@@ -6,6 +6,7 @@ python studies/benchmarks/solver_ratios.py [--quick]
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
@@ -14,8 +15,11 @@ from fem_slab.mesh.triangulation import triangulate
 from fem_slab.models.plate.model import PlateModel
 from fem_slab.parametric.worker import one_thread_here
 from fem_slab.results import Table
-from fem_slab.solvers import cone, general
+from fem_slab.solvers import cone
 from fem_slab.solvers.frontal import Cholesky
+
+sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
+from general_solver import solve_with_clarabel
 
 GAP = 1e-3  # as at the default accuracy
 
@@ -52,7 +56,7 @@ def measure(elements: int, *, clarabel: bool = False) -> Cost:
     start = time.process_time()
     with patch.multiple(Cholesky, factorise=timed(Cholesky.factorise), solve=timed(Cholesky.solve)):
         for problem in problems:
-            (general.solve_with_clarabel if clarabel else cone.solve)(problem, gap=GAP)
+            (solve_with_clarabel if clarabel else cone.solve)(problem, gap=GAP)
     return Cost(time.process_time() - start, linear)
 
 

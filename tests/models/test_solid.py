@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from general_solver import solve_with_clarabel
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 from skfem import Basis, ElementHexS2, MeshHex
@@ -14,7 +15,6 @@ from fem_slab.models.solid.model import SolidModel
 from fem_slab.models.solid.problem import brick_limits, build_solid
 from fem_slab.section.smeared import smeared_section
 from fem_slab.solvers.cone import solve
-from fem_slab.solvers.general import solve_with_clarabel
 from fem_slab.solvers.operators import strain_matrix
 from fem_slab.solvers.problem import Group, Problem
 from fem_slab.structure.supports import Support

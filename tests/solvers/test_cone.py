@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from general_solver import solve_with_clarabel
 from random_slabs import any_slab
 from solver_problems import beam, random_problem, stressed_point
 from support import case
@@ -17,16 +18,14 @@ from fem_slab.models.plate.bracket import Bracket
 from fem_slab.models.plate.model import PlateModel
 from fem_slab.models.plate.plate import Plate
 from fem_slab.models.plate.upper import Mechanisms
-from fem_slab.solvers import cone, general
+from fem_slab.solvers import cone
 from fem_slab.solvers.cone import solve
 from fem_slab.solvers.equilibrium import Equilibrium
-from fem_slab.solvers.general import solve_with_clarabel
 
 
 @pytest.fixture
 def first_attempt_only(monkeypatch):
     monkeypatch.setattr(cone, "ATTEMPTS", cone.ATTEMPTS[:1])
-    monkeypatch.setattr(cone, "_CLARABEL_LIMIT", 0)
 
 
 def plate(slab, size=None):
@@ -145,22 +144,11 @@ class TestFirstAttempt:
         assert solve(plate(slab)).load_factor == pytest.approx(8 * moment / 900e3, rel=0.02)
 
 
-@pytest.mark.parametrize("attempt", range(1, len(cone.ATTEMPTS) + 1))
+@pytest.mark.parametrize("attempt", range(1, len(cone.ATTEMPTS)))
 def test_each_fallback_finds_the_answer_when_those_before_it_fail(monkeypatch, attempt):
     attempts = [replace(each, iterations=1) for each in cone.ATTEMPTS[:attempt]]
     monkeypatch.setattr(cone, "ATTEMPTS", [*attempts, *cone.ATTEMPTS[attempt : attempt + 1]])
     assert solve(beam(1e4, 1e4)).load_factor == pytest.approx(5, rel=1e-4)
-
-
-def test_a_fallback_that_leaves_the_load_unbalanced_is_no_answer(monkeypatch):
-    def nearly(problem, **options):
-        solution = solve_with_clarabel(problem, **options)
-        return replace(solution, unbalanced=solution.unbalanced + 1e-3 * solution.load_factor * problem.load)
-
-    monkeypatch.setattr(cone, "ATTEMPTS", [replace(each, iterations=2) for each in cone.ATTEMPTS])
-    monkeypatch.setattr(general, "solve_with_clarabel", nearly)
-    with pytest.raises(SolverError, match=r"Clarabel left 1\.0e-03 of the load unbalanced"):
-        solve(beam(1e4, 1e4))
 
 
 @pytest.mark.usefixtures("first_attempt_only")
@@ -172,10 +160,6 @@ def test_an_attempt_whose_balance_is_out_of_reach_ends_early(monkeypatch):
 
 
 def test_giving_up_says_what_was_tried(monkeypatch):
-    def stuck(*_, **__):
-        raise SolverError("Clarabel stopped.")
-
     monkeypatch.setattr(cone, "ATTEMPTS", [replace(each, iterations=2) for each in cone.ATTEMPTS])
-    monkeypatch.setattr(general, "solve_with_clarabel", stuck)
-    with pytest.raises(SolverError, match=r"says nothing of the slab.*after 2 iterations.*splu.*Clarabel"):
+    with pytest.raises(SolverError, match=r"says nothing of the slab.*after 2 iterations.*splu"):
         solve(beam(1e4, 1e4))

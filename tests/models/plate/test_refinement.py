@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from general_solver import solve_with_clarabel
 from random_slabs import any_slab
 from support import case
 
@@ -17,7 +18,6 @@ from fem_slab.models.plate.refinement import refine
 from fem_slab.models.plate.upper import Mechanisms
 from fem_slab.progress import silent
 from fem_slab.solvers import cone
-from fem_slab.solvers.general import solve_with_clarabel
 
 thin_and_thick = pytest.mark.parametrize("shear", [None, np.array([45e3])], ids=["thin", "thick"])
 
