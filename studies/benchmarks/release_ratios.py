@@ -1,4 +1,4 @@
-"""Whole calls at their defaults, by the clock on all cores, beside release 0.1.0 out of the git history.
+"""Whole calls at their defaults, by the clock on all cores, beside release 0.2.3 out of the git history.
 
 python studies/benchmarks/release_ratios.py [--quick]
 """
@@ -20,7 +20,7 @@ from parallel_study import measured
 import fem_slab as fs
 from fem_slab.results import Table
 
-RELEASE = "8660802"
+RELEASE = "c597553"
 ROOT = Path(__file__).parents[2]
 
 
@@ -64,7 +64,7 @@ def main() -> None:
         zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
         old, new = timed_in(Path(folder)), timed_in(ROOT.resolve())
     rows = [(name, f"{old[name]:.1f}", f"{new[name]:.1f}", f"{old[name] / new[name]:.2f}") for name in old]
-    print(Table(rows, ("Job", "0.1.0, s", f"{fs.__version__}, s", "ratio")).text())
+    print(Table(rows, ("Job", "0.2.3, s", f"{fs.__version__}, s", "ratio")).text())
 
 
 if __name__ == "__main__":
