@@ -50,6 +50,8 @@ def reduce_tension(trials: Trials, plain: bool) -> float:
         return search.factor
     best = max(load for _, load in search.trials)
     most = trials.refinements.get(min(search.trials)[0])
+    if most:
+        require_strength_left(most)
     reason = f"With the most steel that fits, the slab carries {math.floor(100 * best)} % of the load."
     if most and most.last.shear_share > 0.5:
         raise ShearLimitError(reason)

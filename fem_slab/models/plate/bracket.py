@@ -41,6 +41,7 @@ class Bracket:
     dual_mechanism: DualMechanism | None = None
     given: dict[str, Floats] = field(default_factory=dict)
     """The lower bound's forces in any beams, ground and resting supports, by the names of their groups."""
+    vanishes: bool = False  # whether the solver could not tell the upper bound from zero
 
     @classmethod
     def of(cls, plate: Plate, mechanism: Mechanism) -> "Bracket":
@@ -71,7 +72,7 @@ class Bracket:
     @property
     def carries_nothing(self) -> bool:
         """Whether the upper bound is as good as zero."""
-        return self.upper <= self.noise
+        return self.vanishes or self.upper <= self.noise
 
     @cached_property
     def work(self) -> tuple[float, float, float]:
@@ -109,6 +110,7 @@ def solve_upper(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats
         solution = cone.solve(problem, gap=precision)
         with np.errstate(divide="ignore", invalid="ignore"):
             bracket = Bracket.of(plate, family.read(solution.mechanism))
+        bracket = replace(bracket, vanishes=solution.load_factor == 0)
         # A load that stands on a resting support may have pushed it past the limit that stands in for none.
         # The mechanism then needs more load once it is put back on its supports.
         exact = 0 < bracket.upper <= (1 + 2 * precision) * solution.load_factor
