@@ -6,11 +6,16 @@ import re
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from fem_slab.cautions import Caution
 from fem_slab.records import Record, plain
 from fem_slab.slab.slab import Slab
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+else:
+    Axes = Any  # Matplotlib is loaded only when something is drawn.
 
 _WIDTH = 100
 
@@ -81,12 +86,11 @@ class Result(Record):
     slab: Slab
     warnings: tuple[Caution, ...] = ()
 
-    _summary: ClassVar[str]
-    """The module of `reporting.summaries` that words it."""
-
     def summary(self, *, details: bool = False) -> Summary:
         """The result in engineering units, without its warnings. `details` adds the working."""
-        brief: Summary = draw(f"reporting.summaries.{self._summary}:summary", self)
+        # A YieldLineResult is worded by reporting/summaries/yield_line.py, and so on.
+        module = "_".join(re.findall("[A-Z][a-z]+", type(self).__name__)[:-1]).lower()
+        brief: Summary = draw(f"reporting.summaries.{module}:summary", self)
         if not details:
             return brief
         return Summary(brief.title, [*brief.items, *brief.details()])

@@ -1,17 +1,14 @@
 """What the results that are views of an assessment share."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fem_slab.analyses.viewable import MappedResult
 from fem_slab.assess.assessment import Assessment
 from fem_slab.assess.placement import placement
 from fem_slab.checks.finding import Finding
 from fem_slab.errors import InputError
-from fem_slab.results import draw
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from fem_slab.results import Axes, draw
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -37,7 +34,7 @@ class AssessedResult(MappedResult):
         in_shear = self._assessment.worst_in_shear
         return in_bending and in_bending | {"shear": in_shear and placement(in_shear.slab)}
 
-    def plot_shear(self, ax: "Axes | None" = None) -> "Axes":
+    def plot_shear(self, ax: Axes | None = None) -> Axes:
         """The control perimeters and the critical sections in plan, coloured by their utilisation."""
         worst = self._assessment.worst_in_shear
         if worst is None:

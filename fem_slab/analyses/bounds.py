@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fem_slab import units
 from fem_slab.analyses.inputs import element_limit, quantity, screened
@@ -21,14 +21,11 @@ from fem_slab.models.plate.bracket import Bracket
 from fem_slab.models.plate.maps import bracket_fields, hinge_lines
 from fem_slab.models.plate.model import PlateState
 from fem_slab.progress import ProgressOption, silent
-from fem_slab.results import Result, draw
+from fem_slab.results import Axes, Result, draw
 from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import require_held
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -41,27 +38,18 @@ class BoundsResult(Result, Viewable):
         True
     """
 
-    _summary = "bounds"
     _keys = "lower upper gap residual residuals elements load_case placement"
 
-    _state: PlateState
-    _lower: float  # of every combination
+    lower: float
+    """The slab carries every load factor up to this one."""
+    upper: float
+    """The slab carries no load factor above this one."""
+    residuals: dict[str, float]
+    """What the independent checks found: `equilibrium`, `yield`, `compatibility` and `work`."""
+    elements: int
+    """The number of elements in the part of the slab that was analysed."""
+    _proof: Bracket
     _origin: Floats
-
-    @property
-    def _proof(self) -> Bracket:
-        assert self._state.proof
-        return self._state.proof
-
-    @property
-    def lower(self) -> float:
-        """The slab carries every load factor up to this one."""
-        return self._lower
-
-    @property
-    def upper(self) -> float:
-        """The slab carries no load factor above this one."""
-        return self._state.load_factor
 
     @property
     def gap(self) -> float:
@@ -69,19 +57,9 @@ class BoundsResult(Result, Viewable):
         return max(self.upper / self.lower - 1, 0.0) if self.lower > 0 else math.inf
 
     @property
-    def residuals(self) -> dict[str, float]:
-        """What the independent checks found: `equilibrium`, `yield`, `compatibility` and `work`."""
-        return dict(self._state.residuals)
-
-    @property
     def residual(self) -> float:
-        """The largest of them."""
+        """The largest of `residuals`."""
         return max(self.residuals.values())
-
-    @property
-    def elements(self) -> int:
-        """The number of elements in the part of the slab that was analysed."""
-        return self._state.mesh.elements
 
     @property
     def load_case(self) -> str | None:
@@ -98,7 +76,7 @@ class BoundsResult(Result, Viewable):
         """The lower bound's moments and their utilisation, and the upper bound's mechanism."""
         return bracket_fields(self._proof, self._origin)
 
-    def plot(self, ax: "Axes | None" = None, *, field: str | None = None) -> Any:
+    def plot(self, ax: Axes | None = None, *, field: str | None = None) -> Any:
         """One map of "mx", "my", "mxy", "utilisation" or "mechanism", on `ax` if it is given.
 
         With neither argument, a sheet of them all, whose list of axes is returned.
@@ -149,13 +127,16 @@ def bounds(
     refinement = case.refinement
     require_strength_left(refinement)
     state = refinement.last
-    assert isinstance(state, PlateState)
+    assert isinstance(state, PlateState) and state.proof
     warnings = (*refinement.warnings("gap-not-reached"), *screened(case.slab, case.upper))
     return BoundsResult(
         slab=case.slab,
         warnings=warnings,
-        _state=state,
-        _lower=min(case.assured for case in cases),
+        lower=min(case.assured for case in cases),
+        upper=case.upper,
+        residuals=dict(state.residuals),
+        elements=state.mesh.elements,
+        _proof=state.proof,
         _origin=refinement.symmetry.origin,
     )
 

@@ -25,7 +25,6 @@ class CheckResult(AssessedResult):
         'carries'
     """
 
-    _summary = "check"
     _keys = "verdict utilisation code placement checks"
 
     checks: tuple[Finding, ...]

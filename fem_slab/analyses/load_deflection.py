@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Integral
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,13 +22,10 @@ from fem_slab.models.adaptive import refine_to_collapse
 from fem_slab.models.fields import Fields
 from fem_slab.models.mitc.path import PLATEAU, follow
 from fem_slab.progress import ProgressOption, silent
-from fem_slab.results import draw
+from fem_slab.results import Axes, draw
 from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.rigidity import rigidity
 from fem_slab.structure.stability import require_load
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -45,7 +41,6 @@ class LoadDeflectionResult(MappedResult):
         True
     """
 
-    _summary = "load_deflection"
     _keys = """proven load_factor error_estimate elements at deflection_under_load load_factors
         deflections plastic_shares"""
 
@@ -84,8 +79,8 @@ class LoadDeflectionResult(MappedResult):
         return float(np.interp(1, self.load_factors, self.deflections))
 
     def plot(
-        self, ax: "Axes | None" = None, *, yield_lines: HandLines | bool = True, field: str | None = None
-    ) -> "Axes":
+        self, ax: Axes | None = None, *, yield_lines: HandLines | bool = True, field: str | None = None
+    ) -> Axes:
         """The curve, which on a new figure has the step's map beside it. With a `field`, that map alone."""
         if field is not None:
             return super().plot(ax, yield_lines=yield_lines, field=field)

@@ -1,21 +1,17 @@
 """The equivalent materials of a slab's three layers, and the strengths that they give its section."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from fem_slab.arguments import public
 from fem_slab.assess.requirements import require_strength
 from fem_slab.checks.ductility import ductility_warnings
 from fem_slab.errors import InputError
-from fem_slab.results import Result, draw
+from fem_slab.results import Axes, Result, draw
 from fem_slab.section.capacities import ByFace, hand_moments
 from fem_slab.section.equivalent import Layer, layers
 from fem_slab.section.layered import layered_sections
 from fem_slab.section.plastic import plastic_moments
 from fem_slab.slab.case import Case, analysable
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -39,7 +35,6 @@ class MaterialsResult(Result):
         True
     """
 
-    _summary = "materials"
     _keys = "layers plastic_moment hand_moment shear_strength zones"
 
     sections: tuple[CrossSection, ...]
@@ -69,7 +64,7 @@ class MaterialsResult(Result):
         """The sections of the zones."""
         return tuple(section for section in self.sections if section.zone is not None)
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """Each layer's strengths through the depth of the first section."""
         title = self._title("Equivalent materials")
         return draw("pictures.layers:draw_layers", self.layers, title, self.slab.show, ax)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
@@ -12,7 +12,7 @@ from fem_slab.arguments import public
 from fem_slab.cautions import Caution
 from fem_slab.display import Display, Kind
 from fem_slab.errors import NoAnswerError
-from fem_slab.results import Result, draw
+from fem_slab.results import Axes, Result, draw
 from fem_slab.slab.account import Drawn, account
 from fem_slab.slab.case import Case, as_slab
 from fem_slab.slab.combinations import loadings
@@ -21,9 +21,6 @@ from fem_slab.structure import SQUARE, Plan, Support
 from fem_slab.structure.loading import PlacedLoad
 from fem_slab.structure.sections import Face, Part
 from fem_slab.structure.stability import require_held, require_stable
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @public
@@ -63,7 +60,6 @@ class PlanResult(Result):
         4
     """
 
-    _summary = "plan"
     _keys = "area outline supports beams ground loads entities"
 
     @property
@@ -105,7 +101,7 @@ class PlanResult(Result):
     def _plan(self) -> Plan:
         return self.slab.plan_of_all_cases
 
-    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, *, ax: Axes | None = None) -> Axes:
         """The plan with its supports, zones, loads and dimensions."""
         return draw("pictures.plan_sheet:plan_sheet", self.slab, self._title("Plan"), ax, self.entities)
 

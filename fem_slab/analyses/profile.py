@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 import shapely
@@ -13,13 +13,10 @@ from fem_slab.arrays import Floats
 from fem_slab.errors import BadValueError
 from fem_slab.models.fields import Fields
 from fem_slab.models.surface import Surface
-from fem_slab.results import Result, draw
+from fem_slab.results import Axes, Result, draw
 from fem_slab.slab.base import Description
 from fem_slab.slab.quantities import Point
 from fem_slab.structure import Plan, Support, shapes
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _STEPS = 400
 _WINDOW = 16  # steps to each side, over which a change of slope counts as one kink
@@ -134,7 +131,6 @@ class ProfileResult(Result):
         1.0
     """
 
-    _summary = "profile"
     _keys = "distance points deflection plastic_strain_increment kinks"
 
     caption: str
@@ -149,7 +145,7 @@ class ProfileResult(Result):
         """The two ends, in words."""
         return f"from {self.slab.show.point(self.points[0])} to {self.slab.show.point(self.points[-1])}"
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """The deflection with its kinks, over bands of plastic strain."""
         return draw("pictures.profile:draw_profile", self, ax)
 

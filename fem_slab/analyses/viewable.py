@@ -2,21 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 from fem_slab.analyses.profile import ProfileResult, profile
 from fem_slab.analytic.yield_lines.work import Line
+from fem_slab.checks.finding import Finding
 from fem_slab.errors import InputError
 from fem_slab.files.writing import FilePath
 from fem_slab.models.fields import Fields
-from fem_slab.results import Result, draw
+from fem_slab.results import Axes, Result, draw
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import BeamHinge
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-    from fem_slab.checks.finding import Finding
 
 
 @dataclass(frozen=True)
@@ -26,7 +22,7 @@ class Snapshot:
     caption: str
     fields: Callable[[], Fields]
     noun: str = "Trial"
-    findings: Sequence["Finding"] = ()
+    findings: Sequence[Finding] = ()
     hinges: Sequence[BeamHinge] = ()
 
 
@@ -110,7 +106,7 @@ class Viewable:
     def _hand(self) -> HandLines | None:
         return None
 
-    def _findings(self) -> Sequence["Finding"]:
+    def _findings(self) -> Sequence[Finding]:
         """The checks of brittle shear."""
         return ()
 
@@ -130,11 +126,11 @@ class MappedResult(Result, Viewable):
 
     def plot(
         self,
-        ax: "Axes | None" = None,
+        ax: Axes | None = None,
         *,
         yield_lines: HandLines | bool = True,
         field: str = "plastic_strain_increment",
-    ) -> "Axes":
+    ) -> Axes:
         """The map of a field under a hand pattern.
 
         `yield_lines` is a result of `yield_line`, or False for none. True draws the pattern that the

@@ -1,18 +1,12 @@
 """Reading a file within a size limit, and text in whatever encoding an editor saved it."""
 
-import codecs
+import json
 import re
 from pathlib import Path
 
 from fem_slab.errors import InputError
 
 MEGABYTE = 1_000_000
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 def read_bytes(path: Path, megabytes: int) -> bytes:
@@ -38,12 +32,8 @@ def decode(content: bytes) -> str:
 
 
 def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    even, odd = content[0::2].count(0), content[1::2].count(0)
-    if max(even, odd) > len(content) / 8:
-        return "utf-16-be" if even > odd else "utf-16-le"
+    if (unicode := json.detect_encoding(content)).startswith(("utf-16", "utf-32")):
+        return unicode
     # One stray byte in a comment should not garble the signs in all the values.
     text = content.decode("utf-8", errors="replace")
     wrong, wide = text.count("\ufffd"), len(text) - len(text.encode("ascii", errors="ignore"))

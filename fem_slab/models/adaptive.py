@@ -15,7 +15,6 @@ from fem_slab.models.fields import Fields
 from fem_slab.models.model import CARRIES_NOTHING, Model, State
 from fem_slab.progress import Progress
 from fem_slab.section.capacities import ONE_WAY, direction_shares
-from fem_slab.solvers.cone import skip_slow_fallbacks
 from fem_slab.structure import FACES, Plan
 from fem_slab.structure.stability import OverloadedError, require_stable
 
@@ -172,7 +171,7 @@ def refine(
     step, limited = settle(
         solved(first, None),
         lambda step: step.finer,
-        skip_slow_fallbacks()(solved),
+        solved,
         lambda mesh: mesh.elements * model.element_cost <= method.max_elements,
     )
     if step.final:

@@ -177,8 +177,7 @@ def _factors(slab: Slab) -> str:
 
 def version_blocks(slab: Slab, options: dict[str, Any]) -> Iterator[Block]:
     """What it takes to get the same numbers again."""
-    installed = (name for name in _LIBRARIES if any(metadata.distributions(name=name)))
-    libraries = ", ".join(f"{name} {metadata.version(name)}" for name in installed)
+    libraries = ", ".join(f"{name} {metadata.version(name)}" for name in _LIBRARIES)
     chosen = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in options.items() if value)
     rows = [
         ("Program", f"fem-slab {fem_slab.__version__}"),

@@ -1,9 +1,6 @@
 """The product's cone solver: an interior-point method, with safer attempts behind it."""
 
-import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,22 +13,11 @@ from fem_slab.solvers.problem import Problem, Solution
 ATTEMPTS = (
     Settings("the interior-point method", step=0.97, shift=1e-15, wide_start=500, iterations=120, splu=False),
     Settings("a wider start", step=0.9, shift=1e-16, wide_start=1e5, iterations=200, splu=False),
-    Settings("shorter steps with splu", step=0.8, shift=1e-13, wide_start=1e4, iterations=200, splu=True),
+    Settings("shorter steps", step=0.8, shift=1e-13, wide_start=1e4, iterations=200, splu=True),
 )
 _BALANCE = 1e-5
-# Beyond this many equations splu takes minutes, where the other attempts take seconds.
+# Beyond this many equations splu takes minutes, where the frontal solver takes seconds.
 _FEW_EQUATIONS = 10_000
-_last_resort_limit = ContextVar("last_resort_limit", default=math.inf)
-
-
-@contextmanager
-def skip_slow_fallbacks() -> Iterator[None]:
-    """For solves that would only improve an answer. They try splu only where that is quick."""
-    token = _last_resort_limit.set(_FEW_EQUATIONS)
-    try:
-        yield
-    finally:
-        _last_resort_limit.reset(token)
 
 
 def solve(
@@ -64,8 +50,8 @@ def converge(
     """The end of the first attempt that converges."""
     tried = []
     for settings in ATTEMPTS if persist else ATTEMPTS[:1]:
-        if settings.splu and system.size > _last_resort_limit.get():
-            continue
+        if system.size > _FEW_EQUATIONS:
+            settings = replace(settings, splu=False)
         try:
             with np.errstate(all="ignore"):
                 return InteriorPoint(system, settings, energy).run(gap, balance)

@@ -28,11 +28,6 @@ def point_forces(group: Group, unknowns: tuple[Floats, ...]) -> Floats:
     return forces
 
 
-def point_strains(group: Group, displacement: Floats) -> Floats:
-    """strain · displacement, of shape (elements, points, components)."""
-    return np.einsum("epcd,ed->epc", group.strain, displacement[group.dofs])
-
-
 def internal_force(group: Group, forces: Floats, size: int) -> Floats:
     """Σ weight · strainᵀ · force, at each of `size` degrees of freedom."""
     local = np.einsum("epcd,epc->ed", group.strain, group.weight[:, :, None] * forces)
@@ -61,5 +56,5 @@ def complete(
     unbalanced = load_factor * problem.load + problem.constant_load
     for group, force in zip(problem.groups, forces, strict=True):
         unbalanced = unbalanced - internal_force(group, force, len(problem.load))
-    strains = tuple(point_strains(group, mechanism) for group in problem.groups)
+    strains = tuple(np.einsum("epcd,ed->epc", each.strain, mechanism[each.dofs]) for each in problem.groups)
     return Solution(float(load_factor), mechanism, forces, strains, unknowns, unbalanced, iterations)

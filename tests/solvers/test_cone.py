@@ -161,5 +161,5 @@ def test_an_attempt_whose_balance_is_out_of_reach_ends_early(monkeypatch):
 
 def test_giving_up_says_what_was_tried(monkeypatch):
     monkeypatch.setattr(cone, "ATTEMPTS", [replace(each, iterations=2) for each in cone.ATTEMPTS])
-    with pytest.raises(SolverError, match=r"says nothing of the slab.*after 2 iterations.*splu"):
+    with pytest.raises(SolverError, match=r"says nothing of the slab.*after 2 iterations.*shorter steps"):
         solve(beam(1e4, 1e4))

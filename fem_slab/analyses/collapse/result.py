@@ -35,7 +35,6 @@ class CollapseResult(AssessedResult):
         True
     """
 
-    _summary = "collapse"
     _keys = """load_factor verdict failure lower upper error_estimate own_face load_case cases placement
         governs shear_share model elements mirrors reactions total_load imbalance column_moments beams
         shear_checks brittle_checks comparison"""

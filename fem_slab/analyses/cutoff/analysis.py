@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,13 +21,10 @@ from fem_slab.cautions import Caution
 from fem_slab.display import Display
 from fem_slab.errors import InputError
 from fem_slab.progress import Progress, ProgressOption, silent
-from fem_slab.results import Result, draw
+from fem_slab.results import Axes, Result, draw
 from fem_slab.section.capacities import hand_moments
 from fem_slab.slab.case import Case, analysable
 from fem_slab.structure import FREE, Part, Plan, Support
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # The load creeps up to that of the uncut slab as the bars grow, so the finite elements need a place to stop.
 TOLERATED_LOSS = 0.01
@@ -54,7 +50,6 @@ class CutoffResult(Result):
         ['east', 'north', 'south', 'west']
     """
 
-    _summary = "cutoff"
     _keys = """length coefficient length_at_45 length_edge_by_edge anchorage provide yield_line_pressure
         finite_elements"""
 
@@ -76,7 +71,7 @@ class CutoffResult(Result):
         """Liu's ξ: `length` over the span, or over twice the span opposite a free edge."""
         return {edge: length / self.bars.gauge(edge) for edge, length in self.length.items()}
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """The plan, with the top steel to provide and where each method lets it stop."""
         return draw("pictures.cutoff:draw_cutoff", self, ax)
 

@@ -118,7 +118,6 @@ class DesignResult(AssessedResult, LeastSteel):
         True
     """
 
-    _summary = "design"
     _keys = """verdict load_factor reduction_factor links zones shear_reduction_factor governs own_face
         error_estimate trials shear_trials collapse load_case remedy first_yield"""
     _measure: ClassVar[str] = "load factor"

@@ -1,19 +1,16 @@
 """The result of an elastic analysis."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fem_slab.analyses.elastic.readings import Centre, Readings
 from fem_slab.analyses.elastic.series import Row
 from fem_slab.analyses.viewable import Viewable
 from fem_slab.analytic.levy import Coefficients
 from fem_slab.models.fields import Fields
-from fem_slab.results import Result, draw
+from fem_slab.results import Axes, Result, draw
 from fem_slab.section.rigidity import Rigidity
 from fem_slab.structure import Plan
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -27,7 +24,6 @@ class ElasticResult(Result, Readings, Viewable):
         True
     """
 
-    _summary = "elastic"
     _keys = f"""{Readings._keys} method span_ratio coefficients by_equation released_supports panels elements
         error_estimate averaging_length table"""
 
@@ -64,7 +60,7 @@ class ElasticResult(Result, Readings, Viewable):
         pairs = zip(self.slab.plan.tied_down().supports, self.plan.supports, strict=True)
         return [tied.name for tied, analysed in pairs if tied.restraint != analysed.restraint]
 
-    def plot(self, ax: "Axes | None" = None, *, field: str | None = None) -> Any:
+    def plot(self, ax: Axes | None = None, *, field: str | None = None) -> Any:
         """Maps of the deflection and the moments, as a list of axes; or one `field`, on one axes."""
         if ax is None and field is None:
             return draw("pictures.elastic:draw_fields", self)

@@ -1,7 +1,7 @@
 """The result of `layout`."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -11,12 +11,9 @@ from fem_slab.arrays import Floats
 from fem_slab.checks.verdict import Verdict
 from fem_slab.display import SI, Display
 from fem_slab.records import Record
-from fem_slab.results import Result, draw
+from fem_slab.results import Axes, Result, draw
 from fem_slab.section.capacities import ByFace
 from fem_slab.slab.slab import Slab
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -70,7 +67,6 @@ class LayoutResult(Result):
         >>> fs.write_case(result.designed, "laid-out.toml")
     """
 
-    _summary = "layout"
     _keys = "amount verdict provided least uniform given saving lower lower_by_case residual elements zones"
 
     designed: Slab
@@ -117,7 +113,7 @@ class LayoutResult(Result):
         """What the zones' amounts are: "area" in m²/m, or "moment" in N·m/m."""
         return "moment" if self.slab.given_by_moments else "area"
 
-    def plot(self, ax: "Axes | None" = None, *, field: str | None = None) -> Any:
+    def plot(self, ax: Axes | None = None, *, field: str | None = None) -> Any:
         """One map of "bottom_x", "bottom_y", "top_x" or "top_y", on `ax` if it is given.
 
         With neither argument, a sheet of all four, whose list of axes is returned.

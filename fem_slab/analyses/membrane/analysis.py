@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,14 +22,11 @@ from fem_slab.arrays import Floats
 from fem_slab.cautions import Caution
 from fem_slab.errors import NoAnswerError
 from fem_slab.progress import Progress, ProgressOption, silent
-from fem_slab.results import Result, draw
+from fem_slab.results import Axes, Result, draw
 from fem_slab.slab.case import Case, analysable
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Face, PlacedLoad
 from fem_slab.structure.stability import require_load
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 class Curve(NamedTuple):
@@ -50,7 +47,6 @@ class MembraneResult(Result):
         True
     """
 
-    _summary = "membrane"
     _keys = """load_factor by_equation enhancement pressure yield_line_pressure deflection
         deflection_limit curve finite_elements"""
 
@@ -73,7 +69,7 @@ class MembraneResult(Result):
         """The fourteen slabs that Bailey and Toh (2007) loaded to failure, by name."""
         return dict(specimens())
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """The load–deflection curve. A new figure also shows the tests, calculated against measured."""
         return draw("pictures.membrane:draw_membrane", self, ax)
 

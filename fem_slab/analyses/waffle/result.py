@@ -1,19 +1,15 @@
 """The collapse load of a waffle slab, and how its strength is shared."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from fem_slab.analytic.waffle_roof import Roof
 from fem_slab.analytic.waffle_section import Stiffnesses
 from fem_slab.checks.finding import Finding
 from fem_slab.checks.verdict import Verdict
 from fem_slab.models.grillage import GrillageCollapse
-from fem_slab.results import Result, draw
+from fem_slab.results import Axes, Result, draw
 from fem_slab.section.capacities import ByFace
 from fem_slab.structure.rib_grid import RibGrid
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -27,7 +23,6 @@ class WaffleResult(Result):
         True
     """
 
-    _summary = "waffle"
     _keys = """load_factor verdict upper roof_load_factor numerical_load_factor error_estimate shares
         moment stiffness"""
 
@@ -59,6 +54,6 @@ class WaffleResult(Result):
         """The relative error of the numerical load factor, which errs high."""
         return self.numerical.error_estimate
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """The numerical mechanism with the ribs' hinges, under the lines of Ni's mechanism."""
         return draw("pictures.waffle:draw_waffle", self, ax)

@@ -5,12 +5,10 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from fem_slab.analytic.yield_lines.giving import Yielding
 from fem_slab.analytic.yield_lines.work import Line, Resultant, WorkEquation
-from fem_slab.results import Result, draw
+from fem_slab.results import Axes, Result, draw
 from fem_slab.section.capacities import ByFace, steel_amounts
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
     from fem_slab.assess.assessment import Opinion
     from fem_slab.sizing.links import LinkZone
     from fem_slab.sizing.provide import Provided
@@ -34,7 +32,6 @@ class YieldLineResult(Result):
         ['hogging', 'sagging']
     """
 
-    _summary = "yield_line"
     _keys = """verdict proven to_provide links load_factor lower excess method lines yielding loads
         required reduction_factor least_total_ratio parameters searched"""
 
@@ -116,6 +113,6 @@ class YieldLineResult(Result):
     def _given(self) -> dict[str, ByFace]:
         return steel_amounts(self.slab.plan.parts[0])
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """The pattern over its deflection. A given pattern has the weakest found drawn with it."""
         return draw("pictures.yield_lines:draw_pattern", self, ax)

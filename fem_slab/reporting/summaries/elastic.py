@@ -1,21 +1,18 @@
 """The summary of an elastic analysis."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from fem_slab.analyses.elastic.readings import Readings
+from fem_slab.analyses.elastic.result import ElasticResult
 from fem_slab.display import Display
 from fem_slab.errors import listing
 from fem_slab.reporting.summaries.phrases import loads_note
 from fem_slab.results import Summary, Table
 
-if TYPE_CHECKING:
-    from fem_slab.analyses.elastic.readings import Readings
-    from fem_slab.analyses.elastic.result import ElasticResult
-
 _NEGLIGIBLE = 0.005  # of the largest moment: less is rounding or the mesh's error
 
 
-def summary(result: "ElasticResult") -> Summary:
+def summary(result: ElasticResult) -> Summary:
     """The readings, with what they rest on."""
     show = result.slab.show
     sagging = max(result.sagging)
@@ -42,7 +39,7 @@ def summary(result: "ElasticResult") -> Summary:
     return Summary(result._title("Elastic response"), [answer, *tables, " ".join(_notes(result))])
 
 
-def _readings(readings: "Readings", show: Display) -> Iterator[tuple[str, str]]:
+def _readings(readings: Readings, show: Display) -> Iterator[tuple[str, str]]:
     yield show.heading("Largest deflection", "depth"), show.number(readings.max_deflection, "depth")
     moments = {}
     if readings.centre:
@@ -61,7 +58,7 @@ def _readings(readings: "Readings", show: Display) -> Iterator[tuple[str, str]]:
         yield show.heading(name.capitalize(), "work"), " and ".join(figures)
 
 
-def _basis(result: "ElasticResult", show: Display) -> Iterator[tuple[str, str]]:
+def _basis(result: ElasticResult, show: Display) -> Iterator[tuple[str, str]]:
     stiffness = result.stiffness
     yield "Dx, Dy", f"{show(stiffness.Dx, 'work', 5)} and {show(stiffness.Dy, 'work', 5)}"
     yield "Poisson's ratio", f"{stiffness.poisson:.3g}"
@@ -83,7 +80,7 @@ def _basis(result: "ElasticResult", show: Display) -> Iterator[tuple[str, str]]:
         yield "Error estimate", f"{100 * result.error_estimate:.2f} %, on {result.elements:,} elements"
 
 
-def _notes(result: "ElasticResult") -> Iterator[str]:
+def _notes(result: ElasticResult) -> Iterator[str]:
     yield "The slab is a thin, uncracked plate without creep."
     if result.released_supports:
         yield f"These supports would pull, so they are let go: {listing(result.released_supports)}."

@@ -1,16 +1,13 @@
 """The summary of the membrane reserve."""
 
 from statistics import mean, stdev
-from typing import TYPE_CHECKING
 
+from fem_slab.analyses.membrane.analysis import MembraneResult
 from fem_slab.reporting.summaries.phrases import loads_note
 from fem_slab.results import Summary, Table
 
-if TYPE_CHECKING:
-    from fem_slab.analyses.membrane.analysis import MembraneResult
 
-
-def summary(result: "MembraneResult") -> Summary:
+def summary(result: MembraneResult) -> Summary:
     """The load, the enhancement and how far to trust them."""
     show = result.slab.show
     answer = (

@@ -1,16 +1,12 @@
 """The summary of the mechanism along a line."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from fem_slab.analyses.profile import ProfileResult
 from fem_slab.results import Summary, Table
 
-if TYPE_CHECKING:
-    from fem_slab.analyses.profile import ProfileResult
 
-
-def summary(result: "ProfileResult") -> Summary:
+def summary(result: ProfileResult) -> Summary:
     """The kinks, and how deep the line runs."""
     show = result.slab.show
     title = f"{result.caption}\nProfile {result.line}"

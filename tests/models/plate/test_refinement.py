@@ -85,16 +85,13 @@ def test_refinement_covers_the_slab_without_cracks_and_worsens_neither_bound(she
         old = new
 
 
-@pytest.mark.parametrize("last_resort", ["splu", "Clarabel"])
-def test_only_a_first_mesh_or_a_small_one_waits_for_the_last_resorts(monkeypatch, last_resort):
-    attempts = [
-        each if each.splu and last_resort == "splu" else replace(each, iterations=1) for each in cone.ATTEMPTS
-    ]
-    monkeypatch.setattr(cone, "ATTEMPTS", attempts)
+def test_the_bracket_of_a_coarser_mesh_stands_where_the_solver_gives_up(monkeypatch):
     plan, method = case("rectangle-clamped").plan, adaptive.Method(PlateModel(), 0.03)
-    assert adaptive.refine(plan, method, silent).error <= 0.03
-    monkeypatch.setattr(cone, "_FEW_EQUATIONS", 0)
-    found = adaptive.refine(plan, method, silent)
+
+    def give_up_from_now_on(_):
+        monkeypatch.setattr(cone, "ATTEMPTS", [replace(each, iterations=1) for each in cone.ATTEMPTS])
+
+    found = adaptive.refine(plan, method, give_up_from_now_on)
     assert len(found.states) == 1 and found.last.proof
     assert [each.code for each in found.warnings()] == ["accuracy-not-reached"]
 

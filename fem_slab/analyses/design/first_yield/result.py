@@ -1,15 +1,12 @@
 """The result of a design by first yield."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from fem_slab.analyses.design.result import DesignResult
 from fem_slab.analyses.viewable import HandLines, Panel
-from fem_slab.results import draw
+from fem_slab.results import Axes, draw
 from fem_slab.sizing.trials import Trial
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +34,6 @@ class FirstYieldResult(DesignResult):
     `reduction_factor` and `shear_reduction_factor` are the smaller of the two faces' own.
     """
 
-    _summary = "first_yield"
     _measure: ClassVar[str] = "strength over stress"
     faces: dict[str, FaceFactors]
     """For each face that was reduced."""
@@ -53,7 +49,7 @@ class FirstYieldResult(DesignResult):
         return self.ratio_error
 
     def plot(
-        self, ax: "Axes | None" = None, *, yield_lines: HandLines | bool = False, field: str | None = None
+        self, ax: Axes | None = None, *, yield_lines: HandLines | bool = False, field: str | None = None
     ) -> Any:
         """Each face's tension and shear ratio, as a list of axes; or one `field`, on one axes."""
         if ax is None and field is None and not yield_lines:
