@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
+from fem_slab.arrays import Floats
 from fem_slab.assess.once import once
 from fem_slab.checks.finding import Finding
 from fem_slab.checks.punching import BendingStrength
@@ -131,10 +134,7 @@ class PlasticLimit:
             yield self._finding("bending", lower, max(thin.load_factor, lower), self.fields_in_bending)
 
     def _finding(self, kind: str, lower: float, upper: float, fields: Fields) -> Finding:
-        """Its place is where the mechanism goes down furthest."""
-        down = fields.point_data["deflection"]
-        deepest = fields.points[down >= down.max() - 1e-3 * abs(down.max()), :2]
-        x, y = deepest[((deepest - deepest.mean(axis=0)) ** 2).sum(axis=1).argmin()].tolist()
+        x, y = _place(fields).tolist()
         plan = self.slab.plan
         clause = "proven lower bound" if self.proof else "estimate with arching"
         if rules := self.slab.rules:
@@ -154,6 +154,15 @@ class PlasticLimit:
             carried=lower,
             binding=upper < 1,
         )
+
+
+def _place(fields: Fields) -> Floats:
+    """Where the mechanism goes down furthest or, for a cantilever, the middle of its root."""
+    down = fields.point_data["deflection"]
+    points = fields.points[down >= down.max() - 1e-3 * abs(down.max()), :2]
+    if (hogging := fields.cell_data["plastic_work_hogging"]).sum() > 0.9:
+        points = fields.points[fields.cells[hogging > hogging.max() / 10], :2].mean(axis=1)
+    return np.asarray(points[((points - points.mean(axis=0)) ** 2).sum(axis=1).argmin()])
 
 
 def solved(

@@ -27,7 +27,7 @@ def brittle(name: str, slab: fs.Slab) -> Rows:
     profile = cProfile.Profile()
     profile.runcall(fs.collapse, slab)
     times = pstats.Stats(profile).get_stats_profile().func_profiles
-    search = times["shear_envelope"].cumtime
+    search = times["sheared"].cumtime
     yield (
         f"{name}: the search for brittle failure over the rest of collapse",
         f"{search / (times['collapse'].cumtime - search):.2f}",

@@ -23,16 +23,11 @@ _AMOUNTS: dict[str, tuple[str, Kind]] = {
 def answer(assessment: Assessment) -> str:
     """What the slab carries, which loads that multiplies, and where it is expected to break."""
     failure = assessment.failure
+    at = f"at {factor_text(failure.load_factor)} times"
     if failure.method == PLASTIC and assessment.governing.motion:
-        how = "its supports give way"
-    elif assessment.slab.code:
-        how = "it reaches its design resistance"
-    else:
-        how = "it is expected to break"
-    return (
-        f"The slab {carries(assessment)}, and {how} at {factor_text(failure.load_factor)} times, in "
-        f"{failure.mode} {where(failure.place)}."
-    )
+        return f"The slab {carries(assessment)}, and its supports give way {at}."
+    how = "reaches its design resistance" if assessment.slab.code else "is expected to break"
+    return f"The slab {carries(assessment)}, and it {how} {at}, in {failure.mode} {where(failure.place)}."
 
 
 def carries(assessment: Assessment) -> str:
