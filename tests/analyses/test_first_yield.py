@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from matplotlib import pyplot
 from random_slabs import random_slab
-from support import ROOT, case, codes, run
+from support import ROOT, case, codes, run, vouched
 
 import fem_slab as fs
 from fem_slab.analyses.design.first_yield.state import Stresses
@@ -224,7 +224,7 @@ def test_halving_the_mesh_size_changes_other_slabs_by_less_than_five_per_cent(na
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [4])
 def test_a_random_slab_just_stands_on_both_faces(seed):
-    result = first_yield(random_slab(seed, by_moments=False), max_elements=25_000)
+    result = first_yield(vouched(random_slab(seed, by_moments=False)), max_elements=25_000)
     use = result.fields.cell_data["tension_over_strength"]
     assert result.faces and all(own.shear_ratio >= 1 for own in result.faces.values())
     assert np.isclose(use, 1, atol=5e-3).any()

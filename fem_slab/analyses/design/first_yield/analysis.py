@@ -55,6 +55,7 @@ def first_yield(slab: Slab, sizing: Sizing, search: bool, progress: Progress) ->
         for face in faces
         if any(any(getattr(part, face).area) for part in slab.plan.parts)
     }
+    by_collapse = sizing.steel(described, progress)[1]
     converged = converge(slab, limits, method, method.max_elements // SolidModel.element_cost, progress)
     stresses, mirrors = converged.stresses, fold(slab.plan)[1]
     elements = stresses.solid.mesh.elements
@@ -92,7 +93,6 @@ def first_yield(slab: Slab, sizing: Sizing, search: bool, progress: Progress) ->
     by_shear = {face: base[face] * standing.shear_scale(face) for face in limits}
     larger = {face: min(max(by_tension[face], by_shear[face]), 1 / limits[face][0]) for face in limits}
     final = balance(slab, stresses, limits, larger, shear=True, only_add=True)
-    by_collapse = sizing.steel(described, progress)[1]
     shares = {}
     for face, scale in final.scales.items():
         wanted = max(scale * (1 + converged.error), _share(by_collapse.bars, described, face))
