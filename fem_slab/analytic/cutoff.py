@@ -23,11 +23,6 @@ AXIS = {"west": 0, "east": 0, "south": 1, "north": 1}
 """The direction of the bars that cross each edge: 0 for x and 1 for y."""
 
 
-def length_coefficient(fixity: float) -> float:
-    """Equation 24: ξ = ½(1 − 1/√(1 + i)), for four clamped edges with i = m′/m."""
-    return (1 - 1 / math.sqrt(1 + fixity)) / 2
-
-
 def exact_pressure(lx: float, ly: float, edges: Mapping[str, Restraint], moments: ByFace) -> float:
     """Equations 10, 14 and 17: the collapse pressure with the lines at their weakest angles."""
     return rectangle_pattern(lx, ly, edges, moments).pressure
@@ -91,9 +86,11 @@ class Curtailment:
     def least_lengths(self) -> Lengths:
         """Liu's lengths: the bars stop at every clamped edge together, and all edges share one ξ.
 
-        He has one fixity. Where it differs between x and y, the two ξ keep the proportion of equation 24.
+        He has one fixity. Where it differs between x and y, the two ξ keep the proportion of equation 24:
+        ξ = ½(1 − 1/√(1 + i)), with i = m′/m.
         """
-        return self._stretched({e: length_coefficient(self.fixity(e)) * self.gauge(e) for e in self.clamped})
+        xi = {edge: (1 - 1 / math.sqrt(1 + self.fixity(edge))) / 2 for edge in self.clamped}
+        return self._stretched({edge: xi[edge] * self.gauge(edge) for edge in xi})
 
     def lengths_at_45(self) -> Lengths:
         """The same by the 45° patterns."""

@@ -25,7 +25,6 @@ from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import RigidMotionError, require_held
 
-PLASTIC = "plastic limit"
 _WORST_IMBALANCE = 1e-3
 
 
@@ -33,7 +32,7 @@ class Failure(NamedTuple):
     """Where the slab is expected to break: the lowest of the plastic limit, one-way shear and punching."""
 
     load_factor: float
-    mode: str  # "bending", "shear" or "punching"
+    mode: str  # "bending", "lifting", "shear" or "punching"
     place: str
     method: str
 
@@ -194,7 +193,7 @@ class Assessment:
         first = min(self.brittle_findings, key=lambda finding: finding.load_factor, default=None)
         if first and first.load_factor < case.upper:
             return Failure(first.load_factor, first.kind, first.place, first.method)
-        return Failure(case.upper, case.mode, case.finding.place, PLASTIC)
+        return Failure(case.upper, case.finding.kind, case.finding.place, "plastic limit")
 
     @property
     def on_the_whole_load(self) -> "Assessment":

@@ -21,7 +21,7 @@ from fem_slab.models.plate.model import PlateModel, PlateState
 from fem_slab.models.statics import Statics, statics
 from fem_slab.progress import Progress, silent
 from fem_slab.slab.slab import Slab
-from fem_slab.structure import Part, Support
+from fem_slab.structure import Part
 from fem_slab.structure.tipping import RigidMotion, rigid_motion
 
 NOTABLE_SHEAR = 0.25
@@ -214,17 +214,13 @@ def pulling_in(slab: Slab, symmetry: Symmetry, state: State[Any]) -> list[str]:
     if "hold-down" in slab.accept or not edges or state.load_factor <= 0:
         return []
     balance = _reactions(symmetry, state)
+    cast_in = [each for each in plan.supports if each.as_built and each.footprint and each.restraint.pull]
     names = []
     for edge in edges:
-        group = [edge.name, *(column.name for column in _held_down_by(edge, slab))]
+        group = [edge.name, *(column.name for column in cast_in if edge in plan.touching(column))]
         if sum(balance.reactions[name] for name in group) < -_SLIGHT_PULL * balance.load:
             names += group
     return names
-
-
-def _held_down_by(edge: Support, slab: Slab) -> list[Support]:
-    columns = [column for column in slab.plan.supports if column.as_built and column.footprint]
-    return [column for column in columns if column.restraint.pull and edge in slab.plan.touching(column)]
 
 
 def _reactions(symmetry: Symmetry, state: State[Any]) -> Statics:

@@ -168,11 +168,6 @@ def spokes_for(accuracy: float) -> int:
     return 8 * int(np.clip(np.ceil(np.pi * np.sqrt(2 / accuracy) / 8), 4, 16))
 
 
-def fan_error(spokes: float) -> float:
-    """How much too strong a pyramid with this many faces is, beside a cone."""
-    return float(np.tan(np.pi / spokes) / (np.pi / spokes) - 1)
-
-
 def rim(work: Linework, apex: int, size: float, spokes: int) -> Floats:
     """(corners, 2): the polygon round one of the points, with a corner on every line that leaves it."""
     centre = work.points[apex]

@@ -1,4 +1,4 @@
-"""Make the manual's validation page. It takes about half an hour on two cores.
+"""Make the manual's validation page. It takes about ten minutes on two cores.
 
 python studies/validation/make_page.py --output docs/validation.md
 """

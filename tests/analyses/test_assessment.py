@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import pytest
 from code_slabs import MATERIALS, row
-from support import case, codes
+from support import case, codes, vouched
 
 import fem_slab as fs
 from fem_slab.analyses.collapse import result as collapse_result
@@ -92,6 +92,19 @@ def test_a_slab_on_four_columns_stands_on_pins_and_punches_before_it_folds():
     resistance = 0.035 * (1 + math.sqrt(200 / d)) ** 1.5 * math.sqrt(30) * (600 + math.pi * d) * d / 1.5
     assert result.load_factor == pytest.approx(resistance / (1e3 * load * 9), rel=0.01)
     assert (result.failure.mode, result.verdict) == ("punching", "fails")
+
+
+def test_a_cantilever_breaks_at_its_root_and_not_where_it_goes_down_furthest():
+    result = fs.collapse(case("cantilever"), **ROUGH)
+    x, y = fs.check(case("cantilever"), **ROUGH).checks[0].at
+    assert x == pytest.approx(2, abs=0.5) and y < 0.3
+    assert (result.failure.mode, result.failure.place) == ("bending", f"the slab round ({x:.1g}, {y:.1g})")
+
+
+def test_a_slab_that_turns_whole_on_its_column_is_not_said_to_break():
+    result = fs.collapse(vouched(case("weak-column")), **ROUGH)
+    assert (result.failure.mode, result.failure.load_factor) == ("lifting", pytest.approx(0.8, rel=1e-3))
+    assert "its supports give way at 0.8" in " ".join(str(result).split())
 
 
 def test_a_square_with_bars_in_both_faces_counts_the_stretched_face_alone():

@@ -10,11 +10,13 @@ from random_slabs import random_slab
 from support import ROOT, case, codes, run, vouched
 
 import fem_slab as fs
+from fem_slab.analyses.design.first_yield.refinement import balance
 from fem_slab.analyses.design.first_yield.state import Stresses
 from fem_slab.mesh.symmetry import fold
 from fem_slab.mesh.triangulation import triangulate
 from fem_slab.section.equivalent import layers
 from fem_slab.section.first_yield import gain_needed, principal_stresses, shear_ratio, tension_share
+from fem_slab.sizing.trials import reduction_limits
 
 # Steel as stiff as the concrete makes the three layers one material, which plate formulas describe.
 ALIKE = fs.Steel(fy="500 MPa", E="30 GPa")
@@ -181,8 +183,13 @@ def test_tension_where_there_are_no_bars_is_told():
 
 
 def test_a_load_beyond_any_steel_has_no_answer():
+    slab = strip(loads=[fs.Pressure("900 kPa")])
+    with pytest.raises(fs.NoAnswerError, match="no bars and links carry the load"):
+        first_yield(slab, mesh_size=0.5)
+    stresses = Stresses(slab, triangulate(fold(slab.plan)[0], 0.5))
+    limits = {"bottom": reduction_limits(slab, ("bottom",))}
     with pytest.raises(fs.NoAnswerError, match="No amount of steel"):
-        first_yield(strip(loads=[fs.Pressure("900 kPa")]), mesh_size=0.5)
+        balance(slab, stresses, limits, {"bottom": 1.0}, shear=False)
 
 
 def test_a_slab_given_by_moments_is_refused():

@@ -93,6 +93,5 @@ def test_a_mesh_of_a_few_elements_does_not_pass_for_an_accurate_one(name):
 def test_a_stall_on_a_slab_that_carries_nothing_names_that_cause(monkeypatch):
     """A corner between two free edges, with no top steel. Every attempt stalls, so one is enough."""
     monkeypatch.setattr(cone, "ATTEMPTS", cone.ATTEMPTS[:1])
-    monkeypatch.setattr(cone, "_CLARABEL_LIMIT", 0)
     with pytest.raises(fs.NoAnswerError, match="carries no load"):
         collapse(any_slab(94), accuracy="10 %")

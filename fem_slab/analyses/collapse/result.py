@@ -161,7 +161,7 @@ class CollapseResult(AssessedResult):
 
     def _answer(self) -> str:
         failure = self.failure
-        how = "tips or sinks" if self._assessment.limit.kind == "lifting" else f"breaks in {failure.mode}"
+        how = "tips or sinks" if failure.mode == "lifting" else f"breaks in {failure.mode}"
         return f"carries {rounded_down(self.load_factor, '.4g')}; {how} at {factor_text(failure.load_factor)}"
 
     def _caption(self) -> str:

@@ -1,6 +1,6 @@
 """A collapse mechanism as flat, rigid regions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -36,10 +36,6 @@ class RigidMechanism:
         """The largest movement, up or down."""
         corners, region = shapely.get_coordinates(self.regions, return_index=True)
         return float(np.abs(self.plane_at(region, corners)).max())
-
-    def normalised(self) -> "RigidMechanism":
-        """The same mechanism with a largest deflection of 1 m."""
-        return replace(self, planes=self.planes / self.largest_deflection)
 
     def triangles(self) -> tuple[Floats, Floats, Indices]:
         """The regions cut up: corners (triangles, 3, 2), deflections (triangles, 3) and each one's region."""

@@ -4,7 +4,7 @@ Every pattern passes through here, however it was found, so a reported load neve
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -128,7 +128,7 @@ class WorkEquation:
 
 def work_equation(plan: Plan, moments: Sequence[ByFace], mechanism: RigidMechanism) -> WorkEquation:
     """Evaluate a mechanism that covers `plan.body`, with the plastic moments of each of `plan.parts`."""
-    mechanism = mechanism.normalised()
+    mechanism = replace(mechanism, planes=mechanism.planes / mechanism.largest_deflection)
     meeting = joints(plan, mechanism.regions)
     jump = meeting.jumps(mechanism.planes)
     steps = jump[:, :1] + np.einsum("ij,ikj->ik", jump[:, 1:], meeting.ends - mechanism.origin)

@@ -12,7 +12,7 @@ from fem_slab.mesh.cutting import largest_share
 from fem_slab.mesh.seams import SeamedMesh, seamed
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.symmetry import Symmetry
-from fem_slab.mesh.triangulation import LARGEST_AREA, fan_error, spokes_for, starting_size, triangulate
+from fem_slab.mesh.triangulation import LARGEST_AREA, spokes_for, starting_size, triangulate
 from fem_slab.models.mitc.fields import plastic_work, plate_fields, shear_share, support_forces
 from fem_slab.models.mitc.problem import MitcPlate, build_plate
 from fem_slab.models.mitc.strengths import strengths_of
@@ -131,7 +131,7 @@ def _first_mesh_error(state: MitcState) -> float:
 
 
 def _fan_error(mesh: SlabMesh) -> float:
-    """What no refinement removes: the error of the fan with the widest triangles."""
+    """What no refinement removes: how much the fan with the widest triangles is stronger than a cone."""
     element, corner = np.nonzero(mesh.fan_centres[mesh.grid.t.T])
     if not len(element):
         return 0.0
@@ -139,7 +139,8 @@ def _fan_error(mesh: SlabMesh) -> float:
     sines = (
         2 * mesh.areas[element] / np.linalg.norm(first - apex, axis=1) / np.linalg.norm(second - apex, axis=1)
     )
-    return fan_error(2 * np.pi / np.arcsin(min(sines.max(), 1)))
+    half_angle = np.arcsin(min(sines.max(), 1)) / 2
+    return float(np.tan(half_angle) / half_angle - 1)
 
 
 def _rival(state: MitcState, first: SeamedMesh, accuracy: float) -> tuple[float, Floats]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from fem_slab.assess.assessment import PLASTIC, Assessment
+from fem_slab.assess.assessment import Assessment
 from fem_slab.assess.placement import placement_words
 from fem_slab.checks.finding import Finding, where
 from fem_slab.display import Display, Kind, factor_text, rounded_down
@@ -24,7 +24,7 @@ def answer(assessment: Assessment) -> str:
     """What the slab carries, which loads that multiplies, and where it is expected to break."""
     failure = assessment.failure
     at = f"at {factor_text(failure.load_factor)} times"
-    if failure.method == PLASTIC and assessment.governing.motion:
+    if failure.mode == "lifting":
         return f"The slab {carries(assessment)}, and its supports give way {at}."
     how = "reaches its design resistance" if assessment.slab.code else "is expected to break"
     return f"The slab {carries(assessment)}, and it {how} {at}, in {failure.mode} {where(failure.place)}."
