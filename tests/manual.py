@@ -60,6 +60,6 @@ if __name__ == "__main__":
     for page in (each for each in PAGES if each.stem in sys.argv[1:] or not sys.argv[1:]):
         with tempfile.TemporaryDirectory() as folder:
             run_page(page, folder, (ELSEWHERE[0], "python studies/validation", "python studies/benchmarks"))
-            for name in re.findall(r"\]\(pictures/([^)]+)", page.read_text(encoding="utf-8")):
-                if Path(folder, name).exists():
-                    shutil.copy(Path(folder, name), ROOT / "docs" / "pictures")
+            for picture in (ROOT / "docs" / "pictures").iterdir():
+                if Path(folder, picture.name).exists():
+                    shutil.copy(Path(folder, picture.name), picture)

@@ -12,8 +12,8 @@ from fem_slab.checks.finding import Finding
 from fem_slab.checks.punching import BendingStrength
 from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.mesh.symmetry import Symmetry
-from fem_slab.models.adaptive import Enough, Method, Refinement, Start, placed, refine, refine_to_collapse
-from fem_slab.models.criterion import Criterion
+from fem_slab.models.adaptive import Enough, Method, Refinement, Start, refine, refine_to_collapse
+from fem_slab.models.criterion import Criterion, thin_criterion
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import State
 from fem_slab.models.plate.bracket import Bracket
@@ -103,12 +103,15 @@ class PlasticLimit:
             return None  # Only arching or a solid's struts held it up.
 
     @once
-    def fields_in_bending(self) -> Fields | None:
-        """Those of the thin plate, where shear does much of the slab's own work."""
-        if self.refinement.last.shear_share < NOTABLE_SHEAR or not self.in_bending:
+    def without_shear(self) -> "PlasticLimit | None":
+        """The same with no limit on shear, as `bounds` has it, where shear does much of the work."""
+        if self.refinement.last.shear_share < NOTABLE_SHEAR:
             return None
-        symmetry = Symmetry.of(self.refinement.plan)
-        return placed(self.in_bending.fields, symmetry).unfolded(symmetry.placed_mirrors)
+        method = Method(PlateModel(thin_criterion))
+        try:
+            return PlasticLimit(self.slab, refine_to_collapse(self.refinement.plan, method, silent))
+        except NoAnswerError:
+            return None
 
     @once
     def bending_strength(self) -> BendingStrength:
@@ -128,10 +131,9 @@ class PlasticLimit:
 
     def bending_alone(self) -> Iterator[Finding]:
         """The thin plate's limit, where the slab's own is one of shear."""
-        if self.finding.kind == "shear" and self.in_bending and self.fields_in_bending:
-            thin = self.in_bending
-            lower = max(thin.lower or 0.0, self.assured)
-            yield self._finding("bending", lower, max(thin.load_factor, lower), self.fields_in_bending)
+        if self.finding.kind == "shear" and (thin := self.without_shear):
+            lower = max(thin.assured, self.assured)
+            yield self._finding("bending", lower, max(thin.upper, lower), thin.fields)
 
     def _finding(self, kind: str, lower: float, upper: float, fields: Fields) -> Finding:
         x, y = _place(fields).tolist()

@@ -314,6 +314,14 @@ def test_bounds_and_collapse_agree_on_heavy_steel():
     assert bounds.lower <= exact * (1 + 1e-6) and exact * (1 - 1e-6) <= bounds.upper
 
 
+def test_the_row_for_bending_alone_lies_within_the_bounds_of_a_heavy_slab_that_shears_off():
+    bars = fs.Bars(ratio="2.5 %", axis="45 mm")
+    slab = case("karst-cover").replace(size=(3, 3), edges="simple", bottom=bars, top=bars, other_face=True)
+    (bending,) = (finding for finding in fs.check(slab).checks if finding.kind == "bending")
+    bounds = fs.bounds(slab)
+    assert bending.carried <= bounds.upper and bounds.lower <= bending.load_factor
+
+
 def give_up(*arguments, **keys):
     raise fs.SolverError("The solver gave up.")
 

@@ -179,12 +179,11 @@ class CollapseResult(AssessedResult):
             share = work_near_lines(self.slab.plan, hand, fields)
             return f"{lead}\n{100 * share:.0f} % of the work follows the hand lines".strip()
 
-        case = self._assessment.governing
-        if not (case.fields_in_bending and case.in_bending):
+        if not (thin := self._assessment.governing.without_shear):
             return [Panel(self.fields, note(self.fields, ""), self._hinges())]
         in_shear = f"Shear does {100 * self.shear_share:.0f} % of the work"
-        in_bending = f"In bending alone, at a load factor of {case.in_bending.load_factor:.4g}"
+        in_bending = f"In bending alone, at a load factor of {thin.upper:.4g}"
         return [
             Panel(self.fields, note(self.fields, in_shear), self._hinges()),
-            Panel(case.fields_in_bending, note(case.fields_in_bending, in_bending)),
+            Panel(thin.fields, note(thin.fields, in_bending)),
         ]
