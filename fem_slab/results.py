@@ -91,9 +91,7 @@ class Result(Record):
         # A YieldLineResult is worded by reporting/summaries/yield_line.py, and so on.
         module = "_".join(re.findall("[A-Z][a-z]+", type(self).__name__)[:-1]).lower()
         brief: Summary = draw(f"reporting.summaries.{module}:summary", self)
-        if not details:
-            return brief
-        return Summary(brief.title, [*brief.items, *brief.details()])
+        return Summary(brief.title, [*brief.items, *brief.details()]) if details else brief
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints: plain lists and numbers, in SI, with ratios as fractions."""

@@ -9,7 +9,6 @@ from typing import Any
 import fem_slab
 from fem_slab.analyses.materials import CrossSection, materials
 from fem_slab.analyses.plan import plan, zone_name
-from fem_slab.assess.assessment import as_checked
 from fem_slab.display import Display, Kind
 from fem_slab.errors import SlabError
 from fem_slab.reporting import formulas
@@ -110,12 +109,8 @@ _NOT_CHECKED = (
 )
 
 
-def assumption_blocks(slab: Slab) -> Iterator[Block]:
-    """Those that apply to this slab."""
-    yield Table(list(_assumptions(as_checked(slab))))
-
-
-def _assumptions(slab: Slab) -> Iterator[tuple[str, str]]:
+def assumptions(slab: Slab) -> Iterator[tuple[str, str]]:
+    """Those that apply to a slab as it was checked."""
     yield "Factors", _factors(slab)
     if slab.moves:
         yield "Placement", "A search finds the worst place for each load that moves. The bounds hold there."

@@ -125,7 +125,7 @@ def report(
         "Input and plan": given.input_blocks(slab),
         "Equivalent materials": given.material_blocks(slab),
         **_by_load_case(calculations),
-        "Assumptions": given.assumption_blocks(slab),
+        "Assumptions": [Table(list(given.assumptions(as_checked(slab))))],
         "Version": given.version_blocks(slab, shown),
         "Case file": given.case_blocks(text, not isinstance(case, Slab)),
     }

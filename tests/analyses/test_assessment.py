@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import pytest
 from code_slabs import MATERIALS, row
+from random_slabs import any_slab
 from support import case, codes, vouched
 
 import fem_slab as fs
@@ -168,6 +169,24 @@ def test_an_edge_that_would_pull_at_collapse_is_let_go():
     assert result.load_factor == pytest.approx(2 * 3**2 / 2**2, rel=2e-3)
     assert "holding down by walls and columns, west" in " ".join(str(result).split())
     assert fs.collapse(slab.replace(accept=["hold-down"])).load_factor == pytest.approx(30 / 2, rel=2e-3)
+
+
+def test_yield_lines_lift_off_a_clamped_edge_that_is_let_go_and_keep_its_moment():
+    slab = seesaw(between(3, 5, "1 kPa"), edges=[*WEST_ONLY[:3], fs.Edge(moment="10 kN*m/m")])
+    result = fs.collapse(slab, search=True)
+    # The strip turns whole about the wall, against the edge's moment: λ·2²/2 = 10.
+    assert result.load_factor == pytest.approx(5, rel=2e-3)
+    assert result.comparison.hand.load_factor == pytest.approx(5, rel=1e-6)
+    # Taken as held down, the edge lets the hand method overrate it.
+    assert "since west would have to pull" in " ".join(str(fs.yield_line(slab)).split())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [86, 106, 177])
+def test_the_search_lies_close_above_the_lower_bound_where_a_clamped_edge_lifts(seed):
+    result = fs.collapse(any_slab(seed), search=True, accuracy="5 %")
+    assert result.slab.released_supports
+    assert result.lower <= result.comparison.hand.load_factor <= 1.05 * result.lower
 
 
 def test_an_edge_that_pulls_under_the_constant_loads_alone_is_let_go():

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from fem_slab.analytic.yield_lines.giving import Yielding, sinking, yielding
-from fem_slab.analytic.yield_lines.joints import edge_limits, held_points, joints
+from fem_slab.analytic.yield_lines.joints import edge_limits, held_lines, held_points, joints, lie_on
 from fem_slab.analytic.yield_lines.mechanism import RigidMechanism
 from fem_slab.analytic.yield_lines.segments import border, crossings, cut, left_of, lengths, near
 from fem_slab.arrays import Flags, Floats, Indices
@@ -132,6 +132,11 @@ def work_equation(plan: Plan, moments: Sequence[ByFace], mechanism: RigidMechani
     meeting = joints(plan, mechanism.regions)
     jump = meeting.jumps(mechanism.planes)
     steps = jump[:, :1] + np.einsum("ij,ikj->ik", jump[:, 1:], meeting.ends - mechanism.origin)
+    # A clamped edge that cannot pull lets the slab rise, and resists only the slope across it.
+    resting = held_lines(plan, lambda each: each.is_edge() and each.rests())
+    lifts = lie_on(meeting.ends.mean(axis=1), resting, 2 * plan.tolerance)
+    across = (left_of(meeting.ends[:, 1] - meeting.ends[:, 0]) / lengths(meeting.ends)[:, None])[lifts]
+    steps[lifts], jump[lifts, 1:] = 0, across * np.sum(across * jump[lifts, 1:], axis=1, keepdims=True)
     settlements = mechanism.deflection(held_points(plan, mechanism.regions))
     turns = np.hypot(*jump[:, 1:].T) > _NO_ROTATION / plan.extent
     folds = Folds.on(plan, meeting.ends[turns], jump[turns, 1:])
