@@ -1,4 +1,4 @@
-"""Make the manual's validation page. It takes about ten minutes on two cores.
+"""Make the manual's validation page. It takes about half an hour on two cores.
 
 python studies/validation/make_page.py --output docs/validation.md
 """
@@ -152,7 +152,7 @@ def main() -> None:
     parser.add_argument(
         "--record", type=Path, default=Path("random-slabs.jsonl"), help="where to resume from"
     )
-    parser.add_argument("--random", type=int, default=200, help="how many random slabs")
+    parser.add_argument("--random", type=int, default=1000, help="how many random slabs")
     parser.add_argument(
         "--quick", action="store_true", help="two rows of each slow table, and three random slabs"
     )
