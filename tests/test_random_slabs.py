@@ -1,6 +1,7 @@
 import pytest
-from random_slabs import random_slab
+from random_slabs import any_slab, random_slab
 
+import fem_slab as fs
 from fem_slab.structure.stability import require_load
 
 
@@ -19,3 +20,9 @@ def test_random_slabs_are_valid_repeatable_and_of_every_kind(by_moments):
     }
     assert {load.kind for slab in slabs for load in slab.plan.loads} >= {"area", "line"}
     assert any(slab.openings for slab in slabs) and any(slab.zones for slab in slabs)
+
+
+def test_a_lower_bound_whose_balance_stalls_within_the_checks_tolerance_is_still_proven():
+    """Pinned columns stand on the sharp corners of a triangle, where its edge beams meet."""
+    result = fs.bounds(any_slab(939), gap="10 %")
+    assert result.gap <= 0.1 and result.residual <= 1e-6

@@ -48,9 +48,10 @@ class Sizing:
         try:
             return self.at_its_thickness(slab, progress)
         except TooThinError as error:
-            refuse_with_thickness(
-                slab, error, lambda thicker: self.at_its_thickness(thicker, progress), progress
-            )
+            checked = as_checked(slab)  # The other models help only where the check counts arching.
+            is_kept = checked.arches or isinstance(self.method.model, PlateModel)
+            sizing = self if is_kept else replace(self, method=Method(PlateModel()))
+            refuse_with_thickness(checked, error, sizing.at_its_thickness, progress)
 
     def at_its_thickness(self, slab: Slab, progress: Progress) -> tuple[Least, Provided]:
         """The same with no look at any other thickness."""

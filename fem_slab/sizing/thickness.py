@@ -8,6 +8,7 @@ from fem_slab.errors import NoAnswerError
 from fem_slab.progress import Progress
 from fem_slab.slab.slab import Slab
 
+Design = Callable[[Slab, Progress], object]
 _THICKEST = 4  # times the slab's own
 
 
@@ -31,9 +32,7 @@ def thickened(slab: Slab, thickness: float) -> Slab:
     return slab.replace(thickness=thickness, zones=zones)
 
 
-def refuse_with_thickness(
-    slab: Slab, error: TooThinError, design: Callable[[Slab], object], progress: Progress
-) -> NoReturn:
+def refuse_with_thickness(slab: Slab, error: TooThinError, design: Design, progress: Progress) -> NoReturn:
     """Raise the error again, with the least thickness at which the design succeeds."""
     thickness = _least_thickness(slab, error.args[1], design, progress)
     if thickness is None:
@@ -46,9 +45,7 @@ def refuse_with_thickness(
     raise refusal from None
 
 
-def _least_thickness(
-    slab: Slab, utilisation: float, design: Callable[[Slab], object], progress: Progress
-) -> float | None:
+def _least_thickness(slab: Slab, utilisation: float, design: Design, progress: Progress) -> float | None:
     """In steps of 10 mm or half an inch. The steps double until one succeeds, and then they are halved."""
     assert slab.thickness
     step = 0.0127 if slab.show.american else 0.01
@@ -64,7 +61,7 @@ def _least_thickness(
         thickness = round(steps * step, 6)
         progress(f"Trying a thickness of {slab.show(thickness, 'depth')}")
         try:
-            design(thickened(slab, thickness))
+            design(thickened(slab, thickness), progress)
             succeeds = steps
         except NoAnswerError:
             fails = steps

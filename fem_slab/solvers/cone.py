@@ -48,13 +48,15 @@ def converge(
     persist: bool = True,
 ) -> InteriorPoint:
     """The end of the first attempt that converges."""
-    tried = []
-    for settings in ATTEMPTS if persist else ATTEMPTS[:1]:
+    tried, attempts = [], [(settings, balance) for settings in ATTEMPTS]
+    if balance < _BALANCE:  # What is left may still pass the caller's own check.
+        attempts.append((replace(ATTEMPTS[0], name="a looser balance"), _BALANCE))
+    for settings, allowed in attempts if persist else attempts[:1]:
         if system.size > _FEW_EQUATIONS:
             settings = replace(settings, splu=False)
         try:
             with np.errstate(all="ignore"):
-                return InteriorPoint(system, settings, energy).run(gap, balance)
+                return InteriorPoint(system, settings, energy).run(gap, allowed)
         except SolverError as failure:
             tried.append(f"{settings.name} ({failure})")
     raise SolverError(

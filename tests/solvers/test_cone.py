@@ -156,7 +156,9 @@ def test_an_attempt_whose_balance_is_out_of_reach_ends_early(monkeypatch):
     force, rng = Equilibrium.force, np.random.default_rng(0)
     monkeypatch.setattr(Equilibrium, "force", lambda self, x: force(self, x) * rng.normal(1, 1e-7, self.size))
     with pytest.raises(SolverError, match="stayed unbalanced"):
-        solve(random_problem(7), gap=1e-3, balance=1e-10)
+        solve(random_problem(7), gap=1e-3, balance=1e-10, persist=False)
+    settled = solve(random_problem(7), gap=1e-3, balance=1e-10)
+    assert settled.load_factor == pytest.approx(solve(random_problem(7)).load_factor, rel=2e-3)
 
 
 def test_giving_up_says_what_was_tried(monkeypatch):
