@@ -52,7 +52,7 @@ def reduce_tension(trials: Trials, plain: bool) -> float:
     most = trials.refinements.get(min(search.trials)[0])
     if most:
         require_strength_left(most)
-    reason = f"With the most steel that fits, the slab carries {math.floor(100 * best)} % of the load."
+    reason = f"With the most steel that fits, the slab carries under {math.ceil(100 * best)} % of the load."
     if most and most.last.shear_share > 0.5:
         raise ShearLimitError(reason)
     reason += " A face or a direction that has no bars, or is held, may need some."

@@ -105,7 +105,7 @@ class Trials:
         """The factor on all the loads at this Ft, fully refined. If `assured`, it is the lower bound."""
         if factor not in self.refinements:
             try:
-                self.refinements[factor] = self._refine(self.reduced(factor).plan)
+                self.refinements[factor] = self._refine(self.reduced(factor).plan, factor <= self.limits()[0])
             except OverloadedError as error:
                 return error.carried
         found = self.refinements[factor]
@@ -130,12 +130,13 @@ class Trials:
         self._record("Fs", factor, state.load_factor, state, start.symmetry)
         return state.load_factor
 
-    def _refine(self, plan: Plan) -> Refinement:
+    def _refine(self, plan: Plan, most: bool) -> Refinement:
+        """A slab that fails with the `most` steel that fits needs no finer mesh."""
         proven = [each for each in self.refinements.values() if each.last.lower]
         if proven and (found := rescaled(proven[-1], plan)):
             return found
-        start = proven[-1].end if proven else None
-        return refine_to_collapse(plan, self.method, lambda line: self.progress(f"  {line}"), start)
+        start, tell = proven[-1].end if proven else None, lambda line: self.progress(f"  {line}")
+        return refine_to_collapse(plan, self.method, tell, start, lambda at, _: most and at.load_factor < 1)
 
     def _solve(self, slab: Slab, start: Start, shear_reduction: float) -> State[Any]:
         mesh = start.of(slab.plan.as_variable()).mesh
