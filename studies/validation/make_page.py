@@ -114,7 +114,8 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         "almost no steel to far too much, and the rest by moments. Some have load cases, a pattern, a "
         "vehicle, links, arching or a code. `collapse` takes them all, `check` those with a code and "
         f"`design` one in {random_check.DESIGN_EVERY}, each with its defaults. Two witnesses could "
-        f"contradict a bracket. One is MITC7 with {coarse}, which takes only rigid supports. The other is "
+        f"contradict a bracket. One is MITC7 with {coarse}, which takes only rigid supports. It limits "
+        "the shear, so under a code it is held against `load_factor` in place of `lower`. The other is "
         f"the weakest pattern of yield lines between {random_check.NODES} nodes. A refusal names its "
         "cause, and so does a slab that has no answer, such as one that its constant load breaks."
     )

@@ -110,7 +110,9 @@ def _mitc7_disagrees(row: Row) -> bool:
     if not own["end"] == other["end"] == "answer":
         return False
     error = other["error_estimate"]
-    return not own["lower"] * (1 - error) <= other["load_factor"] <= own["upper"] * (1 + error)
+    # Under a code the bracket is of bending alone, while MITC7 limits the shear too.
+    least = own["load_factor" if "check" in row else "lower"]
+    return not least * (1 - error) <= other["load_factor"] <= own["upper"] * (1 + error)
 
 
 def contradiction(row: Row) -> str | None:
