@@ -48,7 +48,6 @@ def provide(
     factor = 1.0
     link_rounds = 0
     for _ in range(_ROUNDS):
-        _require_yielding(bars)
         progress("Checking the steel to provide")
         assessment = _first_to_fall_short(remedy.added_to(bars) if remedy else bars, method, progress)
         if assessment.load_factor >= 1:
@@ -68,6 +67,7 @@ def provide(
             factor = _against_bending(bars, faces, plastic, slope)
             before = plastic
         bars = _as_drawn(scaled(bars, dict.fromkeys(faces, factor)), faces)
+        require_yielding(bars)
     raise SolverError(f"The design did not settle on steel that passes in {_ROUNDS} rounds.")
 
 
@@ -91,7 +91,7 @@ def _first_to_fall_short(slab: Slab, method: Method, progress: Progress) -> Asse
     return given
 
 
-def _require_yielding(slab: Slab) -> None:
+def require_yielding(slab: Slab) -> None:
     """Plastic theory says nothing of bars that are still elastic when the concrete crushes."""
     for bars in bar_sets(slab.plan_of_all_cases):
         steel = bars.part.steel

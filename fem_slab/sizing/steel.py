@@ -9,7 +9,7 @@ from fem_slab.models.adaptive import Method
 from fem_slab.models.plate.model import PlateModel
 from fem_slab.progress import Progress
 from fem_slab.sizing.least import Least, least_steel_for
-from fem_slab.sizing.provide import Provided, provide
+from fem_slab.sizing.provide import Provided, provide, require_yielding
 from fem_slab.sizing.reductions import scaled
 from fem_slab.sizing.thickness import TooThinError, refuse_with_thickness
 from fem_slab.slab.combinations import loadings
@@ -57,4 +57,5 @@ class Sizing:
         """The same with no look at any other thickness."""
         least = least_steel_for(slab, self.faces, self.method, self.plain, progress)
         start = scaled(slab, least.shares_with_margin)
+        require_yielding(start)
         return least, provide(start, self.faces, self.check_method(slab), progress)

@@ -235,3 +235,4 @@ def test_a_random_slab_just_stands_on_both_faces(seed):
     use = result.fields.cell_data["tension_over_strength"]
     assert result.faces and all(own.shear_ratio >= 1 for own in result.faces.values())
     assert np.isclose(use, 1, atol=5e-3).any()
+    assert result.load_factor >= 1 and result.verdict == "doubtful"  # So much steel is not ductile.
