@@ -98,7 +98,7 @@ def _solve(
     rows[-1] = True
     unit_work = np.eye(1, rows.sum(), rows.sum() - 1)[0]
     quick = {} if vertex else {"run_crossover": "off", "presolve": False, "ipm_optimality_tolerance": 1e-5}
-    for method, options in (("highs-ipm", quick), ("highs-ds", {})):
+    for method, options in (("highs-ipm", quick), ("highs-ds", {}), ("highs-ipm", {"presolve": False})):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", OptimizeWarning)  # scipy hands on options that it does not know
             found = linprog(costs, A_eq=columns[rows], b_eq=unit_work, method=method, options=options)
