@@ -7,8 +7,10 @@ from fem_slab.analyses.inputs import arching_left_out
 from fem_slab.analyses.methods import chosen_method
 from fem_slab.arguments import callback, public
 from fem_slab.assess.assessment import Assessment, as_checked
+from fem_slab.assess.once import once
+from fem_slab.assess.reactions import Reaction, reactions
 from fem_slab.checks.finding import Finding
-from fem_slab.checks.verdict import worst_of_each_kind
+from fem_slab.checks.verdict import by_use, worst_of_each_kind
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.progress import ProgressOption, silent
 from fem_slab.slab.case import Case, analysable
@@ -25,15 +27,21 @@ class CheckResult(AssessedResult):
         'carries'
     """
 
-    _keys = "verdict utilisation code placement checks"
+    _keys = "verdict utilisation code placement checks reactions"
 
     checks: tuple[Finding, ...]
     """The most highly used first."""
+    _permanent: tuple[str, ...]
 
     @property
     def utilisation(self) -> float:
-        """The largest that is not waived."""
+        """The largest that is not waived, of those that could be judged."""
         return next(finding for finding in self.checks if not finding.waived).utilisation
+
+    @once
+    def reactions(self) -> dict[str, Reaction]:
+        """By each support's name: its `permanent` and its `imposed` force and moments, without any factor."""
+        return reactions(self._assessment.governing.slab, self._permanent)
 
     @property
     def governing(self) -> list[Finding]:
@@ -48,7 +56,7 @@ class CheckResult(AssessedResult):
     def _answer(self) -> str:
         counted = [finding for finding in self.checks if not finding.waived]
         worst = next((finding for finding in counted if finding.binding and not finding.passes), counted[0])
-        return f"{self.verdict}: utilisation {worst.used} in {worst.kind.replace('-', ' ')}"
+        return f"{self.verdict}: utilisation {worst.used} in {worst.mode}"
 
     def _caption(self) -> str:
         return f"{self._title('Check')}\nthe mechanism at the plastic limit\n{self._answer()}"
@@ -102,6 +110,7 @@ def check_of(slab: Slab, assessment: Assessment) -> CheckResult:
         slab=case.slab,
         warnings=(*assessment.warnings, *(() if assessment.counts_arching else arching_left_out(slab))),
         fields=case.fields,
-        checks=tuple(sorted(findings, key=lambda finding: -finding.utilisation)),
+        checks=tuple(sorted(findings, key=by_use)),
         _assessment=assessment,
+        _permanent=tuple(slab.permanent_loads),
     )

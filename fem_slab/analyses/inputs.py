@@ -58,7 +58,7 @@ def governing_combination(slab: Slab, progress: Progress) -> Slab:
     if len(slab.load_cases) > 1:
         _ = slab.plan  # which asks for a choice
     slabs = loadings(slab)
-    if len(slabs) == 1 and not slab.moves:
+    if len(slabs) == 1 and not slabs[0].has_placements:
         return slabs[0]
     combination = governing(plastic_limits(slabs, by_hand(), progress)).slab.combination
     assert combination

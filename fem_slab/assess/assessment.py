@@ -6,16 +6,19 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from fem_slab.assess.case import PlasticLimit, decided
+from fem_slab.assess.elastic import ElasticSlab
 from fem_slab.assess.limits import governing, named, plastic_limits, proven_plate
 from fem_slab.assess.once import once
 from fem_slab.assess.requirements import require_analysable
-from fem_slab.assess.shear import Sheared, in_order, sheared, worst_at_each_place
+from fem_slab.assess.shear import Sheared, sheared, worst_at_each_place
+from fem_slab.assess.steel import steel_findings
 from fem_slab.cautions import Caution
-from fem_slab.checks.brittle import crack_theory
-from fem_slab.checks.ductility import ductility_warnings, section_findings
+from fem_slab.checks.brittle import Brittle, idle_links
+from fem_slab.checks.ductility import ductility_warnings, uncoded_findings
+from fem_slab.checks.equilibrium import equilibrium_findings
 from fem_slab.checks.finding import Finding, where
-from fem_slab.checks.one_way import Sections
-from fem_slab.checks.verdict import Verdict, judge
+from fem_slab.checks.punching import BendingStrength
+from fem_slab.checks.verdict import Verdict, by_use, judge, worst_of_each_place
 from fem_slab.codes.gb50010 import GB50010
 from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
 from fem_slab.models.adaptive import Method, require_strength_left
@@ -32,7 +35,7 @@ class Failure(NamedTuple):
     """Where the slab is expected to break: the lowest of the plastic limit, one-way shear and punching."""
 
     load_factor: float
-    mode: str  # "bending", "lifting", "shear" or "punching"
+    mode: str  # "bending", "lifting", "shear", "punching" or "beam-shear"
     place: str
     method: str
 
@@ -136,23 +139,39 @@ class Assessment:
             return self.plate.shear
         cases = self.cases
         self.progress("Shear and punching")
-        placements = [sheared(case.slab, case.bending_strength) for case in cases]
+        placements = [self._sheared(case.slab, case.bending_strength) for case in cases]
         return (*placements, *self._failures_under_constant_loads())
+
+    @once
+    def _elastic(self) -> dict[tuple[str, ...], ElasticSlab]:
+        """By the supports that are let go. Every combination shares them."""
+        return {}
+
+    def _sheared(self, slab: Slab, strength: BendingStrength) -> Sheared:
+        if slab.combination and slab.combination.stands:
+            return sheared(slab, strength)
+        if slab.released_supports not in self._elastic:
+            self._elastic[slab.released_supports] = ElasticSlab.of(slab)
+        return sheared(slab, strength, self._elastic[slab.released_supports])
 
     def _failures_under_constant_loads(self) -> Iterator[Sheared]:
         """A combination that has nothing to multiply has no plastic limit, and may still fail in shear."""
         if self.on_the_whole_load is self:
             return
-        names = [case.name for case in self.cases]
+        solved = [case.slab.combination.at_its_fullest() for case in self.cases if case.slab.combination]
         for slab in loadings(self.slab):
-            if not slab.combination or slab.combination.name in names or not slab.plan.total_load(0):
+            combination = slab.combination
+            if not combination or not slab.plan.total_load(0):
+                continue
+            if any(other.factors == combination.factors for other in solved):
                 continue
             whole = Assessment(slab, self.method, whole=True).if_it_stands()
             for placement in whole.shear if whole else ():
-                failed = [finding for finding in placement.findings if not finding.passes]
-                at_once = [_at_once(finding) for finding in failed]
-                if at_once:
-                    yield replace(placement, findings=tuple(at_once))
+                failed = [
+                    finding for finding in placement.findings if finding.is_judged and not finding.passes
+                ]
+                if failed:
+                    yield replace(placement, findings=tuple(map(_at_once, failed)))
 
     @property
     def worst_in_shear(self) -> Sheared | None:
@@ -162,8 +181,28 @@ class Assessment:
     @once
     def brittle_findings(self) -> tuple[Finding, ...]:
         """Those of shear and punching. The first to break come first."""
-        findings = [finding for placement in self.shear for finding in placement.findings]
-        return worst_at_each_place(findings) if len(self.shear) > 1 else in_order(findings)
+        return worst_at_each_place([finding for placement in self.shear for finding in placement.findings])
+
+    @once
+    def overturning(self) -> tuple[Finding, ...]:
+        """Those of static equilibrium, under a code."""
+        slab = self.slab.all_variable() if self.whole else self.slab
+        return worst_of_each_place(equilibrium_findings(slab.described)) if slab.code else ()
+
+    @once
+    def section_findings(self) -> tuple[Finding, ...]:
+        """Those on the amount of steel. A code's go by where the elastic plate is stretched."""
+        slab = self.slab
+        if slab.rules is None:
+            findings = uncoded_findings(slab)
+        elif slab.given_by_moments:
+            why = "a slab that is given by its moments needs its bars"
+            at = slab.plan_of_all_cases.outline.representative_point().coords[0]
+            findings = iter([Finding.unjudged("shear", "the slab", at, why)])
+        else:
+            findings = steel_findings(slab.rules, self.cases, self.shear)
+        worst = worst_of_each_place(findings)
+        return tuple(replace(finding, waived=finding.kind in slab.accept) for finding in worst)
 
     @once
     def limits(self) -> tuple[Finding, ...]:
@@ -174,7 +213,11 @@ class Assessment:
                 plastic += [case.finding for case in self.plate.cases]
             else:
                 plastic = [replace(finding, resistance=0.0, carried=0.0) for finding in plastic]
-        return (*plastic, *(finding for placement in self.shear for finding in placement.findings))
+        return (
+            *plastic,
+            *self.overturning,
+            *(finding for placement in self.shear for finding in placement.findings),
+        )
 
     @property
     def limit(self) -> Finding:
@@ -190,7 +233,9 @@ class Assessment:
     def failure(self) -> Failure:
         """What is expected to break first."""
         case = self.governing
-        first = min(self.brittle_findings, key=lambda finding: finding.load_factor, default=None)
+        first = min(
+            (*self.brittle_findings, *self.overturning), key=lambda finding: finding.load_factor, default=None
+        )
         if first and first.load_factor < case.upper:
             return Failure(first.load_factor, first.kind, first.place, first.method)
         return Failure(case.upper, case.finding.kind, case.finding.place, "plastic limit")
@@ -217,9 +262,10 @@ class Assessment:
         findings = [
             *(case.finding for case in self.cases),
             *self.brittle_findings,
-            *section_findings(self.slab),
+            *self.overturning,
+            *self.section_findings,
         ]
-        return tuple(sorted(findings, key=lambda finding: -finding.utilisation))
+        return tuple(sorted(findings, key=by_use))
 
     @once
     def verdict(self) -> Verdict:
@@ -236,9 +282,8 @@ class Assessment:
         """GB 50010's one-way shear lies far above the tests on deep slabs with little steel."""
         if not (isinstance(self.slab.rules, GB50010) and self.worst_in_shear):
             return None
-        forces = self.worst_in_shear.brittle.sections.forces
-        rules = crack_theory(forces)
-        findings = Sections.of(forces, rules.start, clear_of_loads=True).findings(rules)
+        strength = self.governing.bending_strength
+        findings = Brittle.of(self.worst_in_shear.brittle.forces, strength, None).sections.findings()
         failed = [finding for finding in findings if finding.load_factor < 1]
         return min(failed, key=lambda finding: finding.load_factor, default=None)
 
@@ -248,18 +293,18 @@ class Assessment:
         warnings: list[Caution] = []
         for case in self.cases:
             warnings += [*case.refinement.warnings(), *case.slab.plan.warnings]
-        warnings += [*ductility_warnings(self.slab), *self._reliances()]
+        warnings += [*ductility_warnings(self.slab, self._warned_of), *self._reliances()]
         return tuple(dict.fromkeys(warnings))
+
+    @property
+    def _warned_of(self) -> tuple[Finding, ...] | None:
+        return self.section_findings if self.slab.code else None
 
     def _reliances(self) -> Iterator[Caution]:
         if motion := self.governing.motion:
             yield Caution("unbroken", f"{motion.words} before it breaks. {motion.way_out}")
-        if self.slab.beams and not self.slab.given_by_moments:
-            yield Caution(
-                "beam-shear",
-                "The beams are taken to be strong enough in shear, and to carry the slab past the columns "
-                "under them. Check their shear and their links.",
-            )
+        if self.worst_in_shear:
+            yield from idle_links(self.worst_in_shear.brittle)
         if finding := self._overrated_shear:
             yield Caution(
                 "shear",

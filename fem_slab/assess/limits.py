@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
-from fem_slab.assess.case import PlasticLimit, decided, solved
-from fem_slab.assess.worst_bending import placed_for_bending
+from fem_slab.assess.case import PlasticLimit, decided
+from fem_slab.assess.worst_bending import worst_case
 from fem_slab.errors import NoAnswerError, UnloadedError
 from fem_slab.models.adaptive import Enough, Method
 from fem_slab.models.criterion import Criterion, code_criterion, thin_criterion
@@ -36,7 +36,7 @@ def plastic_limits(
     cases = []
     for slab in loaded:
         with named(slab, progress), suppress(UnloadedError):
-            cases.append(solved(placed_for_bending(slab, method, progress), method, progress, None, enough))
+            cases.append(worst_case(slab, method, progress, enough))
     for slab in loadings:
         if slab.plan.loads and not slab.plan.variable_share:
             with named(slab, silent), suppress(UnloadedError):
@@ -54,7 +54,7 @@ def governing(cases: Sequence[PlasticLimit]) -> PlasticLimit:
 def _require_carried(slab: Slab, method: Method) -> None:
     """For a combination of constant loads alone."""
     require_stable(slab.plan)
-    case = solved(slab.all_variable(), method, silent, None, lambda state, _: state.excludes_unity)
+    case = worst_case(slab.all_variable(), method, silent, lambda state, _: state.excludes_unity)
     case = decided(case, silent)
     if case.refinement.assured < 1:
         raise OverloadedError(case.refinement.assured, case.upper)

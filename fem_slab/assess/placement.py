@@ -1,5 +1,6 @@
 """The search for a placement. It scans coarsely, and then looks closely round the worst few."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -7,13 +8,12 @@ from typing import Any
 import numpy as np
 import shapely
 from shapely.geometry import mapping
-from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
 from fem_slab.mesh.triangulation import starting_size
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Combination, Route
-from fem_slab.structure.placements import bays, patterns, stands
+from fem_slab.structure.placements import bays, patterns, placed_loads, stands
 
 Measure = Callable[[Slab], float]
 """A load factor, so the least is the worst."""
@@ -21,7 +21,8 @@ Measure = Callable[[Slab], float]
 _ROUGH = 1.12  # a rough measure may be this many times too high
 _CLOSE_LOOKS, _SEEDS = 5, 2
 _GAIN = 1e-3  # below which a placement is no worse than the one before
-_MOST_FLIPS = 9  # bays
+_MOST_ALONE = 12  # choices that are each tried without the others
+_ALIKE = 2e-3
 _SPREAD = 6
 _ACROSS = 2.5  # stands over a span
 
@@ -34,27 +35,29 @@ class PlacementSearch:
     close: Measure
     finest: float
     """The last step of a vehicle, in m."""
-    better_pattern: Callable[[Slab], BaseGeometry | None] | None = None
-    """From a slab that has been looked at closely. Without it, bays are loaded and bared one at a time."""
+    known_stands: dict[str, Floats] = field(default_factory=dict)
+    """For each vehicle, some that are always tried."""
+    improved: Callable[[Slab], Combination | None] | None = None
+    """Worse options for a slab that has been looked at. Without it, only the vehicles are placed."""
     _seen: dict[Any, float] = field(default_factory=dict)
 
     def worst(self, slab: Slab) -> Slab:
-        """Each load that moves is placed in turn, and twice if there are several."""
+        """Each vehicle is placed in turn and then the other loads, and twice if there are several."""
         assert slab.combination
         routes = [each for each in slab.plan.routes if each.name in slab.combination.stands]
-        patterned = any(
-            load.moves and load.name in slab.combination.factors
-            for load in slab.described.plan_of_all_cases.loads
-        )
-        for _ in range(1 + (len(routes) + patterned > 1)):
+        has_options = bool(self.improved and (slab.combination.choices or _is_patterned(slab)))
+        for _ in range(1 + (len(routes) + has_options > 1)):
             for route in routes:
                 slab = self._driven(slab, route)
-            slab = self._patterned(slab) if patterned else slab
+            if has_options:
+                driven = slab
+                slab = self._with_worst_options(slab)
+                if len(routes) < 2 and driven.combination == slab.combination:
+                    break
         return slab
 
     def _measured(self, slab: Slab) -> float:
-        assert slab.combination
-        key = (*slab.combination.stands.values(), slab.combination.pattern)
+        key = key_of(slab)
         if key not in self._seen:
             self._seen[key] = self.close(slab)
         return self._seen[key]
@@ -86,6 +89,7 @@ class PlacementSearch:
             )
 
         places, spacing = stands(slab.plan, route, starting_size(slab.plan, _ACROSS))
+        places = np.vstack([places, self.known_stands.get(route.name, places[:0])])
         slabs, best = [at(each) for each in places], slab
         for index in self._shortlist(slabs):
             place, found, step = places[index], slabs[index], spacing / 2
@@ -98,39 +102,88 @@ class PlacementSearch:
             best = found if self._is_worse(found, best) else best
         return best
 
-    def _patterned(self, slab: Slab) -> Slab:
-        assert slab.combination
-        combination, cells = slab.combination, bays(slab.plan)
+    def _with_worst_options(self, slab: Slab) -> Slab:
+        """From each of some usual placements, the loads follow the mechanism until nothing changes."""
+        starts = [slab.under(combination) for combination in _usual(slab)]
+        values = np.array([self.rough(start) for start in starts])
+        order = np.argsort(values, kind="stable")
+        ends = {key_of(starts[0]): starts[0]}
+        for index in order[:_CLOSE_LOOKS]:
+            end = self._followed(starts[index], self.rough)
+            # One that is roughly no worse than another is most likely the same mechanism, or its image.
+            if not any(
+                math.isclose(self.rough(end), self.rough(other), rel_tol=_ALIKE) for other in ends.values()
+            ):
+                ends[key_of(end)] = end
+        slabs = list(ends.values())
+        best, *others = (self._followed(slabs[index], self._measured) for index in self._shortlist(slabs))
+        return next((other for other in others if self._is_worse(other, best)), best)
 
-        def on(pattern: BaseGeometry | None) -> Slab:
-            return slab.under(replace(combination, pattern=pattern))
+    def _followed(self, slab: Slab, measure: Measure) -> Slab:
+        assert self.improved
+        while np.isfinite(value := measure(slab)) and (combination := self.improved(slab)):
+            trial = slab.under(combination)
+            if not measure(trial) < value - _GAIN * abs(value):
+                break
+            slab = trial
+        return slab
 
-        def flipped(slab: Slab) -> list[BaseGeometry]:
-            assert slab.combination
-            now = slab.plan.outline if slab.combination.pattern is None else slab.combination.pattern
-            return [now.symmetric_difference(bay) for bay in cells if 1 < len(cells) <= _MOST_FLIPS]
 
-        best = on(None)
-        slabs = [best, on(shapely.Polygon()), *map(on, patterns(cells, singly=bool(self.better_pattern)))]
-        for found in [slabs[index] for index in dict.fromkeys([0, *self._shortlist(slabs)])]:
-            while np.isfinite(self._measured(found)):
-                tries = [self.better_pattern(found)] if self.better_pattern else flipped(found)
-                trials = (on(pattern) for pattern in tries if pattern is not None)
-                worse = next((trial for trial in trials if self._is_worse(trial, found)), None)
-                if worse is None:
-                    break
-                found = worse
-            best = found if self._is_worse(found, best) else best
-        return best
+def key_of(slab: Slab) -> tuple[Any, ...]:
+    """The same for the same placement of a combination."""
+    assert slab.combination
+    pattern = slab.combination.pattern
+    return (*slab.combination.stands.values(), pattern and pattern.normalize(), *slab.combination.chosen)
+
+
+def _is_patterned(slab: Slab) -> bool:
+    assert slab.combination
+    return any(load.patterned and slab.combination.factors.get(load.name) for load in slab.unfactored.loads)
+
+
+def _usual(slab: Slab) -> list[Combination]:
+    """All the loads first. Then those in some bays alone, and each choice alone.
+
+    Loads on the whole slab are high with each of these, and also low with those that leave much of it bare.
+    """
+    assert slab.combination
+    plan = slab.unfactored
+    fullest = slab.combination.at_its_fullest()
+    is_patterned = _is_patterned(slab)
+    areas = []
+    sizes = []
+    for choice in fullest.choices:
+        loads = [load for name in choice.high for load in placed_loads(plan, fullest, name)]
+        areas.append(shapely.union_all([load.geometry for load in loads]))
+        sizes.append(sum(load.total for load in loads))
+    is_everywhere = shapely.area(areas) > 0.999 * plan.outline.area
+    nowhere = shapely.Polygon()
+    tries = [(None, np.ones(len(areas), dtype=bool)), (nowhere, is_everywhere)]
+    cells = bays(plan)
+    for pattern in patterns(cells) if is_patterned or not is_everywhere.all() else ():
+        is_inside = shapely.intersects(pattern, shapely.point_on_surface(areas)) & ~is_everywhere
+        tries.append((pattern, is_inside | is_everywhere))
+        if pattern.area < 0.6 * plan.outline.area or len(cells) == 2:
+            tries.append((pattern, is_inside))
+    if plan.rectangle is None:
+        for index in np.argsort(-np.array(sizes))[:_MOST_ALONE]:
+            if not is_everywhere[index]:
+                tries.append((nowhere, np.arange(len(areas)) == index))
+    usual = [
+        replace(fullest.choosing(chosen.tolist()), pattern=pattern if is_patterned else None)
+        for pattern, chosen in tries
+    ]
+    return [combination for index, combination in enumerate(usual) if combination not in usual[:index]]
 
 
 def spread(slab: Slab) -> Iterator[Combination]:
     """A few placements that between them load the whole slab."""
-    if not (slab.moves and (combination := slab.combination)):
+    if not (slab.has_placements and (combination := slab.combination)):
         return
     plan = slab.plan
-    if any(load.moves and not load.concentrated for load in plan.loads):
-        for pattern in [None, *patterns(bays(plan), singly=False)[:_SPREAD]]:
+    yield combination
+    if _is_patterned(slab):
+        for pattern in patterns(bays(plan))[:_SPREAD]:
             yield replace(combination, pattern=pattern)
     for route in (each for each in plan.routes if each.name in combination.stands):
         places = stands(plan, route, starting_size(plan, 1.5))[0]
@@ -140,7 +193,7 @@ def spread(slab: Slab) -> Iterator[Combination]:
 
 def placement(slab: Slab) -> dict[str, Any] | None:
     """Where the vehicles stand and the patterned loads lie, for JSON. None if no load moves."""
-    if not (slab.combination and slab.moves):
+    if not (slab.combination and (slab.combination.stands or _is_patterned(slab))):
         return None
     routes, plan = {each.name: each for each in slab.plan.routes}, slab.plan
     return {
@@ -153,11 +206,12 @@ def placement(slab: Slab) -> dict[str, Any] | None:
                 "wheels": routes[name].centres(stand).tolist(),
             }
             for name, stand in slab.combination.stands.items()
+            if slab.combination.factors[name]
         ],
         "patterns": [
             {"name": load.name, "area": load.geometry.area, "geometry": mapping(load.geometry)}
             for load in plan.loads
-            if load.moves and not load.concentrated
+            if load.patterned
         ],
     }
 

@@ -5,12 +5,12 @@ Its `fc` serves as EN 1992-1-1's fck, with γc = 1.5, which errs low if it is a 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fem_slab.checks.one_way import Sections
-from fem_slab.checks.punching import Punching
+from fem_slab.checks.brittle import Brittle
+from fem_slab.checks.punching import BendingStrength, Punching
 from fem_slab.codes.en1992 import EN1992
 from fem_slab.codes.gb50010 import GB50010
 from fem_slab.codes.rules import ShearRules
@@ -50,26 +50,21 @@ def two_codes(slab: Slab) -> tuple[ShearRules, ShearRules]:
 def shear_checks(slab: Slab, forces: ElasticForces) -> Iterator[ShearCheck]:
     """The worst section from d beyond the supports, and every place that may punch."""
     chinese, european = two_codes(slab)
-    sections = Sections.of(forces, 1.0)
-    if len(sections.points):
-        factors = np.minimum(sections.onset(chinese).breaks, sections.onset(european).breaks)
-        worst = int(factors.argmin() if factors.min() else sections.utilisations(european).argmax())
-        by_gb = sections.finding(chinese, worst)
-        by_en = sections.finding(european, worst)
+    by_en = Brittle.of(forces, BendingStrength(1.0, {}), european)
+    sections = by_en.sections
+    if len(sections.part):
+        others = replace(sections, rules=chinese)
+        factors = np.minimum(others.onset.breaks, sections.onset.breaks)
+        worst = int(factors.argmin() if factors.min() else sections.utilisations.argmax())
+        section = sections.finding(worst)
+        gb50010 = others.finding(worst).resistance
         factor = float(factors[worst])
-        yield ShearCheck("shear", by_en.place, by_en.demand, by_gb.resistance, by_en.resistance, factor)
-    punching = Punching(forces)
-    european_rings = {(ring.name, *ring.place.centre): ring for ring in punching.rings(european)}
-    for ring in punching.rings(chinese):
+        yield ShearCheck("shear", section.place, section.demand, gb50010, section.resistance, factor)
+    european_rings = {(ring.name, *ring.place.centre): ring for ring in by_en.punching.rings}
+    for ring in Punching(forces, chinese).rings:
         if other := european_rings.get((ring.name, *ring.place.centre)):
-            force = ring.gross(np.ones((1, 2))).item()
-            by_gb = ring.finding()
-            by_en = other.finding()
-            yield ShearCheck(
-                "punching",
-                ring.name,
-                force,
-                max(force, by_gb.demand) / by_gb.utilisation,
-                max(force, by_en.demand) / by_en.utilisation,
-                min(by_gb.load_factor, by_en.load_factor),
-            )
+            force = ring.gross(ring.weights.sum(axis=1)[None]).item()
+            findings = (ring.finding(), other.finding())
+            gb50010, en1992 = (max(force, each.demand) / each.utilisation for each in findings)
+            factor = min(each.load_factor for each in findings)
+            yield ShearCheck("punching", ring.name, force, gb50010, en1992, factor)

@@ -1,6 +1,7 @@
 """Whether the slab carries its loads."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from fem_slab.checks.finding import Finding
@@ -18,12 +19,25 @@ class Verdict(NamedTuple):
     sentence: str
 
 
+def by_use(finding: Finding) -> float:
+    """For sorting: the most highly used come first, and those that cannot be judged last."""
+    return -finding.utilisation if finding.is_judged else math.inf
+
+
 def worst_of_each_kind(findings: Sequence[Finding]) -> list[Finding]:
     """The most highly used first."""
     worst: dict[str, Finding] = {}
-    for finding in sorted(findings, key=lambda finding: -finding.utilisation):
+    for finding in sorted(findings, key=by_use):
         worst.setdefault(finding.kind, finding)
     return list(worst.values())
+
+
+def worst_of_each_place(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """The same for each kind at each place."""
+    worst: dict[tuple[str, str], Finding] = {}
+    for finding in sorted(findings, key=by_use):
+        worst.setdefault((finding.kind, finding.place), finding)
+    return tuple(worst.values())
 
 
 def judge(slab: Slab, findings: Sequence[Finding], doubts: Sequence[str] = ()) -> Verdict:
@@ -53,5 +67,7 @@ def judge(slab: Slab, findings: Sequence[Finding], doubts: Sequence[str] = ()) -
 
 
 def _in_words(finding: Finding) -> str:
+    if not finding.is_judged:
+        return f"its {finding.mode} ({finding.place}) cannot be judged: {finding.clause}"
     amount = "has no limit" if finding.used == "no limit" else f"is {finding.used}"
-    return f"the utilisation {amount} in {finding.kind.replace('-', ' ')} ({finding.place})"
+    return f"the utilisation {amount} in {finding.mode} ({finding.place})"

@@ -28,11 +28,26 @@ class CrackTheory(ShearRules):
     longest = 3.0  # Model Code 2010, 7.3.5.2
     mechanical = True
     safe_share = 0.85  # about the 5 % fractile of the tests in docs/laboratory.md
+    widens_slots = False
+    least_near_share = 0.5  # Model Code 2010, 7.3.1
+
+    @property
+    def _aggregate(self) -> float:
+        """dg. A crack runs through lightweight aggregate."""
+        return 0.0 if self.concrete.is_lightweight else 1e3 * self.concrete.aggregate
+
+    def crushing(self, cut: Cut) -> Resistance:
+        """Model Code 2010, eq. 7.3-26 with struts at 45° and the largest kε."""
+        fc = self.concrete.fc / 1e6
+        terms = {"ηfc": min((30 / fc) ** (1 / 3), 1), "fc": fc, "d": 1e3 * cut.depth}
+        value = 0.65 * terms["ηfc"] * self.concrete.fc * 0.9 * cut.depth / 2
+        return Resistance(value, "Model Code 2010, crushing", "0.65·ηfc·fc·0.9·d/2", terms)
 
     def one_way(self, cut: Cut) -> Resistance:
         """Muttoni and Fernández Ruiz (2008). Above 60 MPa the crack runs through the aggregate."""
         fc, es, d = self.concrete.fc / 1e6, self.steel.E / 1e6, 1e3 * cut.depth
-        dg, area = 1e3 * self.concrete.aggregate * (fc <= 60), np.maximum(1e3 * cut.stiff_area, 1e-12)
+        dg = self._aggregate if fc <= 60 else 0.0
+        area = np.maximum(1e3 * cut.stiff_area, 1e-12)
         stiffness = area / d * self.steel.E / self.concrete.modulus
         x = d * stiffness * (np.sqrt(1 + 2 / stiffness) - 1)
         strain = np.maximum(cut.moment / (area * es * (d - x / 3)) * (0.6 * d - x) / (d - x), 0)
@@ -65,7 +80,7 @@ class CrackTheory(ShearRules):
         fc = self.concrete.fc / 1e6
         fy = self.steel.fy / 1e6
         es = self.steel.E / 1e6
-        dg = 1e3 * self.concrete.aggregate
+        dg = self._aggregate
         d, rs, diameter = 1e3 * cone.depth, 1e3 * cone.reach, np.sqrt(4 / np.pi * cone.perimeter.inside.area)
         ke = 1 / (1 + np.linalg.norm(cone.eccentricity, axis=1) / diameter)
         b0, rotation = 1e3 * ke * cone.perimeter.length, 1.5 * rs / d * fy / es * cone.of_bending**1.5

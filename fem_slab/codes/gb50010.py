@@ -8,10 +8,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from fem_slab.codes.code import DesignCode, LoadRule, Strengths
+from fem_slab.arrays import Floats
+from fem_slab.codes.code import DesignCode, Held, LoadRule, Strengths
 from fem_slab.codes.rules import Cut, LinkLimits, PunchingSection, Resistance
+from fem_slab.structure import BeamRun
 
 _STRONGEST_LINKS = 360.0  # MPa, clause 4.2.3
+_DEEPEST_HINGE = 0.35  # x/h0, clause 5.4.3
 # Each grade with its fck and ftk (table 4.1.3), and its fc and ft (table 4.1.4).
 _CONCRETES = np.array(
     [
@@ -42,6 +45,7 @@ class GB50010(DesignCode):
 
     name = "GB 50010"
     start, offset, beyond_links, square = 0.0, 0.5, 0.5, True
+    legs_apart = math.inf
     concretes: ClassVar = {f"C{cube:.0f}": (fck, ftk) for cube, fck, ftk, _, _ in _CONCRETES.tolist()}
     steels: ClassVar = {"HPB300": 300.0, "HRB335": 335.0, "HRB400": 400.0, "HRB500": 500.0}
     bending_clause, lifting_clause = "GB 50010 5.6.3, 6.2.10", "GB 55001 3.1.13"
@@ -68,26 +72,61 @@ class GB50010(DesignCode):
     @property
     def load_rules(self) -> list[LoadRule]:
         """GB 55001, 3.1.13."""
-        imposed = self.gamma_0 * self.gamma_q
-        return [
-            LoadRule((self.gamma_0 * self.gamma_g, self.gamma_g_favourable), imposed, imposed * self.psi_0)
-        ]
+        permanent = self.gamma_0 * self.gamma_g
+        return [LoadRule(permanent, self.gamma_g_favourable, self.gamma_0 * self.gamma_q, self.psi_0)]
 
-    def least_steel(self, depth: float, thickness: float, main: float | None) -> Resistance:
+    @property
+    def equilibrium_rule(self) -> LoadRule:
+        """The same factors serve."""
+        return self.load_rules[0]
+
+    @property
+    def _fyv(self) -> float:
+        return min(self._values.fy / 1e6, _STRONGEST_LINKS)
+
+    def least_ratio(self, *, punching: bool) -> float:
+        """Clause 9.2.9."""
+        return 0.0 if punching else 0.24 * self._values.ft / 1e6 / self._fyv
+
+    def least_links(self, beam: BeamRun, thickness: float, stress: float) -> Resistance:
+        """A beam over 300 mm deep has links all along, of two legs of 6 mm at the least."""
+        assert beam.size and beam.bars
+        width, depth = beam.size
+        clause = f"{self.name} 9.2.9"
+        if stress > 0.7 * self._values.ft:
+            terms = {"ft": self._values.ft / 1e6, "fyv": self._fyv, "b": 1e3 * width}
+            return Resistance(self.least_ratio(punching=False) * width, clause, "0.24·ft/fyv·b", terms)
+        spacing = (0.2, 0.3, 0.35, 0.4)[bisect.bisect_left((0.3, 0.5, 0.8), depth - 1e-9)]
+        area = 2 * math.pi * 0.003**2 / spacing if depth > 0.3 else 0.0
+        return Resistance(area, clause, "2φ6 at s", {"s": 1e3 * spacing})
+
+    def allows_plastic_analysis(self, held: Held) -> bool:
+        """Clause 5.6.3."""
+        return held.as_a_panel
+
+    def redistribution(self, axis: Floats) -> Resistance:
+        share = np.where(axis <= _DEEPEST_HINGE, 0.8, 1.0)
+        return Resistance(share, f"{self.name} 5.4.3", "0.8 up to x/h0 = 0.35, and else 1", {})
+
+    def least_steel(self, depth: float, thickness: float, main: float | None, held: Held) -> Resistance:
         if main is not None:
             terms = {"As": 1e3 * main, "h": 1e3 * thickness}
             return Resistance(
                 max(0.15 * main, 0.0015 * thickness), f"{self.name} 9.1.7", "max(0.15·As, 0.0015·h)", terms
             )
         terms = {"ft": self._values.ft / 1e6, "fy": self._values.fy / 1e6, "h": 1e3 * thickness}
-        ratio = max(0.002, 0.45 * terms["ft"] / terms["fy"])
-        return Resistance(ratio * thickness, "GB 55008 4.4.6", "max(0.002, 0.45·ft/fy)·h", terms)
+        clause = "GB 55008 4.4.6"
+        if held.on_ground:
+            return Resistance(0.0015 * thickness, clause, "0.0015·h", {"h": terms["h"]})
+        least = 0.0015 if self.characteristic.fy >= 500e6 and not held.on_columns else 0.002
+        ratio = max(least, 0.45 * terms["ft"] / terms["fy"])
+        return Resistance(ratio * thickness, clause, f"max({least:g}, 0.45·ft/fy)·h", terms)
 
     def ductility(self, area: float, depth: float) -> tuple[float, Resistance]:
         fc, _, fy = self.design
         terms = {"As": 1e3 * area, "fy": fy / 1e6, "α1·fc": fc / 1e6, "h0": 1e3 * depth}
         return area * fy / (fc * depth), Resistance(
-            0.35, f"{self.name} 5.4.3", "x/h0 = As·fy/(α1·fc·h0)", terms
+            _DEEPEST_HINGE, f"{self.name} 5.4.3", "x/h0 = As·fy/(α1·fc·h0)", terms
         )
 
     def link_limits(self, depth: float, thickness: float, *, punching: bool) -> LinkLimits | None:
@@ -105,27 +144,31 @@ class GB50010(DesignCode):
         plain = 0.7 * terms["βh"] * ft * h0
         if not np.any(cut.links):
             return Resistance(1e3 * plain + 0 * cut.shear, f"{self.name} 6.3.3", "0.7·βh·ft·h0", terms)
-        fyv = min(self._values.fy / 1e6, _STRONGEST_LINKS)
-        fc = self._values.fc / 1e6
-        terms |= {"ρsv": cut.links, "fyv": fyv, "fc": fc}
-        linked = np.minimum(0.7 * ft + cut.links * fyv, 0.25 * fc) * h0
-        value = np.where(cut.links >= 0.24 * ft / fyv, linked, plain)  # the least ratio of 9.2.9
-        return Resistance(
-            1e3 * value, f"{self.name} 6.3.1, 6.3.4", "min(0.7·ft + ρsv·fyv, 0.25·fc)·h0", terms
-        )
+        terms |= {"ρsv": cut.links, "fyv": self._fyv}
+        linked = np.minimum((0.7 * ft + cut.links * self._fyv) * h0, self.crushing(cut).value / 1e3)
+        value = np.where(cut.links >= self.least_ratio(punching=False) * (1 - 1e-9), linked, plain)
+        formula = "(0.7·ft + ρsv·fyv)·h0, up to crushing"
+        return Resistance(1e3 * value, f"{self.name} 6.3.1, 6.3.4", formula, terms)
+
+    def crushing(self, cut: Cut) -> Resistance:
+        beta = float(np.interp(self.characteristic.fc / 1e6, [32.4, 50.2], [1, 0.8]))  # C50 and C80
+        share = float(np.interp(cut.slenderness, [4, 6], [0.25, 0.2]))
+        terms = {"βc": beta, "fc": self._values.fc / 1e6, "h0": 1e3 * cut.depth}
+        value = share * beta * self._values.fc * cut.depth
+        return Resistance(value, f"{self.name} 6.3.1", f"{share:.3g}·βc·fc·h0", terms)
 
     def punching(self, cone: PunchingSection) -> list[Resistance]:
         h0 = 1e3 * cone.depth
         um = 1e3 * cone.perimeter.length
         ft = self._values.ft / 1e6
-        peak = cone.elastic_peak()
+        peak = cone.elastic_peak(product=False)
         eta = min(0.4 + 1.2 / np.clip(cone.aspect, 2, 4), 0.5 + 10 * cone.perimeter.sides * h0 / (4 * um))
         size = np.interp(1e3 * cone.thickness, [800, 2000], [1, 0.9])
         terms = {"βh": size, "ft": ft, "η": eta, "um": um, "h0": h0, "β": peak}
         plain = 0.7 * size * ft * eta * um * h0
         if not (area := 1e6 * cone.link_area(0, cone.depth)):
             return [Resistance(plain / peak, f"{self.name} 6.5.1", "0.7·βh·ft·η·um·h0/β", terms)]
-        terms |= {"fyv": min(self._values.fy / 1e6, _STRONGEST_LINKS), "Asvu": area}
+        terms |= {"fyv": self._fyv, "Asvu": area}
         linked = np.clip(
             0.5 * ft * eta * um * h0 + 0.8 * terms["fyv"] * area, plain, 1.2 * ft * eta * um * h0
         )

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.structure import Links, Plan
-from fem_slab.structure.perimeters import Perimeter
+from fem_slab.structure.perimeters import Perimeter, Shape
 
 
 class Resistance(NamedTuple):
@@ -39,6 +40,7 @@ class Cut(NamedTuple):
     area: Floats  # Σ As·cos², which resists that moment
     stiff_area: Floats  # Σ As·cos⁴, which holds a crack closed
     links: Floats  # their ratio
+    slenderness: float = 0.0  # of a beam: its web's height over its width
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,7 @@ class PunchingSection:
     acts_at: Floats  # (factors, 2)
     depth: float
     thickness: float
+    face: int  # the stretched one: 0 for the bottom
     ratio: float  # of the tension steel to the depth: the geometric mean of its two directions
     links: Links
     link_area: Callable[[float, float], float]  # of the legs between two distances from the footprint
@@ -59,6 +62,7 @@ class PunchingSection:
     beyond: bool  # whether it lies outside a drop panel or a zone of links
     reach: float  # from the centre to where the radial moment vanishes
     of_bending: Floats  # (factors,): the force over that at which the slab fails in bending
+    offset: float  # from the footprint, in effective depths
 
     @property
     def widths(self) -> Floats:
@@ -78,20 +82,37 @@ class PunchingSection:
         """(factors, 2): from the perimeter's centroid to the force."""
         return np.asarray((self.acts_at - self.perimeter.centre) * (not self.is_wall))
 
-    def elastic_peak(self) -> Floats:
+    @property
+    def axes(self) -> Floats:
+        """(2, 2): unit vectors along the sides of the footprint, or along the free edge beside it."""
+        corners = shapely.get_coordinates(self.footprint.oriented_envelope)
+        if len(self.perimeter.towards):
+            along = self.perimeter.towards[0]
+        elif self.footprint.area > 0.9 * self.footprint.oriented_envelope.area:
+            along = (corners[1] - corners[0]) / np.linalg.norm(corners[1] - corners[0])
+        else:
+            along = np.array([1.0, 0.0])
+        return np.array([along, along[::-1] * [-1, 1]])
+
+    def shear_shares(self, axes: Floats) -> Floats:
+        """(2,): γv = 1 − 1/(1 + ⅔·√(b₁/b₂)), for a force that is eccentric along each of the (2, 2) axes."""
+        widths = np.ptp(self.perimeter.samples[0] @ axes.T, axis=0).clip(min=self.depth)
+        return np.asarray(1 - 1 / (1 + 2 / 3 * np.sqrt(widths / widths[::-1])))
+
+    def elastic_peak(self, *, product: bool) -> Floats:
         """(factors,): the largest shear on the perimeter over its mean, by the eccentric shear model.
 
-        A share γv = 1 − 1/(1 + ⅔·√(b₁/b₂)) of the moment is carried by a shear that varies linearly. That is
-        ACI 318-19 clause 8.4.4.2, and appendix F of GB 50010.
+        A share γv of the moment is carried by a shear that varies linearly. That is ACI 318-19 clause
+        8.4.4.2, and appendix F of GB 50010, which has no `product` of inertia.
         """
         points, lengths = self.perimeter.samples
-        points = points - self.perimeter.centre
+        axes = self.axes
+        points = (points - self.perimeter.centre) @ axes.T
         inertia = (lengths * points.T) @ points
-        widths = np.ptp(points, axis=0).clip(min=self.depth)
-        share = 1 - 1 / (1 + 2 / 3 * np.sqrt(widths / widths[::-1]))
-        slopes = (share * self.eccentricity) @ np.linalg.inv(
-            inertia + np.eye(2) * lengths.sum() * self.depth**2 / 1e3
-        )
+        if not product:
+            inertia *= np.eye(2)
+        inertia += np.eye(2) * lengths.sum() * self.depth**2 / 1e3  # A straight line has none across itself.
+        slopes = (self.shear_shares(axes) * (self.eccentricity @ axes.T)) @ np.linalg.inv(inertia)
         return np.asarray(1 + lengths.sum() * (slopes @ points.T).max(axis=1))
 
 
@@ -113,18 +134,57 @@ class ShearRules(ABC):
     """Whether it follows a real crack, which keeps clear of loads and does not carry those inside it."""
     safe_share: ClassVar[float] = 1.0
     """The share of its strength that a slab is taken to carry."""
+    inner_offsets: ClassVar[tuple[float, ...]] = ()
+    """Those of further perimeters, for where the ground pushes back inside the first."""
+    widens_slots: ClassVar[bool] = True
+    """Whether an opening that points at a footprint counts as √(l₁·l₂) wide."""
+    whole_width: ClassVar[bool] = False
+    """Whether one-way shear that flows to a column is spread over the slab's whole width."""
+    legs_apart: ClassVar[float] = 0.75
+    """The most that the legs of a beam's links may be, across it."""
+    least_near_share: ClassVar[float] = 1.0
+    """A load at av from a support counts av/(2·d) of itself in one-way shear, and at least this."""
 
     def shadows(self, depth: float, thickness: float) -> float:
         """The distance from a footprint within which an opening counts, in m."""
         return 6 * depth
 
+    def shape(self, depth: float, thickness: float) -> Shape:
+        """How a control perimeter is drawn."""
+        return Shape(self.square, self.shadows(depth, thickness), self.widens_slots)
+
     def link_limits(self, depth: float, thickness: float, *, punching: bool) -> LinkLimits | None:
         """None for a slab that is too thin for links. These are EN 1992-1-1's, clauses 9.3.2 and 9.4.3."""
         return LinkLimits(0.75 * depth, math.inf) if thickness >= 0.2 - 1e-9 else None
 
+    def least_ratio(self, *, punching: bool) -> float:
+        """That of links, below which they do not count."""
+        return 0.0
+
+    def objection(self, links: Links, depth: float, thickness: float, *, punching: bool) -> str | None:
+        """Why some links do not count, if they do not."""
+        limits = self.link_limits(depth, thickness, punching=punching)
+        if limits is None:
+            return "the section is too thin for links"
+        if links.spacing > limits.spacing * (1 + 1e-9):
+            return "they are too far apart"
+        if links.diameter > limits.diameter * (1 + 1e-9):
+            return "they are too thick to be anchored"
+        if links.ratio < self.least_ratio(punching=punching) * (1 - 1e-9):
+            return "they are below the least amount"
+        return None
+
+    def counted(self, links: Links, depth: float, thickness: float, *, punching: bool) -> Links:
+        """As much of some links as counts."""
+        return Links() if self.objection(links, depth, thickness, punching=punching) else links
+
     @abstractmethod
     def one_way(self, cut: Cut) -> Resistance:
         """In N/m."""
+
+    @abstractmethod
+    def crushing(self, cut: Cut) -> Resistance:
+        """In N/m: what no links can raise that above. It holds at a support's face, under the whole load."""
 
     @abstractmethod
     def punching(self, cone: PunchingSection) -> list[Resistance]:
@@ -151,10 +211,10 @@ def steel_across(plan: Plan, part: Indices, normals: Floats) -> Floats:
 def cut_of(shear: Floats, moment: Floats, steel: Floats, links: Floats) -> Cut:
     """For (sections, factors) forces.
 
-    Within d/2 of where the moment changes sign, a bare face is passed over.
+    Within d/2 of where the moment changes sign, the face with more steel counts.
     """
     (bottom, top) = steel.transpose(1, 2, 0)[..., None]
     slight = np.abs(moment) < shear * bottom[0] / 2
-    hogging = np.where(slight & ((bottom[1] > 0) != (top[1] > 0)), top[1] > 0, moment < 0)
+    hogging = np.where(slight, top[1] > bottom[1], moment < 0)
     depth, area, stiff_area = np.where(hogging, top, bottom)
     return Cut(shear, np.abs(moment), depth, area, stiff_area, links)

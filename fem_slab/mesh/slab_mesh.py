@@ -76,12 +76,27 @@ class SlabMesh:
         """Which elements lie in an area."""
         return np.asarray(shapely.contains_xy(area, *self.centres.T))
 
+    @cached_property
+    def _triangles(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.polygons(self.corners))
+
+    def locate(self, points: Floats) -> tuple[Indices, Indices]:
+        """Which of some (points, 2) lie on the mesh, and an element for each."""
+        point, element = self._triangles.query(shapely.points(points))
+        corners = self.corners[element] - points[point, None]
+        following = np.roll(corners, 1, axis=1)
+        shares = corners[..., 0] * following[..., 1] - corners[..., 1] * following[..., 0]
+        inside = (shares / shares.sum(axis=1, keepdims=True)).min(axis=1) > -1e-9
+        found = np.full(len(points), -1)
+        np.maximum.at(found, point[inside], element[inside])
+        return np.flatnonzero(found >= 0), found[found >= 0]
+
     def elements_at(self, points: Floats) -> Indices:
         """The element that each of some (points, 2) lies in, or is nearest to."""
-        tree, places = shapely.STRtree(shapely.polygons(self.corners)), shapely.points(points)
-        found, (place, element) = np.full(len(places), -1), tree.query(places, "intersects")
-        np.maximum.at(found, place, element)
-        found[found < 0] = tree.nearest(places[found < 0])
+        found = np.full(len(points), -1)
+        point, element = self.locate(points)
+        found[point] = element
+        found[found < 0] = self._triangles.nearest(shapely.points(points[found < 0]))
         return found
 
     def nodes_on(self, geometry: BaseGeometry) -> Flags:
@@ -117,7 +132,13 @@ class SlabMesh:
     @cached_property
     def bearing(self) -> Floats:
         """(elements,): the most that the ground under each can push with, in Pa."""
-        return sum((each.bearing * self.elements_in(each.area) for each in self.plan.ground), 0 * self.areas)
+        limits = [np.where(self.elements_in(each.area), each.bearing, 0.0) for each in self.plan.ground]
+        return sum(limits, 0 * self.areas)
+
+    @cached_property
+    def subgrade(self) -> Floats:
+        """(elements,): Winkler's modulus of the ground under each, in Pa/m."""
+        return sum((each.modulus * self.elements_in(each.area) for each in self.plan.ground), 0 * self.areas)
 
     @cached_property
     def shear_gain(self) -> Floats:

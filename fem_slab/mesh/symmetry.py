@@ -12,7 +12,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
-from fem_slab.structure import MIRROR, BeamRun, PlacedLoad, Plan, Support, shapes
+from fem_slab.structure import MIRROR, PlacedLoad, Plan, Support, shapes
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _is_symmetric(plan: Plan, mirror: Mirror) -> bool:
     for part in plan.parts:
         alike.setdefault((part.section, part.links), []).append(part.region)
     for ground in plan.ground:
-        alike.setdefault(ground.bearing, []).append(ground.area)
+        alike.setdefault((ground.bearing, ground.modulus), []).append(ground.area)
     for area, factor in plan.punching_zones:
         alike.setdefault(("zone", round(factor, 4)), []).append(area)
     if any(part.directions.prod(axis=2).any() for part in plan.parts) or not _beams_allow(plan, mirror):
@@ -130,19 +130,18 @@ def halve(plan: Plan, mirror: Mirror) -> Plan:
     def is_halved(geometry: BaseGeometry | None) -> bool:
         return geometry is not None and bool(plane.dwithin(geometry.centroid, plan.tolerance))
 
-    supports = [
-        replace(
-            each,
-            geometry=cut(each.geometry),
-            restraint=replace(each.restraint, moment=each.restraint.moment / (1 + is_halved(each.footprint))),
-        )
-        for each in plan.supports
-    ]
+    supports = []
+    for support in plan.supports:
+        share = 0.5 if is_halved(support.footprint) else 1.0
+        whole = support.restraint
+        restraint = replace(whole, moment=share * whole.moment, stiffness=share * whole.stiffness)
+        supports.append(replace(support, geometry=cut(support.geometry), restraint=restraint))
     beams = []
     for beam in plan.beams:
         share = 0.5 if shapely.dwithin(plane, shapely.points(beam.ends), plan.tolerance).all() else 1.0
+        shares = {key: share * getattr(beam, key) for key in ("sagging", "hogging", "inertia", "web")}
         size = beam.size and (share * beam.size[0], beam.size[1])
-        beams.append(BeamRun(beam.name, cut(beam.line), share * beam.sagging, share * beam.hogging, size))
+        beams.append(replace(beam, line=cut(beam.line), size=size, **shares))
     ground = [replace(each, area=cut(each.area)) for each in plan.ground]
     supports.append(
         Support("plane of symmetry", MIRROR, shapes.lines(plane.intersection(plan.region), plan.tolerance))

@@ -1,6 +1,6 @@
 """What each support carries at collapse, and the statics check."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -9,7 +9,8 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.arrays import Floats
 from fem_slab.mesh.slab_mesh import lie_on
 from fem_slab.mesh.symmetry import Mirror, unfold_points
-from fem_slab.structure import PlacedLoad, Plan
+from fem_slab.structure import Plan
+from fem_slab.structure.loading import resultants
 
 
 @dataclass(frozen=True)
@@ -30,28 +31,39 @@ def statics(
 ) -> Statics:
     """Gather the forces at the points of a folded plan's supports into those of the whole plan.
 
-    Supports that meet share the force there equally. A column also takes the load on its own footprint.
+    A column also takes the load on its own footprint.
     """
-    points, forces = unfold_points(points, mirrors), np.tile(forces, 2 ** len(mirrors))
+    forces = np.tile(forces, 2 ** len(mirrors))
+    shares = shares_of_supports(plan, unfold_points(points, mirrors))
+    reactions = {name: float(share @ forces) for name, share in shares.items()}
+    factors = np.array([1.0 if load.constant else load_factor for load in plan.loads])
+    for name, head in head_areas(plan).items():
+        reactions[name] += float(resultants(plan.loads, head, np.zeros(2))[0] @ factors)
+    return Statics(reactions, plan.total_load(load_factor))
+
+
+def shares_of_supports(plan: Plan, points: Floats) -> dict[str, Floats]:
+    """For each support and each ground by name, its share of the force at each of some (points, 2).
+
+    Supports that meet share it equally.
+    """
     shapes = [*(each.geometry for each in plan.supports), *(each.area for each in plan.ground)]
     on = np.array([lie_on(points, shape, plan.tolerance) for shape in shapes])
     on[len(plan.supports) :] &= ~on[: len(plan.supports)].any(axis=0)
     if (stray := ~on.any(axis=0)).any():
         on[shapely.STRtree(shapes).nearest(shapely.points(points[stray])), np.flatnonzero(stray)] = True
-    carried, on_ground = np.split(on @ (forces / on.sum(axis=0)), [len(plan.supports)])
-    loads = [(load, 1.0 if load.constant else load_factor) for load in plan.loads]
-    reactions: dict[str, float] = {}
+    shares: dict[str, Floats] = {}
+    for owner, share in zip((*plan.supports, *plan.ground), on / on.sum(axis=0), strict=True):
+        shares[owner.name] = shares.get(owner.name, 0.0) + share
+    return shares
+
+
+def head_areas(plan: Plan) -> dict[str, BaseGeometry]:
+    """For each column with a size, the area whose loads go straight into it."""
     meshed = plan.region.buffer(plan.tolerance / 100, join_style="mitre")
-    for support, force in zip(plan.supports, carried, strict=True):
+    heads = {}
+    for support in plan.supports:
         if support.footprint is not None:
-            head = support.footprint.difference(meshed)
-            meshed = meshed.union(head)
-            force += sum(factor * _force_on(load, head) for load, factor in loads)
-        reactions[support.name] = reactions.get(support.name, 0.0) + float(force)
-    reactions |= {each.name: float(force) for each, force in zip(plan.ground, on_ground, strict=True)}
-    return Statics(reactions, sum(factor * load.total for load, factor in loads))
-
-
-def _force_on(load: PlacedLoad, area: BaseGeometry) -> float:
-    inside = load.geometry.intersection(area)
-    return 0.0 if inside.is_empty else replace(load, geometry=inside).total
+            heads[support.name] = support.footprint.difference(meshed)
+            meshed = meshed.union(heads[support.name])
+    return heads

@@ -66,7 +66,7 @@ def plan_axes(plan: Plan, ax: Axes | None = None, *, placed: bool = True) -> Axe
         if load.kind == "force":
             ax.plot(*load.geometry.xy, marker="$\\otimes$", color=_PLACED, markersize=10, mew=0.3, zorder=6)
         else:
-            draw_area(ax, load.geometry, zorder=4.5, **(_WHEELS if load.concentrated else _PATTERNED))
+            draw_area(ax, load.geometry, zorder=4.5, **(_WHEELS if load.is_wheel else _PATTERNED))
     footprints = [support.footprint for support in plan.supports if support.footprint is not None]
     x0, y0, x1, y1 = shapely.total_bounds([plan.outline, *footprints])
     margin = 0.05 * plan.extent
@@ -136,7 +136,7 @@ def placed_legend(plan: Plan) -> list[Artist]:
         True: Patch(label="Wheels, at their worst", **_WHEELS),
         False: Patch(label="Patterned load, at its worst", fc="none", ec=_PLACED, hatch="//"),
     }
-    return [entries[kind] for kind in sorted({load.concentrated for load in plan.loads if load.moves})]
+    return [entries[kind] for kind in sorted({load.is_wheel for load in plan.loads if load.moves})]
 
 
 def beam_outlines(plan: Plan) -> BaseGeometry:

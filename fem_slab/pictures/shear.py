@@ -18,8 +18,8 @@ from fem_slab.pictures.plan import draw_area, draw_lines, placed_legend, plan_ax
 from fem_slab.structure import Plan
 
 _MOST_LABELS = 40
-_WIDTHS = {"punching": 2.4, "shear": 4.5}
-_NAMES = {"punching": "Control perimeter", "shear": "Critical section"}
+_WIDTHS = {"punching": 2.4, "shear": 4.5, "beam-shear": 7.0}
+_NAMES = {"punching": "Control perimeter", "shear": "Critical section", "beam-shear": "Section of a beam"}
 _LABEL: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "size": 8, "zorder": 9}
 
 
@@ -42,11 +42,11 @@ def draw_checks(plan: Plan, findings: Sequence[Finding], title: str, ax: Axes | 
             draw_lines(ax, load.geometry, color="0.3", linestyle=":", zorder=3)
     drawn = [finding for finding in findings if not finding.geometry.is_empty]
     for finding in reversed(drawn):
-        colour = colours(norm(finding.utilisation))
+        colour = colours(norm(min(finding.utilisation, 2)))
         draw_lines(ax, finding.geometry, color=colour, linewidth=_WIDTHS[finding.kind], zorder=7)
     _label(ax, drawn, 0.05 * plan.extent)
     colour_bar(ax, ScalarMappable(norm, colours), "Utilisation under the given load", extend="max")
-    kinds = sorted({finding.kind for finding in findings})
+    kinds = sorted({finding.kind for finding in drawn})
     entries = [Line2D([], [], color="0.45", lw=_WIDTHS[kind], label=_NAMES[kind]) for kind in kinds]
     legend_below(ax, 2, [*entries, *placed_legend(plan)])
     return titled(ax, title)

@@ -13,6 +13,7 @@ from fem_slab.pictures.strain_map import strain_map
 from fem_slab.reporting.blocks import Block, Text, picture
 from fem_slab.reporting.calculation import Calculation
 from fem_slab.reporting.summaries.assessed import amounts
+from fem_slab.reporting.summaries.check import reactions_table
 from fem_slab.results import Result, Table
 
 
@@ -48,11 +49,14 @@ def _check_blocks(result: CheckResult) -> Iterator[Block]:
             for name, value in finding.terms.items()
         ]
         used = f"{demand} / {resistance} = {finding.used}" if finding.resistance else "no resistance"
+        if not finding.is_judged:
+            used = finding.used
         rows = {"Loads": finding.combination, "Formula": finding.formula, "With": ", ".join(terms)}
-        title = f"{finding.kind.replace('-', ' ').capitalize()}, {finding.place}: {finding.clause}"
+        title = f"{finding.mode.capitalize()}, {finding.place}: {finding.clause}"
         yield Table(
             [*((name, text) for name, text in rows.items() if text), ("Utilisation", used)], title=title
         )
+    yield reactions_table(result)
     if result.brittle_checks:
         yield picture(result.plot_shear, "The control perimeters and critical sections.", result.slab.plan)
 

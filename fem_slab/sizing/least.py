@@ -6,6 +6,7 @@ from fem_slab.assess.assessment import as_modelled
 from fem_slab.assess.case import edges_that_pull
 from fem_slab.assess.limits import governing, named, plastic_limits, proven_plate
 from fem_slab.assess.requirements import require_analysable
+from fem_slab.checks.bar_sets import bar_sets
 from fem_slab.checks.ductility import deep_compression
 from fem_slab.models.adaptive import Method
 from fem_slab.progress import Progress, silent
@@ -82,7 +83,7 @@ def least_steel_for(
     """That of the loading which needs the most. Another may govern once the steel has changed."""
     modelled = as_modelled(slab, method)
     slabs = design_loadings(modelled)
-    if len(slabs) == 1 and not slab.moves:
+    if len(slabs) == 1 and not slabs[0].has_placements:
         return _for_one(slabs[0], faces, method, plain, progress)
     roughly = replace(method, accuracy=max(method.accuracy, _RANKING_ACCURACY))
     worst = governing(plastic_limits(slabs, roughly, progress)).slab
@@ -142,5 +143,6 @@ def _reduced(trials: Trials, plain: bool) -> Least:
 def _require_ductile_in_shear(trials: Trials, tension: float) -> None:
     """Bars that are too heavy to yield freely, and are only there for shear, are no answer."""
     in_shear = trials.refinements[tension].last.shear_share > 0.5
-    if in_shear and not all(finding.passes for finding in deep_compression(trials.reduced(tension))):
+    slab = trials.reduced(tension)
+    if in_shear and not all(deep_compression(slab, bars).passes for bars in bar_sets(slab.plan_of_all_cases)):
         raise ShearLimitError

@@ -12,9 +12,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.checks.brittle import Brittle
-from fem_slab.checks.punching import Ring
-from fem_slab.codes.en1992 import EN1992
-from fem_slab.mesh.symmetry import unfold_points
+from fem_slab.checks.rings import Ring
+from fem_slab.display import Display
 from fem_slab.records import Record
 from fem_slab.slab.bars import read_links
 from fem_slab.slab.callouts import read_callout
@@ -23,7 +22,7 @@ from fem_slab.slab.slab import Slab
 from fem_slab.structure import FACES, Links, Plan
 
 EVERYWHERE = "the whole slab"
-# Links stiffen nothing, but a zone of them changes the mesh of the elastic plate, and so its forces a little.
+# A zone of links changes no force, but its border adds sections, which may be used a little more.
 _SPARE = 0.98
 # Sizes and spacings. No code lets legs stand over 600 mm apart.
 _METRIC = (("8", "10", "12", "16"), (*range(600, 100, -25), *range(100, 40, -10)))
@@ -120,27 +119,26 @@ class Shortfall:
     def __init__(self, brittle: Brittle, faces: tuple[str, ...]) -> None:
         self.brittle = brittle
         self.faces = faces
-        self.plan = brittle.sections.forces.plan
-        self.sections = brittle.sections.chosen(brittle.sections.utilisations(brittle.rules) > _SPARE)
-        self.rings = [ring for ring in brittle.rings if ring.utilisation > _SPARE]
+        self.plan = brittle.forces.plan
+        self.sections = brittle.sections.chosen(brittle.sections.utilisations > _SPARE)
+        self.rings = [ring for ring in brittle.punching.rings if ring.utilisation > _SPARE]
 
     def is_cured(self, steel: float, links: Links) -> bool:
         """By the bars multiplied and these links. Links that reach further cure a perimeter outside them."""
         sections = self.sections.strengthened(steel, links)
         held = [face not in self.faces for face in FACES]
         sections.steel[:, held] = self.sections.steel[:, held]
-        used = sections.utilisations(self.brittle.rules).max(initial=0)
+        used = sections.utilisations.max(initial=0)
         rings = [ring for ring in self.rings if not (ring.outside_links and links.ratio)]
         return used <= _SPARE and all(self._stands(ring, steel, links) for ring in rings)
 
     def _stands(self, ring: Ring, steel: float, links: Links) -> bool:
-        in_tension = "bottom" if ring.place.is_load or ring.force[0].sum() < 0 else "top"
-        factor = steel if in_tension in self.faces else 1.0
+        factor = steel if FACES[ring.cone.face] in self.faces else 1.0
         return ring.strengthened(factor, links, self.plan.outline).utilisation <= _SPARE
 
     def sizes(self) -> Iterator[tuple[float, float, bool]]:
         """The effective depth and the thickness at each place, and whether it punches."""
-        for part in {self.sections.forces.space.mesh.plan.parts[index] for index in self.sections.part}:
+        for part in (self.plan.parts[index] for index in np.unique(self.sections.part)):
             yield min(part.depth(0), part.depth(1)), part.thickness or 0, False
         for ring in self.rings:
             yield ring.cone.depth, ring.cone.thickness, True
@@ -158,9 +156,8 @@ class Shortfall:
         merged: dict[str, BaseGeometry] = {}
         for name, geometry in sources:
             merged[name] = geometry.union(merged.get(name, geometry))
-        mirrors = self.sections.forces.mirrors
-        depths = np.tile(self.sections.steel[:, 0, 0], 2 ** len(mirrors))
-        points = shapely.points(unfold_points(self.sections.points, mirrors))
+        depths = np.repeat(self.sections.steel[:, 0, 0], self.sections.points.shape[1])
+        points = shapely.points(self.sections.points.reshape(-1, 2))
         for point, depth in zip(points, depths, strict=True):
             name = min(merged, key=lambda name: point.distance(merged[name]))
             # A crack through the last section that fails runs on for about an effective depth.
@@ -172,15 +169,8 @@ class Shortfall:
         outline = self.plan.outline
 
         def stands(distance: float) -> bool:
-            zone = _box(Reach(place.footprint, distance))
-            if place.walls is not None:
-                # A wall's perimeter is set out from the zone's furthest point, which must not be a corner.
-                zone = place.footprint.buffer(distance)
-            outer = replace(place, footprint=zone.intersection(outline))
-            outside = self.brittle.punching.ring(ring.rules, place, outer, links=True)
-            if outside is None:
-                return True
-            return self._stands(replace(outside, cone=replace(outside.cone, links=links)), steel, Links())
+            outside = self.brittle.punching.outside(place, _box(Reach(place.footprint, distance)), links)
+            return outside is None or self._stands(outside, steel, Links())
 
         # That of a drop panel starts from the drop's edge.
         step = 0.0 if ring.outside_links else ring.cone.footprint.hausdorff_distance(place.footprint)
@@ -189,6 +179,11 @@ class Shortfall:
         if index == len(distances):
             return EVERYWHERE, Reach(outline, 0.0)
         return place.name, Reach(place.footprint, distances[index])
+
+
+def link_sizes(show: Display) -> tuple[Sequence[str], Sequence[int]]:
+    """The sizes and the spacings that a reader of these units would order."""
+    return _AMERICAN if show.american else _METRIC
 
 
 def stock(shortfalls: Sequence[Shortfall], least: float) -> list[str]:
@@ -202,9 +197,8 @@ def stock(shortfalls: Sequence[Shortfall], least: float) -> list[str]:
         return []
     widest, thickest = np.min(limits, axis=0) + 1e-9  # type: ignore[arg-type]
     least = max(least, *(part.links.ratio for part in plan.parts))
-    if isinstance(rules, EN1992):  # Eq. 9.5N, which meets eq. 9.11 too.
-        least = max(least, 0.08 * math.sqrt(rules.fck / 1e6) / (rules.fyk / 1e6))
-    marks, spacings = _AMERICAN if plan.show.american else _METRIC
+    least = max(least, *(rules.least_ratio(punching=punches) for _, _, punches in sizes))
+    marks, spacings = link_sizes(plan.show)
     closest = min(_CLOSE, widest / 2)
     ratios = {}
     for bars in (f"{mark}@{spacing}" for spacing in spacings for mark in marks):

@@ -6,16 +6,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from fem_slab.assess.assessment import Assessment, as_checked
-from fem_slab.checks.ductility import bar_sets, deep_compression
-from fem_slab.checks.finding import Finding, where
+from fem_slab.checks.bar_sets import bar_sets
+from fem_slab.checks.ductility import deep_compression
+from fem_slab.checks.finding import Finding, Wanted, where
+from fem_slab.checks.verdict import by_use
 from fem_slab.errors import NoAnswerError, SolverError
 from fem_slab.models.adaptive import Method
 from fem_slab.progress import Progress
-from fem_slab.section.plastic import CRUSHING_STRAIN
+from fem_slab.sizing.beam_links import with_beam_links
 from fem_slab.sizing.links import Remedy, Shortfall, cured, links_for, stock
-from fem_slab.sizing.minimum import with_least_steel
+from fem_slab.sizing.minimum import with_areas, with_least_steel
 from fem_slab.sizing.reductions import scaled
 from fem_slab.sizing.thickness import TooThinError
 from fem_slab.sizing.trials import reduction_limits
@@ -50,10 +53,19 @@ def provide(
     for _ in range(_ROUNDS):
         progress("Checking the steel to provide")
         assessment = _first_to_fall_short(remedy.added_to(bars) if remedy else bars, method, progress)
+        _require_upright(assessment)
+        linked = with_beam_links(bars, assessment)
+        wants = _wanted(bars, assessment)
+        if linked is not bars or wants:
+            bars = _as_drawn(with_areas(linked, wants), FACES if wants else faces)
+            require_yielding(bars)
+            before = None
+            continue
         if assessment.load_factor >= 1:
+            _require_ductile(assessment)
             return Provided(bars, remedy, assessment)
         plastic = max((case.finding for case in assessment.cases), key=lambda finding: finding.utilisation)
-        if not all(finding.passes for finding in assessment.brittle_findings):
+        if any(finding.is_judged and not finding.passes for finding in assessment.brittle_findings):
             factor, remedy = _against_shear(assessment, bars, faces, remedy)
             link_rounds += 1
             if remedy and link_rounds >= _LOCAL_ROUNDS:
@@ -69,6 +81,40 @@ def provide(
         bars = _as_drawn(scaled(bars, dict.fromkeys(faces, factor)), faces)
         require_yielding(bars)
     raise SolverError(f"The design did not settle on steel that passes in {_ROUNDS} rounds.")
+
+
+def _wanted(slab: Slab, assessment: Assessment) -> list[Wanted]:
+    """What a code's rules on steel ask of the slab. A zone of links has the bars of whatever lies under it."""
+    failed = [finding for finding in assessment.section_findings if finding.binding and not finding.passes]
+    linked = assessment.slab.plan_of_all_cases.parts
+    wants = []
+    for want in (want for finding in failed for want in finding.wants):
+        area = shapely.union_all([part.region for part in linked if part.zone == want.zone])
+        under = [
+            part
+            for part in slab.plan_of_all_cases.parts
+            if part.region.intersection(area).area > 1e-6 * area.area
+        ]
+        wants += [want._replace(zone=part.zone, area=_SPARE * want.area) for part in under]
+    return wants
+
+
+def _require_upright(assessment: Assessment) -> None:
+    for finding in assessment.overturning:
+        if not finding.passes:
+            raise NoAnswerError(
+                f"No steel keeps the slab from overturning about {finding.place}: under {finding.combination} "
+                f"the utilisation is {finding.used}. Give it a wider base or, if its supports are tied down, "
+                'say so with accept = ["hold-down"] under [slab].'
+            )
+
+
+def _require_ductile(assessment: Assessment) -> None:
+    for finding in assessment.section_findings:
+        if finding.kind == "ductility" and finding.binding and not finding.passes:
+            raise TooThinError(
+                f"It needs more steel ({finding.place}) than {finding.clause} allows.", finding.utilisation
+            )
 
 
 def _as_drawn(slab: Slab, faces: tuple[str, ...]) -> Slab:
@@ -94,11 +140,9 @@ def _first_to_fall_short(slab: Slab, method: Method, progress: Progress) -> Asse
 def require_yielding(slab: Slab) -> None:
     """Plastic theory says nothing of bars that are still elastic when the concrete crushes."""
     for bars in bar_sets(slab.plan_of_all_cases):
-        steel = bars.part.steel
-        balanced = CRUSHING_STRAIN / (CRUSHING_STRAIN + steel.fy / steel.E)
-        if bars.axis > balanced:
+        if bars.axis > bars.balanced:
             reason = "It needs so much steel that the concrete would crush before the bars yield."
-            raise TooThinError(reason, bars.axis / balanced)
+            raise TooThinError(reason, bars.axis / bars.balanced)
 
 
 def _against_bending(slab: Slab, faces: tuple[str, ...], plastic: Finding, slope: float) -> float:
@@ -124,7 +168,7 @@ def _against_shear(
     assessment: Assessment, slab: Slab, faces: tuple[str, ...], earlier: Remedy | None
 ) -> tuple[float, Remedy | None]:
     """The lighter of more bars alone, and of links with no more bars than they need."""
-    shortfalls = [Shortfall(placement.brittle, faces) for placement in assessment.shear]
+    shortfalls = [Shortfall(brittle, faces) for placement in assessment.shear for brittle in placement.checks]
     factors = _ductile_multiples(slab, faces)
     options: list[tuple[float, Remedy | None]] = []
     with_links = _first(factors, lambda factor: links_for(shortfalls, factor, earlier) is not None)
@@ -134,10 +178,10 @@ def _against_shear(
     if alone:
         options.append((alone, earlier))
     if not options:
-        worst = max(assessment.brittle_findings, key=lambda finding: finding.utilisation)
+        worst = min(assessment.brittle_findings, key=by_use)
         links = "Links are not enough" if stock(shortfalls, 0.0) else "It is too thin for links"
         raise TooThinError(
-            f"In {worst.kind} {where(worst.place)} its utilisation is {worst.used}. {links}, "
+            f"In {worst.mode} {where(worst.place)} its utilisation is {worst.used}. {links}, "
             "and more bars cannot make it up.",
             worst.utilisation,
         )
@@ -147,8 +191,8 @@ def _against_shear(
 
 def _ductile_multiples(slab: Slab, faces: tuple[str, ...]) -> list[float]:
     """From 1 up to where the bars no longer fit, or no longer allow a plastic analysis."""
-    sets = zip(bar_sets(slab.plan_of_all_cases), deep_compression(slab), strict=True)
-    used = max(finding.utilisation for bars, finding in sets if FACES[bars.number // 2] in faces)
+    sets = [bars for bars in bar_sets(slab.plan_of_all_cases) if FACES[bars.number // 2] in faces]
+    used = max(deep_compression(slab, bars).utilisation for bars in sets)
     most = min(1 / used, 1 / reduction_limits(slab, faces)[0]) / _SPARE
     return [_STEP**power for power in range(max(int(math.log(most, _STEP)), 0) + 1)]
 

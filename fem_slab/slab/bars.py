@@ -29,7 +29,7 @@ from fem_slab.slab.quantities import (
 )
 from fem_slab.structure import NONE, SQUARE, XY, Face, Links
 
-_MOST_LINKS = 0.04
+MOST_LINKS = 0.04
 _SHARPEST = math.radians(10)
 
 
@@ -228,12 +228,12 @@ def read_links(value: Any) -> Links:
     """From "10@200", which is single legs on a square grid, or from a ratio."""
     if isinstance(value, str) and "%" not in value and not re.fullmatch(r"[\d.eE+-]+", value.strip()):
         legs = read_callout(value)
-        links = Links(legs.area / legs.spacing, legs.diameter)
+        links = Links(legs.area / legs.spacing, legs.diameter, legs.spacing)
     else:
         links = Links(within(units.RATIO, 0, math.inf)(value))
-    if links.ratio > _MOST_LINKS:
+    if links.ratio > MOST_LINKS:
         raise ValueError(
-            f'links above {100 * _MOST_LINKS:g} % of the plan area do not fit; write "0.3 %" or "10@200"'
+            f'links above {100 * MOST_LINKS:g} % of the plan area do not fit; write "0.3 %" or "10@200"'
         )
     return links
 

@@ -38,7 +38,7 @@ def _name(value: Any) -> str:
 
 
 _Factor = Annotated[float, BeforeValidator(within(units.FACTOR, 0.01, 3))] | None
-_Share = Annotated[float, BeforeValidator(within(units.FACTOR, 0, 1))] | None
+Share = Annotated[float, BeforeValidator(within(units.FACTOR, 0, 1))] | None
 
 
 class Code(Description):
@@ -53,6 +53,7 @@ class Code(Description):
         gamma_g, gamma_g_favourable, gamma_g_alone: On permanent loads: unfavourable, favourable, and with no
             imposed load.
         gamma_q, psi_0: On imposed loads, and on those that accompany the leading one.
+        xi: On permanent loads in eq. 6.10b of EN 1990. With it, 6.10a and 6.10b replace 6.10.
         shear_factor, face_factor, links_factor: In shear: on the concrete's resistance, on crushing at a
             column's face, and the limit with links.
         phi_bending, phi_compression, phi_shear: Strength reduction factors.
@@ -73,7 +74,8 @@ class Code(Description):
     gamma_g_favourable: _Factor = None
     gamma_g_alone: _Factor = None
     gamma_q: _Factor = None
-    psi_0: _Share = None
+    psi_0: Share = None
+    xi: Share = None
     shear_factor: _Factor = None
     face_factor: _Factor = None
     links_factor: _Factor = None
@@ -96,6 +98,7 @@ class Code(Description):
             gamma_g_alone: Quantity | None = None,
             gamma_q: Quantity | None = None,
             psi_0: Quantity | None = None,
+            xi: Quantity | None = None,
             shear_factor: Quantity | None = None,
             face_factor: Quantity | None = None,
             links_factor: Quantity | None = None,
@@ -117,9 +120,9 @@ class Code(Description):
         """The factors that are given."""
         return {key: value for key, value in self if key != "name" and value is not None}
 
-    def rules(self, characteristic: Strengths, steel_modulus: float) -> DesignCode:
+    def rules(self, characteristic: Strengths, **materials: Any) -> DesignCode:
         """The code for these materials."""
-        return CODES[self.name](characteristic=characteristic, steel_modulus=steel_modulus, **self.overrides)
+        return CODES[self.name](characteristic=characteristic, **materials, **self.overrides)
 
 
 def by_name(value: Any) -> Any:

@@ -7,7 +7,7 @@ from fem_slab.display import Kind
 
 KEYS = {
     units.LENGTH: "size outline thickness cover diameter axis at along region spacing width topping depth "
-    "mesh_size deflection anchorage cavity aggregate wheels inside level",
+    "mesh_size deflection anchorage cavity aggregate wheels inside level height",
     units.STRESS: "fc ft fy e",
     units.PRESSURE: "pressure bearing",
     units.WHOLE_MOMENT: "sagging hogging",
@@ -18,6 +18,7 @@ KEYS = {
     units.BAR_AREA: "area",
     units.STIFFNESS: "dx dy",
     units.DENSITY: "density",
+    units.SUBGRADE: "modulus",
     units.RATIO: "ratio poisson accuracy gap simplify lever_arm",
 }
 _DIMENSION_OF = {key: dimension for dimension, keys in KEYS.items() for key in keys.split()}

@@ -14,6 +14,7 @@ from fem_slab.slab.base import Description
 from fem_slab.slab.given import Keys, Pair, Points, Quantity
 from fem_slab.slab.quantities import (
     AreaLoad,
+    Label,
     OutlineOrName,
     PathOrName,
     PointOrName,
@@ -68,8 +69,12 @@ class Column(Description):
         outline: The corners of any other, in m, in place of `at`.
         angle: Turns it about its centre, in radians or such as "30 deg".
         moment: The most that it takes from the slab about any axis, in N·m, or "fixed" for no limit.
-            Without it the column is a pin in the plastic limit, and rigid while the slab is elastic.
+            Without it the column is a pin in the plastic limit. While the slab is elastic the column bends,
+            unless this is 0 or "fixed".
         resting: False vouches that it can pull the slab down. By default it cannot.
+        height: Of a storey, in m. The column's far ends are fixed.
+        above: Whether it goes on for a storey above the slab.
+        name: What results call it.
 
     Examples:
         >>> import fem_slab as fs
@@ -84,6 +89,9 @@ class Column(Description):
     angle: Annotated[float, BeforeValidator(read_angle)] = 0.0
     moment: _ColumnMoment | None = None
     resting: StrictBool | None = None
+    height: Annotated[float, BeforeValidator(within(units.LENGTH, 0.1, 100))] = 3.0
+    above: StrictBool = True
+    name: Label | None = None
 
     if TYPE_CHECKING:
 
@@ -97,6 +105,9 @@ class Column(Description):
             angle: Quantity = ...,
             moment: Quantity | None = None,
             resting: bool | None = None,
+            height: Quantity = ...,
+            above: bool = ...,
+            name: str | int | None = None,
         ) -> None: ...
 
     @model_validator(mode="after")
@@ -144,6 +155,8 @@ class Ground(Description):
         bearing: The most that it can push, in Pa or such as "300 kPa".
         outline: Its corners, in m. By default it lies under the whole slab.
         cavity: The corners of a hole in it, in m.
+        modulus: Winkler's, for the elastic forces, in Pa/m or such as "20 MN/m^3". The default is `bearing`
+            over 25 mm.
 
     Examples:
         >>> import fem_slab as fs
@@ -154,11 +167,17 @@ class Ground(Description):
     bearing: AreaLoad
     outline: OutlineOrName | None = None
     cavity: OutlineOrName | None = None
+    modulus: Annotated[float, BeforeValidator(within(units.SUBGRADE, 1e5, 1e13))] | None = None
 
     if TYPE_CHECKING:
 
         def __init__(
-            self, *, bearing: Quantity, outline: Points | None = None, cavity: Points | None = None
+            self,
+            *,
+            bearing: Quantity,
+            outline: Points | None = None,
+            cavity: Points | None = None,
+            modulus: Quantity | None = None,
         ) -> None: ...
 
 

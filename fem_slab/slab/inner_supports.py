@@ -12,13 +12,15 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.cautions import Caution
 from fem_slab.errors import BadValueError
-from fem_slab.slab.beams import beam_runs
+from fem_slab.slab.beams import beam_runs, with_flange
 from fem_slab.slab.features import Column, Wall
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.snapping import closed_up, onto_edges, with_footprint
 from fem_slab.slab.tracing import Tracing
-from fem_slab.structure import COLUMN, SIMPLE, BeamRun, Bearing, Plan, Restraint, Support, shapes
+from fem_slab.structure import COLUMN, SIMPLE, BeamRun, Bearing, Part, Plan, Restraint, Support, shapes
 from fem_slab.structure.shapes import tolerance
+
+_SETTLEMENT = 0.025  # m, at which ground without a modulus gives its bearing
 
 
 def column_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> Iterator[Support]:
@@ -49,8 +51,13 @@ def column_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> 
                     f"Of the columns in {given}, {missed} lie off the slab and hold nothing.",
                 )
             )
-        for shape in on_slab:
+        is_fixed = column.moment == "fixed" or (column.moment is None and "fixed-columns" in slab.accept)
+        # A column whose far end is fixed takes 4·E·I/H for a unit slope.
+        stiffness = math.inf if is_fixed else 4 * (1 + column.above) / column.height
+        for number, shape in enumerate(on_slab, 1):
             name = f"column {next(numbers)}"
+            if column.name:
+                name = column.name if len(on_slab) == 1 else f"{column.name} {number}"
             if not shape.area and column.moment not in (None, 0):
                 raise BadValueError(
                     f"{key.rpartition('.')[0]}.moment",
@@ -62,7 +69,7 @@ def column_supports(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> 
             elif shape.covers(outline):
                 raise BadValueError(key, given, "the column covers the whole slab")
             else:
-                rigid = with_footprint(Support(name, COLUMN, shape), shape, outline)
+                rigid = with_footprint(Support(name, COLUMN, shape, stiffness=stiffness), shape, outline)
                 yield as_vouched_for(slab, rigid, column.resting, column.moment)
 
 
@@ -134,12 +141,18 @@ def ground_areas(slab: SlabKeys, tracing: Tracing, outline: BaseGeometry) -> Ite
                 )
             area = area.difference(cavity)
         if (area := shapes.areas(area.difference(covered))).area > tolerance(outline) * area.length:
-            yield Bearing(f"ground {index}", area, ground.bearing)
+            yield Bearing(
+                f"ground {index}", area, ground.bearing, ground.modulus or ground.bearing / _SETTLEMENT
+            )
         covered = covered.union(whole)
 
 
 def placed_beams(
-    slab: SlabKeys, tracing: Tracing, outline: BaseGeometry, supports: Sequence[Support]
+    slab: SlabKeys,
+    tracing: Tracing,
+    outline: BaseGeometry,
+    supports: Sequence[Support],
+    parts: Sequence[Part],
 ) -> list[BeamRun]:
     """The beams, moved onto the edges, supports and other beams that they nearly meet."""
     drawn = [
@@ -165,7 +178,7 @@ def placed_beams(
             raise BadValueError(
                 key, None, f"runs along {runs[one].name}; give one beam with the strength of both"
             )
-    return runs
+    return [with_flange(run, outline, parts) for run in runs]
 
 
 def with_shared_heads(slab: SlabKeys, plan: Plan) -> Plan:
@@ -225,6 +238,14 @@ def _counting(support: Support, counted: Restraint) -> Support:
     return replace(
         support, restraint=counted, as_built=None if counted == support.as_built else support.as_built
     )
+
+
+def require_own_names(slab: SlabKeys, plan: Plan) -> None:
+    """Refuse a column whose name is another's too, since results go by name."""
+    names = [each.name for each in (*plan.supports, *plan.ground, *plan.beams)] + list(slab.named_loads)
+    for index, column in enumerate(slab.columns):
+        if column.name and names.count(column.name) > 1:
+            raise BadValueError(f"columns[{index}].name", column.name, "something else has this name already")
 
 
 def require_heads_apart(plan: Plan) -> None:

@@ -222,9 +222,9 @@ class SlabKeys(Description):
         if self.code is None:
             return None
         concrete, steel = self.concrete or Concrete(fc=30e6), self.steel or Steel(fy=500e6)
-        return self.code.rules(
-            Strengths(concrete.strength, concrete.tensile_strength, steel.strength), steel.E
-        )
+        strengths = Strengths(concrete.strength, concrete.tensile_strength, steel.strength)
+        is_class_a = (steel.grade or "").endswith("A")
+        return self.code.rules(strengths, steel_modulus=steel.E, density=self.density, is_class_a=is_class_a)
 
     @property
     def materials(self) -> tuple[PlainConcrete, BarSteel] | None:
@@ -273,8 +273,26 @@ class SlabKeys(Description):
         return {name: load for name, load in named.items() if getattr(load, "self_weight", True)}
 
     @property
+    def permanent_loads(self) -> list[str]:
+        """Their names. A load without a `kind` is permanent if it is constant or the slab's own weight."""
+        names = []
+        for name, load in self.named_loads.items():
+            lasts = load.constant or isinstance(load, SelfWeight)
+            if load.kind == "permanent" or (load.kind is None and lasts):
+                names.append(name)
+        vehicles = [index for index, vehicle in enumerate(self.vehicles) if vehicle.kind == "permanent"]
+        return names + [f"vehicle {index}" for index in vehicles]
+
+    @property
+    def patterned_by_the_code(self) -> list[str]:
+        """The names of the imposed pressures that do not say whether they are patterned."""
+        pressures = {name: load for name, load in self.named_loads.items() if isinstance(load, Pressure)}
+        free = [name for name, load in pressures.items() if load.kind == "imposed" and load.patterned is None]
+        return free if self.code else []
+
+    @property
     def moves(self) -> bool:
-        """Whether any load is to be placed at its worst."""
+        """Whether it has a vehicle, or asks for a load to be patterned."""
         return bool(self.vehicles) or any(getattr(load, "patterned", False) for load in self.loads)
 
     @property

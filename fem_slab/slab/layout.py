@@ -11,16 +11,18 @@ from fem_slab.slab.inner_supports import (
     ground_areas,
     placed_beams,
     require_heads_apart,
+    require_own_names,
     wall_supports,
     with_shared_heads,
 )
 from fem_slab.slab.keys import SlabKeys
-from fem_slab.slab.odd_values import ambiguous_loads, odd_values
+from fem_slab.slab.odd_values import ambiguous_loads, beyond_the_code, odd_values
 from fem_slab.slab.parts import tile
 from fem_slab.slab.placing import place_loads, require_on_the_slab, routes
 from fem_slab.slab.snapping import closed_up, joined
 from fem_slab.slab.tracing import Tracing, trace
 from fem_slab.structure import Plan, shapes
+from fem_slab.structure.placements import with_patterns
 from fem_slab.structure.shapes import tolerance
 
 
@@ -36,7 +38,8 @@ def lay_out(slab: SlabKeys) -> Plan:
     kinds = (edge_supports, column_supports, wall_supports)
     supports = joined([support for lay in kinds for support in lay(slab, tracing, outline)], outline)
     parts = tile(slab, tracing, outline)
-    beams, ground = placed_beams(slab, tracing, outline, supports), list(ground_areas(slab, tracing, outline))
+    beams = placed_beams(slab, tracing, outline, supports, parts)
+    ground = list(ground_areas(slab, tracing, outline))
     loads = tuple(place_loads(slab, tracing, outline, parts, beams))
     vehicles = tuple(routes(slab, tracing))
     if slab.mesh:
@@ -55,9 +58,11 @@ def lay_out(slab: SlabKeys) -> Plan:
         tuple(beams),
         tuple(ground[::-1]),
         routes=vehicles,
-        refusals=(*tracing.refusals, *ambiguous_loads(slab)),
+        refusals=(*tracing.refusals, *ambiguous_loads(slab), *beyond_the_code(slab)),
     )
+    require_own_names(slab, plan)
     plan = with_shared_heads(slab, plan)
+    plan = with_patterns(plan, slab.patterned_by_the_code)
     require_heads_apart(plan)
     require_on_the_slab(slab, plan)
     return plan

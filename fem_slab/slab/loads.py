@@ -8,10 +8,11 @@ from pydantic import AfterValidator, BeforeValidator, PlainValidator, StrictBool
 from fem_slab import units
 from fem_slab.errors import BadValueError
 from fem_slab.slab.base import Description, match_keys
-from fem_slab.slab.codes import spelled
+from fem_slab.slab.codes import Share, spelled
 from fem_slab.slab.given import Pair, Points, Quantity
 from fem_slab.slab.quantities import (
     GivenPressure,
+    Label,
     LengthLoad,
     OutlineOrName,
     PathOrName,
@@ -32,21 +33,36 @@ class _Action(Description):
     kind: Annotated[str, BeforeValidator(lambda kind: spelled(kind, list(KINDS)))] | None = None
 
 
+class _MayBeImposed(_Action):
+    action: Label | None = None
+    psi_0: Share = None
+
+    @model_validator(mode="after")
+    def _is_imposed(self) -> Self:
+        for key in ("action", "psi_0"):
+            if getattr(self, key) is not None and self.kind != "imposed":
+                raise BadValueError(key, getattr(self, key), 'this is for a load with kind = "imposed"')
+        return self
+
+
 class _Load(_Action):
     constant: StrictBool = False
 
 
-class Pressure(_Load):
+class Pressure(_Load, _MayBeImposed):
     """A uniform downward pressure on the whole slab, or on a part of it.
 
     Parameters:
         pressure: In Pa, or such as "5 kPa".
         region: The corners of the loaded part, in m.
-        patterned: It may be absent from any part, and is placed at its worst.
+        patterned: It may be absent from any part, and is placed at its worst. Under a code an imposed
+            pressure may be absent from any bay, unless this is False.
         constant: The load factor does not multiply a constant load.
         case: The load case that it belongs to. Without one it belongs to every case.
         factor: Multiplies it, on top of any factor of a code.
         kind: Under a code: "permanent" or "imposed".
+        action: Under a code, the imposed loads are one action, but for those that name another.
+        psi_0: Its share while another action leads, in place of the code's.
 
     Examples:
         >>> import fem_slab as fs
@@ -57,7 +73,7 @@ class Pressure(_Load):
     positional = ("pressure",)
     pressure: GivenPressure
     region: OutlineOrName | None = None
-    patterned: StrictBool = False
+    patterned: StrictBool | None = None
 
     if TYPE_CHECKING:
 
@@ -66,15 +82,17 @@ class Pressure(_Load):
             pressure: Quantity,
             *,
             region: Points | None = None,
-            patterned: bool = ...,
+            patterned: bool | None = None,
             constant: bool = ...,
             case: str | None = None,
             factor: Quantity = ...,
             kind: str | None = None,
+            action: str | None = None,
+            psi_0: Quantity | None = None,
         ) -> None: ...
 
 
-class Force(_Load):
+class Force(_Load, _MayBeImposed):
     """A downward force at a point, or spread evenly over a rectangle.
 
     Parameters:
@@ -85,6 +103,8 @@ class Force(_Load):
         case: The load case that it belongs to. Without one it belongs to every case.
         factor: Multiplies it, on top of any factor of a code.
         kind: Under a code: "permanent" or "imposed".
+        action: Under a code, the imposed loads are one action, but for those that name another.
+        psi_0: Its share while another action leads, in place of the code's.
 
     Examples:
         >>> import fem_slab as fs
@@ -109,10 +129,12 @@ class Force(_Load):
             case: str | None = None,
             factor: Quantity = ...,
             kind: str | None = None,
+            action: str | None = None,
+            psi_0: Quantity | None = None,
         ) -> None: ...
 
 
-class LineLoad(_Load):
+class LineLoad(_Load, _MayBeImposed):
     """A downward force per length along a path.
 
     Parameters:
@@ -122,6 +144,8 @@ class LineLoad(_Load):
         case: The load case that it belongs to. Without one it belongs to every case.
         factor: Multiplies it, on top of any factor of a code.
         kind: Under a code: "permanent" or "imposed".
+        action: Under a code, the imposed loads are one action, but for those that name another.
+        psi_0: Its share while another action leads, in place of the code's.
 
     Examples:
         >>> import fem_slab as fs
@@ -144,6 +168,8 @@ class LineLoad(_Load):
             case: str | None = None,
             factor: Quantity = ...,
             kind: str | None = None,
+            action: str | None = None,
+            psi_0: Quantity | None = None,
         ) -> None: ...
 
 
@@ -197,7 +223,7 @@ def _forces(value: Any) -> float | tuple[float, ...]:
     return tuple(map(read, value)) if isinstance(value, list | tuple) else read(value)
 
 
-class Vehicle(_Action):
+class Vehicle(_MayBeImposed):
     """Wheels that move together, and are placed at their worst.
 
     Parameters:
@@ -209,6 +235,8 @@ class Vehicle(_Action):
         case: The load case that it belongs to. Without one it belongs to every case.
         factor: Multiplies it, on top of any factor of a code.
         kind: Under a code: "permanent" or "imposed".
+        action: Under a code, the imposed loads are one action, but for those that name another.
+        psi_0: Its share while another action leads, in place of the code's.
 
     Examples:
         >>> import fem_slab as fs
@@ -237,6 +265,8 @@ class Vehicle(_Action):
             case: str | None = None,
             factor: Quantity = ...,
             kind: str | None = None,
+            action: str | None = None,
+            psi_0: Quantity | None = None,
         ) -> None: ...
 
     @model_validator(mode="after")

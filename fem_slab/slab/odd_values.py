@@ -10,11 +10,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.cautions import Caution
+from fem_slab.codes.gb50010 import GB50010
 from fem_slab.slab.callouts import oddity
 from fem_slab.slab.keys import SlabKeys
 from fem_slab.slab.loads import Pressure, SelfWeight
 from fem_slab.slab.quantities import LEAST_BARE_PRESSURE, Pascals
 from fem_slab.structure import FACES, Part
+from fem_slab.structure.sections import LIGHTWEIGHT
 from fem_slab.structure.shapes import extent
 
 # By key: the value in SI below which one load is odd, and below which the largest of all is.
@@ -75,6 +77,16 @@ def ambiguous_loads(slab: SlabKeys) -> Iterator[Caution]:
                 f'"{load.pressure:g} kPa", or "{load.pressure:g} Pa" if it is that small.',
             )
     yield from permanent_cases(slab)
+
+
+def beyond_the_code(slab: SlabKeys) -> Iterator[Caution]:
+    """What the slab's code has no rules for."""
+    if isinstance(slab.rules, GB50010) and slab.density < LIGHTWEIGHT:
+        yield Caution(
+            "odd-value",
+            f"Concrete with a density of {slab.show(slab.density, 'density')} is lightweight, which GB 50010 "
+            "does not cover. Check it by EN 1992 or ACI 318.",
+        )
 
 
 def _lacks_its_unit(pressure: float) -> bool:

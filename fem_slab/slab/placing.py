@@ -79,13 +79,8 @@ def _as_written(
                 tracing.warnings.append(_dropped(slab, name, load.pressure, whole.area, area.area))
         if area.is_empty:
             raise BadValueError(f"{key}.region", load.region, "lies off the slab")
-        yield placed(
-            "area",
-            area,
-            load.pressure,
-            concentrated=load.region is not None and not load.patterned,
-            moves=load.patterned,
-        )
+        is_patch = load.region is not None
+        yield placed("area", area, load.pressure, concentrated=is_patch, patterned=bool(load.patterned))
     elif isinstance(load, LineLoad):
         path = tracing.line(f"{key}.along", load.along)
         # Clipping would merge the stretches of a path that doubles back.

@@ -184,3 +184,12 @@ Areas = Annotated[XY, _directional(units.BAR_AREA, 0, 0.5), AS_TABLE]
 Moments = Annotated[XY, _directional(units.MOMENT, 0, 1e10), AS_TABLE]
 Depths = Annotated[XY, _directional(units.DEPTH, 0, 5), AS_TABLE]
 Covers = Annotated[XY, PlainValidator(_covers), PlainSerializer(_written_covers)]
+
+
+def _label(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int) or not str(value).strip():
+        raise ValueError('expected a name in quotes, such as "C1"')
+    return " ".join(str(value).split())
+
+
+Label = Annotated[str, PlainValidator(_label, json_schema_input_type=str | int)]

@@ -230,6 +230,21 @@ class Slab(SlabKeys):
     def _loaded(self, plan: Plan) -> Plan:
         return plan
 
+    @property
+    def unfactored(self) -> Plan:
+        """The plan with the loads of every case as they are given, whatever combination it is under."""
+        return replace(self.plan_of_all_cases, loads=self._laid_out.loads)
+
+    @property
+    def has_placements(self) -> bool:
+        """Whether the combination that it is under leaves any load's place or factor open."""
+        combination = self.combination
+        if combination is None:
+            return False
+        patterned = [load for load in self._laid_out.loads if load.patterned]
+        is_patterned = any(combination.factors.get(load.name) for load in patterned)
+        return bool(combination.stands or combination.choices or is_patterned)
+
     @cached_property
     def plan_of_all_cases(self) -> Plan:
         """The plan with every load on it, whatever its case."""

@@ -4,13 +4,14 @@ A plane is its deflection at the footprint's centre, and its slopes along x and 
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
+from fem_slab.structure.loading import resultants
 from fem_slab.structure.plan import Plan
 from fem_slab.structure.supports import Support
 
@@ -48,6 +49,15 @@ class Head:
         return self.support.restraint.moment
 
     @property
+    def spring(self) -> Floats:
+        """(2, 2): the column's moments for a unit slope of its top, over Young's modulus, in m³."""
+        corners = np.array(shapely.orient_polygons(self.footprint.convex_hull).exterior.coords) - self.centre
+        start, end = corners[:-1], corners[1:]
+        areas = (start[:, 0] * end[:, 1] - start[:, 1] * end[:, 0]) / 2
+        inertia = sum((areas * points.T) @ points for points in (start, end, start + end)) / 12
+        return np.asarray(self.support.restraint.stiffness * inertia * self.footprint.area / areas.sum())
+
+    @property
     def corners(self) -> Floats:
         """(corners, 2), from the centre: the convex outline of the contact, with its image in any mirror."""
         corners = shapely.get_coordinates(self.footprint.intersection(self.plan.outline)) - self.centre
@@ -64,15 +74,16 @@ class Head:
         """(points, 3): what takes a plane to the deflection at some (points, 2)."""
         return np.column_stack([np.ones(len(points)), points - self.centre])
 
+    @property
+    def area(self) -> BaseGeometry:
+        """The footprint, without the faces that the rest of the slab has."""
+        plan = self.plan
+        return self.footprint.difference(plan.region.buffer(plan.tolerance / 100, join_style="mitre"))
+
     def loads(self) -> Floats:
         """(variable and constant, 3): the work that the loads on the head do on each part of a plane."""
-        plan, work = self.plan, np.zeros((2, 3))
-        own = self.footprint.difference(plan.region.buffer(plan.tolerance / 100, join_style="mitre"))
-        for load in plan.loads:
-            if not (inside := load.geometry.intersection(own)).is_empty:
-                at = shapely.get_coordinates(inside.centroid)
-                work[int(load.constant)] += replace(load, geometry=inside).total * self.terms(at)[0]
-        return work
+        constant = np.array([load.constant for load in self.plan.loads], dtype=int)
+        return np.asarray(np.eye(2)[:, constant] @ resultants(self.plan.loads, self.area, self.centre).T)
 
     def modes(self) -> tuple[Floats, Floats]:
         """For linear programs: (modes, 3) planes that add up to every motion, and the work of each.

@@ -1,8 +1,9 @@
 """The loads of one combination: the variable ones that a load factor multiplies, and the constant ones."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Literal
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
@@ -25,13 +26,31 @@ class PlacedLoad:
     case: str | None = None
     concentrated: bool = False  # a force or a patch, which may punch through
     self_weight: bool = False
-    moves: bool = False  # a wheel or a pattern, which is placed at its worst
+    patterned: bool = False  # a pressure that may be absent from any bay
+    is_wheel: bool = False
+
+    @property
+    def moves(self) -> bool:
+        """Whether it is placed at its worst."""
+        return self.patterned or self.is_wheel
 
     @property
     def total(self) -> float:
         """The whole force, in N."""
         extent = {"area": self.geometry.area, "line": self.geometry.length, "force": 1.0}
         return float(self.intensity * extent[self.kind])
+
+
+def resultants(loads: Sequence[PlacedLoad], area: BaseGeometry, centre: Floats) -> Floats:
+    """(3, loads): the force of each load on an area, and its moments about a centre."""
+    found = np.zeros((3, len(loads)))
+    shapely.prepare(area)
+    for index in np.flatnonzero(shapely.intersects(area, [load.geometry for load in loads])):
+        inside = loads[index].geometry.intersection(area)
+        if not inside.is_empty:
+            offset = shapely.get_coordinates(inside.centroid)[0] - centre
+            found[:, index] = replace(loads[index], geometry=inside).total * np.append(1, offset)
+    return found
 
 
 Stand = tuple[float, float, float]
@@ -86,7 +105,7 @@ class Route:
                 force,
                 case=self.case,
                 concentrated=True,
-                moves=True,
+                is_wheel=True,
             )
             if self.size:
                 (x, y), (length, width) = centre, self.size
@@ -100,6 +119,13 @@ class Route:
             yield wheel
 
 
+class Choice(NamedTuple):
+    """Loads that take their high factors together, or else their low ones. Both are by name."""
+
+    high: dict[str, float]
+    low: dict[str, float]
+
+
 @dataclass(frozen=True)
 class Combination:
     """Some loads and vehicles by their names, each with its factor, and where those that move are placed."""
@@ -108,3 +134,34 @@ class Combination:
     factors: dict[str, float]
     stands: dict[str, Stand]
     pattern: BaseGeometry | None = None  # where the patterned loads lie, if not everywhere
+    choices: tuple[Choice, ...] = ()
+    case: str | None = None  # the load case, if there are several
+    letters: dict[str, str] = field(default_factory=dict)  # under a code: G or Q, for each load
+
+    @property
+    def chosen(self) -> tuple[bool, ...]:
+        """For each choice, whether its loads are at their high factors."""
+        return tuple(choice.high.items() <= self.factors.items() for choice in self.choices)
+
+    def choosing(self, chosen: Sequence[bool]) -> "Combination":
+        """The same with the high or the low factors of each choice, and the name that goes with them."""
+        factors = dict(self.factors)
+        for choice, is_high in zip(self.choices, chosen, strict=True):
+            factors |= choice.high if is_high else choice.low
+        combination = replace(self, factors=factors)
+        return combination.named() if self.letters else combination
+
+    def at_its_fullest(self) -> "Combination":
+        """The same with every load at its high factor, and in every bay."""
+        return replace(self.choosing([True] * len(self.choices)), pattern=None)
+
+    def named(self) -> "Combination":
+        """With a name such as "1.35·G + 1.5·Q", and the loads' numbers where those of one kind differ."""
+        terms = []
+        for letter in "GQ":
+            own = {name: self.factors[name] for name in self.letters if self.letters[name] == letter}
+            for factor in sorted(set(own.values()) - {0.0}, reverse=True):
+                names = [name for name in own if math.isclose(own[name], factor)]
+                numbers = ", ".join(names).replace("load ", "").replace("vehicle ", "V")
+                terms.append(f"{factor:.4g}·{letter}" + (f"({numbers})" if len(names) < len(own) else ""))
+        return replace(self, name=": ".join(filter(None, [self.case, " + ".join(terms)])) or None)

@@ -1,9 +1,10 @@
-"""Control perimeters for punching: the shortest that the free edges and the openings allow."""
+"""Control perimeters for punching: those that the free edges and the openings allow."""
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -16,6 +17,14 @@ from fem_slab.structure.shapes import lines, segments
 from fem_slab.structure.supports import Support
 
 _NEAREST_EDGES = 4
+
+
+class Shape(NamedTuple):
+    """How some rules draw a perimeter."""
+
+    square: bool = False  # whether it keeps the footprint's corners
+    shadows: float = 0.0  # the distance within which an opening counts, in m
+    widens_slots: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,19 +104,13 @@ class Surroundings:
             shapely.dwithin(shapely.union_all(self.holes), shapely.centroid(edges[free]), plan.tolerance),
         )
 
-    def perimeter(
-        self,
-        footprint: BaseGeometry,
-        offset: float,
-        *,
-        square: bool = False,
-        shadows: float = 0.0,
-        longest: float = math.inf,
-    ) -> Perimeter:
-        """The shortest at an `offset`, with round or `square` corners.
+    def perimeters(
+        self, footprint: BaseGeometry, offset: float, shape: Shape, longest: float = math.inf
+    ) -> list[Perimeter]:
+        """Those at an `offset` that could govern, with the shortest first.
 
-        It loses the shadow of each opening within the distance `shadows`, and whatever faces the middle of a
-        side that is over the `longest`.
+        The others run to other free edges, and cross none. Each loses the shadows of the openings, and
+        whatever faces the middle of a side that is over the `longest`.
         """
         hull = footprint.convex_hull
         reach = hull.length / 2 + 4 * offset
@@ -115,47 +118,68 @@ class Surroundings:
         holes = [
             each
             for each in self.holes
-            if each.dwithin(hull, reach + shadows) and not each.intersects(hull.centroid)
+            if each.dwithin(hull, reach + shape.shadows) and not each.intersects(hull.centroid)
         ]
-        slab = solid.difference(shapely.union_all(holes))
-        lost = shapely.union_all(
-            [
-                *(_shadow(hull.centroid, each) for each in holes if each.dwithin(hull, shadows)),
-                *_middles(hull, longest, offset),
-            ]
-        )
+        lost = shapely.union_all([self._shadows(hull, shape), *_middles(hull, longest, offset)])
         ways = self._ways(hull, reach, openings=False)
-        plain = min((self._ring(hull, way, offset, square, solid) for way in ways), key=_rank)
+        rings = [self._ring(hull, way, offset, shape.square, solid) for way in ways]
+        rings = sorted((ring for ring in rings if self.has_length(ring)), key=_rank)
+        if not rings:
+            return []
+        others = [ring for ring in rings[1:] if not self._is_cut(ring)]
+        closed = min((ring.length for ring in (rings[0], *others) if ring.sides == 4), default=math.inf)
+        plain, *others = [rings[0], *(ring for ring in others if ring.length <= closed)]
         if lost.is_empty and not holes:
-            return plain
-        rings = [
-            self._ring(hull, way, offset, square, slab)
-            for way in (*ways, *self._ways(hull, reach, openings=True))
-        ]
-        found = min((replace(each, lines=lines(each.lines.difference(lost), 0)) for each in rings), key=_rank)
-        # An opening makes no edge column into an inner one.
-        return (
-            found if found.sides < plain.sides else replace(found, whole=plain.whole, towards=plain.towards)
+            return [plain, *others]
+
+        def shaded(way: Floats) -> Perimeter:
+            ring = self._ring(hull, way, offset, shape.square, solid.difference(shapely.union_all(holes)))
+            return replace(ring, lines=lines(ring.lines.difference(lost), 0))
+
+        rings = [shaded(way) for way in (*ways, *self._ways(hull, reach, openings=True))]
+        shortest = min(filter(self.has_length, rings), key=_rank, default=plain)
+        if shortest.sides >= plain.sides:  # An opening makes no edge column into an inner one.
+            shortest = replace(shortest, whole=plain.whole, towards=plain.towards)
+        return [shortest, *(replace(shaded(ring.towards), whole=ring.whole) for ring in others)]
+
+    def has_length(self, perimeter: Perimeter) -> bool:
+        """Whether any of it lies on the slab."""
+        return perimeter.whole.length > 100 * self.plan.tolerance and perimeter.whole.intersects(
+            self.plan.outline
         )
 
+    def _is_cut(self, perimeter: Perimeter) -> bool:
+        """Whether it ends on a free edge other than those that it runs to."""
+        edges, normals, of_openings = self._free
+        is_own = (normals @ perimeter.towards.T > 0.98).any(axis=1)
+        return bool(
+            shapely.dwithin(edges[~is_own & ~of_openings], perimeter.whole, self.plan.tolerance).any()
+        )
+
+    def _shadows(self, footprint: BaseGeometry, shape: Shape) -> BaseGeometry:
+        centre = footprint.centroid
+        near = [
+            each
+            for each in self.holes
+            if each.dwithin(footprint, shape.shadows) and not each.intersects(centre)
+        ]
+        if shape.widens_slots:
+            near = [_widened(centre, opening) for opening in near]
+        return shapely.union_all([_shadow(centre, opening) for opening in near])
+
     def round_a_wall(
-        self, piece: BaseGeometry, walls: BaseGeometry, offset: float, *, square: bool, shadows: float
+        self, piece: BaseGeometry, walls: BaseGeometry, offset: float, shape: Shape
     ) -> Perimeter:
         """That of a wall's end or corner, which stays open where the wall goes on."""
         inside, beyond = (
-            each.buffer(offset, join_style="mitre" if square else "round")
+            each.buffer(offset, join_style="mitre" if shape.square else "round")
             for each in (piece, walls.intersection(piece.buffer(4 * offset)))
         )
         whole = lines(
             inside.boundary.difference(beyond.buffer(-offset / 100)).intersection(self.plan.outline), 0
         )
-        lost = [
-            _shadow(piece.centroid, each)
-            for each in self.holes
-            if each.dwithin(piece, shadows) and not each.intersects(piece.centroid)
-        ]
         return Perimeter(
-            lines(whole.difference(shapely.union_all(lost)), 0),
+            lines(whole.difference(self._shadows(piece, shape)), 0),
             whole,
             inside.intersection(self.plan.outline),
             np.zeros((0, 2)),
@@ -192,6 +216,23 @@ class Surroundings:
 def _rank(perimeter: Perimeter) -> tuple[float, int]:
     """The shortest comes first, and of those that only rounding tells apart the one with most edges."""
     return float(f"{perimeter.length:.4g}"), perimeter.sides
+
+
+def _widened(centre: BaseGeometry, opening: BaseGeometry) -> BaseGeometry:
+    """An opening that is l₁ long toward a centre and l₂ wide, made √(l₁·l₂) wide if that is more."""
+    middle = np.array(opening.centroid.coords[0])
+    away = middle - centre.coords[0]
+    corners = shapely.get_coordinates(opening.oriented_envelope)[:3]
+    short, long = sorted(np.diff(corners, axis=0), key=np.linalg.norm)
+    length, width = np.linalg.norm([long, short], axis=1)
+    if abs(long @ away) / length <= abs(short @ away) / width:
+        return opening
+    across = short / width
+    gain = math.sqrt(length / width) - 1
+    wider = shapely.transform(
+        opening, lambda points: points + gain * np.outer((points - middle) @ across, across)
+    )
+    return opening if wider.intersects(centre) else wider
 
 
 def _shadow(centre: BaseGeometry, opening: BaseGeometry) -> BaseGeometry:

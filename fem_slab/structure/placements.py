@@ -1,6 +1,6 @@
 """The places that a load which moves may take: a vehicle's stands, and the bays of a floor."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,11 +9,13 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
 from fem_slab.structure import shapes
+from fem_slab.structure.bearers import bearers
 from fem_slab.structure.loading import Combination, PlacedLoad, Route
 from fem_slab.structure.plan import Plan
 from fem_slab.structure.supports import Support
 
 _MOST_STANDS, _MOST_AT_EDGES = 120, 32
+_FEW_BAYS = 4
 
 
 def combined(plan: Plan, combinations: Sequence[Combination]) -> Plan:
@@ -22,14 +24,16 @@ def combined(plan: Plan, combinations: Sequence[Combination]) -> Plan:
         replace(load, case=each.name if len(combinations) > 1 else None, intensity=factor * load.intensity)
         for each in combinations
         for name, factor in each.factors.items()
-        for load in _placed(plan, each, name)
+        if factor
+        for load in placed_loads(plan, each, name)
     ]
     return replace(plan, loads=tuple(loads))
 
 
-def _placed(plan: Plan, combination: Combination, name: str) -> Iterator[PlacedLoad]:
+def placed_loads(plan: Plan, combination: Combination, name: str) -> Iterator[PlacedLoad]:
+    """The load or the vehicle of this name where the combination puts it, without its factor."""
     for load in (each for each in plan.loads if each.name == name):
-        if not load.moves or combination.pattern is None:
+        if not load.patterned or combination.pattern is None:
             yield load
         elif (
             area := shapes.areas(load.geometry.intersection(combination.pattern))
@@ -88,6 +92,41 @@ def stands(plan: Plan, route: Route, spacing: float) -> tuple[Floats, float]:
     return np.unique(places[shapely.dwithin(area, shapely.points(places), near)], axis=0), step
 
 
+def stands_beside_supports(plan: Plan, route: Route, start: float, reach: float) -> Floats:
+    """(places, 1 or 2) that are known to be worst for shear.
+
+    A wheel touches a support, or lies just beyond the section at the distance `start`, or has its far side
+    at `reach`, from where all of it counts.
+    """
+    supports = shapely.union_all([bearer.shape for bearer in bearers(plan)])
+    halves = np.unique(route.size or (0.0,)) / 2
+    distances = np.unique([halves, halves + start, np.maximum(reach - halves, halves)]) + 10 * plan.tolerance
+    if supports.is_empty:
+        return np.zeros((0, 2 if route.geometry.area else 1))
+    outer = np.unique(
+        np.concatenate([route.wheels.argmin(axis=0), route.wheels.argmax(axis=0), [route.forces.argmax()]])
+    )
+    if route.geometry.area:
+        rows = shapely.intersection(
+            shapely.boundary(shapely.buffer(supports, distances, quad_segs=1)), plan.outline
+        )
+        pieces = shapes.segments(rows)
+        middles = pieces[
+            np.argsort(-np.linalg.norm(pieces[:, 1] - pieces[:, 0], axis=1), kind="stable")
+        ].mean(axis=1)
+        places = (middles[:, None] - route.wheels[outer]).reshape(-1, 2)
+        nearest = shapely.get_coordinates(shapely.shortest_line(route.geometry, shapely.points(places)))[::2]
+        return np.asarray(nearest[np.linalg.norm(nearest - places, axis=1) <= reach][:_MOST_AT_EDGES])
+    along = np.linspace(0, route.geometry.length, 2001)
+    wheels = shapely.points(route.centres(route.along(along))[:, outer])
+    gaps = np.where(shapely.intersects(plan.outline, wheels), shapely.distance(supports, wheels), np.nan)
+    beyond = gaps[..., None] - distances
+    step, wheel, distance = np.nonzero(beyond[:-1] * beyond[1:] <= 0)
+    before, after = beyond[step, wheel, distance], beyond[step + 1, wheel, distance]
+    places = along[step] + along[1] * before / np.where(before == after, 1, before - after)
+    return np.asarray(np.unique(places.round(9))[:, None][:: len(places) // _MOST_AT_EDGES + 1])
+
+
 def column_lines(plan: Plan) -> list[BaseGeometry]:
     """The lines along x and y through the columns, as far as they lie inside the slab."""
     columns = [each.footprint or each.geometry for each in plan.supports if each.is_column()]
@@ -124,17 +163,34 @@ def bays(plan: Plan) -> np.ndarray:
     return np.array([shapely.union_all(faces[owner == index]) for index in range(wide.sum())])
 
 
-def patterns(found: np.ndarray, *, singly: bool) -> list[BaseGeometry]:
-    """Alternate bays, in squares and in rows; two rows in every three; and perhaps each bay alone."""
+def with_patterns(plan: Plan, names: Collection[str]) -> Plan:
+    """The plan in which the pressures of these names are patterned, if they lie in several bays."""
+    if not names:
+        return plan
+    cells = bays(plan)
+
+    def marked(load: PlacedLoad) -> PlacedLoad:
+        if load.name not in names:
+            return load
+        # A patch that is far smaller than a bay is one load, wherever it stands.
+        is_large = load.geometry.area > shapely.area(cells).min() / 4
+        shares = shapely.area(shapely.intersection(cells, load.geometry)) / load.geometry.area
+        return replace(load, patterned=bool(is_large and shares.max() < 0.999))
+
+    return replace(plan, loads=tuple(map(marked, plan.loads)))
+
+
+def patterns(found: np.ndarray) -> list[BaseGeometry]:
+    """Alternate bays, in squares and in rows; two rows in every three; and each bay alone, if they are few."""
     centres, size = shapely.get_coordinates(shapely.centroid(found)), np.sqrt(shapely.area(found).min())
     rows = []
     for values in centres.T:
         ordered = np.sort(values)
         rows.append(np.searchsorted(ordered[1:][np.diff(ordered) > size / 4], values, side="right"))
     masks = [(each + shift) % period > 0 for each in rows for period in (2, 3) for shift in range(period)]
-    masks += [(sum(rows) + shift) % 2 > 0 for shift in range(2)] + list(
-        np.eye(len(found), dtype=bool)
-    ) * singly
+    masks += [(sum(rows) + shift) % 2 > 0 for shift in range(2)]
+    if len(found) <= _FEW_BAYS:
+        masks += list(np.eye(len(found), dtype=bool))
     return [
         shapely.union_all(found[mask]) for mask in np.unique(masks, axis=0) if 0 < mask.sum() < len(found)
     ]

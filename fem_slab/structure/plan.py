@@ -150,7 +150,7 @@ class Plan:
     def tied_down(self) -> "Plan":
         """The plan in which the walls and columns that were left at their defaults are rigid and can pull.
 
-        The plastic limit does not count on that. It is how they stand while the slab is elastic.
+        The plastic limit does not count on that.
         """
         if not any(support.as_built for support in self.supports):
             return self
@@ -159,6 +159,15 @@ class Plan:
             for support in self.supports
         ]
         return replace(self, supports=tuple(supports))
+
+    def as_elastic(self) -> "Plan":
+        """The plan as it stands while the slab is elastic: tied down, and on columns that bend."""
+        plan = self.tied_down()
+        supports = [
+            replace(support, restraint=replace(support.restraint, stiffness=support.stiffness))
+            for support in plan.supports
+        ]
+        return replace(plan, supports=tuple(supports))
 
     def holds_level(self, points: Floats, directions: Floats) -> Flags:
         """Where a clamped edge, a fixed column or a mirror across it holds a beam level, for (points, 2)."""

@@ -1,14 +1,15 @@
 """Where a slab may punch: at columns, under concentrated loads, and at the ends and corners of walls."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from fem_slab.arrays import Floats
+from fem_slab.arrays import Floats, Indices
+from fem_slab.structure.bearers import bearers, footprint_of, strip
 from fem_slab.structure.plan import Plan
 from fem_slab.structure.sections import Part
 from fem_slab.structure.shapes import segments
@@ -30,9 +31,12 @@ class Place:
 
     name: str
     footprint: BaseGeometry
-    columns: tuple[Support, ...] = ()
-    walls: BaseGeometry | None = None  # for a wall's end or corner: the footprints of all the walls
+    columns: tuple[Support, ...] = ()  # or a wall that stands free
+    walls: BaseGeometry | None = (
+        None  # for the end or corner of a wall or a long column: what goes on from it
+    )
     joined: bool = False  # whether it is several that stand close
+    members: tuple[str, ...] = ()  # the names of the loads on it
 
     @property
     def is_load(self) -> bool:
@@ -58,6 +62,21 @@ def part_at(plan: Plan, point: BaseGeometry) -> Part:
     return plan.parts[int(shapely.distance([part.region for part in plan.parts], point).argmin())]
 
 
+def parts_at(plan: Plan, points: Floats) -> Indices:
+    """The index of the part that each of some (points, 2) lies in, or is nearest to."""
+    found = np.zeros(len(points), dtype=int)
+    if len(plan.parts) == 1:
+        return found
+    left = np.arange(len(points))
+    for index, part in enumerate(plan.parts):
+        shapely.prepare(part.region)
+        inside = shapely.contains_xy(part.region, *points[left].T)
+        found[left[inside]] = index
+        left = left[~inside]
+    found[left] = shapely.STRtree([part.region for part in plan.parts]).nearest(shapely.points(points[left]))
+    return found
+
+
 def single_places(plan: Plan) -> list[Place]:
     """Each column, each footprint of loads, and each end and corner of a wall."""
     columns = [
@@ -75,29 +94,66 @@ def single_places(plan: Plan) -> list[Place]:
             if (names := next(same, None)) is None:
                 footprints.append((hull, names := []))
             names.append(load.name)
-    loads = [Place(" and ".join(dict.fromkeys(names)), shape) for shape, names in footprints]
+    loads = [
+        Place(" and ".join(dict.fromkeys(names)), shape, members=tuple(names)) for shape, names in footprints
+    ]
     loads = [each for each in loads if each.footprint.length < _LARGEST_PATCH * each.depth(plan)]
-    return [*columns, *loads, *_wall_tips(plan)]
+    return [*columns, *loads, *wall_tips(plan)]
 
 
 def places(plan: Plan) -> list[Place]:
-    """Those that the slab itself must carry, and each pair and cluster of them that stand close."""
-    beams = shapely.union_all([beam.line for beam in plan.beams])
-    carried = shapely.union_all([beams, *(each.footprint or each.geometry for each in plan.supports)])
-    found = [
-        each
-        for each in single_places(plan)
-        if not (
-            carried.dwithin(each.footprint.centroid, each.depth(plan) / 2)
-            if each.is_load
-            else beams.dwithin(each.footprint, plan.tolerance)
-        )
+    """Those that the slab itself must carry, and each pair and cluster of them that stand close.
+
+    A wall that stands free and a column are the same to the slab. Both punch as a whole and, if they are
+    long, at each end.
+    """
+    singles = single_places(plan)
+    piers = [place if place.footprint.area else _widened(plan, place) for place in singles if place.columns]
+    piers += _free_walls(plan)
+    on_piers = shapely.union_all([pier.footprint for pier in piers])
+    tips = [
+        tip for tip in singles if tip.walls is not None and not on_piers.intersects(tip.footprint.centroid)
     ]
-    return [
-        *found,
-        *_joined(plan, [each for each in found if each.columns]),
-        *_joined(plan, [each for each in found if each.is_load]),
+    supports = shapely.union_all([bearer.shape for bearer in bearers(plan)])
+    loads = [
+        place
+        for place in singles
+        if place.is_load and not supports.dwithin(place.footprint.centroid, place.depth(plan) / 2)
     ]
+    ends = [end for pier in piers for end in _ends(plan, pier)]
+    return [*piers, *loads, *tips, *ends, *_joined(plan, piers), *_joined(plan, loads)]
+
+
+def _widened(plan: Plan, point: Place) -> Place:
+    return replace(point, footprint=footprint_of(plan, point.columns[0]).intersection(plan.outline))
+
+
+def _free_walls(plan: Plan) -> Iterator[Place]:
+    """Each that is straight, and meets no edge and no other support."""
+    for wall in filter(Support.is_wall, plan.supports):
+        others = [support.footprint or support.geometry for support in plan.supports if support is not wall]
+        is_free = not shapely.dwithin(
+            [plan.outline.boundary, *others], wall.geometry, 10 * plan.tolerance
+        ).any()
+        if is_free and len(segments(shapely.line_merge(wall.geometry).simplify(plan.tolerance))) == 1:
+            footprint = strip(plan, wall.geometry, wall.thickness).intersection(plan.outline)
+            yield Place(wall.name, footprint, (wall,))
+
+
+def _ends(plan: Plan, pier: Place) -> Iterator[Place]:
+    """Those of a pier that is longer than it is wide by two punching zones."""
+    corners = shapely.get_coordinates(pier.footprint.oriented_envelope)[:3]
+    short, long = sorted(np.diff(corners, axis=0), key=np.linalg.norm)
+    length = float(np.linalg.norm(long))
+    zone = ZONE * pier.depth(plan)
+    if length - np.linalg.norm(short) <= 2 * zone:
+        return
+    middle = (corners[0] + corners[2]) / 2
+    for way in (-long, long):
+        end = middle + way / 2
+        stretch = shapely.LineString([end, end - zone * way / length]).buffer(length, cap_style="flat")
+        name = f"the end of {pier.name} at {plan.show.point(end, 2)}"
+        yield Place(name, pier.footprint.intersection(stretch), walls=pier.footprint)
 
 
 def _joined(plan: Plan, singles: list[Place]) -> Iterator[Place]:
@@ -117,7 +173,7 @@ def _joined(plan: Plan, singles: list[Place]) -> Iterator[Place]:
         yield Place(f"{name} together", shapely.union_all(shapes[group]).convex_hull, columns, joined=True)
 
 
-def _wall_tips(plan: Plan) -> Iterator[Place]:
+def wall_tips(plan: Plan) -> Iterator[Place]:
     """The vertices of walls and supported edges that the slab reaches round."""
     lines = [each for each in plan.supports if each.is_edge() or each.is_wall()]
     if not lines or plan.rectangle:

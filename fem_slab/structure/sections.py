@@ -11,6 +11,8 @@ from shapely.geometry.base import BaseGeometry
 from fem_slab.arrays import Floats
 
 FACES = ("bottom", "top")
+LIGHTWEIGHT = 2200.0
+"""The density below which concrete is lightweight, in kg/m³."""
 
 
 class XY(NamedTuple):
@@ -52,6 +54,11 @@ class PlainConcrete(NamedTuple):
     density: float
     aggregate: float  # the largest size
 
+    @property
+    def is_lightweight(self) -> bool:
+        """By the limit of EN 1992-1-1 clause 11.1.1."""
+        return self.density < LIGHTWEIGHT
+
 
 class BarSteel(NamedTuple):
     """The values that are used, in SI."""
@@ -67,6 +74,7 @@ class Links(NamedTuple):
 
     ratio: float = 0.0  # their area over the plan's
     diameter: float = 0.0  # m, zero where it is not known
+    spacing: float = 0.0  # likewise
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
+from fem_slab.structure.sections import Links
 
 SIDES = ("south", "east", "north", "west")
 
@@ -25,6 +27,7 @@ class Restraint:
     moment: float = 0.0  # about the support's own line
     twist: float = 0.0  # about the normal to that line
     thrust: float = 0.0  # along that normal, in the slab's plane
+    stiffness: float = inf  # of a column against turning, over its E·I, in 1/m
 
     @property
     def bears(self) -> bool:
@@ -71,6 +74,7 @@ class Support:
     inner: bool = False  # whether the slab runs on over its lines
     thickness: float = 0.0  # of a wall, which places the shear checks
     as_built: Restraint | None = None  # the stronger restraint that it may have, but nothing vouches for
+    stiffness: float = inf  # that of its restraint while the slab is elastic
 
     @property
     def kind(self) -> str:
@@ -92,7 +96,9 @@ class Support:
 
     def tilts(self) -> bool:
         """It is a column whose head can turn or lift."""
-        return self.footprint is not None and not (self.restraint.moment == inf and self.restraint.pull)
+        restraint = self.restraint
+        is_rigid = restraint.moment == inf and restraint.stiffness == inf and restraint.pull
+        return self.footprint is not None and not is_rigid
 
     def holds(self) -> bool:
         """The slab can move neither down nor up on it."""
@@ -165,6 +171,16 @@ class Bearing:
     name: str
     area: BaseGeometry
     bearing: float
+    modulus: float  # Winkler's, in Pa/m
+
+
+class BeamBars(NamedTuple):
+    """Each pair is of the bottom and the top."""
+
+    areas: tuple[float, float]  # m²
+    depths: tuple[float, float]  # m
+    links: Links  # whose ratio is that of the web
+    legs: int
 
 
 @dataclass(frozen=True)
@@ -176,6 +192,11 @@ class BeamRun:
     sagging: float
     hogging: float
     size: tuple[float, float] | None = None  # its width and its overall depth, in m
+    bars: BeamBars | None = None
+    inertia: float = 0.0  # what it adds to the slab's second moment of area, in m⁴
+    web: float = 0.0  # its area below the slab, in m²
+    width: float = 0.0  # of that web, in m
+    is_deep: bool = False  # whether the slab takes it for a support
 
     @property
     def ends(self) -> Floats:

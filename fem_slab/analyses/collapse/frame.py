@@ -1,26 +1,16 @@
-"""What the columns and the beams do at collapse: the lower bound's moments, and the upper bound's hinges."""
+"""What the beams do at collapse: the lower bound's moments, and the upper bound's hinges."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bracket import Bracket
-from fem_slab.models.plate.reactions import Reactions
-from fem_slab.models.plate.sides import Sides
 from fem_slab.structure import BeamHinge
 
 _LEAST_TURN = 0.05  # of the largest deflection over the beam's length
 _FAINT = 0.01  # of that, in a stretch between two hinges
-
-
-class ColumnMoment(NamedTuple):
-    """In N·m, about the column's centre: its force times how far along x, and along y, that acts."""
-
-    mx: float
-    my: float
 
 
 @dataclass(frozen=True)
@@ -33,17 +23,6 @@ class BeamAction:
     sagging_strength: float
     hogging_strength: float
     hinges: tuple[BeamHinge, ...]
-
-
-def column_moments(proof: Bracket) -> dict[str, ColumnMoment]:
-    """For every column. One without a size takes none."""
-    sides = Sides(proof.plate.mesh, proof.plate.criterion)
-    found = {each.name: ColumnMoment(0.0, 0.0) for each in sides.mesh.plan.supports if each.is_column()}
-    if sides.heads:
-        reactions = Reactions.of(sides, proof)
-        for head, faces in sides.heads:
-            found[head.support.name] = ColumnMoment(*reactions.on_head(head, faces)[1:].tolist())
-    return found
 
 
 def beam_actions(proof: Bracket, origin: Floats) -> tuple[BeamAction, ...]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fem_slab.analyses.assessed import AssessedResult
 from fem_slab.analyses.collapse.comparison import Comparison, work_near_lines
-from fem_slab.analyses.collapse.frame import BeamAction, ColumnMoment, beam_actions, column_moments
+from fem_slab.analyses.collapse.frame import BeamAction, beam_actions
 from fem_slab.analyses.viewable import HandLines, Panel
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.assess.assessment import Assessment, Failure
@@ -14,6 +14,7 @@ from fem_slab.cautions import Caution
 from fem_slab.checks.two_codes import ShearCheck, shear_checks
 from fem_slab.display import factor_text, rounded_down
 from fem_slab.models.fields import Fields
+from fem_slab.models.plate.reactions import ColumnMoment, column_moments
 from fem_slab.structure import BeamHinge
 
 
@@ -79,7 +80,7 @@ class CollapseResult(AssessedResult):
     def shear_checks(self) -> tuple[ShearCheck, ...]:
         """The same sections under GB 50010 and EN 1992-1-1, for comparison."""
         worst = self._assessment.worst_in_shear
-        return tuple(shear_checks(worst.slab, worst.brittle.sections.forces)) if worst else ()
+        return tuple(shear_checks(worst.slab, worst.brittle.forces)) if worst else ()
 
     @property
     def load_case(self) -> str | None:
@@ -161,7 +162,7 @@ class CollapseResult(AssessedResult):
 
     def _answer(self) -> str:
         failure = self.failure
-        how = "tips or sinks" if failure.mode == "lifting" else f"breaks in {failure.mode}"
+        how = "tips or sinks" if failure.mode == "lifting" else f"breaks in {failure.mode.replace('-', ' ')}"
         return f"carries {rounded_down(self.load_factor, '.4g')}; {how} at {factor_text(failure.load_factor)}"
 
     def _caption(self) -> str:

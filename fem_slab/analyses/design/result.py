@@ -24,7 +24,7 @@ from fem_slab.structure import BeamHinge, Face
 class LeastSteel(Record):
     """Amounts are for the slab outside its zones, whose steel is scaled alike."""
 
-    _keys = "reduction_factor links zones"
+    _keys = "reduction_factor links beam_links zones"
 
     reduction_factor: float | None
     """Ft, the given steel over the least; None if the slab needs none."""
@@ -37,6 +37,14 @@ class LeastSteel(Record):
     def links(self) -> list[LinkZone]:
         """The `outline`, `bars` and `ratio` of each zone of links to provide."""
         return self.remedy.zones if self.remedy else []
+
+    @property
+    def beam_links(self) -> dict[str, str]:
+        """By its name, the links to provide in each beam whose own fall short."""
+        pairs = enumerate(zip(self._least.beams, self._provided.beams, strict=True))
+        return {
+            f"beam {index}": new.links for index, (old, new) in pairs if new.links and new.links != old.links
+        }
 
     @property
     def designed(self) -> Slab:
@@ -118,7 +126,7 @@ class DesignResult(AssessedResult, LeastSteel):
         True
     """
 
-    _keys = """verdict load_factor reduction_factor links zones shear_reduction_factor governs own_face
+    _keys = """verdict load_factor reduction_factor links beam_links zones shear_reduction_factor governs own_face
         error_estimate trials shear_trials collapse load_case remedy first_yield"""
     _measure: ClassVar[str] = "load factor"
     shear_reduction_factor: float | None

@@ -45,8 +45,8 @@ def elastic(
 ) -> ElasticResult:
     """The deflections and moments of the uncracked slab, under all its loads as they are given.
 
-    Walls and columns are rigid. A support whose whole reaction would pull is let go, unless the slab
-    vouches that it is tied down.
+    Walls are rigid, columns bend, and ground is Winkler's. A support whose whole reaction would pull is
+    let go, unless the slab vouches that it is tied down.
 
     Parameters:
         slab: A `Slab`, the path of a case file, or the name of a shipped example.
@@ -69,7 +69,7 @@ def elastic(
     """
     slab = analysable(slab)
     progress = callback(progress)
-    plan = slab.plan.tied_down()
+    plan = slab.plan.as_elastic() if slab.concrete else slab.plan.tied_down()
     accuracy = quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5)
     rigidities = _rigidities(slab, plan)
     _require_ready(slab, plan, chequerboard)

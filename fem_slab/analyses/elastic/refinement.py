@@ -12,12 +12,14 @@ from fem_slab.analyses.elastic.panels import Floor, alternating, unclamped
 from fem_slab.analyses.elastic.readings import BeamMoments, Readings, fields, highest, landmarks, lowest, read
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.corners import chords, singular_points
+from fem_slab.mesh.members import Members
 from fem_slab.mesh.refining import settle
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.symmetry import Mirror
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.elastic.averaging import Averaged
-from fem_slab.models.elastic.plate import Bending, ElasticSpace, bend
+from fem_slab.models.elastic.forms import ElasticSpace
+from fem_slab.models.elastic.plate import Bending, bend
 from fem_slab.models.fields import Fields
 from fem_slab.models.mitc.problem import supported_nodes
 from fem_slab.models.statics import statics
@@ -56,7 +58,7 @@ class PlateProblem:
     rigidities: list[Rigidity]  # of the folded plan's parts
     floor: Floor | None
     max_elements: int
-    modulus: float = 0.0  # of the beams
+    modulus: float = 0.0  # of the beams and the columns
 
     @cached_property
     def averaging_length(self) -> float:
@@ -158,6 +160,7 @@ class PlateProblem:
         """Each run of the whole slab has those of its image in the folded one."""
         found: dict[str, BeamMoments] = {}
         lines = [run.line for run in self.folded.beams]
+        runs = Members.of(bending.mesh).run
         for beam in self.whole.beams:
             places = np.linspace(beam.ends[0], beam.ends[1], 6)[1:3]
             for mirror in self.mirrors:
@@ -165,7 +168,9 @@ class PlateProblem:
             run = int(shapely.distance(lines, shapely.points(places)[:, None]).sum(axis=0).argmin())
             size = self.folded.beams[run].size
             assert beam.size and size
-            moments = np.append(bending.beams[run] * beam.size[0] / size[0], found.get(beam.name, [0]))
+            moments = np.append(
+                bending.members[runs == run, :, 0, 0] * beam.size[0] / size[0], found.get(beam.name, [0])
+            )
             found[beam.name] = BeamMoments(float(moments.max()), float(moments.min()))
         return found
 

@@ -19,7 +19,7 @@ from fem_slab.assess.case import edges_that_pull
 from fem_slab.assess.limits import plastic_limits, proven_plate
 from fem_slab.assess.placement import spread
 from fem_slab.assess.requirements import require_strength
-from fem_slab.assess.worst_bending import placed_for_bending
+from fem_slab.assess.worst_bending import worst_case
 from fem_slab.cautions import Caution
 from fem_slab.errors import InputError, SolverError
 from fem_slab.mesh.slab_mesh import SlabMesh
@@ -105,15 +105,16 @@ def _for_every_loading(
     """Each combination is a load case. A placement that the layout does not carry becomes another."""
     method = Method(proven_plate(slab, thin=True), 0.01)
     slabs = loadings(slab, whole=True)
-    chosen = [placed_for_bending(loaded, method, progress).combination for loaded in slabs]
+    chosen = [worst_case(loaded, method, progress).slab.combination for loaded in slabs]
     chosen += [combination for loaded in slabs for combination in spread(loaded)]
+    has_placements = any(loaded.has_placements for loaded in slabs)
     for turn in range(_PLACEMENTS):
         named = []
         for index, combination in enumerate(filter(None, chosen)):
-            placement = f", placement {index}" if slab.moves else ""
+            placement = f", placement {index}" if has_placements else ""
             named.append(replace(combination, name=f"{combination.name or 'the loads'}{placement}"))
         result = lightest(slabs[0].under(*named))
-        if not slab.moves:
+        if not has_placements:
             return result
         designed = result.designed.described.replace(loads=slab.loads)
         cases = plastic_limits(

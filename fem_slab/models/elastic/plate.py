@@ -6,15 +6,16 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from skfem import Basis, ElementTriP2, ElementTriP2B
+from skfem import ElementTriP2
 
 from fem_slab.arrays import Floats, Indices
 from fem_slab.mesh.members import Members
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size
+from fem_slab.models.elastic.forms import ElasticSpace
 from fem_slab.models.elastic.solving import solve_limited, solve_linear
 from fem_slab.models.elastic.supports import Holding, beam_strains
-from fem_slab.models.mitc.element import SHEAR_ORDER, Operator, PlateSpace
+from fem_slab.models.mitc.element import Operator
 from fem_slab.section.rigidity import Rigidity
 
 # A thin plate's shear stiffness, in D per element area. Its shear deflection, and the layer along a free edge
@@ -22,18 +23,7 @@ from fem_slab.section.rigidity import Rigidity
 _THIN = 3000.0
 _FINEST = 2e-3  # of the span. Smaller elements get no stiffer, or rounding would take over
 _NODES = ElementTriP2.doflocs.T  # (2, 6), on the reference triangle
-
-
-@dataclass(frozen=True, eq=False)
-class ElasticSpace(PlateSpace):
-    """A plate in bending alone, integrated exactly: three points would leave first-order noise in moments."""
-
-    in_plane: bool = False
-
-    @cached_property
-    def vector_basis(self) -> Basis:
-        """The basis of each component of θ."""
-        return Basis(self.mesh.grid, ElementTriP2B(), intorder=SHEAR_ORDER)
+_TO_ENDS = 0.5 + np.sqrt(0.75) * np.array([[1, -1], [-1, 1]])  # from the two Gauss points of a member
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +40,8 @@ class Bending:
     values: Floats  # (nodes, 4, sets): w in m, then mx, my and mxy in N·m/m
     reactions: Floats  # (dofs of the space, sets): upward forces in N, and then moments
     error: Floats  # (elements,), the energy of the moments' jumps between elements
-    shears: Floats  # (elements, 1 and both reference coordinates, 2, sets): the plane of the shear forces
-    beams: tuple[Floats, ...] = ()  # for each run: the (members, 2 ends) moments of the first set, in N·m
+    shears: Floats  # (elements, 3 corners, 2, sets): vx and vy of a thick plate, in N/m
+    members: Floats  # (members of beams, 2 ends, 2, sets): the moment in N·m, and the shear in N
 
     @cached_property
     def _to_reference(self) -> Floats:
@@ -59,19 +49,9 @@ class Bending:
 
     def at(self, points: Floats, elements: Indices) -> Floats:
         """(points, 4, sets): the values at points that lie in these elements."""
-        shapes = np.array([value for value, _ in self._shapes(points, elements)])
-        return np.asarray(np.einsum("np,pncs->pcs", shapes, self.values[self.cells[elements]]))
-
-    def shear_forces(self, points: Floats, elements: Indices) -> Floats:
-        """(points, 2, sets): vx and vy of a thick plate, in N/m."""
-        local = np.einsum("pai,pi->pa", self._to_reference[elements], points - self.mesh.corners[elements, 0])
-        return np.asarray(
-            np.einsum("pa,pacs->pcs", np.column_stack([np.ones(len(local)), local]), self.shears[elements])
-        )
-
-    def _shapes(self, points: Floats, elements: Indices) -> list[tuple[Floats, Floats]]:
         local = np.einsum("pai,pi->ap", self._to_reference[elements], points - self.mesh.corners[elements, 0])
-        return [ElementTriP2().lbasis(local, node) for node in range(6)]
+        shapes = np.array([ElementTriP2().lbasis(local, node)[0] for node in range(6)])
+        return np.asarray(np.einsum("np,pncs->pcs", shapes, self.values[self.cells[elements]]))
 
 
 def bend(
@@ -82,67 +62,70 @@ def bend(
     shear: Floats | None = None,
     modulus: float = 0.0,
     twists: bool = False,
+    on_heads: Floats | None = None,
 ) -> Bending:
     """The response to (dofs, sets) `forces`, with one rigidity for each part of the plan.
 
     The plate is thin unless `shear` gives each part's shear stiffness, in N/m. A thick plate that `twists`
-    does so on its simple edges and walls. Beams are rectangles with Young's `modulus`.
-    Supports that give way allow one set of forces only.
+    does so on its simple edges and walls. Beams and columns have Young's `modulus`. The loads `on_heads` are
+    as `Holding.reduced` takes them. Supports that give way allow one set of forces only.
     """
     mesh = space.mesh
     laws = np.array([each.matrix for each in rigidities])
-    law, curvature = laws[mesh.part], space.section_strains()
-    areas = np.maximum(mesh.areas, (_FINEST * starting_size(mesh.plan, across=1)) ** 2)
-    slip = _THIN * law[:, [0, 1], [0, 1]] / areas[:, None] if shear is None else shear[mesh.part, None]
-    matrix = assemble(curvature, law, space.size)
-    matrix += assemble(shearing := space.shear_strains(), slip[..., None] * np.eye(2), space.size)
-    members, holding = Members.of(mesh), Holding(space, thin=shear is None, twists=twists)
-    width, depth = np.reshape([beam.size for beam in mesh.plan.beams], (-1, 2))[members.run].T
-    beams, stiffness = beam_strains(space, members), modulus * width * depth**3 / 12
-    if len(stiffness):
-        sheared = (
-            _THIN * stiffness / areas[mesh.grid.f2t[0, members.facets]]
-            if shear is None
-            else modulus * width * depth / 3
+    law = laws[mesh.part]
+    span = starting_size(mesh.plan, across=1)
+    areas = np.maximum(mesh.areas, (_FINEST * span) ** 2)
+    members = Members.of(mesh)
+    inertia, web = np.reshape([(beam.inertia, beam.web) for beam in mesh.plan.beams], (-1, 2))[members.run].T
+    if shear is None:
+        slip = _THIN * law[:, [0, 1], [0, 1]] / areas[:, None]
+        of_beams = modulus * np.column_stack(
+            [inertia, _THIN * inertia / areas[mesh.grid.f2t[0, members.facets]]]
         )
-        matrix += assemble(beams, np.column_stack([stiffness, sheared])[..., None] * np.eye(2), space.size)
-    free, reduced = holding.motions, holding.reduced(forces)
-    if mesh.plan.support_keys and len((limited := holding.limited()).low):
-        work = (mesh.plan.total_load() * starting_size(mesh.plan, across=1)) ** 2 / laws.max()
-        motion = free @ solve_limited(free.T @ matrix @ free, reduced[:, 0], limited, work)[:, None]
     else:
-        motion = free @ solve_linear(free.T @ matrix @ free, reduced)
-    # From the two points of each member to its ends.
-    bent = stiffness[:, None, None] * (beams.strain[:, :, 0] @ motion[beams.dofs])
-    bent = (0.5 + np.sqrt(0.75) * np.array([[1, -1], [-1, 1]])) @ bent
+        slip = np.column_stack([shear[mesh.part]] * 2)
+        of_beams = modulus * np.column_stack([inertia, web / 3])  # ⅚·G·A
+    matrix = space.stiffness(law, slip)
+    beams = beam_strains(space, members)
+    if mesh.plan.beams:
+        matrix += assemble(beams, of_beams[..., None] * np.eye(2), space.size)
 
-    sampled = law[:, None] @ (curvature.strain @ motion[curvature.dofs][:, None])
-    # The plane that best fits each element's moments, read at its nodes.
-    linear, weight = np.vstack([np.ones(6), space.vector_basis.X]), space.vector_basis.W
-    fit = np.linalg.solve(linear * weight @ linear.T, linear * weight)
-    spread = fit.T @ np.vstack([np.ones(6), _NODES])
+    holding = Holding(space, thin=shear is None, twists=twists)
+    free = holding.motions
+    held = free.T @ matrix @ free + holding.springs(modulus)
+    reduced = holding.reduced(forces, on_heads)
+    load = float(np.abs(reduced).sum())
+    limited = holding.limited(load)
+    if len(limited.low):
+        motion = free @ solve_limited(held, reduced[:, 0], limited, (load * span) ** 2 / laws.max())[:, None]
+    else:
+        motion = free @ solve_linear(held, reduced)
+
+    curvatures, shear_strains = space.strains(motion)
+    # The plane that best fits the values at each element's points, read at its nodes.
+    linear = np.vstack([np.ones(6), space.rotation_basis.X])
+    weight = space.rotation_basis.W
+    to_nodes = np.vstack([np.ones(6), _NODES]).T @ np.linalg.solve(
+        linear * weight @ linear.T, linear * weight
+    )
+    own_moments = np.einsum("nq,eqcs->encs", to_nodes, law[:, None] @ curvatures, optimize=True)
+    shears = np.einsum("nq,eqcs->encs", to_nodes[:3], slip[:, None, :, None] * shear_strains, optimize=True)
+
     kind = np.unique(laws.reshape(-1, 9), axis=0, return_inverse=True)[1].ravel()[mesh.part]
     keys = kind[:, None] * len(space.nodes) + space.deflection_basis.element_dofs.T
-    keys, cells, count = np.unique(keys, return_inverse=True, return_counts=True)
+    keys, cells, count = np.unique(keys.ravel(), return_inverse=True, return_counts=True)
     section, dof = np.divmod(keys, len(space.nodes))
+    averaging = sparse.csr_array((1 / count[cells], (cells, np.arange(len(cells)))))
+    moments = (averaging @ own_moments.reshape(len(cells), -1)).reshape(len(keys), 3, -1)
     cells = cells.reshape(-1, 6)
-    moments = np.zeros((len(keys), *sampled.shape[2:]))
-    for node in range(6):
-        np.add.at(moments, cells[:, node], np.einsum("q,eqcs->ecs", spread[:, node], sampled))
-    moments /= count[:, None, None]
+    jump = moments[cells] - own_moments
+    error = mesh.areas / 6 * np.sum(jump * (np.linalg.inv(laws)[mesh.part, None] @ jump), axis=(1, 2, 3))
 
-    error = np.zeros(mesh.elements)
-    for node in range(6):
-        jump = moments[cells[:, node]] - np.einsum("q,eqcs->ecs", spread[:, node], sampled)
-        error += mesh.areas / 6 * np.sum(jump * (np.linalg.inv(laws)[mesh.part] @ jump), axis=(1, 2))
+    in_members = of_beams[:, None, :, None] * (beams.strain @ motion[beams.dofs][:, None])
+    at_ends = np.einsum("ep,mpcs->mecs", _TO_ENDS, in_members)
     values = np.concatenate([motion[dof, None], moments], axis=1)
-    shears = np.einsum(
-        "aq,eqcs->eacs", fit, slip[:, None, :, None] * (shearing.strain @ motion[shearing.dofs][:, None])
-    )
-    in_beams = tuple(bent[members.run == run, :, 0] for run in range(len(mesh.plan.beams)))
-    return Bending(
-        mesh, space.nodes[dof], cells, section, values, forces - matrix @ motion, error, shears, in_beams
-    )
+    reactions = forces - matrix @ motion
+    return Bending(mesh, space.nodes[dof], cells, section, values, reactions, error, shears, at_ends)
 
 
 def assemble(operator: Operator, law: Floats, size: int) -> sparse.csr_array:

@@ -1,4 +1,4 @@
-"""K·u = f, perhaps with supports that stay rigid between two limits on their forces and give way at them."""
+"""K·u = f, perhaps with supports that stay elastic between two limits on their forces, and give way there."""
 
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ class Limited(NamedTuple):
     movements: sparse.sparray
     low: Floats
     high: Floats
+    compliance: Floats  # the movement for a unit force, between the limits
 
 
 def solve_linear(matrix: sparse.sparray, forces: Floats) -> Floats:
@@ -37,9 +38,11 @@ def solve_linear(matrix: sparse.sparray, forces: Floats) -> Floats:
 def solve_limited(matrix: sparse.sparray, forces: Floats, limited: Limited, work: float) -> Floats:
     """K·u + Bᵀ·r = f for one set of forces, by Mehrotra's interior-point method. `work` is a rough f·u.
 
-    B·u is what each support gives at its high limit, less what it gives at its low one.
+    B·u is what each support gives at its high limit, less what it gives at its low one, and its
+    elastic movement.
     """
-    rows, (_, low, high) = sparse.csr_array(limited.movements), limited
+    rows = sparse.csr_array(limited.movements)
+    _, low, high, compliance = limited
     motion, room = np.zeros_like(forces), np.tile((high - low) / 2, (2, 1))
     given, signs, left = work / room / len(low), np.array([[-1], [1]]), 1.0
     # Keeps the matrix within reach of rounding where a support does not give.
@@ -48,11 +51,10 @@ def solve_limited(matrix: sparse.sparray, forces: Floats, limited: Limited, work
         gap = float(np.sum(room * given))
         if left < _GAP and gap < _GAP * max(abs(float(forces @ motion)), _GAP * work):
             return motion
-        unbalanced, misfit = (
-            forces - matrix @ motion - (low + room[0]) @ rows,
-            rows @ motion - np.diff(given, axis=0)[0],
-        )
-        stiffness = 1 / (np.sum(given / room, axis=0) + least)
+        resisting = low + room[0]
+        unbalanced = forces - matrix @ motion - resisting @ rows
+        misfit = rows @ motion - compliance * resisting - np.diff(given, axis=0)[0]
+        stiffness = 1 / (np.sum(given / room, axis=0) + compliance + least)
         solve, aim = factorise(matrix + rows.T @ sparse.diags_array(stiffness) @ rows), -given
         for corrector in (False, True):
             pull = stiffness * (misfit - np.diff(aim, axis=0)[0])

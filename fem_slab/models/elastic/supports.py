@@ -1,7 +1,11 @@
-"""How the supports hold the elastic plate. Each is rigid up to any limit on its force, and then gives way."""
+"""How the supports hold the elastic plate. Columns and ground are springs, and the others are rigid.
+
+Each gives way at any limit on its force.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -20,23 +24,55 @@ _AXES = np.column_stack([np.cos(np.arange(8) * np.pi / 8), np.sin(np.arange(8) *
 _AMPLE = 30  # times the whole load: more than any support pushes with
 
 
+class _HeldHead(NamedTuple):
+    """A head that tilts, and its motions in its own unknowns."""
+
+    head: Head
+    nodes: Indices  # on its faces
+    plane: Floats  # (3, unknowns)
+    top: Floats  # (2, unknowns): the slopes of the column's top, which a head that rests can rock on
+    bent: Floats  # (2, unknowns): the part of those that is elastic
+
+    @classmethod
+    def of(cls, head: Head, nodes: Indices) -> "_HeldHead":
+        bends = head.moment > 0 and head.support.restraint.stiffness < np.inf
+        yields = head.moment < np.inf
+        rocks = head.rests and (bends or yields)
+        motions = head.motions()
+        own = motions.shape[1]
+        count = own + 2 * rocks + 2 * (bends and yields)
+        plane = np.pad(motions, [(0, 0), (0, count - own)])
+        top = np.eye(2, count, own) * rocks if head.rests else plane[1:]
+        bent = np.eye(2, count, count - 2) if yields else top
+        return cls(head, nodes, plane, top, bent * bends)
+
+
 @dataclass(frozen=True, eq=False)
 class Holding:
-    """The unknowns are the motions that are left free. Each head's come last, with two for its yielding."""
+    """The unknowns are the motions that are left free. Each head's come last."""
 
     space: PlateSpace
     thin: bool
     twists: bool  # whether the plate can twist on the edges and walls that hold it
 
     @cached_property
-    def _heads(self) -> list[tuple[Head, Indices, Floats]]:
-        """Each head that tilts, the nodes on its faces, and its (3, unknowns) motions."""
-        found = []
-        for head in Head.tilting(self.space.mesh.plan):
-            nodes = np.unique(self.space.facet_nodes(self.space.mesh.facets_on(head.support.geometry)))
-            yields = 2 * (head.rests and head.moment < np.inf)
-            found.append((head, nodes, np.pad(head.motions(), [(0, 0), (0, yields)])))
-        return found
+    def _heads(self) -> list[_HeldHead]:
+        mesh = self.space.mesh
+        return [
+            _HeldHead.of(head, np.unique(self.space.facet_nodes(mesh.facets_on(head.support.geometry))))
+            for head in Head.tilting(mesh.plan)
+        ]
+
+    @cached_property
+    def _of_heads(self) -> list[sparse.csr_array]:
+        """For each head, what picks its own unknowns out of all."""
+        counts = [each.plane.shape[1] for each in self._heads]
+        unknowns = self.motions.shape[1]
+        firsts = unknowns - np.cumsum(counts[::-1], dtype=int)[::-1]
+        return [
+            sparse.eye_array(count, unknowns, k=first, format="csr")
+            for count, first in zip(counts, firsts, strict=True)
+        ]
 
     @cached_property
     def _held(self) -> Flags:
@@ -47,8 +83,8 @@ class Holding:
         held[space.facet_nodes(curved)] = not self.thin
         held[corners] = True
         held |= supported_nodes(space, lambda each: each.holds() and not each.is_edge())
-        for _, nodes, _ in self._heads:
-            held[nodes] = True
+        for each in self._heads:
+            held[each.nodes] = True
         return held
 
     @cached_property
@@ -76,7 +112,7 @@ class Holding:
         free = [
             sparse.block_diag([sparse.eye_array(len(space.nodes), format="csc")[:, ~self._held], rotations])
         ]
-        for head, nodes, motions in self._heads:
+        for head, nodes, motions, _, _ in self._heads:
             dofs = np.concatenate([nodes, space.first_dof(0) + nodes, space.first_dof(1) + nodes])
             terms = np.vstack([head.terms(space.nodes[nodes]), np.repeat(np.eye(3)[1:], len(nodes), axis=0)])
             free.append(self._picked(dofs).T @ sparse.csr_array(terms @ motions))
@@ -84,58 +120,75 @@ class Holding:
         found.eliminate_zeros()
         return found
 
-    def reduced(self, forces: Floats) -> Floats:
-        """The (dofs, sets) forces on the unknowns. The first set has the loads on the heads too."""
+    def reduced(self, forces: Floats, on_heads: Floats | None) -> Floats:
+        """The (dofs, sets) forces on the unknowns, with the (heads, 3, sets) loads on the heads that tilt.
+
+        Without those, the first set takes all of the plan's.
+        """
         found = self.motions.T @ forces
-        if on_heads := [head.loads().sum(axis=0) @ motions for head, _, motions in self._heads]:
-            found[len(found) - sum(map(len, on_heads)) :, 0] += np.concatenate(on_heads)
+        for index, (each, own) in enumerate(zip(self._heads, self._of_heads, strict=True)):
+            if on_heads is None:
+                found[:, 0] += own.T @ (each.head.loads().sum(axis=0) @ each.plane)
+            else:
+                found += own.T @ (each.plane.T @ on_heads[index])
         return np.asarray(found)
 
-    def limited(self) -> Limited:
-        """The forces of the supports that can give way."""
-        space, mesh = self.space, self.space.mesh
-        ample = _AMPLE * mesh.plan.total_load()
+    def springs(self, modulus: float) -> sparse.csr_array:
+        """The stiffness of the columns, with Young's `modulus`, and of any ground that has no limits."""
+        middles, stiffness, most = self._ground
+        bonded = self._picked(middles[most == np.inf]) @ self.motions
+        matrix = bonded.T @ sparse.diags_array(stiffness[most == np.inf]) @ bonded
+        for each, own in zip(self._heads, self._of_heads, strict=True):
+            if each.bent.any():
+                matrix += own.T @ sparse.csr_array(modulus * each.bent.T @ each.head.spring @ each.bent) @ own
+        return sparse.csr_array(matrix)
+
+    @cached_property
+    def _ground(self) -> tuple[Indices, Floats, Floats]:
+        """Its nodes, and its stiffness and its limit at each.
+
+        A uniform pressure on a quadratic triangle works on the middles of its sides alone.
+        """
+        mesh = self.space.mesh
+        stiffness, most = (
+            np.bincount(mesh.grid.t2f.ravel(), np.tile(values * mesh.areas / 3, 3))
+            for values in (mesh.subgrade, mesh.bearing)
+        )
+        facets = np.flatnonzero(stiffness)
+        return mesh.grid.nvertices + facets, stiffness[facets], most[facets]
+
+    def limited(self, load: float) -> Limited:
+        """The forces of the supports that can give way, under loads that add up to this."""
+        space = self.space
+        mesh = space.mesh
+        ample = _AMPLE * load
         resting = np.flatnonzero(supported_nodes(space, Support.rests) & ~self._held)
-        # A uniform pressure on a quadratic triangle works on the middles of its sides alone.
-        ground = np.bincount(mesh.grid.t2f.ravel(), np.tile(mesh.bearing * mesh.areas / 3, 3)).clip(max=ample)
-        middles = np.flatnonzero(ground)
+        middles, stiffness, most = (values[self._ground[2] < np.inf] for values in self._ground)
         found = [
-            (self._picked(resting), np.full(len(resting), ample), 0),
-            (self._picked(mesh.grid.nvertices + middles), ground[middles], 0),
+            _pushing(self._picked(resting) @ self.motions, ample),
+            _pushing(self._picked(middles) @ self.motions, most.clip(max=ample), 1 / stiffness),
         ]
         for edge in mesh.plan.supports:
             if edge.is_clamped_edge() and not edge.holds_slope():
                 facets = mesh.facets_on(edge.geometry)
-                nodes, normals = (
-                    space.facet_nodes(facets).ravel(),
-                    np.repeat(self._directions(facets, 1j), 3, axis=0),
+                nodes = space.facet_nodes(facets).ravel()
+                x, y = np.repeat(self._directions(facets, 1j), 3, axis=0).T[..., None]
+                turns = x * self._picked(space.first_dof(0) + nodes) + y * self._picked(
+                    space.first_dof(1) + nodes
                 )
-                turns = sum(
-                    normals[:, [axis]] * self._picked(space.first_dof(axis) + nodes) for axis in (0, 1)
-                )
-                moment = min(edge.restraint.moment, ample)
-                found.append(
-                    (turns, np.outer(moment * mesh.facet_lengths(facets), [1, 1, 4]).ravel() / 6, -1)
-                )
-        found = [(rows @ self.motions, most, sign) for rows, most, sign in found]
-        first = self.motions.shape[1] - sum(motions.shape[1] for _, _, motions in self._heads)
-        for head, _, motions in self._heads:
-            count = motions.shape[1]
-            own = sparse.eye_array(count, self.motions.shape[1], k=first, format="csr")
-            yielded = np.eye(2, count, count - 2) * (head.moment < np.inf) if head.rests else motions[1:]
+                lengths = np.outer(mesh.facet_lengths(facets), [1, 1, 4]).ravel() / 6
+                found.append(_yielding(turns @ self.motions, min(edge.restraint.moment, ample) * lengths))
+        for (head, _, plane, top, bent), own in zip(self._heads, self._of_heads, strict=True):
             if head.rests:
-                corners = head.terms(head.centre + head.corners) @ motions - head.corners @ yielded
-                found.append((sparse.csr_array(corners) @ own, np.full(len(corners), ample), 0))
-            moment = min(head.moment, ample * mesh.plan.extent) * np.pi / 16
-            found.append((sparse.csr_array(_AXES @ yielded) @ own, np.full(len(_AXES), moment), -1))
-            first += count
-        rows = sparse.vstack([rows for rows, _, _ in found], format="csr")
-        high, low = (
-            np.concatenate([most for _, most, _ in found]),
-            np.concatenate([sign * most for _, most, sign in found]),
-        )
+                corners = head.terms(head.centre + head.corners) @ plane - head.corners @ top
+                found.append(_pushing(sparse.csr_array(corners) @ own, ample))
+            if head.moment < np.inf:
+                moment = min(head.moment, ample * mesh.plan.extent) * np.pi / 16
+                found.append(_yielding(sparse.csr_array(_AXES @ (top - bent)) @ own, moment))
+        rows = sparse.vstack([each.movements for each in found], format="csr")
+        low, high, compliance = (np.concatenate([each[field] for each in found]) for field in (1, 2, 3))
         kept = (abs(rows).sum(axis=1) > 1e-9) & (high > 0)
-        return Limited(rows[kept], low[kept], high[kept])
+        return Limited(rows[kept], low[kept], high[kept], compliance[kept])
 
     def _picked(self, dofs: Indices) -> sparse.csr_array:
         return sparse.csr_array(
@@ -147,6 +200,16 @@ class Holding:
         start, end = self.space.mesh.grid.p.T[self.space.mesh.grid.facets[:, facets]] @ np.array([1, 1j])
         direction = turn * (end - start) / np.abs(end - start)
         return np.column_stack([direction.real, direction.imag])
+
+
+def _pushing(movements: sparse.sparray, most: Floats | float, compliance: Floats | float = 0.0) -> Limited:
+    none = np.zeros(movements.shape[0])
+    return Limited(movements, none, none + most, none + compliance)
+
+
+def _yielding(movements: sparse.sparray, most: Floats | float) -> Limited:
+    none = np.zeros(movements.shape[0])
+    return Limited(movements, none - most, none + most, none)
 
 
 def beam_strains(space: PlateSpace, members: Members) -> Operator:

@@ -88,7 +88,7 @@ class PlateSpace:
         gradient = np.stack([function[0].grad for function in basis.basis], axis=-1).transpose(1, 2, 0, 3)
         jacobian = (self.mesh.corners[:, 1:] - self.mesh.corners[:, :1]).transpose(0, 2, 1)
         projected = np.einsum(
-            "eai,qabn,ejb->eqijn", np.linalg.inv(jacobian), _nedelec_interpolant(), jacobian, optimize=True
+            "eai,qabn,ejb->eqijn", np.linalg.inv(jacobian), nedelec_interpolant(), jacobian, optimize=True
         )
         dofs = np.hstack([basis.element_dofs.T, self._vector_dofs(self.vector_basis)[:, :14]])
         strain = np.concatenate([gradient, -projected.reshape(*gradient.shape[:3], 14)], axis=-1)
@@ -159,7 +159,7 @@ class PlateSpace:
 
 
 @cache
-def _nedelec_interpolant() -> Floats:
+def nedelec_interpolant() -> Floats:
     """(shear points, 2, 2, 7): Π of each rotation function along each axis, on the reference triangle.
 
     Π keeps the mean of a field, and the mean and the first moment of its tangential part along each side.

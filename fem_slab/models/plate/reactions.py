@@ -5,6 +5,7 @@ and a beam's M″ add up to the support's, and so do the jumps of Mnt and of the
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -83,3 +84,21 @@ class Reactions:
         tied = lie_on(sides.beams.places, head.support.geometry, head.plan.tolerance)
         found[1:] += self.joints[tied] @ sides.beams.axes[tied]
         return np.asarray(found)
+
+
+class ColumnMoment(NamedTuple):
+    """In N·m, about the column's centre: its force times how far along x, and along y, that acts."""
+
+    mx: float
+    my: float
+
+
+def column_moments(proof: Bracket) -> dict[str, ColumnMoment]:
+    """For every column. One without a size takes none."""
+    sides = Sides(proof.plate.mesh, proof.plate.criterion)
+    found = {each.name: ColumnMoment(0.0, 0.0) for each in sides.mesh.plan.supports if each.is_column()}
+    if sides.heads:
+        reactions = Reactions.of(sides, proof)
+        for head, faces in sides.heads:
+            found[head.support.name] = ColumnMoment(*reactions.on_head(head, faces)[1:].tolist())
+    return found

@@ -144,7 +144,7 @@ class Scene:
             for finding in snapshot.findings:
                 for line in shapely.get_parts(shapely.line_merge(finding.geometry)):
                     tube = self._tube(line, 0.004, surface, moved)
-                    tube.point_data[_UTILISATION] = np.full(tube.n_points, finding.utilisation)
+                    tube.point_data[_UTILISATION] = np.full(tube.n_points, min(finding.utilisation, 2))
                     tubes.append(tube)
         colours = scale()[0]
         style = {"cmap": colours, "clim": (0, 1), "above_color": colours.get_over()[:3].tolist()}

@@ -26,8 +26,9 @@ def answer(assessment: Assessment) -> str:
     at = f"at {factor_text(failure.load_factor)} times"
     if failure.mode == "lifting":
         return f"The slab {carries(assessment)}, and its supports give way {at}."
+    mode = failure.mode.replace("-", " ")
     how = "reaches its design resistance" if assessment.slab.code else "is expected to break"
-    return f"The slab {carries(assessment)}, and it {how} {at}, in {failure.mode} {where(failure.place)}."
+    return f"The slab {carries(assessment)}, and it {how} {at}, in {mode} {where(failure.place)}."
 
 
 def carries(assessment: Assessment) -> str:
@@ -80,17 +81,18 @@ def not_counted(assessment: Assessment) -> list[str]:
 def amounts(finding: Finding, show: Display, digits: int = 4) -> list[str]:
     """The demand and the resistance."""
     values = (finding.demand, finding.resistance)
-    return [show(value, finding.unit, digits) if finding.unit else f"{value:.3g}" for value in values]
+    texts = [show(value, finding.unit, digits) if finding.unit else f"{value:.3g}" for value in values]
+    return ["unknown" if math.isnan(value) else text for value, text in zip(values, texts, strict=True)]
 
 
 def brittle_tables(findings: Sequence[Finding], show: Display, title: str = "") -> list[Table]:
     """The sections and perimeters that fail first."""
     rows = []
-    for finding in findings[:_MOST_ROWS]:
+    for finding in [finding for finding in findings if finding.is_judged][:_MOST_ROWS]:
         factors = ["any", "never"]
         if math.isfinite(finding.load_factor):
             factors = [rounded_down(finding.carried, ".4g"), factor_text(finding.load_factor)]
-        rows.append((f"{finding.kind}, {finding.place}", *amounts(finding, show, 3), *factors))
+        rows.append((f"{finding.mode}, {finding.place}", *amounts(finding, show, 3), *factors))
     header = ("Shear and punching, under the given load", "demand", "resistance", "carries", "breaks at")
     return [Table(rows, header, title)] if rows else []
 

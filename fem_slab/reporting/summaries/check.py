@@ -4,31 +4,60 @@ from collections.abc import Sequence
 
 from fem_slab.analyses.check import CheckResult
 from fem_slab.checks.finding import Finding
+from fem_slab.display import Kind
 from fem_slab.reporting.summaries.assessed import amounts, not_counted, placement_rows
 from fem_slab.reporting.summaries.phrases import loads_note
 from fem_slab.results import Summary, Table
 
-_MOST_OF_A_KIND = 3
+_PASSING = 3  # rows of each kind are shown at the least
+_MOST_REACTIONS = 24  # in the summary. The details have any number
 
 
 def summary(result: CheckResult) -> Summary:
-    """The verdict, and the most highly used checks of each kind. The details have them all."""
+    """The verdict, every check that fails, the most highly used of each kind, and the reactions."""
     assessment = result._assessment
     notes = ["Where the demand is the whole load, the resistance is the proven plastic limit."]
     if result.slab.given_by_moments:
         notes.append("Shear and punching are not checked, since the slab is given by moments.")
     notes.append("Deflection, cracking, anchorage and the supports are not checked.")
     notes.append(loads_note(assessment.slab))
-    items = [assessment.verdict.sentence, *worst_checks(result), *not_counted(assessment), " ".join(notes)]
-    return Summary(result._title("Check"), items, lambda: _tables(result, result.checks, "Every check"))
+    items = [assessment.verdict.sentence, *worst_checks(result)]
+    further: list[Table | str] = []
+    (items if len(result.reactions) <= _MOST_REACTIONS else further).append(reactions_table(result))
+    items += [*not_counted(assessment), " ".join(notes)]
+    return Summary(
+        result._title("Check"), items, lambda: [*_tables(result, result.checks, "Every check"), *further]
+    )
+
+
+def reactions_table(result: CheckResult) -> Table:
+    """The elastic slab's, without factors. Only a column's moments are shown."""
+    show = result.slab.show
+    columns = {support.name for support in result.slab.plan.supports if support.footprint}
+    whole = sum(reaction.permanent.force + reaction.imposed.force for reaction in result.reactions.values())
+
+    def number(value: float, kind: Kind) -> str:
+        return show.number(value if abs(value) > 1e-5 * whole else 0.0, kind, 3)
+
+    header = [show.heading("Reactions without factors", "force"), "permanent", "imposed", "imposed, at most"]
+    if columns:
+        header += [show.heading(f"{kind} mx, my", "work") for kind in ("permanent", "imposed")]
+    rows = []
+    for name, (permanent, imposed, most, _) in result.reactions.items():
+        row = [name, *(number(force, "force") for force in (permanent.force, imposed.force, most))]
+        for action in (permanent, imposed) if columns else ():
+            row.append(f"{number(action.mx, 'work')}, {number(action.my, 'work')}" if name in columns else "")
+        rows.append(row)
+    return Table(rows, header)
 
 
 def worst_checks(result: CheckResult) -> list[Table | str]:
-    """The few most highly used checks of each kind, with their combinations and placements."""
+    """Those that fail, and the few most highly used of each kind, with their combinations and placements."""
     shown = []
     # What the verdict names comes first.
     for worst in sorted(result.governing, key=lambda finding: finding.passes or not finding.binding):
-        shown += [finding for finding in result.checks if finding.kind == worst.kind][:_MOST_OF_A_KIND]
+        own = [finding for finding in result.checks if finding.kind == worst.kind]
+        shown += [finding for index, finding in enumerate(own) if index < _PASSING or not finding.passes]
     return _tables(result, shown, "Check")
 
 
@@ -41,7 +70,7 @@ def _tables(result: CheckResult, findings: Sequence[Finding], heading: str) -> l
         mark = " waived" if finding.waived else " !"
         used = finding.used if finding.passes else finding.used + mark
         number = numbers.get(finding.combination or "", "")
-        name = f"{finding.kind.replace('-', ' ')}, {finding.place}"
+        name = f"{finding.mode}, {finding.place}"
         rows.append([name, number, *amounts(finding, result.slab.show), used, finding.clause])
     if len(names) > 1:
         loads = [(f"Loads {number}", name) for name, number in numbers.items()]

@@ -37,13 +37,15 @@ def provide_items(result: DesignResult) -> list[Table | str]:
     if result.verdict != "carries":
         sentence += f" {assessment.verdict.sentence}"
     if slab.beams:
-        sentence += " The beams stay as they are given."
+        sentence += f" The beams {'need the links below' if result.beam_links else 'stay as they are given'}."
     items: list[Table | str] = [sentence]
     for zone in result._places:
         steel = amounts(result._provided, zone)
         columns = [[_text(slab.show, key, value) for value in values] for key, values in steel.items()]
         heading = "To provide" if zone is None else f"To provide in zone {zone}"
         items.append(Table(list(zip(FACE_LABELS, *columns, strict=True)), (heading, *steel)))
+    if result.beam_links:
+        items.append(Table(list(result.beam_links.items()), ("Beam", "links")))
     return [*items, *links_table(result.links, slab.show)]
 
 

@@ -1,0 +1,73 @@
+"""The mesh of the elastic plate. Bars and links have no part in it, so they change no force."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.mesh.triangulation import triangulate
+from fem_slab.structure import Plan, Support
+from fem_slab.structure.bearers import local_loads
+from fem_slab.structure.punching import part_at, wall_tips
+
+# Elements are this many thicknesses wide where the shear gathers, and grow by this share of the distance from
+# there. Halving both moves no utilisation of the tests' floors by over 3 %.
+FINEST = 1.0
+GROWTH = 0.6
+_AT_A_TIP = 12  # times finer at the very end of a wall, where the error falls only as fast as the size
+
+
+def elastic_mesh(folded: Plan, whole: Plan) -> SlabMesh:
+    """Halved along the line supports, and fine at columns, local loads, walls' ends and inner corners."""
+    parts = {}
+    for part in folded.parts:
+        alike = [other.region for other in folded.parts if other.thickness == part.thickness]
+        parts.setdefault(
+            part.thickness, replace(part, region=shapely.union_all(alike).simplify(whole.tolerance))
+        )
+    plan = replace(folded, parts=tuple(parts.values()))
+    mesh = triangulate(plan, spokes=8, max_elements=10**7)
+    lines = shapely.union_all(
+        [plan.held_along(Support.is_edge, Support.is_wall), *(each.line for each in plan.beams)]
+    )
+    on_lines = mesh.nodes_on(lines)[mesh.grid.t].any(axis=0)
+    if on_lines.any():
+        mesh = mesh.refined(np.flatnonzero(on_lines))
+    mesh = _graded(mesh, whole, _gathering(whole), FINEST)
+    tips = [point for tip in wall_tips(whole) for point in _corners(tip.footprint, whole)]
+    return _graded(mesh, whole, tips, FINEST / _AT_A_TIP)
+
+
+def _corners(footprint: shapely.Geometry, plan: Plan) -> list[shapely.Geometry]:
+    """Those of the walls and supported edges on a footprint."""
+    lines = shapely.line_merge(plan.held_along(Support.is_edge, Support.is_wall)).simplify(plan.tolerance)
+    points = shapely.points(shapely.get_coordinates(lines))
+    return list(points[shapely.dwithin(footprint, points, plan.tolerance)])
+
+
+def _graded(mesh: SlabMesh, plan: Plan, spots: list[shapely.Geometry], thicknesses: float) -> SlabMesh:
+    tree = shapely.STRtree(spots)
+    finest = thicknesses * np.array([part_at(plan, spot).thickness for spot in spots])
+    while spots:
+        triangles = shapely.polygons(mesh.corners)
+        (_, nearest), distance = tree.query_nearest(triangles, return_distance=True, all_matches=False)
+        coarse = mesh.sizes > finest[nearest] + GROWTH * distance
+        if not coarse.any():
+            break
+        mesh = mesh.refined(np.flatnonzero(coarse))
+    return mesh
+
+
+def _gathering(plan: Plan) -> list[shapely.Geometry]:
+    """Where the shear varies quickly."""
+    spots = [support.geometry for support in plan.supports if support.is_column()]
+    spots += [tip.footprint for tip in wall_tips(plan)]
+    for load in local_loads(plan):
+        spots += list(shapely.points(shapely.get_coordinates(load.geometry.simplify(plan.extent / 100))))
+    for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(plan.outline))):
+        corners = shapely.get_coordinates(ring)
+        sides = np.diff(corners @ [1, 1j])
+        is_inner = np.angle(sides / np.roll(sides, 1)) < -np.pi / 6
+        spots += list(shapely.points(corners[:-1][is_inner]))
+    return spots

@@ -1,0 +1,70 @@
+"""What each support takes from the elastic slab, by kind of load and without any factor."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_slab.arrays import Floats
+from fem_slab.assess.elastic import ElasticSlab
+from fem_slab.models.elastic.forces import ElasticForces
+from fem_slab.models.statics import head_areas
+from fem_slab.slab.slab import Slab
+from fem_slab.structure import Combination
+
+
+class Action(NamedTuple):
+    """A force in N, downward on the support, and that times how far from its centre it acts, along x and y."""
+
+    force: float
+    mx: float
+    my: float
+
+
+class Reaction(NamedTuple):
+    """Under the permanent loads, and under all the imposed ones."""
+
+    permanent: Action
+    imposed: Action
+    imposed_most: float  # the force under the worst placement of those, and under the best
+    imposed_least: float
+
+
+def reactions(slab: Slab, lasting: Sequence[str]) -> dict[str, Reaction]:
+    """With the names of the permanent loads. A combination says which loads act, and where vehicles stand."""
+    if not slab.combination:
+        slab = slab.under(Combination(None, dict.fromkeys(slab.named_loads, 1.0), {}))
+    assert slab.combination
+    elastic = ElasticSlab.of(slab)
+    permanent = np.array([each.name in lasting for each in elastic.sets])
+    acting = np.array([each.name in slab.combination.factors for each in elastic.sets])
+    weights = np.column_stack([acting & permanent, acting & ~permanent]).astype(float)
+    forces = elastic.weighted(slab, weights)
+    is_free = (
+        np.array([bool(slab.code) or each.bay is not None for each in elastic.sets]) & ~permanent & acting
+    )
+    is_free = np.pad(is_free, (0, len(forces.fixed) - len(is_free)))
+    found = {}
+    for name, effects in _on_supports(forces).items():
+        first, imposed = (Action(*values) for values in (effects @ forces.fixed).T.tolist())
+        free = effects[0, is_free]
+        most = imposed.force - float(free.clip(max=0).sum())
+        least = imposed.force - float(free.clip(min=0).sum())
+        found[name] = Reaction(first, imposed, most, least)
+    return found
+
+
+def _on_supports(forces: ElasticForces) -> dict[str, Floats]:
+    """(3, sets) for each, with the loads that stand on a column."""
+    response = forces.response
+    plan = response.plan
+    heads = head_areas(plan)
+    shapes = {each.name: each.footprint or each.geometry for each in plan.supports}
+    shapes |= {each.name: each.area for each in plan.ground}
+    found = {}
+    for name, shape in shapes.items():
+        centre = np.array(shape.centroid.coords[0])
+        found[name] = response.from_the_slab([name], centre)
+        if name in heads:
+            found[name] += response.loads_on(heads[name], centre)
+    return found
