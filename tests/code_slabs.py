@@ -30,6 +30,7 @@ def column(code, **keys):
         "edges": "free",
         "top": fs.Bars(area="1700 mm^2/m", axis="30 mm"),
         "columns": [fs.Column(at=(2, 2), size=(0.4, 0.4), moment="fixed")],
+        "loads": [LOADS[0], LOADS[1].replace(patterned=False)],
     }
     return strip(code, **given | keys)
 

@@ -41,7 +41,7 @@ class CheckResult(AssessedResult):
     @once
     def reactions(self) -> dict[str, Reaction]:
         """By each support's name: its `permanent` and its `imposed` force and moments, without any factor."""
-        return reactions(self._assessment.governing.slab, self._permanent)
+        return reactions(self._assessment.elastic(self.slab), self.slab, self._permanent)
 
     @property
     def governing(self) -> list[Finding]:

@@ -17,7 +17,6 @@ from fem_slab.checks.brittle import Brittle, idle_links
 from fem_slab.checks.ductility import ductility_warnings, uncoded_findings
 from fem_slab.checks.equilibrium import equilibrium_findings
 from fem_slab.checks.finding import Finding, where
-from fem_slab.checks.punching import BendingStrength
 from fem_slab.checks.verdict import Verdict, by_use, judge, worst_of_each_place
 from fem_slab.codes.gb50010 import GB50010
 from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
@@ -139,7 +138,7 @@ class Assessment:
             return self.plate.shear
         cases = self.cases
         self.progress("Shear and punching")
-        placements = [self._sheared(case.slab, case.bending_strength) for case in cases]
+        placements = [sheared(case.slab, case.bending_strength, self.elastic) for case in cases]
         return (*placements, *self._failures_under_constant_loads())
 
     @once
@@ -147,12 +146,13 @@ class Assessment:
         """By the supports that are let go. Every combination shares them."""
         return {}
 
-    def _sheared(self, slab: Slab, strength: BendingStrength) -> Sheared:
+    def elastic(self, slab: Slab) -> ElasticSlab:
+        """The elastic plate of the slab under one of its combinations, with any vehicles where they stand."""
         if slab.combination and slab.combination.stands:
-            return sheared(slab, strength)
+            return ElasticSlab.of(slab)
         if slab.released_supports not in self._elastic:
             self._elastic[slab.released_supports] = ElasticSlab.of(slab)
-        return sheared(slab, strength, self._elastic[slab.released_supports])
+        return self._elastic[slab.released_supports]
 
     def _failures_under_constant_loads(self) -> Iterator[Sheared]:
         """A combination that has nothing to multiply has no plastic limit, and may still fail in shear."""

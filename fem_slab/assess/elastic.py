@@ -183,6 +183,8 @@ def _in_sets(slab: Slab, plan: Plan, cells: np.ndarray) -> Iterator[tuple[object
     reach = 2 * max(part.thickness or 0 for part in plan.parts)
     supports = shapely.union_all([bearer.shape for bearer in bearers(plan)])
     near = {load.name for load in local_loads(plan) if supports.dwithin(load.geometry, reach)}
+    permanent = slab.permanent_loads
+    is_one_shape = len({load.geometry for load in plan.loads if not load.self_weight}) <= 1
     for load in plan.loads:
         load_set = LoadSet(load.name, None, load.constant)
         if load.patterned:
@@ -190,10 +192,10 @@ def _in_sets(slab: Slab, plan: Plan, cells: np.ndarray) -> Iterator[tuple[object
                 if area.area > plan.tolerance * area.length:
                     piece = replace(load, geometry=shapes.areas(area))
                     yield (load.name, bay), load_set._replace(bay=bay), piece
-        elif slab.combination or load.name in near:
+        elif slab.combination or load.name in near or is_one_shape:
             yield load.name, load_set, load
         else:
-            yield load.constant, load_set, load
+            yield (load.constant, load.name in permanent), load_set, load
     for name in slab.combination.stands if slab.combination else ():
         assert slab.combination
         for wheel in placed_loads(plan, slab.combination, name):

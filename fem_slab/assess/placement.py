@@ -68,10 +68,12 @@ class PlacementSearch:
             [self._measured(each) if self.rough is self.close else self.rough(each) for each in slabs]
         )
         order = np.argsort(values, kind="stable")
+        if not np.isfinite(values.min()):
+            return [int(order[0])]
         likely = [
             int(index)
             for index in order[:_CLOSE_LOOKS]
-            if values[index] <= values.min() + (_ROUGH - 1) * abs(values.min()) or index == order[0]
+            if values[index] <= values.min() + (_ROUGH - 1) * abs(values.min())
         ]
         return sorted(likely, key=lambda index: self._measured(slabs[index]))[:_SEEDS]
 

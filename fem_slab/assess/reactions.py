@@ -10,7 +10,6 @@ from fem_slab.assess.elastic import ElasticSlab
 from fem_slab.models.elastic.forces import ElasticForces
 from fem_slab.models.statics import head_areas
 from fem_slab.slab.slab import Slab
-from fem_slab.structure import Combination
 
 
 class Action(NamedTuple):
@@ -30,14 +29,12 @@ class Reaction(NamedTuple):
     imposed_least: float
 
 
-def reactions(slab: Slab, lasting: Sequence[str]) -> dict[str, Reaction]:
-    """With the names of the permanent loads. A combination says which loads act, and where vehicles stand."""
-    if not slab.combination:
-        slab = slab.under(Combination(None, dict.fromkeys(slab.named_loads, 1.0), {}))
-    assert slab.combination
-    elastic = ElasticSlab.of(slab)
+def reactions(elastic: ElasticSlab, slab: Slab, lasting: Sequence[str]) -> dict[str, Reaction]:
+    """With the names of the permanent loads. The slab's combination says which loads act."""
     permanent = np.array([each.name in lasting for each in elastic.sets])
-    acting = np.array([each.name in slab.combination.factors for each in elastic.sets])
+    acting = np.array(
+        [not slab.combination or each.name in slab.combination.factors for each in elastic.sets]
+    )
     weights = np.column_stack([acting & permanent, acting & ~permanent]).astype(float)
     forces = elastic.weighted(slab, weights)
     is_free = (

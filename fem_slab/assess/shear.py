@@ -1,6 +1,6 @@
 """Brittle shear under every combination, with each check's loads at their worst for it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +16,7 @@ from fem_slab.errors import NoAnswerError
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.placements import stands_beside_supports
 
-_EXACT = 4  # placements that are solved again, where the supports give way
+_EXACT = 3  # placements that are solved again, where the supports give way
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,12 +77,14 @@ def _severity(findings: Sequence[Finding]) -> float:
     return carried or min(map(by_use, findings))
 
 
-def sheared(slab: Slab, strength: BendingStrength, elastic: ElasticSlab | None = None) -> Sheared:
-    """The worst of every placement of one combination, at each place. A vehicle needs its own `elastic`."""
+def sheared(
+    slab: Slab, strength: BendingStrength, elastic: Callable[[Slab], ElasticSlab] = ElasticSlab.of
+) -> Sheared:
+    """The worst of every placement of one combination, at each place."""
     if slab.combination and slab.combination.stands:
         worst = _driven(slab, strength)
     else:
-        worst = Sheared.of(elastic or ElasticSlab.of(slab), slab, strength)
+        worst = Sheared.of(elastic(slab), slab, strength)
     worst = _at_failure(worst, strength)
     return replace(worst, findings=(*worst.findings, *worst.brittle.unchecked(worst.findings)))
 
@@ -156,7 +158,7 @@ def worst_at_each_place(findings: Sequence[Finding]) -> tuple[Finding, ...]:
 
 def bending_only(slab: Slab, strength: BendingStrength) -> Iterator[Caution]:
     """For a method that leaves out shear: a warning if shear comes below the load factor of `strength`."""
-    if slab.given_by_moments:
+    if slab.given_by_moments or not slab.plan.loads:
         return
     if (point := slab.plan.bare_point) is not None:
         reason = f"The force or column at {slab.show.point(point)} has no size, so it would punch."

@@ -23,7 +23,8 @@ _LEAK = 0.02  # of the force through a face: more than the shear that merely run
 def audit(forces: ElasticForces, findings: Sequence[Finding]) -> Iterator[Finding]:
     """A finding for each support whose reaction, or load whose force, gets past those that are given."""
     plan = forces.plan
-    checked = Obstacles(np.concatenate([np.zeros((0, 2, 2)), *(finding.covers for finding in findings)]))
+    perimeters = _lines([finding for finding in findings if finding.kind == "punching"])
+    sections = _lines([finding for finding in findings if finding.kind != "punching"])
     supports = bearers(plan)
     held = shapely.union_all([bearer.shape for bearer in supports])
     slab = plan.outline.difference(held)
@@ -35,19 +36,21 @@ def audit(forces: ElasticForces, findings: Sequence[Finding]) -> Iterator[Findin
     for name, shape in faces:
         points, outward, flows = _flows(forces, shape, slab)
         furthest = _FURTHEST * np.array([part.thickness or 0 for part in plan.parts])[parts_at(plan, points)]
-        section = checked.reach(points, outward, furthest)
+        section = sections.reach(points, outward, furthest)
+        # A perimeter has the whole force of its place, but a section only what crosses it.
+        passes = (section < furthest) & (section <= line_loads.reach(points, outward, furthest))
+        passes |= perimeters.reach(points, outward, furthest) < furthest
         # Where the slab ends within reach, all that lies on it goes straight into the support.
-        passes = (section < furthest) | (borders.reach(points, outward, furthest) < furthest)
-        is_column = any(bearer.name == name and bearer.kind == "column" for bearer in supports)
-        if (
-            not is_column
-        ):  # A perimeter has the whole of a column's force, but a section only what crosses it.
-            passes &= line_loads.reach(points, outward, furthest) >= np.where(section < furthest, section, 0)
+        passes |= borders.reach(points, outward, furthest) < furthest
         leak = float(flows[~passes].sum())
         if leak > _LEAK * flows.sum() and leak > _LEAK**2 * plan.total_load():
             at = points[np.where(passes, 0, flows).argmax()]
             place = f"{name} near {plan.show.point(at, 2)}"
             yield Finding.unjudged("shear", place, at, "this force crosses no section that was checked", leak)
+
+
+def _lines(findings: Sequence[Finding]) -> Obstacles:
+    return Obstacles(np.concatenate([np.zeros((0, 2, 2)), *(finding.covers for finding in findings)]))
 
 
 def _flows(forces: ElasticForces, shape: BaseGeometry, slab: BaseGeometry) -> tuple[Floats, Floats, Floats]:

@@ -56,7 +56,7 @@ class Cuts(NamedTuple):
 
 def slab_sections(site: Site) -> Sections:
     """All of them."""
-    stations = Stations.joined([site.beside_supports(), site.elsewhere(), site.across_the_width()])
+    stations = Stations.joined([site.beside_supports(), site.beside_loads(), site.elsewhere(), site.across_the_width()])
     part = parts_at(site.plan, stations.points)
     is_long = stations.reach.sum(axis=1) > 1.001 * SPREAD * site.depths[part]
     short = stations.chosen(~is_long)

@@ -146,7 +146,7 @@ class _Strips:
         forces = self.stretch.forces
         points, normals, _ = self.stations
         lines = Obstacles.of(
-            plan.outline, *(bearer.shape for bearer in bearers(plan) if bearer.kind != "column")
+            plan.outline, *(bearer.shape for bearer in bearers(plan) if not bearer.is_column)
         )
         for side, way in enumerate((normals, -normals)):
             reach = np.outer(lines.reach(points, way, plan.extent), (np.arange(_SAMPLES) + 0.5) / _SAMPLES)

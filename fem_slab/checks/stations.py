@@ -1,5 +1,6 @@
 """Where the slab's sections in one-way shear lie, and how far each reaches."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,6 +28,7 @@ _RUNGS = np.array(
     [1, 2.5, SPREAD]
 )  # effective depths from a footprint to the sections across its whole width
 _NUDGE = 1e-3  # of an effective depth
+_GRID = 1500  # points, at the most
 _MOST_FREE = 600  # of the sections that lie beside no support
 _NEVER = 0.2  # of a part's largest shear: none of those with less can govern
 
@@ -215,33 +217,49 @@ class Site:
         is_clear = ~shapely.dwithin(self._shape_of("line", "beam"), points, self.rules.start * depths)
         return stations.chosen(is_clear & shapely.dwithin(self._open, points, plan.tolerance))
 
-    def elsewhere(self) -> Stations:
-        """Across the principal shear: at every element's centre, and beside whatever makes the shear jump."""
-        plan = self.plan
-        loads = local_loads(plan)
+    def _exempt(self, depth: float) -> BaseGeometry:
+        """Where there are only the sections beside supports and those across a whole width."""
         kept_off = [bearer.shape for bearer in self.bearers]
         if self.rules.mechanical:
-            kept_off += [load.geometry for load in loads if load.kind == "line"]
-            kept_off += [
-                ring.place.footprint for ring in self.rings if ring.place.is_load and not ring.place.joined
-            ]
-        jumps = [load.geometry for load in loads] + [part.region for part in plan.parts]
-        jumps += [ground.area for ground in plan.ground]
-        steps = shapely.union_all([_border(shape) for shape in jumps])
-        steps = steps.difference(plan.outline.boundary.buffer(plan.tolerance))
+            kept_off += [load.geometry for load in local_loads(self.plan) if load.kind == "line"]
+            kept_off += [ring.place.footprint for ring in self.round_about if ring.place.is_load]
+        return shapely.union_all(kept_off).buffer(self.rules.start * depth, quad_segs=2).union(self.punched)
+
+    def beside_loads(self) -> Stations:
+        """Parallel to each line load, and to each side of a patch that the shear does not run round."""
+        loads = shapely.union_all([_border(load.geometry) for load in local_loads(self.plan)])
+        loads = loads.difference(self.plan.outline.boundary.buffer(self.plan.tolerance))
+        found = []
+        for depth, area in self._by_depth() if loads else ():
+            rows = _border(loads.buffer((self.rules.start + _NUDGE) * depth, quad_segs=2))
+            found.append(along_lines(rows.intersection(area).difference(self._exempt(depth)), depth))
+        points, normals = (np.vstack([np.zeros((0, 2)), *(each[field] for each in found)]) for field in (0, 1))
+        return self._in_the_open(points, normals)
+
+    def elsewhere(self) -> Stations:
+        """Across the principal shear: on a grid, and along whatever makes the shear or the section jump."""
+        plan = self.plan
+        steps = [_border(part.region) for part in plan.parts] + [_border(each.area) for each in plan.ground]
+        steps = shapely.union_all(steps).difference(plan.outline.boundary.buffer(plan.tolerance))
         found = [np.zeros((0, 2))]
         for depth, area in self._by_depth():
-            start = self.rules.start * depth
-            rows = _border(steps.buffer(start + _NUDGE * depth, quad_segs=2)).intersection(area)
-            exempt = shapely.union_all(kept_off).buffer(start, quad_segs=2).union(self.punched)
-            rim = _border(self.punched.buffer(_NUDGE * depth, quad_segs=1))
-            on_lines = along_lines(shapely.get_parts([rows, rim]), depth)[0]
-            points = np.vstack([self.forces.response.mesh.centres, on_lines])
-            found.append(
-                points[shapely.contains_xy(area, *points.T) & ~shapely.contains_xy(exempt, *points.T)]
-            )
-        points, normals = self._most_sheared(np.concatenate(found))
-        reach = SPREAD * self.depths[parts_at(plan, points)] / 2
+            exempt = self._exempt(depth)
+            rows = [
+                steps.buffer((self.rules.start + _NUDGE) * depth, quad_segs=2),
+                self.punched.buffer(_NUDGE * depth, quad_segs=1),
+                plan.outline.buffer(-depth / 2, quad_segs=2),
+            ]
+            on_rows = along_lines(shapely.get_parts([_border(row) for row in rows]), depth)[0]
+            spacing = max(depth, math.sqrt(self._open.area / _GRID))
+            low, high = np.reshape(plan.outline.bounds, (2, 2))
+            axes = [np.arange(start + spacing / 2, end, spacing) for start, end in zip(low, high, strict=True)]
+            points = np.vstack([np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2), on_rows])
+            is_open = shapely.contains_xy(area, *points.T) & ~shapely.contains_xy(exempt, *points.T)
+            found.append(points[is_open])
+        return self._in_the_open(*self._most_sheared(np.concatenate(found)))
+
+    def _in_the_open(self, points: Floats, normals: Floats) -> Stations:
+        reach = SPREAD * self.depths[parts_at(self.plan, points)] / 2
         if self.rules.whole_width:
             reach = np.where(self._flows_to_a_pier(points), self._whole_width(self.depths.max()), reach)
         return Stations(points, normals, np.column_stack([reach, reach]))

@@ -13,6 +13,7 @@ from fem_slab.codes.rules import Cut, PunchingSection, Resistance, ShearRules
 from fem_slab.structure import BarSteel, PlainConcrete
 
 _BOND = 3.0  # MPa, of ribbed links: Model Code 2010, 7.3.5.3
+_NEXT_TO_NONE = 0.001  # a ratio of steel below any code's least
 _SYSTEM = 2.0  # ksys, for links of no special kind
 
 
@@ -53,7 +54,8 @@ class CrackTheory(ShearRules):
         strain = np.maximum(cut.moment / (area * es * (d - x / 3)) * (0.6 * d - x) / (d - x), 0)
         value = d * np.sqrt(fc) / (3 * (1 + 120 * strain * d / (16 + dg)))
         # With next to no tension steel the crack has no limit, and the code's least strength is what is left.
-        value = np.where(cut.area > 0, value, d * least_stress(fc, d))
+        least = d * least_stress(fc, d)
+        value = np.where(cut.stiff_area > _NEXT_TO_NONE * cut.depth, value, np.maximum(least, value * (cut.area > 0)))
         terms = {"d": d, "fc": fc, "ε": strain, "dg": dg}
         if np.any(cut.links):
             value = np.maximum(value, self._with_links(cut))

@@ -20,6 +20,11 @@ class Bearer(NamedTuple):
     kind: str  # "line", "column" or "beam"
     shape: BaseGeometry
 
+    @property
+    def is_column(self) -> bool:
+        """Whether it stands in one place."""
+        return self.kind == "column"
+
 
 def bearers(plan: Plan) -> list[Bearer]:
     """One for each name."""

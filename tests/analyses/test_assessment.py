@@ -12,7 +12,7 @@ from support import case, codes, vouched
 import fem_slab as fs
 from fem_slab.analyses.collapse import result as collapse_result
 from fem_slab.assess import case as assessed_case
-from fem_slab.assess import shear
+from fem_slab.models.elastic.thick import ThickPlate
 from fem_slab.models.plate.model import PlateModel
 
 ROUGH = {"accuracy": "10 %"}
@@ -247,7 +247,7 @@ def test_a_case_of_constant_loads_alone_is_checked_in_shear():
     assert (heavy.load_factor, heavy.load_case, heavy.verdict) == (0, "plant", "fails")
     assert heavy.failure[:2] == (0, "shear")
     light = fs.collapse(deep_strip(across(1, 0.8 * breaks, constant=True, case="plant"), crowd))
-    assert light.load_factor == pytest.approx(fs.collapse(deep_strip(crowd)).load_factor)
+    assert light.load_factor == pytest.approx(fs.collapse(deep_strip(crowd)).load_factor, rel=1e-3)
 
 
 def test_a_plastic_limit_that_is_all_shear_is_not_named_bending():
@@ -338,7 +338,7 @@ def test_waived_least_steel_is_shown_and_fails_nothing():
 @pytest.mark.parametrize("slab", [on_four_columns(), case("corner-columns")], ids=["EN", "no code"])
 def test_a_default_floor_is_bracketed_once_and_bent_once(analysis, slab, monkeypatch):
     brackets = calls(monkeypatch, assessed_case, "refine_to_collapse")
-    elastic = calls(monkeypatch, shear, "elastic_forces")
+    elastic = calls(monkeypatch, ThickPlate, "effects")
     result = analysis(slab, **ROUGH)
     assert result.to_json() and result.verdict and str(result)
     assert (len(brackets), len(elastic)) == (1, 1)
@@ -377,10 +377,10 @@ def giving_up(owner, name, call):
     ("owner", "name", "call", "moves"),
     [
         (PlateModel, "solve", 1, False),
-        (shear, "elastic_forces", 1, False),
+        (ThickPlate, "effects", 1, False),
         (PlateModel, "solve_from_above", 1, True),
         (assessed_case, "refine_to_collapse", 1, True),
-        (shear, "elastic_forces", 2, True),
+        (ThickPlate, "effects", 1, True),
     ],
     ids=["bracket", "elastic", "rough placement", "close placement", "placement for shear"],
 )

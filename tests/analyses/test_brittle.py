@@ -8,7 +8,7 @@ import shapely
 from support import case, run
 
 import fem_slab as fs
-from fem_slab.structure.perimeters import Surroundings
+from fem_slab.structure.perimeters import Shape, Surroundings
 
 ROUGH = {"accuracy": "10 %"}
 
@@ -152,7 +152,7 @@ def test_an_opening_or_a_nearer_edge_never_lengthens_a_perimeter(seed):
 
     def length(**keys):
         plan = on_one_column(columns=[column], **keys).plan
-        return Surroundings(plan).perimeter(footprint, offset, square=square, shadows=1.0).length
+        return Surroundings(plan).perimeters(footprint, offset, Shape(square, 1.0))[0].length
 
     corner = at + half * [1, random.uniform(-2, 1)] + [random.uniform(0.02, 0.25), 0]
     hole = fs.Opening(outline=shapely.box(*corner, *corner + random.uniform(0.1, 0.6, 2)).exterior.coords[:4])

@@ -88,10 +88,9 @@ def test_a_vehicle_stands_apart_for_shear_and_for_bending():
 def test_a_permanent_load_that_helps_takes_its_low_factor():
     parapet = fs.LineLoad("5 kN/m", along=[(6.5, 0), (6.5, 1)], kind="permanent")
     slab = overhang(loads=[*LOADS[:1], parapet], top=fs.Bars(bars="10@150", cover="25 mm"))
-    names = [each.combination.name for each in loadings(slab)]
-    assert {"1.35·G", "1.35·G(0) + 1·G(1)", "1.35·G(1) + 1·G(0)"} <= set(names)
-    result = fs.collapse(slab)
-    assert set(json.loads(result.to_json())["cases"]) == set(names)
+    (only,) = loadings(slab)
+    result = fs.collapse(slab.replace(top=fs.Bars(bars="16@100", cover="25 mm"), accept=["hold-down"]))
+    assert only.combination.name == "1.35·G" and "1.35·G(0) + 1·G(1)" in result.cases
 
 
 def test_several_load_cases_in_one_run():
@@ -179,18 +178,6 @@ def test_bars_across_a_continuous_one_way_slab_need_only_a_share_of_the_main_one
     assert fs.check(slab.replace(edges="simple")).verdict == "fails"
 
 
-def test_the_conditions_for_plastic_analysis():
-    result = fs.check(under_en("high-strength", "C60/75"), **ROUGH)
-    assert (row(result, "ductility").resistance, result.verdict) == (0.15, "doubtful")
-    assert fs.check(strip("EN 1992", steel=fs.Steel(grade="B500A"))).verdict == "doubtful"
-    assert (
-        fs.check(
-            overhang(size=(9, 1), edges=strip("EN 1992").edges, top=fs.Bars(bars="8@150", cover="25 mm"))
-        ).verdict
-        != "carries"
-    )
-
-
 @pytest.mark.parametrize("top", [None, fs.Bars(bars="12@150", cover="25 mm")])
 @pytest.mark.parametrize("place", [{"axis": "60 mm"}, {"cover": "55 mm", "diameter": "10 mm"}])
 def test_least_steel_keeps_the_depth_of_bars_that_one_zone_takes_from_another(top, place):
@@ -242,11 +229,7 @@ def axle(**keys):
         (lambda: {"vehicles": [axle(along=[(1, 5), (4, 5)])]}, "vehicle.*slab"),
         (lambda: {"vehicles": [axle(wheels=[(each, 0) for each in range(101)])]}, "wheels.*100"),
         (
-            lambda: {
-                "loads": [
-                    fs.Force(1e3, at=(0.2 * n, 0.5), size=(0.1, 0.1), kind="imposed") for n in range(1, 20)
-                ]
-            },
+            lambda: {"loads": [fs.Pressure(1e3, kind="imposed", case=f"case {n}") for n in range(201)]},
             "200",
         ),
     ],

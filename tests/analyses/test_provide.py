@@ -9,7 +9,7 @@ from code_slabs import MATERIALS, strip
 from support import case
 
 import fem_slab as fs
-from fem_slab.assess import shear
+from fem_slab.models.elastic.thick import ThickPlate
 from fem_slab.models.plate.model import PlateModel
 
 slow = pytest.mark.slow
@@ -326,7 +326,7 @@ def give_up(*arguments, **keys):
     raise fs.SolverError("The solver gave up.")
 
 
-@pytest.mark.parametrize(("owner", "name"), [(PlateModel, "solve"), (shear, "elastic_forces")])
+@pytest.mark.parametrize(("owner", "name"), [(PlateModel, "solve"), (ThickPlate, "effects")])
 @pytest.mark.parametrize("analysis", [fs.design, fs.yield_line])
 def test_a_solver_that_gives_up_is_neither_a_design_nor_the_lack_of_one(monkeypatch, analysis, owner, name):
     monkeypatch.setattr(owner, name, give_up)
@@ -336,11 +336,11 @@ def test_a_solver_that_gives_up_is_neither_a_design_nor_the_lack_of_one(monkeypa
 
 @slow
 def test_a_solver_that_gives_up_at_another_thickness_does_not_rule_that_out(monkeypatch):
-    honest = shear.elastic_forces
+    honest = ThickPlate.effects
 
-    def only_as_given(slab, *arguments):
-        return honest(slab, *arguments) if slab.thickness == 0.18 else give_up()
+    def only_as_given(plate, loads):
+        return honest(plate, loads) if plate.mesh.plan.parts[0].thickness == 0.18 else give_up()
 
-    monkeypatch.setattr(shear, "elastic_forces", only_as_given)
+    monkeypatch.setattr(ThickPlate, "effects", only_as_given)
     with pytest.raises(fs.SolverError, match="gave up"):
         fs.design(floor(pressure="8 kPa", thickness=0.18), **ROUGH)

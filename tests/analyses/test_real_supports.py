@@ -358,9 +358,13 @@ def test_a_pattern_of_ones_own_counts_the_beams_and_the_ground():
 def test_an_elastic_strip_shares_its_load_with_a_beam_by_stiffness():
     beam = fs.Beam(along=[(0, 0.2), (6, 0.2)], moment=1e5, width=0.2, depth=0.3)
     slab = STRIP.replace(size=(6, 0.4), edges=["free", "simple"] * 2, beams=[beam], **STIFF)
-    result, own = fs.elastic(slab, accuracy="3%"), 30e9 * 0.2 * 0.3**3 / 12
-    assert result.max_deflection == pytest.approx(5 * 4e3 * 6**4 / 384 / (own + 0.4 * D), rel=0.01)
-    assert result.beam_moments["beam 0"].sagging == pytest.approx(18e3 * own / (own + 0.4 * D), rel=0.02)
+    result = fs.elastic(slab, accuracy="3%")
+    # A T whose flange is the whole strip.
+    h = slab.thickness
+    flange, web = 0.4 * h, 0.2 * (0.3 - h)
+    whole = 30e9 * (flange * h**2 / 12 + web * (0.3 - h) ** 2 / 12 + flange * web / (flange + web) * 0.15**2)
+    assert result.max_deflection == pytest.approx(5 * 4e3 * 6**4 / 384 / whole, rel=0.01)
+    assert result.beam_moments["beam 0"].sagging == pytest.approx(18e3 * (1 - 0.4 * D / whole), rel=0.02)
 
 
 @pytest.mark.parametrize(("limit", "taken"), [(10e3, 10e3), (50e3, 30e3)])
@@ -377,7 +381,9 @@ def test_an_elastic_beam_lifts_off_its_far_end():
 
 
 def test_an_elastic_strip_on_the_ground_has_the_moment_of_statics():
-    result = fs.elastic(case("ground-strip").replace(**STIFF), accuracy="5%")
+    slab = case("ground-strip")
+    rigid = [ground.replace(modulus="1e7 MN/m^3") for ground in slab.ground]
+    result = fs.elastic(slab.replace(ground=rigid, **STIFF), accuracy="5%")
     assert result.sagging.mx == pytest.approx(9e4 / 8 + 15e3**2 / 1e5, rel=0.02)
 
 

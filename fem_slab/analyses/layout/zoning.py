@@ -9,6 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Flags, Floats, Indices
+from fem_slab.codes.code import Held
 from fem_slab.mesh.linework import plan_lines
 from fem_slab.mesh.symmetry import Mirror, Symmetry
 from fem_slab.models.plate.lightest import Choices
@@ -177,7 +178,9 @@ class Zoning:
             thickest = place.thicknesses.max()
             cover = (place.stacked("axis") - place.stacked("diameter") / 2).min(axis=0)
             by_code = [
-                rules.least_steel(thickest - each, thickest, None).value if rules else 0.0
+                rules.least_steel(thickest - each, thickest, None, Held(on_columns=True)).value
+                if rules
+                else 0.0
                 for each in cover.ravel()
             ]
             least.append(np.maximum(minimum * thickest, np.reshape(by_code, (2, 2))) * place.open)
