@@ -6,13 +6,14 @@ import numpy as np
 import shapely
 
 from fem_slab.mesh.slab_mesh import SlabMesh
-from fem_slab.mesh.triangulation import triangulate
+from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.structure import Plan, Support
 from fem_slab.structure.bearers import local_loads
 from fem_slab.structure.punching import part_at, wall_tips
 
-# Elements are this many thicknesses wide where the shear gathers, and grow by this share of the distance from
-# there. Halving both moves no utilisation of the tests' floors by over 3 %.
+# There are ACROSS elements over a span. They are FINEST thicknesses wide where the shear gathers, and grow by
+# GROWTH times the distance from there. The tests halve all three sizes, and no utilisation moves by 5 %.
+ACROSS = 6
 FINEST = 1.0
 GROWTH = 0.6
 _AT_A_TIP = 12  # times finer at the very end of a wall, where the error falls only as fast as the size
@@ -27,7 +28,7 @@ def elastic_mesh(folded: Plan, whole: Plan) -> SlabMesh:
             part.thickness, replace(part, region=shapely.union_all(alike).simplify(whole.tolerance))
         )
     plan = replace(folded, parts=tuple(parts.values()))
-    mesh = triangulate(plan, spokes=8, max_elements=10**7)
+    mesh = triangulate(plan, starting_size(plan, ACROSS), spokes=8, max_elements=10**7)
     lines = shapely.union_all(
         [plan.held_along(Support.is_edge, Support.is_wall), *(each.line for each in plan.beams)]
     )

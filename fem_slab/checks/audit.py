@@ -21,25 +21,33 @@ _LEAK = 0.02  # of the force through a face: more than the shear that merely run
 
 
 def audit(forces: ElasticForces, findings: Sequence[Finding]) -> Iterator[Finding]:
-    """A finding for each support whose reaction, or load whose force, gets past those that are given."""
+    """A finding for each support whose reaction gets past those that are given.
+
+    The ground has no face, so on ground the same is asked of each local load.
+    """
     plan = forces.plan
-    perimeters = _lines([finding for finding in findings if finding.kind == "punching"])
+    rings = [finding for finding in findings if finding.kind == "punching" and len(finding.covers)]
+    perimeters = _lines(rings)
+    encircled = shapely.union_all(
+        [shapely.multipoints(ring.covers.reshape(-1, 2)).convex_hull for ring in rings]
+    )
     sections = _lines([finding for finding in findings if finding.kind != "punching"])
     supports = bearers(plan)
-    held = shapely.union_all([bearer.shape for bearer in supports])
-    slab = plan.outline.difference(held)
-    line_loads = Obstacles.of(*(load.geometry for load in local_loads(plan) if load.kind == "line"))
+    slab = plan.outline.difference(shapely.union_all([bearer.shape for bearer in supports]))
     borders = Obstacles.of(slab)
-    faces = [(bearer.name, bearer.shape) for bearer in supports]
+    thicknesses = np.array([part.thickness or 0 for part in plan.parts])
+    line_loads = Obstacles.of(*(load.geometry for load in local_loads(plan) if load.kind == "line"))
+    faces = [(bearer.name, bearer.shape, line_loads) for bearer in supports]
     if plan.ground:
-        faces += [(load.name, load.geometry.buffer(plan.tolerance)) for load in local_loads(plan)]
-    for name, shape in faces:
+        faces += [(load.name, load.geometry, Obstacles.of()) for load in local_loads(plan)]
+    for name, shape, loads in faces:
         points, outward, flows = _flows(forces, shape, slab)
-        furthest = _FURTHEST * np.array([part.thickness or 0 for part in plan.parts])[parts_at(plan, points)]
+        furthest = _FURTHEST * thicknesses[parts_at(plan, points)]
         section = sections.reach(points, outward, furthest)
-        # A perimeter has the whole force of its place, but a section only what crosses it.
-        passes = (section < furthest) & (section <= line_loads.reach(points, outward, furthest))
+        # A perimeter has the whole force of its place, but a section misses any load on this side of it.
+        passes = (section < furthest) & (section <= loads.reach(points, outward, furthest))
         passes |= perimeters.reach(points, outward, furthest) < furthest
+        passes |= shapely.contains_xy(encircled, *points.T)
         # Where the slab ends within reach, all that lies on it goes straight into the support.
         passes |= borders.reach(points, outward, furthest) < furthest
         leak = float(flows[~passes].sum())
@@ -57,10 +65,11 @@ def _flows(forces: ElasticForces, shape: BaseGeometry, slab: BaseGeometry) -> tu
     """(points, 2) on the faces of a shape, the outward normals, and the force that each stands for."""
     plan = forces.plan
     spacing = min(part.thickness or 0 for part in plan.parts) / 2
-    grown = shapely.orient_polygons(shape.buffer(3 * plan.tolerance, join_style="mitre"))
+    grown = shapely.orient_polygons(shape.buffer(3 * plan.tolerance, join_style="mitre", cap_style="flat"))
     points, inward = along_lines(grown.boundary, spacing)
-    on_slab = shapely.contains_xy(slab, *points.T)
-    points = points[on_slab]
-    outward = -inward[on_slab]
+    is_on_the_slab = shapely.contains_xy(slab, *points.T)
+    points = points[is_on_the_slab]
+    outward = -inward[is_on_the_slab]
     shears = forces.response.at(points)[1] @ forces.fullest.sum(axis=1)
-    return points, outward, spacing * np.abs(np.sum(shears * outward, axis=1))
+    share = grown.length / max(len(inward), 1)
+    return points, outward, share * np.abs(np.sum(shears * outward, axis=1))

@@ -23,6 +23,7 @@ from fem_slab.structure.rays import turned
 
 _ACROSS = (np.arange(8) + 0.5) / 8 - 0.5  # where the slab's own shear is read, over a web's width
 _NUDGE = 1e-3  # of an effective depth
+_PICKED_UP = 2  # effective depths from a column, where a beam must have the moments to pick its load up
 _WIDEST_LEGS = 0.6  # m, across a beam: EN 1992-1-1 eq. 9.8N, and ACI 318-19 table 9.7.6.2.2
 _UNKNOWN = "a beam that is given by its moment needs its size and its links too"
 
@@ -167,6 +168,7 @@ def share_of_beams(forces: ElasticForces, rules: ShearRules, place: Place) -> Be
     force = np.zeros((3, forces.response.sets.shape[1]))
     resistance = 0.0
     width = 0.0
+    are_deep = True
     shapes = [column.footprint or column.geometry.buffer(2 * plan.tolerance) for column in place.columns]
     for run in (run for run in plan.beams if run.inertia):
         for first, last in _stretches(run, shapes, 0.0):
@@ -179,8 +181,9 @@ def share_of_beams(forces: ElasticForces, rules: ShearRules, place: Place) -> Be
                 force += sense * np.outer([1, *(point - place.centre)], shear)
                 force[1:] -= sense * np.outer(run.direction, moment)
                 width += run.width
+                are_deep &= run.is_deep and run.bars is not None
                 resistance += _at_a_column(forces, rules, run, place, moment, shear)
-    return BeamsShare(force, resistance, width)
+    return BeamsShare(force, resistance, width, are_deep)
 
 
 def _at_a_column(
@@ -200,7 +203,9 @@ def _at_a_column(
     per_width = min(np.min(rules.one_way(cut).value), np.min(rules.crushing(cut).value))
     column = shapely.union_all([footprint_of(plan, column) for column in place.columns])
     across = np.ptp(shapely.get_coordinates(column) @ turned(run.direction))
-    return float(per_width * min(run.width, across + 2 * rules.offset * cut.depth.item()))
+    depth = cut.depth.item()
+    in_shear = per_width * min(run.width, across + 2 * rules.offset * depth)
+    return float(min(in_shear, (run.sagging + run.hogging) / (_PICKED_UP * depth)))
 
 
 def least_links(plan: Plan, code: DesignCode, findings: list[Finding]) -> Iterator[Finding]:

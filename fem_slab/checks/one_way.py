@@ -56,7 +56,9 @@ class Cuts(NamedTuple):
 
 def slab_sections(site: Site) -> Sections:
     """All of them."""
-    stations = Stations.joined([site.beside_supports(), site.beside_loads(), site.elsewhere(), site.across_the_width()])
+    stations = Stations.joined(
+        [site.beside_supports(), site.beside_loads(), site.elsewhere(), site.across_the_width()]
+    )
     part = parts_at(site.plan, stations.points)
     is_long = stations.reach.sum(axis=1) > 1.001 * SPREAD * site.depths[part]
     short = stations.chosen(~is_long)
@@ -66,7 +68,9 @@ def slab_sections(site: Site) -> Sections:
         _read(site, long, Cuts.of(long, site.obstacles, _LONG, _CROWDING)),
     ]
     arrays = {name: np.concatenate([each[name] for each in read]) for name in read[0]}
-    counted = _counted(site, arrays["points"][:, 0], arrays["owners"][:, 0], site.depths[arrays["part"]])
+    steel = arrays["steel"]
+    depths = np.where(steel[:, 1, 1] > steel[:, 0, 1], steel[:, 1, 0], steel[:, 0, 0])
+    counted = _counted(site, arrays["points"][:, 0], arrays["owners"][:, 0], depths)
     return Sections.at_their_worst(site.forces, site.rules, counted, **arrays)
 
 
@@ -115,14 +119,15 @@ def _owners(site: Site, points: Floats, depths: Floats) -> np.ndarray:
 def _counted(site: Site, points: Floats, owners: Sequence[str], depths: Floats) -> Floats:
     """(sections, sets): the share av/(2·d) of a load that counts between it and a support.
 
-    A load that the shear runs round is spread along the support already, so its av is that of its far side.
+    A code's rule is for a load across the whole width. One that the shear runs round is spread along the
+    support already, so under a code its av is that of its far side.
     """
     response = site.forces.response
     counted = np.ones((len(points), response.sets.shape[1]))
-    if site.rules.least_near_share == 1:
+    if site.rules.least_near_share == 1 or not len(points):
         return counted
     local = local_loads(response.plan)
-    depth = float(site.depths.max())
+    depth = float(depths.max())
     punching = shapely.union_all([ring.place.footprint for ring in site.round_about if ring.place.is_load])
     for number, members in enumerate(response.sets.T):
         loads = [response.plan.loads[index] for index in np.flatnonzero(members)]
@@ -137,7 +142,7 @@ def _counted(site: Site, points: Floats, owners: Sequence[str], depths: Floats) 
             own = own[shapely.dwithin(bearer.shape, shapely.points(points[own]), far)]
             distance = np.maximum(bearer.shape.distance(shape), far - depths[own])
             if punching.intersects(shape.representative_point()):
-                distance = np.full(len(own), far)
+                distance = np.full(len(own), bearer.shape.distance(shape) if site.rules.mechanical else far)
             counted[own, number] = np.clip(distance / (2 * depths[own]), site.rules.least_near_share, 1)
     return counted
 

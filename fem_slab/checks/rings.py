@@ -28,6 +28,7 @@ class BeamsShare(NamedTuple):
     force: Floats  # (3, sets): their elastic force, and its moments about the column's centre
     resistance: float = 0.0  # of all their ends together, in N
     width: float = 0.0  # of the perimeter that their webs take up, in m
+    are_deep: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,13 +83,14 @@ class Ring:
         return replace(self.cone, force=net, acts_at=acts_at, of_bending=of_bending)
 
     def _demand(self, weights: Floats, cone: PunchingSection, resistance: Floats) -> Floats:
-        """Beams take their elastic share, as far as they are then no more highly used than the slab."""
+        """Beams and slab share the force by their resistances. Shallow beams take no more than elastically."""
         if not self.beams.width:
             return cone.force
         whole = np.maximum(self.gross(weights) - weights @ self.relief, 0)
         beside = resistance * max(1 - self.beams.width / cone.perimeter.length, 0)
         together = np.maximum(beside + self.beams.resistance, resistance)
-        return np.maximum(cone.force, whole * resistance / together)
+        shared = whole * resistance / together
+        return np.asarray(shared if self.beams.are_deep else np.maximum(cone.force, shared))
 
     def _used(self, weights: Floats) -> Floats:
         cone = self.loaded(weights)

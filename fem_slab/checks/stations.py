@@ -1,6 +1,5 @@
 """Where the slab's sections in one-way shear lie, and how far each reaches."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,16 +18,17 @@ from fem_slab.structure import Plan
 from fem_slab.structure.bearers import Bearer, bearers, half_panels, local_loads
 from fem_slab.structure.perimeters import Surroundings
 from fem_slab.structure.punching import parts_at
-from fem_slab.structure.rays import Obstacles, along_lines, turned
+from fem_slab.structure.rays import Obstacles, along_lines, grid_over, turned
 
 SPREAD = 4
 """In effective depths: the length of a section, along which its forces are averaged."""
-_CLOSE = 2  # effective depths from a support that punches, within which no other support has sections either
+_CLOSE = (
+    2  # effective depths from a support that punches, within which those that run into it have no sections
+)
 _RUNGS = np.array(
     [1, 2.5, SPREAD]
 )  # effective depths from a footprint to the sections across its whole width
 _NUDGE = 1e-3  # of an effective depth
-_GRID = 1500  # points, at the most
 _MOST_FREE = 600  # of the sections that lie beside no support
 _NEVER = 0.2  # of a part's largest shear: none of those with less can govern
 
@@ -137,11 +137,11 @@ class Site:
     def beside_supports(self) -> Stations:
         """Parallel to each support: at the rules' distance, and at its face where a load stands closer."""
         supports = [ring for ring in self.round_about if not (ring.place.is_load or ring.cone.beyond)]
-        close = self._near(supports, _CLOSE)
         lines, beams, piers = map(self._shape_of, ("line", "beam", "pier"))
         found = []
         for depth, area in self._by_depth():
             start = (self.rules.start + _NUDGE) * depth
+            close = self._close(supports, start)
             of_lines, of_beams, of_piers = (
                 shape.buffer(start, quad_segs=2) for shape in (lines, beams, piers)
             )
@@ -166,6 +166,18 @@ class Site:
                 reach[shapely.contains_xy(self._near(supports, SPREAD), *points.T)] = self._whole_width(depth)
             found.append(Stations(points, normals, reach))
         return Stations.joined(found)
+
+    def _close(self, rings: Sequence[Ring], start: float) -> BaseGeometry:
+        """Where the supports that run into a footprint have no sections, since its perimeter has their force."""
+        zones = []
+        for ring in rings:
+            touching = [
+                bearer.shape for bearer in self.bearers if bearer.shape.dwithin(ring.place.footprint, start)
+            ]
+            zones.append(
+                self._near([ring], _CLOSE).intersection(shapely.union_all(touching).buffer(1.1 * start))
+            )
+        return shapely.union_all(zones)
 
     def _at_faces(self, depth: float) -> Iterator[BaseGeometry]:
         """A line between each support and each narrow load that the first sections would not see."""
@@ -233,7 +245,9 @@ class Site:
         for depth, area in self._by_depth() if loads else ():
             rows = _border(loads.buffer((self.rules.start + _NUDGE) * depth, quad_segs=2))
             found.append(along_lines(rows.intersection(area).difference(self._exempt(depth)), depth))
-        points, normals = (np.vstack([np.zeros((0, 2)), *(each[field] for each in found)]) for field in (0, 1))
+        points, normals = (
+            np.vstack([np.zeros((0, 2)), *(each[field] for each in found)]) for field in (0, 1)
+        )
         return self._in_the_open(points, normals)
 
     def elsewhere(self) -> Stations:
@@ -250,10 +264,7 @@ class Site:
                 plan.outline.buffer(-depth / 2, quad_segs=2),
             ]
             on_rows = along_lines(shapely.get_parts([_border(row) for row in rows]), depth)[0]
-            spacing = max(depth, math.sqrt(self._open.area / _GRID))
-            low, high = np.reshape(plan.outline.bounds, (2, 2))
-            axes = [np.arange(start + spacing / 2, end, spacing) for start, end in zip(low, high, strict=True)]
-            points = np.vstack([np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2), on_rows])
+            points = np.vstack([grid_over(self._open, depth), on_rows])
             is_open = shapely.contains_xy(area, *points.T) & ~shapely.contains_xy(exempt, *points.T)
             found.append(points[is_open])
         return self._in_the_open(*self._most_sheared(np.concatenate(found)))

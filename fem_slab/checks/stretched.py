@@ -14,7 +14,7 @@ from fem_slab.models.elastic.forces import ElasticForces
 from fem_slab.structure import Support
 from fem_slab.structure.bearers import bearers
 from fem_slab.structure.punching import parts_at
-from fem_slab.structure.rays import along_lines
+from fem_slab.structure.rays import along_lines, grid_over
 
 # A face is stretched where its moment is over these shares of the slab's largest: under the whole load, or
 # under any placement. Less than that comes and goes with the mesh, and at the ends of curtailed bars.
@@ -36,7 +36,7 @@ class Stretch:
 
     @classmethod
     def of(cls, forces: ElasticForces) -> "Stretch":
-        """At the mesh's corners and centres, at the supports' faces, and just inside each part's border."""
+        """On a grid, at the supports' faces, and just inside each part's border."""
         plan = forces.plan
         mesh = forces.response.mesh
         thickness = min(part.thickness or 0 for part in plan.parts)
@@ -45,8 +45,8 @@ class Stretch:
         borders = [part.region.buffer(-nudge, join_style="mitre").boundary for part in plan.parts]
         if supports:
             borders.append(supports.buffer(nudge, join_style="mitre").boundary)
-        inner = mesh.grid.p.T[np.setdiff1d(np.arange(mesh.grid.nvertices), mesh.grid.boundary_nodes())]
-        points = np.vstack([inner, mesh.centres, along_lines(np.array(borders), thickness)[0]])
+        on_borders = along_lines(np.array(borders), thickness)[0]
+        points = np.vstack([grid_over(mesh.plan.outline, thickness), on_borders])
         # The plate's moments are infinite at inner corners.
         columns = [column.footprint for column in plan.supports if column.footprint]
         corners = shapely.multipoints(shapely.get_coordinates([plan.outline, *columns]))

@@ -55,7 +55,9 @@ class CrackTheory(ShearRules):
         value = d * np.sqrt(fc) / (3 * (1 + 120 * strain * d / (16 + dg)))
         # With next to no tension steel the crack has no limit, and the code's least strength is what is left.
         least = d * least_stress(fc, d)
-        value = np.where(cut.stiff_area > _NEXT_TO_NONE * cut.depth, value, np.maximum(least, value * (cut.area > 0)))
+        value = np.where(
+            cut.stiff_area > _NEXT_TO_NONE * cut.depth, value, np.maximum(least, value * (cut.area > 0))
+        )
         terms = {"d": d, "fc": fc, "ε": strain, "dg": dg}
         if np.any(cut.links):
             value = np.maximum(value, self._with_links(cut))

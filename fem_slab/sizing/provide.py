@@ -55,7 +55,7 @@ def provide(
         assessment = _first_to_fall_short(remedy.added_to(bars) if remedy else bars, method, progress)
         _require_upright(assessment)
         linked = with_beam_links(bars, assessment)
-        wants = _wanted(bars, assessment)
+        wants = _wanted(bars, faces, assessment)
         if linked is not bars or wants:
             bars = _as_drawn(with_areas(linked, wants), FACES if wants else faces)
             require_yielding(bars)
@@ -83,12 +83,15 @@ def provide(
     raise SolverError(f"The design did not settle on steel that passes in {_ROUNDS} rounds.")
 
 
-def _wanted(slab: Slab, assessment: Assessment) -> list[Wanted]:
+def _wanted(slab: Slab, faces: tuple[str, ...], assessment: Assessment) -> list[Wanted]:
     """What a code's rules on steel ask of the slab. A zone of links has the bars of whatever lies under it."""
-    failed = [finding for finding in assessment.section_findings if finding.binding and not finding.passes]
+    asked = []
+    for finding in assessment.section_findings:
+        if not finding.passes:
+            asked += [want for want in finding.wants if finding.binding or FACES[want.number // 2] in faces]
     linked = assessment.slab.plan_of_all_cases.parts
     wants = []
-    for want in (want for finding in failed for want in finding.wants):
+    for want in asked:
         area = shapely.union_all([part.region for part in linked if part.zone == want.zone])
         under = [
             part

@@ -46,6 +46,11 @@ class Perimeter:
         """4 for an inner place, 3 at an edge and 2 at a corner."""
         return 4 - len(self.towards)
 
+    @property
+    def is_straight_across(self) -> bool:
+        """Whether it runs to two opposite edges, as a section in one-way shear does."""
+        return len(self.towards) == 2 and bool(self.towards[0] @ self.towards[1] < -0.98)
+
     @cached_property
     def samples(self) -> tuple[Floats, Floats]:
         """(points, 2) along the whole of it, and the length that each stands for."""
@@ -126,7 +131,7 @@ class Surroundings:
         rings = sorted((ring for ring in rings if self.has_length(ring)), key=_rank)
         if not rings:
             return []
-        others = [ring for ring in rings[1:] if not self._is_cut(ring)]
+        others = [ring for ring in rings[1:] if not (self._is_cut(ring) or ring.is_straight_across)]
         closed = min((ring.length for ring in (rings[0], *others) if ring.sides == 4), default=math.inf)
         plain, *others = [rings[0], *(ring for ring in others if ring.length <= closed)]
         if lost.is_empty and not holes:
@@ -176,7 +181,7 @@ class Surroundings:
             for each in (piece, walls.intersection(piece.buffer(4 * offset)))
         )
         whole = lines(
-            inside.boundary.difference(beyond.buffer(-offset / 100)).intersection(self.plan.outline), 0
+            inside.boundary.difference(beyond.buffer(-offset / 1e4)).intersection(self.plan.outline), 0
         )
         return Perimeter(
             lines(whole.difference(self._shadows(piece, shape)), 0),

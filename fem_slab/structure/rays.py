@@ -1,4 +1,4 @@
-"""How far straight lines run before they meet something."""
+"""How far straight lines run before they meet something, and points along them."""
 
 import numpy as np
 import shapely
@@ -6,6 +6,8 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
 from fem_slab.structure.shapes import segments
+
+_MOST_ON_A_GRID = 1500
 
 
 class Obstacles:
@@ -60,3 +62,15 @@ def along_lines(lines: shapely.Geometry, spacing: float) -> tuple[Floats, Floats
     margin = np.minimum(1e-3 * spacing / lengths[piece], 0.5)
     points = pieces[piece, 0] + np.clip(share, margin, 1 - margin)[:, None] * steps[piece]
     return points, turned(steps[piece] / lengths[piece, None])
+
+
+def grid_over(area: BaseGeometry, spacing: float) -> Floats:
+    """(points, 2) over the bounds of an area, this far apart unless that would put too many on it."""
+    if not area.area:
+        return np.zeros((0, 2))
+    spacing = max(spacing, np.sqrt(area.area / _MOST_ON_A_GRID))
+    axes = [
+        np.linspace(low, high, 2 * int(np.ceil((high - low) / spacing)) + 1)[1::2]
+        for low, high in np.reshape(area.bounds, (2, 2)).T
+    ]
+    return np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)

@@ -111,7 +111,8 @@ def design(
 
 
 def _steel(slab: Slab, least: Least, provided: Provided) -> LeastSteel:
-    bars = scaled(slab, least.shares)
+    # A code's least steel goes where a trace of the given bars is left.
+    bars = scaled(slab, least.shares_with_margin if slab.code and not least.needs_steel else least.shares)
     return LeastSteel(
         reduction_factor=least.tension if least.needs_steel else None,
         remedy=provided.remedy,

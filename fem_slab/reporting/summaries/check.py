@@ -37,7 +37,7 @@ def reactions_table(result: CheckResult) -> Table:
     whole = sum(reaction.permanent.force + reaction.imposed.force for reaction in result.reactions.values())
 
     def number(value: float, kind: Kind) -> str:
-        return show.number(value if abs(value) > 1e-5 * whole else 0.0, kind, 3)
+        return show.number(value if abs(value) > 1e-4 * whole else 0.0, kind, 3)
 
     header = [show.heading("Reactions without factors", "force"), "permanent", "imposed", "imposed, at most"]
     if columns:
