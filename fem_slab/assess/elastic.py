@@ -73,7 +73,7 @@ class ElasticSlab:
         whole = slab.unfactored.as_elastic()
         cells = bays(whole) if any(load.patterned for load in whole.loads) else np.array([])
         numbers: dict[object, int] = {}
-        sets = []
+        sets: list[LoadSet] = []
         loads = []
         for key, load_set, load in _in_sets(slab, whole, cells):
             if numbers.setdefault(key, len(sets)) == len(sets):
@@ -119,7 +119,10 @@ class ElasticSlab:
             slab = slab.under(combination)
         fullest = self.weights(combination)
         count = len(combination.choices)
-        options = [fullest - self.weights(combination.choosing(each)) for each in ~np.eye(count, dtype=bool)]
+        options: list[Floats] = [
+            fullest - self.weights(combination.choosing(each))
+            for each in (~np.eye(count, dtype=bool)).tolist()
+        ]
         for bay in range(len(self.bays)):
             options.append(fullest * [[each.bay == bay] for each in self.sets])
         return self._forces(slab, fullest - sum(options), options)
@@ -136,7 +139,7 @@ class ElasticSlab:
         return bool(is_within.all() and (scaled.most(-pressure) <= 0).all())
 
     def exactly(self, slab: Slab, factor: float = 1.0) -> ElasticForces:
-        """The forces of the slab's placement alone. Where supports give way, they are exact at this factor."""
+        """The forces of the slab's own placement. Where supports give way, they are exact at this factor."""
         if not self.is_linear and (motion := rigid_motion(slab.plan.as_elastic())):
             factor = min(factor, _SHORT_OF_TIPPING * motion.load_factor)
         return self.weighted(slab, self.weights(slab.combination), factor)

@@ -7,7 +7,7 @@ import shapely
 
 from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.mesh.triangulation import starting_size, triangulate
-from fem_slab.structure import Plan, Support
+from fem_slab.structure import Part, Plan, Support
 from fem_slab.structure.bearers import local_loads
 from fem_slab.structure.punching import part_at, wall_tips
 
@@ -21,7 +21,7 @@ _AT_A_TIP = 12  # times finer at the very end of a wall, where the error falls o
 
 def elastic_mesh(folded: Plan, whole: Plan) -> SlabMesh:
     """Halved along the line supports, and fine at columns, local loads, walls' ends and inner corners."""
-    parts = {}
+    parts: dict[float | None, Part] = {}
     for part in folded.parts:
         alike = [other.region for other in folded.parts if other.thickness == part.thickness]
         parts.setdefault(

@@ -13,7 +13,7 @@ from fem_slab.slab.slab import Slab
 
 
 class Action(NamedTuple):
-    """A force in N, downward on the support, and that times how far from its centre it acts, along x and y."""
+    """A force down on a support in N, and that times its offset from the centre along x and y, in N·m."""
 
     force: float
     mx: float

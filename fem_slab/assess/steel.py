@@ -37,7 +37,7 @@ def steel_findings(
 
 
 def _under_vehicles(cases: Sequence[PlasticLimit]) -> Iterator[ElasticForces]:
-    """The stands that are worst for shear bend the slab little, so those that are worst in bending count too."""
+    """Those at the stands that are worst in bending, since the worst for shear bend the slab little."""
     for case in cases:
         if case.slab.combination and case.slab.combination.stands:
             elastic = ElasticSlab.of(case.slab)

@@ -142,7 +142,7 @@ def _worse_choices(slab: Slab, corners: Floats, deflection: Floats) -> list[bool
 
 
 def _worse_pattern(slab: Slab, corners: Floats, down: Floats) -> BaseGeometry | None:
-    """The same from the volumes by which they move down. A load that asks for it may leave a part of a bay."""
+    """The same from the volumes that move down. A load that asks for it may leave a part of a bay."""
     assert slab.combination
     plan = slab.plan
     centres = corners.mean(axis=1)

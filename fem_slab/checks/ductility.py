@@ -1,4 +1,4 @@
-"""Whether sections have neither too much steel nor too little, as far as can be told without their moments."""
+"""Whether sections have too much steel or too little, as far as can be told without their moments."""
 
 from collections.abc import Iterator, Sequence
 
@@ -53,7 +53,7 @@ def deep_compression(slab: Slab, bars: BarSet) -> Finding:
 
 
 def ductility_warnings(slab: Slab, findings: Sequence[Finding] | None = None) -> Iterator[Caution]:
-    """A warning for too little steel and one for too much. Without `findings`, every face is taken to be stretched."""
+    """One for too little steel, and one for too much. Without `findings`, every face counts as stretched."""
     if findings is None:
         sets = list(bar_sets(slab.plan_of_all_cases))
         findings = [check(slab, bars) for bars in sets for check in (against_least_steel, deep_compression)]

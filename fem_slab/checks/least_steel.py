@@ -39,7 +39,7 @@ def least_steel(stretch: Stretch, code: DesignCode) -> Iterator[Finding]:
 
 
 def over_columns(rings: Sequence[Ring], code: DesignCode, counted: Mapping[str, Floats]) -> Iterator[Finding]:
-    """Those of the columns that carry the slab itself. `counted` has the moments that the plastic limit uses."""
+    """Those of the columns under the slab itself. `counted` has their moments in the plastic limit."""
     own = [ring for ring in rings if _is_a_flat_joint(ring)]
     centres = np.reshape(
         [ring.place.centre for ring in rings if ring.place.columns and not ring.place.joined], (-1, 2)

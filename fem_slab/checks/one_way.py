@@ -1,6 +1,5 @@
 """The slab's sections in one-way shear, with the forces across them and the steel in them."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -116,7 +115,7 @@ def _owners(site: Site, points: Floats, depths: Floats) -> np.ndarray:
     return owners.astype(str)
 
 
-def _counted(site: Site, points: Floats, owners: Sequence[str], depths: Floats) -> Floats:
+def _counted(site: Site, points: Floats, owners: np.ndarray, depths: Floats) -> Floats:
     """(sections, sets): the share av/(2·d) of a load that counts between it and a support.
 
     A code's rule is for a load across the whole width. One that the shear runs round is spread along the
@@ -137,7 +136,7 @@ def _counted(site: Site, points: Floats, owners: Sequence[str], depths: Floats) 
         for bearer in site.bearers:
             if not bearer.shape.dwithin(shape, 2 * depth):
                 continue
-            own = np.flatnonzero(np.equal(owners, bearer.name))
+            own = np.flatnonzero(owners == bearer.name)
             far = furthest(bearer, shape, depth)
             own = own[shapely.dwithin(bearer.shape, shapely.points(points[own]), far)]
             distance = np.maximum(bearer.shape.distance(shape), far - depths[own])

@@ -138,7 +138,7 @@ class _Strips:
         return np.asarray(is_plastic)
 
     def _support_ratios(self, strength: Floats) -> Floats:
-        """(strips, 2): each one's strength over that where the span on either side sags most, if there is one."""
+        """(strips, 2): each one's strength over that where any span on either side sags most."""
         ratios = np.full((len(strength), 2), np.nan)
         if self.number < 2 or not self.code.support_ratio:
             return ratios

@@ -17,7 +17,7 @@ from fem_slab.structure import Links
 from fem_slab.structure.punching import Place
 from fem_slab.structure.shapes import segments
 
-# The weights on a place's force and on its moments over the perimeter's radius, with which patterns are tried.
+# Patterns are tried with these weights on a place's moments over its perimeter's radius, beside its force.
 _TURNS = np.exp(1j * np.arange(16) * np.pi / 8)
 _LEANS = np.append(0, np.outer([0.3, 0.6, 1.2, 2.5, 6], _TURNS))
 
@@ -83,7 +83,7 @@ class Ring:
         return replace(self.cone, force=net, acts_at=acts_at, of_bending=of_bending)
 
     def _demand(self, weights: Floats, cone: PunchingSection, resistance: Floats) -> Floats:
-        """Beams and slab share the force by their resistances. Shallow beams take no more than elastically."""
+        """Beams and slab share the force by resistance. Shallow beams take their elastic share at most."""
         if not self.beams.width:
             return cone.force
         whole = np.maximum(self.gross(weights) - weights @ self.relief, 0)

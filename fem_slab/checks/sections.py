@@ -19,7 +19,7 @@ _NEXT_TO_NONE = 1e-9  # N/m
 
 @dataclass(frozen=True, eq=False)
 class Sections:
-    """Per width, with a constant and a variable part. Each has its images in the mirrors, and itself first."""
+    """Forces are per width, with a constant and a variable part. Each section is its own first image."""
 
     forces: ElasticForces
     rules: ShearRules
@@ -114,7 +114,7 @@ class Sections:
         )
 
     def findings(self) -> list[Finding]:
-        """The sections that fail first and that are most used, beside each owner and elsewhere in each part."""
+        """Those that fail first and that are most used, beside each owner and elsewhere in each part."""
         used = self.utilisations
         findings = []
         groups = np.where(self.owners == "", self.part[:, None].astype(str), np.char.add("of ", self.owners))

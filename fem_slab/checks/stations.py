@@ -77,7 +77,7 @@ class Site:
 
     @cached_property
     def round_about(self) -> list[Ring]:
-        """The rings whose footprints the shear runs round. One that takes up the slab's whole width is none."""
+        """Those whose footprints the shear runs round, since they leave some of the slab's width."""
         surroundings = Surroundings(self.plan)
         slab = surroundings.solid.difference(shapely.union_all(surroundings.holes))
         pieces = len(shapely.get_parts(slab))
@@ -168,7 +168,7 @@ class Site:
         return Stations.joined(found)
 
     def _close(self, rings: Sequence[Ring], start: float) -> BaseGeometry:
-        """Where the supports that run into a footprint have no sections, since its perimeter has their force."""
+        """Where a footprint's perimeter takes over from the sections of the supports that run into it."""
         zones = []
         for ring in rings:
             touching = [
@@ -231,11 +231,22 @@ class Site:
 
     def _exempt(self, depth: float) -> BaseGeometry:
         """Where there are only the sections beside supports and those across a whole width."""
-        kept_off = [bearer.shape for bearer in self.bearers]
+        start = self.rules.start * depth
+        # Within a depth of a support, the shear that runs along it is the support's own.
+        exempt = [
+            self.punched,
+            *(bearer.shape.buffer(max(start, depth), quad_segs=2) for bearer in self.bearers),
+        ]
+        ground = shapely.union_all([each.area for each in self.plan.ground])
+        for load in local_loads(self.plan):
+            near = load.geometry.buffer(start, quad_segs=2)
+            if self.rules.mechanical and load.kind == "line":
+                exempt.append(near)
+            elif load.geometry.buffer(-SPREAD * depth / 2).is_empty:
+                exempt.append(near.intersection(ground))  # A wall on a footing is a support, upside down.
         if self.rules.mechanical:
-            kept_off += [load.geometry for load in local_loads(self.plan) if load.kind == "line"]
-            kept_off += [ring.place.footprint for ring in self.round_about if ring.place.is_load]
-        return shapely.union_all(kept_off).buffer(self.rules.start * depth, quad_segs=2).union(self.punched)
+            exempt += [ring.place.footprint.buffer(start) for ring in self.round_about if ring.place.is_load]
+        return shapely.union_all(exempt)
 
     def beside_loads(self) -> Stations:
         """Parallel to each line load, and to each side of a patch that the shear does not run round."""

@@ -47,14 +47,15 @@ class Stretch:
             borders.append(supports.buffer(nudge, join_style="mitre").boundary)
         on_borders = along_lines(np.array(borders), thickness)[0]
         points = np.vstack([grid_over(mesh.plan.outline, thickness), on_borders])
-        # The plate's moments are infinite at inner corners.
+        # The plate's moments are infinite at inner corners, and ripple along a simple edge that curves.
         columns = [column.footprint for column in plan.supports if column.footprint]
         corners = shapely.multipoints(shapely.get_coordinates([plan.outline, *columns]))
+        unread = corners.union(plan.held_along(Support.is_hinged_edge))
         area = mesh.plan.outline.difference(supports)
-        is_read = shapely.contains_xy(area, *points.T) & ~shapely.dwithin(
-            corners, shapely.points(points), thickness / 2
-        )
-        points = points[is_read | (shapely.dwithin(area, shapely.points(points), 0) & ~is_read.any())]
+        points = points[shapely.contains_xy(area, *points.T)]
+        is_read = ~shapely.dwithin(unread, shapely.points(points), thickness / 2)
+        if is_read.any():
+            points = points[is_read]
         part = parts_at(plan, points)
         bars = np.array([each.directions.reshape(4, 2) for each in plan.parts])[part]
         effects = np.einsum(
@@ -87,7 +88,7 @@ class Stretch:
         return by_supports._replace(one_way=by_supports.one_way or (short < _ONE_WAY * long and not is_flat))
 
     def bar_sets(self) -> Iterator[tuple[BarSet, tuple[float, float]]]:
-        """Both sets of each face that is stretched, and where that is most. One of them may only run across."""
+        """Both sets of each stretched face, and where it is stretched most. One may only run across."""
         plan = self.forces.plan
         across = across_the_span(plan)
         for index in np.unique(self.part):

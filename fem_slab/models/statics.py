@@ -53,8 +53,9 @@ def shares_of_supports(plan: Plan, points: Floats) -> dict[str, Floats]:
     if (stray := ~on.any(axis=0)).any():
         on[shapely.STRtree(shapes).nearest(shapely.points(points[stray])), np.flatnonzero(stray)] = True
     shares: dict[str, Floats] = {}
-    for owner, share in zip((*plan.supports, *plan.ground), on / on.sum(axis=0), strict=True):
-        shares[owner.name] = shares.get(owner.name, 0.0) + share
+    names = [*(each.name for each in plan.supports), *(each.name for each in plan.ground)]
+    for name, share in zip(names, on / on.sum(axis=0), strict=True):
+        shares[name] = shares.get(name, 0.0) + share
     return shares
 
 

@@ -103,6 +103,7 @@ _FACTORS = "*load_factor *reduction_factor proven by_equation error_estimate"
 _FACTORS += " elements mirrors imbalance *_share *_near_lines"
 # The first pattern that fits decides. A ratio, a share and a factor have no unit.
 _PATTERNS = [
+    ("N*m", "reactions.*.m[xy]"),
     ("N", "reactions.* total_load loads.*.total"),
     ("m", "length*.* anchorage.* provide.* parameters.* extent*"),
     ("", "lower_by_case.* saving *.shear_ratio"),

@@ -84,7 +84,7 @@ def provide(
 
 
 def _wanted(slab: Slab, faces: tuple[str, ...], assessment: Assessment) -> list[Wanted]:
-    """What a code's rules on steel ask of the slab. A zone of links has the bars of whatever lies under it."""
+    """What a code's rules on steel ask of the slab. A zone of links has the bars that lie under it."""
     asked = []
     for finding in assessment.section_findings:
         if not finding.passes:
@@ -106,9 +106,9 @@ def _require_upright(assessment: Assessment) -> None:
     for finding in assessment.overturning:
         if not finding.passes:
             raise NoAnswerError(
-                f"No steel keeps the slab from overturning about {finding.place}: under {finding.combination} "
-                f"the utilisation is {finding.used}. Give it a wider base or, if its supports are tied down, "
-                'say so with accept = ["hold-down"] under [slab].'
+                f"No steel keeps the slab from overturning about {finding.place}: under "
+                f"{finding.combination} the utilisation is {finding.used}. Give it a wider base or, if its "
+                'supports are tied down, say so with accept = ["hold-down"] under [slab].'
             )
 
 

@@ -122,7 +122,8 @@ class Code(Description):
 
     def rules(self, characteristic: Strengths, **materials: Any) -> DesignCode:
         """The code for these materials."""
-        return CODES[self.name](characteristic=characteristic, **materials, **self.overrides)
+        keys: dict[str, Any] = materials | self.overrides
+        return CODES[self.name](characteristic=characteristic, **keys)
 
 
 def by_name(value: Any) -> Any:

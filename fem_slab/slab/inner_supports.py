@@ -242,7 +242,8 @@ def _counting(support: Support, counted: Restraint) -> Support:
 
 def require_own_names(slab: SlabKeys, plan: Plan) -> None:
     """Refuse a column whose name is another's too, since results go by name."""
-    names = [each.name for each in (*plan.supports, *plan.ground, *plan.beams)] + list(slab.named_loads)
+    names = [support.name for support in plan.supports] + [beam.name for beam in plan.beams]
+    names += [*(ground.name for ground in plan.ground), *slab.named_loads]
     for index, column in enumerate(slab.columns):
         if column.name and names.count(column.name) > 1:
             raise BadValueError(f"columns[{index}].name", column.name, "something else has this name already")

@@ -45,7 +45,7 @@ def resultants(loads: Sequence[PlacedLoad], area: BaseGeometry, centre: Floats) 
     """(3, loads): the force of each load on an area, and its moments about a centre."""
     found = np.zeros((3, len(loads)))
     shapely.prepare(area)
-    for index in np.flatnonzero(shapely.intersects(area, [load.geometry for load in loads])):
+    for index in np.flatnonzero(shapely.intersects(area, [load.geometry for load in loads])).tolist():
         inside = loads[index].geometry.intersection(area)
         if not inside.is_empty:
             offset = shapely.get_coordinates(inside.centroid)[0] - centre

@@ -181,7 +181,7 @@ def with_patterns(plan: Plan, names: Collection[str]) -> Plan:
 
 
 def patterns(found: np.ndarray) -> list[BaseGeometry]:
-    """Alternate bays, in squares and in rows; two rows in every three; and each bay alone, if they are few."""
+    """Alternate bays, in squares and in rows; two rows in every three; and each of a few bays alone."""
     centres, size = shapely.get_coordinates(shapely.centroid(found)), np.sqrt(shapely.area(found).min())
     rows = []
     for values in centres.T:

@@ -1,4 +1,4 @@
-"""On seeded random slabs under a code: what changes nothing moves no utilisation, and less is never better."""
+"""On seeded random coded slabs: what changes nothing moves no utilisation, and less is never better."""
 
 from functools import cache
 

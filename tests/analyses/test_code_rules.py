@@ -258,3 +258,8 @@ def test_strong_concrete_allows_less_redistribution():
     )
     row = worst(checked(coded), "redistribution")
     assert row.terms["δ"] > 0.54 + 1.25 * (0.6 + 1.4 / 2.88) * 0.15
+
+
+def test_a_round_slab_on_a_simple_edge_needs_no_top_bars():
+    outline = [(3 * math.cos(n * math.pi / 16), 3 * math.sin(n * math.pi / 16)) for n in range(32)]
+    assert checked(strip("ACI 318", size=None, outline=outline, edges="simple")).verdict == "carries"

@@ -216,7 +216,7 @@ def test_design_gives_a_beam_its_links_or_says_that_none_will_do():
     result = fs.design(on_a_beam("EN 1992", None), accuracy="5 %")
     assert list(result.beam_links) == ["beam 0"] and result.beam_links["beam 0"] in str(result)
     assert fs.check(result.designed_with_margin).verdict == "carries"
-    with pytest.raises(fs.NoAnswerError, match="beam 0.*wider or deeper"):
+    with pytest.raises(fs.NoAnswerError, match=r"beam 0.*wider or deeper"):
         fs.design(fault("beam-shear"), accuracy="10 %")
 
 
@@ -415,3 +415,28 @@ def test_lightweight_concrete_under_en_1992():
     light = strip("EN 1992", concrete=MATERIALS["EN 1992"]["concrete"].replace(density=1650))
     expected = en_stress(bars(12, 150), 0.169) * 0.169 * 0.15 / 0.18 * 0.85
     assert worst(checked(light), "shear").resistance == pytest.approx(1e3 * expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("width", [0, 0.3])
+def test_a_walls_footing_shears_at_a_depth_from_the_wall(width):
+    wall = fs.LineLoad("100 kN/m", along=[(1, 0), (1, 3)], kind="permanent")
+    if width:
+        wall = fs.Force("300 kN", at=(1, 1.5), size=(width, 3), kind="permanent")
+    slab = strip("ACI 318", size=(2, 3), edges="free", ground=[fs.Ground(bearing="200 kPa")], loads=[wall])
+    assert worst(checked(slab), "shear").demand == pytest.approx(70e3 * (1 - width / 2 - 0.163), rel=0.02)
+
+
+def test_the_strip_of_slab_outside_an_edge_beam_is_the_beams():
+    ring = box(0.2, 0.2, 6.2, 5.2)
+    keys = {"width": 0.3, "depth": 0.55, "bottom": "3φ20", "top": "3φ16", "cover": 0.04, "links": "2φ8@200"}
+    slab = strip(
+        "GB 50010",
+        size=(6.4, 5.4),
+        edges="free",
+        columns=[fs.Column(at=corner, size=(0.4, 0.4)) for corner in ring],
+        beams=[fs.Beam(along=[*ring, ring[0]], **keys)],
+        top=fs.Bars(bars="10@150", cover="25 mm"),
+    )
+    result = checked(slab)
+    # No more than twice the shear of a strip across the short span.
+    assert worst(result, "shear").demand < 2 * 13.8e3 * 2.5 and result.verdict == "carries"

@@ -126,8 +126,8 @@ class DesignResult(AssessedResult, LeastSteel):
         True
     """
 
-    _keys = """verdict load_factor reduction_factor links beam_links zones shear_reduction_factor governs own_face
-        error_estimate trials shear_trials collapse load_case remedy first_yield"""
+    _keys = """verdict load_factor reduction_factor links beam_links zones shear_reduction_factor governs
+        own_face error_estimate trials shear_trials collapse load_case remedy first_yield"""
     _measure: ClassVar[str] = "load factor"
     shear_reduction_factor: float | None
     """Fs; None if the slab still stands at 100, or is given by moments."""

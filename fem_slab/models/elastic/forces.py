@@ -94,11 +94,11 @@ class Response:
     def from_the_slab(self, names: Sequence[str], centre: Floats) -> Floats:
         """(3, sets): what the slab and its beams put on some supports, with the moments about a centre."""
         points, forces, shares = self._at_supports
-        own = sum(shares[name] for name in names)
+        own = np.sum([shares[name] for name in names], axis=0)
         nodes = np.flatnonzero(own)
         total = np.tensordot(own[nodes], forces[nodes], 1)
         total[1:] += (own[nodes] * (points[nodes] - centre).T) @ forces[nodes, 0]
-        return total
+        return np.asarray(total)
 
     def in_beam(self, run: BeamRun, distances: Floats) -> Floats:
         """(distances, 2, sets): the moment and the shear that a beam adds to the slab's, along its run."""

@@ -17,7 +17,7 @@ from fem_slab.arrays import Floats, Indices
 from fem_slab.models.mitc.element import SHEAR_ORDER, PlateSpace, nedelec_interpolant
 
 
-class TiedRotation(ElementVector):  # type: ignore[misc]
+class TiedRotation(ElementVector):
     """Its gradient is that of θ, and its value is Π·θ, which the shear strain takes."""
 
     def __init__(self) -> None:

@@ -151,7 +151,7 @@ class Holding:
         """
         mesh = self.space.mesh
         stiffness, most = (
-            np.bincount(mesh.grid.t2f.ravel(), np.tile(values * mesh.areas / 3, 3))
+            np.bincount(mesh.grid.t2f.ravel(), np.tile(values * mesh.areas / 3, 3)).astype(float)
             for values in (mesh.subgrade, mesh.bearing)
         )
         facets = np.flatnonzero(stiffness)
@@ -163,10 +163,13 @@ class Holding:
         mesh = space.mesh
         ample = _AMPLE * load
         resting = np.flatnonzero(supported_nodes(space, Support.rests) & ~self._held)
-        middles, stiffness, most = (values[self._ground[2] < np.inf] for values in self._ground)
+        middles, stiffness, most = self._ground
+        gives = most < np.inf
         found = [
             _pushing(self._picked(resting) @ self.motions, ample),
-            _pushing(self._picked(middles) @ self.motions, most.clip(max=ample), 1 / stiffness),
+            _pushing(
+                self._picked(middles[gives]) @ self.motions, most[gives].clip(max=ample), 1 / stiffness[gives]
+            ),
         ]
         for edge in mesh.plan.supports:
             if edge.is_clamped_edge() and not edge.holds_slope():

@@ -97,7 +97,8 @@ class ThickPlate:
         borne = mesh.along(Support.bears)
         borne[Members.of(mesh).facets] = True
         shears = in_equilibrium(mesh, bending.shears, loads.pressure - ground, loads.lines, borne)
-        reactions = bending.reactions[self._supported[:, None] + [0, space.first_dof(0), space.first_dof(1)]]
+        dofs = np.add.outer(self._supported, [0, space.first_dof(0), space.first_dof(1)]).astype(int)
+        reactions = bending.reactions[dofs]
         return bending.cells, Effects(bending.values[:, 1:], shears, reactions, ground, bending.members)
 
     def excess(self, loads: MeshLoads, linear: Effects, weights: Floats) -> Effects:
