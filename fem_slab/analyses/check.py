@@ -71,7 +71,7 @@ def check(
     max_elements: int = MAX_ELEMENTS,
     progress: ProgressOption = silent,
 ) -> CheckResult:
-    """Bending, shear, punching, ductility, least steel and lifting, under every combination at its worst.
+    """Bending, shear, punching, equilibrium, least steel and ductility, each under its worst loads.
 
     With a `code` these are its clauses. Without, strengths and loads are used as given. Every load is
     multiplied, the constant ones too, and bending is judged on the proven lower bound.

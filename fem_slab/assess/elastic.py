@@ -22,10 +22,10 @@ from fem_slab.slab.slab import Slab
 from fem_slab.structure import Combination, PlacedLoad, Plan, shapes
 from fem_slab.structure.bearers import bearers, local_loads
 from fem_slab.structure.placements import bays, placed_loads
-from fem_slab.structure.punching import places
 from fem_slab.structure.tipping import rigid_motion
 
 _SHORT_OF_TIPPING = 0.98
+_NEXT_TO_NONE = 1e-6  # a load factor
 _USUAL_SLENDERNESS = 25  # the span over the thickness, where a slab that is given by moments has none
 _USUAL_CONCRETE = Concrete(fc=30e6)
 
@@ -140,19 +140,28 @@ class ElasticSlab:
 
     def exactly(self, slab: Slab, factor: float = 1.0) -> ElasticForces:
         """The forces of the slab's own placement. Where supports give way, they are exact at this factor."""
-        if not self.is_linear and (motion := rigid_motion(slab.plan.as_elastic())):
-            factor = min(factor, _SHORT_OF_TIPPING * motion.load_factor)
         return self.weighted(slab, self.weights(slab.combination), factor)
 
     def weighted(self, slab: Slab, weights: Floats, factor: float = 1.0) -> ElasticForces:
-        """The same for any (sets, 2) weights, of which the factor multiplies the second part."""
+        """The same for any (sets, 2) weights. A slab that would tip or sink is solved just short of that."""
         forces = self._forces(slab, weights, [])
         if self.holds(forces, factor):
             return forces
-        totals = np.array([load.total for load in self.response.plan.loads]) @ self.response.sets @ weights
+        plan = self.response.plan
+        loads = [
+            replace(load, intensity=weight * load.intensity, constant=not part)
+            for load, pair in zip(plan.loads, self.response.sets @ weights, strict=True)
+            for part, weight in enumerate(pair)
+            if weight
+        ]
+        plan = replace(plan, loads=tuple(loads))
+        if motion := rigid_motion(plan):
+            factor = min(factor, _SHORT_OF_TIPPING * motion.load_factor)
+        if factor < _NEXT_TO_NONE or not loads:
+            return forces  # It has no state of its own but that in which its supports hold it down.
         excess = self.plate.excess(self.loads, self.response.effects, weights @ [1, factor])
-        if not totals.all() or forces.plan.uniform_pressure:
-            share = totals[0] / (totals @ [1, factor])
+        if plan.loads_grow_alike:
+            share = plan.total_load(0) / plan.total_load(factor)
             further = np.array([[share, (1 - share) / factor]])
             response = self.response.with_further(excess)
         else:
@@ -176,9 +185,7 @@ class ElasticSlab:
     def _forces(self, slab: Slab, fixed: Floats, options: list[Floats]) -> ElasticForces:
         plan = slab.plan.as_elastic()
         stacked = np.reshape(options, (len(options), *fixed.shape))
-        return ElasticForces(
-            plan, places(plan), self.response, slab.combination, fixed, stacked, list(self.bays)
-        )
+        return ElasticForces(plan, self.response, slab.combination, fixed, stacked, list(self.bays))
 
 
 def _in_sets(slab: Slab, plan: Plan, cells: np.ndarray) -> Iterator[tuple[object, LoadSet, PlacedLoad]]:

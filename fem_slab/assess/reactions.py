@@ -35,19 +35,21 @@ def reactions(elastic: ElasticSlab, slab: Slab, lasting: Sequence[str]) -> dict[
     acting = np.array(
         [not slab.combination or each.name in slab.combination.factors for each in elastic.sets]
     )
-    weights = np.column_stack([acting & permanent, acting & ~permanent]).astype(float)
-    forces = elastic.weighted(slab, weights)
-    is_free = (
-        np.array([bool(slab.code) or each.bay is not None for each in elastic.sets]) & ~permanent & acting
+    lasting_alone, whole = (
+        elastic.weighted(slab, np.outer(sets, [0.0, 1.0])) for sets in (acting & permanent, acting)
     )
-    is_free = np.pad(is_free, (0, len(forces.fixed) - len(is_free)))
+    is_free = (
+        np.array([bool(slab.code) or each.bay is not None for each in elastic.sets]) & acting & ~permanent
+    )
+    before = _on_supports(lasting_alone)
     found = {}
-    for name, effects in _on_supports(forces).items():
-        first, imposed = (Action(*values) for values in (effects @ forces.fixed).T.tolist())
-        free = effects[0, is_free]
+    for name, effects in _on_supports(whole).items():
+        first = before[name] @ lasting_alone.fixed[:, 1]
+        imposed = Action(*(effects @ whole.fixed[:, 1] - first).tolist())
+        free = effects[0, np.flatnonzero(is_free)]
         most = imposed.force - float(free.clip(max=0).sum())
         least = imposed.force - float(free.clip(min=0).sum())
-        found[name] = Reaction(first, imposed, most, least)
+        found[name] = Reaction(Action(*first.tolist()), imposed, most, least)
     return found
 
 

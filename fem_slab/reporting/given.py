@@ -102,7 +102,8 @@ def _is_section(part: Part, section: CrossSection) -> bool:
 _LIBRARIES = ("numpy", "scipy", "scikit-fem", "numba", "shapely")
 _SUPPORTS = (
     "They are rigid up to any limit that is given. Unless the case vouches for more, walls and columns "
-    "cannot pull, columns are pins in the plastic limit, and an edge that would pull as a whole is let go."
+    "cannot pull, columns are pins in the plastic limit, and an edge that would pull as a whole is let go. "
+    "Shear takes the forces of the elastic slab, in which columns bend and the ground is Winkler's."
 )
 _NOT_CHECKED = (
     "bar spacing, cover, anchorage, link detailing, fire, fatigue, wind, earthquake and the supports"
@@ -112,7 +113,7 @@ _NOT_CHECKED = (
 def assumptions(slab: Slab) -> Iterator[tuple[str, str]]:
     """Those that apply to a slab as it was checked."""
     yield "Factors", _factors(slab)
-    if slab.moves:
+    if slab.moves or any(load.patterned for load in slab.plan_of_all_cases.loads):
         yield "Placement", "A search finds the worst place for each load that moves. The bounds hold there."
     yield "Plasticity", "The slab is perfectly plastic, and ductile enough for a mechanism to form."
     yield "Section", _section(slab)
@@ -127,7 +128,7 @@ def assumptions(slab: Slab) -> Iterator[tuple[str, str]]:
     if slab.beams:
         yield (
             "Beams",
-            "They bend and do not twist. Their moments add to the slab's; their shear is unchecked.",
+            "They bend and do not twist. Their moments add to the slab's.",
         )
     if slab.ground:
         yield "Ground", "It pushes with any pressure up to its bearing, and never pulls. It has no friction."

@@ -10,7 +10,7 @@ import pytest
 from by_hand import CENTRE, bars, checked, en_stress, fault, inner_column, result_of, worst
 from code_slabs import LOADS, MATERIALS, column, strip
 from coded_floors import box, coded_floor
-from support import codes, run
+from support import case, codes, run
 
 import fem_slab as fs
 from fem_slab.checks.audit import audit
@@ -440,3 +440,12 @@ def test_the_strip_of_slab_outside_an_edge_beam_is_the_beams():
     result = checked(slab)
     # No more than twice the shear of a strip across the short span.
     assert worst(result, "shear").demand < 2 * 13.8e3 * 2.5 and result.verdict == "carries"
+
+
+@pytest.mark.parametrize("name", ["on-corners", "edge-beams", "ground-strip", "resting-square"])
+def test_a_slab_that_is_given_by_moments_has_its_reactions_even_if_it_fails(name):
+    slab = case(name)
+    slab = slab.replace(loads=[load.replace(factor=20) for load in slab.loads])
+    result = fs.check(slab, accuracy="20 %")
+    total = sum(reaction.permanent.force + reaction.imposed.force for reaction in result.reactions.values())
+    assert result.verdict == "fails" and total == pytest.approx(slab.plan.total_load(), rel=1e-4)

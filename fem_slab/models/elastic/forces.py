@@ -22,7 +22,7 @@ from fem_slab.mesh.symmetry import Mirror, unfold_points
 from fem_slab.models.statics import shares_of_supports
 from fem_slab.structure import BeamRun, Combination, Plan
 from fem_slab.structure.loading import resultants
-from fem_slab.structure.punching import Place
+from fem_slab.structure.punching import Place, places
 
 
 class Effects(NamedTuple):
@@ -152,12 +152,16 @@ class ElasticForces:
     """
 
     plan: Plan  # under the combination, with every option taken
-    places: list[Place]
     response: Response
     combination: Combination | None
     fixed: Floats  # (sets, parts)
     options: Floats  # (options, sets, parts): what taking each adds
     bays: Sequence[BaseGeometry] = ()
+
+    @cached_property
+    def places(self) -> list[Place]:
+        """Where the slab may punch."""
+        return places(self.plan)
 
     @property
     def fullest(self) -> Floats:

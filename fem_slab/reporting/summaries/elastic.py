@@ -85,9 +85,9 @@ def _notes(result: ElasticResult) -> Iterator[str]:
     if result.released_supports:
         yield f"These supports would pull, so they are let go: {listing(result.released_supports)}."
     if result.slab.plan.support_keys:
-        yield "Supports and ground are rigid up to any limits that are given."
+        yield "Supports give way at any limits that are given, and ground is a bed of springs."
     if result.plan.beams:
-        yield "Beams are plain rectangles."
+        yield "Beams have their flange. Their moments are what they add to the slab's."
     if result.panels == 1:
         yield "Clamped edges adjoin like panels."
         yield "Each value has live load on all panels or on alternate ones, whichever is worse."

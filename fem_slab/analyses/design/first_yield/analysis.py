@@ -32,7 +32,13 @@ _SHEAR_LIMITS = (1 / LARGEST_SHEAR_REDUCTION, LARGEST_SHEAR_REDUCTION)
 def first_yield(slab: Slab, sizing: Sizing, search: bool, progress: Progress) -> FirstYieldResult:
     """See `design`."""
     described = slab
-    slabs = design_loadings(slab)
+    # The design by collapse, which this one never falls below, has the patterns that a code asks for.
+    free = slab.patterned_by_the_code
+    loads = [
+        load.replace(patterned=False) if f"load {index}" in free else load
+        for index, load in enumerate(slab.loads)
+    ]
+    slabs = design_loadings(slab.replace(loads=loads))
     if len(slabs) > 1 or slab.moves:
         raise InputError(
             "The first-yield criterion takes one load case, with no load that moves. "
