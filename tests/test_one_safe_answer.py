@@ -36,7 +36,7 @@ def test_the_load_factor_is_never_above_the_lower_bound_or_the_failure(seed):
         assert used * result.load_factor == pytest.approx(1, rel=within)
 
 
-@pytest.mark.parametrize("seed", seeds([6, 20], [3, 5, 7, 9, 11, 15, 25, 26]))
+@pytest.mark.parametrize("seed", seeds([6, 20], [3, 5, 9, 11, 14, 15, 25, 26]))
 def test_what_design_hands_out_passes_check_in_strength_and_in_least_steel(seed, tmp_path):
     fs.write_case(fs.design(drawn(seed), **ROUGH).designed_with_margin, tmp_path / "designed.toml")
     rows = fs.check(tmp_path / "designed.toml").checks

@@ -1,5 +1,6 @@
 """The slab's sections in one-way shear, with the forces across them and the steel in them."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,8 @@ import shapely
 from fem_slab.arrays import Floats, Indices
 from fem_slab.checks.sections import Sections
 from fem_slab.checks.stations import SPREAD, Site, Stations, furthest
-from fem_slab.codes.rules import steel_across
+from fem_slab.checks.stretched import HARDLY_STRETCHED
+from fem_slab.codes.rules import NEXT_TO_NO_STEEL, steel_across
 from fem_slab.mesh.symmetry import unfold_points
 from fem_slab.structure import Plan
 from fem_slab.structure.bearers import local_loads
@@ -70,7 +72,16 @@ def slab_sections(site: Site) -> Sections:
     steel = arrays["steel"]
     depths = np.where(steel[:, 1, 1] > steel[:, 0, 1], steel[:, 1, 0], steel[:, 0, 0])
     counted = _counted(site, arrays["points"][:, 0], arrays["owners"][:, 0], depths)
-    return Sections.at_their_worst(site.forces, site.rules, counted, **arrays)
+    return _past_slight_moments(Sections.at_their_worst(site.forces, site.rules, counted, **arrays))
+
+
+def _past_slight_moments(sections: Sections) -> Sections:
+    """A face with next to no bars is passed over where it is hardly stretched, as least steel does too."""
+    moments = np.abs(sections.moment.sum(axis=1))
+    depths, areas, _ = sections.steel.transpose(2, 0, 1)
+    is_passed = (areas < NEXT_TO_NO_STEEL * depths) & (areas < areas[:, ::-1])
+    is_passed &= (moments < HARDLY_STRETCHED * moments.max(initial=0))[:, None]
+    return replace(sections, steel=np.where(is_passed[..., None], sections.steel[:, ::-1], sections.steel))
 
 
 def _read(site: Site, stations: Stations, cuts: Cuts) -> dict[str, np.ndarray]:

@@ -91,15 +91,31 @@ class _Strips:
             np.sum(moments * np.einsum("spbi,si->spb", bars, self.stations.normals) ** 2, axis=2)
         )
 
+    def _moments(self) -> Floats:
+        """(strips, sets): the mean across each.
+
+        At a column's face the plate's own converge slowly, so they come by statics from a little way off.
+        """
+        plan = self.plan
+        points, normals, _ = self.stations
+        columns = shapely.union_all([bearer.shape for bearer in bearers(plan) if bearer.is_column])
+        steps = np.array([part.thickness or 0 for part in plan.parts])[parts_at(plan, points)] / 2
+        behind, ahead = (
+            shapely.contains_xy(columns, *(points + way * steps[:, None] * normals).T) for way in (-1, 1)
+        )
+        steps *= behind.astype(float) - ahead
+        samples = self._cuts.samples + (steps[:, None] * normals)[:, None]
+        moments, shears = self.stretch.forces.response.mean(samples, self._cuts.weights)
+        across = np.einsum("si,sj,sijc->sc", normals, normals, moments)
+        return np.asarray(across - steps[:, None] * np.einsum("si,sic->sc", normals, shears))
+
     def findings(self) -> Iterator[Finding]:
         """The worst beside each support, of those that are plastic and of those that are not."""
         if not len(self.stations.points):
             return
         forces = self.stretch.forces
         face = self.number // 2
-        normals = self.stations.normals
-        moments = forces.response.mean(self._cuts.samples, self._cuts.weights)[0]
-        effects = (1 - 2 * face) * np.einsum("si,sj,sijc->sc", normals, normals, moments)
+        effects = (1 - 2 * face) * self._moments()
         elastic = forces.most(effects)
         strength = np.sum(self._cuts.weights * self._strengths(face, self._sampled), axis=1)
         axes = [self.code.ductility(bars.area, bars.depth)[0] for bars in self._bar_sets]
@@ -179,8 +195,11 @@ class _Strips:
         x, y = self.stations.points[index].tolist()
         wants = []
         for bars in (self._bar_sets[part] for part in np.unique(self._sampled[index])):
-            moment = hand_moments(bars.part)[self.number] + max(demand - strength, 0)
-            wants.append(Wanted(bars.part.zone, self.number, self.code.area_for(moment, bars.depth)))
+            own = hand_moments(bars.part)[self.number]
+            more = self.code.area_for(own + max(demand - strength, 0), bars.depth) - self.code.area_for(
+                own, bars.depth
+            )
+            wants.append(Wanted(bars.part.zone, self.number, bars.area + more))
         return Finding(
             kind="redistribution",
             place=f"{FACE_LABELS[self.number]}, at {owner or self.plan.show.point((x, y), 1)}",

@@ -18,7 +18,8 @@ from fem_slab.structure.rays import along_lines, grid_over
 
 # A face is stretched where its moment is over these shares of the slab's largest: under the whole load, or
 # under any placement. Less than that comes and goes with the mesh, and at the ends of curtailed bars.
-_UNDER_ALL, _UNDER_ANY = 0.1, 0.2
+HARDLY_STRETCHED = 0.1
+_UNDER_ANY = 0.2
 _PLAIN = 0.8  # of the design tensile strength: what plain concrete may take, by EN 1992-1-1 clause 12.3.1
 _ONE_WAY = 0.2  # the moment across a panel over that along it, at a span ratio of about 2
 _SENSES = np.array([1, 1, -1, -1])
@@ -75,7 +76,7 @@ class Stretch:
     @cached_property
     def is_stretched(self) -> Flags:
         """(points, 4)."""
-        under_all = self.fullest > _UNDER_ALL * self.fullest.max(initial=0)
+        under_all = self.fullest > HARDLY_STRETCHED * self.fullest.max(initial=0)
         return np.asarray(under_all | (self.moments > self.least[self.part, None]))
 
     @cached_property
@@ -97,7 +98,7 @@ class Stretch:
                 is_stretched = self.is_stretched[own][:, numbers].any(axis=0)
                 moments = self.moments[own][:, numbers]
                 spans = is_stretched | (
-                    self.fullest[own][:, numbers].max(axis=0) > _UNDER_ALL * moments.max()
+                    self.fullest[own][:, numbers].max(axis=0) > HARDLY_STRETCHED * moments.max()
                 )
                 for direction, number in enumerate(numbers if is_stretched.any() else []):
                     is_across = direction == across or not spans[direction]

@@ -9,11 +9,10 @@ import numpy as np
 
 from fem_slab.arrays import Floats
 from fem_slab.codes.en1992 import least_stress
-from fem_slab.codes.rules import Cut, PunchingSection, Resistance, ShearRules
+from fem_slab.codes.rules import NEXT_TO_NO_STEEL, Cut, PunchingSection, Resistance, ShearRules
 from fem_slab.structure import BarSteel, PlainConcrete
 
 _BOND = 3.0  # MPa, of ribbed links: Model Code 2010, 7.3.5.3
-_NEXT_TO_NONE = 0.001  # a ratio of steel below any code's least
 _SYSTEM = 2.0  # ksys, for links of no special kind
 
 
@@ -56,7 +55,7 @@ class CrackTheory(ShearRules):
         # With next to no tension steel the crack has no limit, and the code's least strength is what is left.
         least = d * least_stress(fc, d)
         value = np.where(
-            cut.stiff_area > _NEXT_TO_NONE * cut.depth, value, np.maximum(least, value * (cut.area > 0))
+            cut.stiff_area > NEXT_TO_NO_STEEL * cut.depth, value, np.maximum(least, value * (cut.area > 0))
         )
         terms = {"d": d, "fc": fc, "ε": strain, "dg": dg}
         if np.any(cut.links):

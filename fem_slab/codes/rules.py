@@ -14,6 +14,9 @@ from fem_slab.arrays import Floats, Indices
 from fem_slab.structure import Links, Plan
 from fem_slab.structure.perimeters import Perimeter, Shape
 
+NEXT_TO_NO_STEEL = 0.001
+"""A ratio of bars below any code's least."""
+
 
 class Resistance(NamedTuple):
     """In SI, with the formula that gave it and its terms in N, mm and MPa."""

@@ -197,7 +197,7 @@ def stock(shortfalls: Sequence[Shortfall], least: float) -> list[str]:
         return []
     widest, thickest = np.min(limits, axis=0) + 1e-9  # type: ignore[arg-type]
     least = max(least, *(part.links.ratio for part in plan.parts))
-    least = max(least, *(rules.least_ratio(punching=punches) for _, _, punches in sizes))
+    least = max(least, rules.least_ratio(punching=False))
     marks, spacings = link_sizes(plan.show)
     closest = min(_CLOSE, widest / 2)
     ratios = {}

@@ -54,6 +54,7 @@ def provide(
         progress("Checking the steel to provide")
         assessment = _first_to_fall_short(remedy.added_to(bars) if remedy else bars, method, progress)
         _require_upright(assessment)
+        _require_ductile(assessment)
         linked = with_beam_links(bars, assessment)
         wants = _wanted(bars, faces, assessment)
         if linked is not bars or wants:
@@ -62,7 +63,6 @@ def provide(
             before = None
             continue
         if assessment.load_factor >= 1:
-            _require_ductile(assessment)
             return Provided(bars, remedy, assessment)
         plastic = max((case.finding for case in assessment.cases), key=lambda finding: finding.utilisation)
         if any(finding.is_judged and not finding.passes for finding in assessment.brittle_findings):

@@ -17,6 +17,7 @@ from fem_slab.structure.shapes import lines, segments
 from fem_slab.structure.supports import Support
 
 _NEAREST_EDGES = 4
+_STEPS = 30  # to an offset, in which a wall's perimeter is cut where it comes nearer to the rest of the wall
 
 
 class Shape(NamedTuple):
@@ -176,13 +177,13 @@ class Surroundings:
         self, piece: BaseGeometry, walls: BaseGeometry, offset: float, shape: Shape
     ) -> Perimeter:
         """That of a wall's end or corner, which stays open where the wall goes on."""
-        inside, beyond = (
-            each.buffer(offset, join_style="mitre" if shape.square else "round")
-            for each in (piece, walls.intersection(piece.buffer(4 * offset)))
-        )
-        whole = lines(
-            inside.boundary.difference(beyond.buffer(-offset / 1e4)).intersection(self.plan.outline), 0
-        )
+        inside = piece.buffer(offset, join_style="mitre" if shape.square else "round")
+        pieces = segments(inside.boundary.intersection(self.plan.outline).segmentize(offset / _STEPS))
+        middles = shapely.points(pieces.mean(axis=1))
+        rest = walls.intersection(piece.buffer(4 * offset)).difference(piece.buffer(self.plan.tolerance))
+        is_own = ~shapely.dwithin(rest, middles, shapely.distance(piece, middles))
+        whole = shapely.line_merge(shapely.multilinestrings(pieces[is_own])).simplify(self.plan.tolerance)
+        whole = lines(whole, 0)
         return Perimeter(
             lines(whole.difference(self._shadows(piece, shape)), 0),
             whole,

@@ -12,7 +12,7 @@ from fem_slab.assess import elastic_mesh
 from fem_slab.checks.verdict import OUTCOMES
 
 WITHIN = 0.05
-SEEDS = [*(1, 3, 8), *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 2, 4, 5, 6, 7, 9, 10, 11))]
+SEEDS = [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, *range(2, 12)))]
 
 
 def used(slab, **keys):
@@ -104,7 +104,10 @@ def test_links_that_are_too_far_apart_do_not_help(seed):
 
 def verdict_but_for_ductility(slab):
     """From 0 for "fails"."""
-    result = fs.check(slab, accuracy="20 %", max_elements=2000)
+    try:
+        result = fs.check(slab, accuracy="20 %", max_elements=2000)
+    except fs.NoAnswerError:
+        return 0
     passes = all(row.passes or row.kind == "ductility" for row in result.checks)
     return OUTCOMES.index("carries" if passes else result.verdict)
 

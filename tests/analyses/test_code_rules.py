@@ -85,6 +85,7 @@ def test_the_number_of_loads_does_not_multiply_the_combinations():
 @pytest.mark.parametrize(
     ("code", "high", "imposed", "low"), [("EN 1992", 1.1, 1.5, 0.9), ("ACI 318", 1.2, 1.6, 0.9)]
 )
+@slow
 def test_static_equilibrium_has_its_own_factors(code, high, imposed, low):
     slab = fault("overturning").replace(code=code, **MATERIALS[code])
     slab = slab.replace(
@@ -128,6 +129,7 @@ def test_a_face_that_is_compressed_needs_none(name, used):
     assert (result_of(name).verdict, result_of(name).warnings) == ("carries", ())
 
 
+@slow
 def test_top_bars_may_stop_where_the_hogging_does():
     zone = fs.Zone(outline=box(3.5, 0, 6.5, 1), top=fs.Bars(bars="12@150", cover="25 mm"))
     for code in MATERIALS:
@@ -164,6 +166,7 @@ def test_aci_asks_for_the_bars_that_pass_a_moment_to_an_edge_column():
     assert row.terms["Msc"] == pytest.approx(1.4e3 * (reaction.mx - centroid * reaction.force), rel=0.02)
 
 
+@slow
 def test_en_asks_for_half_the_top_steel_within_a_quarter_of_the_width():
     slab = fault("links-thin-slab").replace(zones=[], top=fs.Bars(bars="10@200", axis="32 mm"))
     row = worst(checked(slab), "minimum-steel")
@@ -195,7 +198,8 @@ def test_the_ratio_of_support_to_span_is_taken_where_the_span_sags():
     assert result_of("ratio-diluted").verdict == "doubtful"
 
 
-@pytest.mark.parametrize("name", ["no-transverse", "gb-redistribution", pytest.param("stub-top", marks=slow)])
+@pytest.mark.parametrize("name", ["no-transverse", "gb-redistribution", "stub-top"])
+@slow
 def test_design_adds_the_steel_that_those_rules_ask_for(name):
     assert fs.check(fs.design(fault(name), accuracy="5 %").designed_with_margin).verdict == "carries"
 

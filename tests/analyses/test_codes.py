@@ -79,7 +79,7 @@ def test_en_punching_and_least_steel_agree_with_blueprints():
     result = fs.check(column("EN 1992"), accuracy="10 %")
     assert row(result, "punching").resistance == pytest.approx(plain * u1 * d / 1.15, rel=3e-3)
     least = formula("9_1n").Form9Dot1nMinimumTensileReinforcementBeam(0.3 * 30 ** (2 / 3), 500, 1000, DEPTH)
-    assert row(result, "minimum-steel").demand == pytest.approx(1e-6 * least)
+    assert row(fs.check(strip("EN 1992")), "minimum-steel").demand == pytest.approx(1e-6 * least)
 
     linked = row(fs.check(column("EN 1992", links="0.15 %"), accuracy="10 %"), "punching")
     legs, module = 0.0015 * (1600 * 1.5 * d + math.pi * (1.5 * d) ** 2), formula("6_52")

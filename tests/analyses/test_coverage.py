@@ -78,6 +78,11 @@ def test_a_column_punches_as_if_what_does_not_count_were_not_there(name, load, r
     assert ("links-not-counted" in codes(result_of(name))) == name.startswith("links")
 
 
+def test_a_square_perimeter_ends_where_the_wall_goes_on():
+    slab = fault("wall-end-links").replace(code="ACI 318", zones=[], **MATERIALS["ACI 318"])
+    assert worst(checked(slab), "punching").terms["b0"] == pytest.approx(2 * 2 * 179 + 200 + 179, rel=0.01)
+
+
 def test_a_slot_that_points_at_a_column_counts_wider():
     """It is 1.6 m by 0.1 m, so it counts 0.4 m wide, at 0.35 m from the centre."""
     half = math.atan(0.2 / 0.35)
@@ -119,6 +124,7 @@ def test_a_column_bends_as_in_a_portal_frame():
     assert reaction.imposed.mx == pytest.approx(reaction.permanent.mx * 4 / 6)
 
 
+@slow
 def test_a_few_links_at_a_walls_end_leave_it_as_it_was():
     plain = worst(checked(fault("wall-end-links").replace(zones=[])), "punching")
     row = worst("wall-end-links", "punching")
@@ -131,6 +137,7 @@ def test_a_few_links_at_a_walls_end_leave_it_as_it_was():
 
 
 @pytest.mark.parametrize(("key", "value"), [("links", "12@100"), ("thickness", 0.35)])
+@slow
 def test_a_zone_that_reaches_another_support_still_has_a_perimeter_outside_it(key, value):
     zone = fs.Zone(outline=box(0, 4.5, 5.5, 5.5), **{key: value})
     result = checked(fault("hidden-beam").replace(beams=[], zones=[zone]))
@@ -212,6 +219,7 @@ def test_a_beam_is_checked_without_a_code_too():
     assert factor("2φ8@150") > 100.53 / 150 * 450 * 0.5 / 90
 
 
+@slow
 def test_design_gives_a_beam_its_links_or_says_that_none_will_do():
     result = fs.design(on_a_beam("EN 1992", None), accuracy="5 %")
     assert list(result.beam_links) == ["beam 0"] and result.beam_links["beam 0"] in str(result)
@@ -220,6 +228,7 @@ def test_design_gives_a_beam_its_links_or_says_that_none_will_do():
         fs.design(fault("beam-shear"), accuracy="10 %")
 
 
+@slow
 def test_a_beam_takes_from_a_column_only_what_it_can_carry():
     def punching(**keys):
         beam = fault("hidden-beam").beams[0].replace(depth=0.6, **keys)
@@ -342,6 +351,7 @@ def test_a_place_that_the_audit_misses_keeps_the_slab_from_passing(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", [2, 4, 7])
+@slow
 def test_the_shear_across_a_closed_line_is_the_load_inside_it(seed):
     slab = coded_floor(seed)
     forces = fs.check(slab, accuracy="50 %")._assessment.worst_in_shear.brittle.forces
@@ -353,6 +363,7 @@ def test_the_shear_across_a_closed_line_is_the_load_inside_it(seed):
     assert -np.mean(np.sum(shears * outward, axis=1)) == pytest.approx(pressure * radius / 2, rel=2e-3)
 
 
+@slow
 def test_the_summary_lists_every_failing_place_and_the_reactions(tmp_path):
     slab = coded_floor(9)
     columns = [each.replace(name=f"K{number}") for number, each in enumerate(slab.columns)]
@@ -443,6 +454,7 @@ def test_the_strip_of_slab_outside_an_edge_beam_is_the_beams():
 
 
 @pytest.mark.parametrize("name", ["on-corners", "edge-beams", "ground-strip", "resting-square"])
+@slow
 def test_a_slab_that_is_given_by_moments_has_its_reactions_even_if_it_fails(name):
     slab = case(name)
     slab = slab.replace(loads=[load.replace(factor=20) for load in slab.loads])

@@ -150,7 +150,9 @@ def test_links_round_a_column_keep_to_the_code_and_reach_to_where_the_concrete_i
 @slow
 @pytest.mark.parametrize("code", MATERIALS)
 def test_links_at_a_walls_end_keep_to_the_code_and_reach_to_where_the_concrete_is_enough(code):
-    result = designed(floor(code, columns=[], walls=[fs.Wall(along=[(0, 4), (4, 4)], thickness=0.2)]))
+    result = designed(
+        floor(code, "16 kPa", columns=[], walls=[fs.Wall(along=[(0, 4), (4, 4)], thickness=0.2)])
+    )
     assert_links_keep_to_the_code(code, result)
     reach = 1e3 * (linked_area(result).bounds[2] - 4)
     # Along both sides of the wall's last 1.5·d, and round its end.
