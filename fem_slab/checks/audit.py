@@ -17,7 +17,7 @@ from fem_slab.structure.punching import parts_at
 from fem_slab.structure.rays import Obstacles, along_lines
 
 _FURTHEST = 3.0  # thicknesses from a face, within which every code has its section or its perimeter
-_LEAK = 0.02  # of the force through a face: more than the shear that merely runs along one brings
+_LEAK = 0.02  # of the force through a face, or of their mean: the shear that runs along one brings less
 
 
 def audit(forces: ElasticForces, findings: Sequence[Finding]) -> Iterator[Finding]:
@@ -51,7 +51,7 @@ def audit(forces: ElasticForces, findings: Sequence[Finding]) -> Iterator[Findin
         # Where the slab ends within reach, all that lies on it goes straight into the support.
         passes |= borders.reach(points, outward, furthest) < furthest
         leak = float(flows[~passes].sum())
-        if leak > _LEAK * flows.sum() and leak > _LEAK**2 * plan.total_load():
+        if leak > _LEAK * max(flows.sum(), plan.total_load() / len(faces)):
             at = points[np.where(passes, 0, flows).argmax()]
             place = f"{name} near {plan.show.point(at, 2)}"
             yield Finding.unjudged("shear", place, at, "this force crosses no section that was checked", leak)

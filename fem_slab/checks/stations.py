@@ -273,12 +273,20 @@ class Site:
                 steps.buffer((self.rules.start + _NUDGE) * depth, quad_segs=2),
                 self.punched.buffer(_NUDGE * depth, quad_segs=1),
                 plan.outline.buffer(-depth / 2, quad_segs=2),
+                *self._too_narrow(depth),
             ]
             on_rows = along_lines(shapely.get_parts([_border(row) for row in rows]), depth)[0]
             points = np.vstack([grid_over(self._open, depth), on_rows])
             is_open = shapely.contains_xy(area, *points.T) & ~shapely.contains_xy(exempt, *points.T)
             found.append(points[is_open])
         return self._in_the_open(*self._most_sheared(np.concatenate(found)))
+
+    def _too_narrow(self, depth: float) -> Iterator[BaseGeometry]:
+        """The stretches of the parts, such as a chase, that have no room for a section at a depth from a step."""
+        for part, own in zip(self.plan.parts, self.depths, strict=True):
+            if own == depth and len(self.depths) > 1:
+                roomy = part.region.buffer(-depth, join_style="mitre").buffer(depth, join_style="mitre")
+                yield part.region.difference(roomy).buffer(-10 * _NUDGE * depth, join_style="mitre")
 
     def _in_the_open(self, points: Floats, normals: Floats) -> Stations:
         reach = SPREAD * self.depths[parts_at(self.plan, points)] / 2

@@ -461,3 +461,20 @@ def test_a_slab_that_is_given_by_moments_has_its_reactions_even_if_it_fails(name
     result = fs.check(slab, accuracy="20 %")
     total = sum(reaction.permanent.force + reaction.imposed.force for reaction in result.reactions.values())
     assert result.verdict == "fails" and total == pytest.approx(slab.plan.total_load(), rel=1e-4)
+
+
+@pytest.mark.parametrize("start", [1.0, 1.07])
+def test_a_narrow_chase_across_the_span_has_its_own_section(start):
+    chase = fs.Zone(outline=box(start, 0, start + 0.1, 4), thickness=0.22)
+    slab = strip(
+        "EN 1992",
+        size=(8, 4),
+        thickness=0.4,
+        bottom=fs.Bars(bars="20@125", axis=0.035),
+        zones=[chase],
+        loads=[fs.Pressure("35 kPa", kind="permanent")],
+    )
+    resistance = en_stress(bars(20, 125), 0.185) * 0.185
+    assert worst(checked(slab), "shear").utilisation == pytest.approx(
+        1.35 * 35 * (4 - start) / resistance, rel=0.02
+    )
