@@ -174,7 +174,9 @@ def share_of_beams(forces: ElasticForces, rules: ShearRules, place: Place) -> Be
         for first, last in _stretches(run, shapes, 0.0):
             for distance, sense in ((first, -1), (last, 1)):
                 beside = distance + sense * 10 * plan.tolerance
-                if not 0 < beside < run.line.length:
+                # A stub has no length in which to pick a load up.
+                reach = distance + sense * _PICKED_UP * (place.depth(plan) + run.web / run.width)
+                if not 0 < reach < run.line.length:
                     continue
                 moment, shear = forces.response.in_beam(run, np.array([beside]))[0]
                 point = run.ends[0] + distance * run.direction

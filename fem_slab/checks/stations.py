@@ -282,7 +282,7 @@ class Site:
         return self._in_the_open(*self._most_sheared(np.concatenate(found)))
 
     def _too_narrow(self, depth: float) -> Iterator[BaseGeometry]:
-        """The stretches of the parts, such as a chase, that have no room for a section at a depth from a step."""
+        """The stretches of parts, such as a chase, with no room for a section a depth from a step."""
         for part, own in zip(self.plan.parts, self.depths, strict=True):
             if own == depth and len(self.depths) > 1:
                 roomy = part.region.buffer(-depth, join_style="mitre").buffer(depth, join_style="mitre")

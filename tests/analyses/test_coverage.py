@@ -478,3 +478,10 @@ def test_a_narrow_chase_across_the_span_has_its_own_section(start):
     assert worst(checked(slab), "shear").utilisation == pytest.approx(
         1.35 * 35 * (4 - start) / resistance, rel=0.02
     )
+
+
+def test_a_stub_of_a_strong_beam_takes_nothing_from_its_column():
+    keys = {"width": 0.3, "depth": 0.6, "bottom": "3φ25", "top": "3φ25", "cover": 0.04, "links": "2φ12@100"}
+    slab = fault("hidden-beam").replace(beams=[fs.Beam(along=[(4.6, 5), (5.4, 5)], **keys)])
+    plain = worst("hidden-beam", "punching").utilisation
+    assert worst(checked(slab), "punching").utilisation == pytest.approx(plain, rel=0.05)
