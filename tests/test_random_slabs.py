@@ -26,3 +26,8 @@ def test_a_lower_bound_whose_balance_stalls_within_the_checks_tolerance_is_still
     """Pinned columns stand on the sharp corners of a triangle, where its edge beams meet."""
     result = fs.bounds(any_slab(939), gap="10 %")
     assert result.gap <= 0.1 and result.residual <= 1e-6
+
+
+@pytest.mark.slow
+def test_a_zone_that_touches_a_support_along_a_line_leaves_the_sections_their_area():
+    assert fs.collapse(any_slab(68), accuracy="20 %").brittle_checks

@@ -19,6 +19,7 @@ from fem_slab.structure.bearers import Bearer, bearers, half_panels, local_loads
 from fem_slab.structure.perimeters import Surroundings
 from fem_slab.structure.punching import parts_at
 from fem_slab.structure.rays import Obstacles, along_lines, grid_over, turned
+from fem_slab.structure.shapes import areas
 
 SPREAD = 4
 """In effective depths: the length of a section, along which its forces are averaged."""
@@ -132,7 +133,7 @@ class Site:
                 part.region for part, own in zip(self.plan.parts, self.depths, strict=True) if own == depth
             ]
             area = self._open if len(regions) == len(self.depths) else shapely.union_all(regions) & self._open
-            yield float(depth), area
+            yield float(depth), areas(area)
 
     def beside_supports(self) -> Stations:
         """Parallel to each support: at the rules' distance, and at its face where a load stands closer."""
@@ -177,7 +178,7 @@ class Site:
             zones.append(
                 self._near([ring], _CLOSE).intersection(shapely.union_all(touching).buffer(1.1 * start))
             )
-        return shapely.union_all(zones)
+        return areas(shapely.union_all(zones))
 
     def _at_faces(self, depth: float) -> Iterator[BaseGeometry]:
         """A line between each support and each narrow load that the first sections would not see."""
@@ -246,7 +247,7 @@ class Site:
                 exempt.append(near.intersection(ground))  # A wall on a footing is a support, upside down.
         if self.rules.mechanical:
             exempt += [ring.place.footprint.buffer(start) for ring in self.round_about if ring.place.is_load]
-        return shapely.union_all(exempt)
+        return areas(shapely.union_all(exempt))
 
     def beside_loads(self) -> Stations:
         """Parallel to each line load, and to each side of a patch that the shear does not run round."""

@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
 from fem_slab.structure.plan import Plan
-from fem_slab.structure.shapes import lines, segments
+from fem_slab.structure.shapes import areas, lines, segments
 from fem_slab.structure.supports import Support
 
 _NEAREST_EDGES = 4
@@ -187,7 +187,7 @@ class Surroundings:
         return Perimeter(
             lines(whole.difference(self._shadows(piece, shape)), 0),
             whole,
-            inside.intersection(self.plan.outline),
+            areas(inside.intersection(self.plan.outline)),
             np.zeros((0, 2)),
         )
 
@@ -216,7 +216,7 @@ class Surroundings:
         pieces = shapely.get_parts(grown.intersection(slab))
         inside = shapely.union_all(pieces[shapely.dwithin(pieces, hull, near)])
         ring = lines(grown.boundary.intersection(slab).intersection(inside.buffer(near)), 10 * near)
-        return Perimeter(ring, ring, inside.intersection(self.plan.outline), way)
+        return Perimeter(ring, ring, areas(inside.intersection(self.plan.outline)), way)
 
 
 def _rank(perimeter: Perimeter) -> tuple[float, int]:
