@@ -23,7 +23,7 @@ laboratory tests have [a page of their own](laboratory.md). This one is written 
 version {version}.
 
 ```sh
-python studies/validation/make_page.py --output validation.md
+python studies/validation/make_page.py --output validation.md --random {count}
 ```
 
 ## Collapse loads
@@ -162,6 +162,7 @@ def main() -> None:
     slow = ("collapse_loads", "solid_beside_plate", "cutoff_checks", "membrane_tests", "membrane_long_slabs")
     page = PAGE.format(
         version=fs.__version__,
+        count=options.random,
         **{name: getattr(references, name)() for name in whole},
         **{name: getattr(references, name)(2 if options.quick else None) for name in slow},
         random_slabs=random_slabs(
