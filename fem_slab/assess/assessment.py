@@ -28,6 +28,7 @@ from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import RigidMotionError, require_held
 
 _WORST_IMBALANCE = 1e-3
+_WELL_BEFORE = 0.8  # of the thin plate's load. The limit on shear takes a tenth of it from a floor at most.
 
 
 class Failure(NamedTuple):
@@ -62,6 +63,8 @@ class Assessment:
     @once
     def cases(self) -> tuple[PlasticLimit, ...]:
         """The plastic limit under each combination."""
+        if self._punching_first:
+            return self._punching_first.cases
         cases = self.known
         if not cases:
             slabs = loadings(as_modelled(self.slab, self.method), whole=self.whole)
@@ -79,6 +82,27 @@ class Assessment:
                 "almost touch."
             )
         return cases
+
+    @once
+    def _punching_first(self) -> "Assessment | None":
+        """That by the thin plate, if the floor punches so early that no limit on ductile shear can matter."""
+        if self.known or self.method.model != PlateModel() or not _may_punch_first(self.slab):
+            return None
+        method = replace(self.method, model=proven_plate(self.slab, thin=True))
+        thin = replace(self, method=method).if_it_stands()
+        if thin is None or thin.failure.mode != "punching":
+            return None
+        for case in thin.cases:
+            total_load = case.slab.plan.total_load
+            if total_load(thin.failure.load_factor) > _WELL_BEFORE * total_load(case.assured):
+                return None
+        return thin
+
+    @property
+    def bending_alone(self) -> bool:
+        """Whether the plastic limit sets no limit on shear, which the brittle checks then do alone."""
+        proof = self.governing.proof
+        return bool(proof and not proof.plate.thick)
 
     @property
     def governing(self) -> PlasticLimit:
@@ -136,6 +160,8 @@ class Assessment:
             return ()
         if self.plate and not self.is_proven:
             return self.plate.shear
+        if self._punching_first:
+            return self._punching_first.shear
         cases = self.cases
         self.progress("Shear and punching")
         placements = [sheared(case.slab, case.bending_strength, self.elastic) for case in cases]
@@ -327,6 +353,13 @@ class Assessment:
                 "The clamped edges are held in their plane. Supports are seldom this stiff: do not rely on "
                 "it without proving the restraint.",
             )
+
+
+def _may_punch_first(slab: Slab) -> bool:
+    """Whether it stands on columns, with bars in both faces and no links."""
+    plan = slab.plan_of_all_cases
+    is_plain = all(all(part.top.area + part.bottom.area) and not part.links.ratio for part in plan.parts)
+    return is_plain and any(support.is_column() for support in plan.supports)
 
 
 def _at_once(finding: Finding) -> Finding:

@@ -48,16 +48,22 @@ def _corners(footprint: shapely.Geometry, plan: Plan) -> list[shapely.Geometry]:
 
 
 def _graded(mesh: SlabMesh, plan: Plan, spots: list[shapely.Geometry], thicknesses: float) -> SlabMesh:
+    if not spots:
+        return mesh
     tree = shapely.STRtree(spots)
     finest = thicknesses * np.array([part_at(plan, spot).thickness for spot in spots])
-    while spots:
-        triangles = shapely.polygons(mesh.corners)
+    known = np.zeros(0, dtype=complex)
+    while True:
+        # A triangle that is small enough stays so, and is known by its centre.
+        centres = mesh.centres @ [1, 1j]
+        doubtful = np.flatnonzero(~np.isin(centres, known) & (mesh.sizes > finest.min()))
+        triangles = shapely.polygons(mesh.corners[doubtful])
         (_, nearest), distance = tree.query_nearest(triangles, return_distance=True, all_matches=False)
-        coarse = mesh.sizes > finest[nearest] + GROWTH * distance
-        if not coarse.any():
-            break
-        mesh = mesh.refined(np.flatnonzero(coarse))
-    return mesh
+        coarse = doubtful[mesh.sizes[doubtful] > finest[nearest] + GROWTH * distance]
+        if not len(coarse):
+            return mesh
+        known = centres
+        mesh = mesh.refined(coarse)
 
 
 def _gathering(plan: Plan) -> list[shapely.Geometry]:

@@ -165,7 +165,11 @@ def heights(corners: Floats) -> Floats:
 
 def lie_on(points: Floats, geometry: BaseGeometry, tolerance: float) -> Flags:
     """Which of the (points, 2) are on a geometry, allowing for the snapping that meshing does."""
+    found = np.zeros(len(points), dtype=bool)
     if geometry.is_empty:
-        return np.zeros(len(points), dtype=bool)
+        return found
     shapely.prepare(geometry)
-    return np.asarray(shapely.dwithin(geometry, shapely.points(points), 2 * tolerance))
+    low, high = np.reshape(geometry.bounds, (2, 2))
+    near = ((points >= low - 2 * tolerance) & (points <= high + 2 * tolerance)).all(axis=1)
+    found[near] = shapely.dwithin(geometry, shapely.points(points[near]), 2 * tolerance)
+    return found

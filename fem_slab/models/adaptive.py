@@ -168,12 +168,23 @@ def refine(
             return _Step(proven, None, final=True)
         return _Step(found, None if method.mesh_size else finer, final=False)
 
-    step, limited = settle(
-        solved(first, None),
-        lambda step: step.finer,
-        solved,
-        lambda mesh: mesh.elements * model.element_cost <= method.max_elements,
-    )
+    def fits(mesh: Any) -> bool:
+        return bool(mesh.elements * model.element_cost <= method.max_elements)
+
+    def next_mesh(step: _Step) -> Any:
+        mesh = step.finer
+        if mesh is None or not fits(mesh):
+            return mesh
+        last = step.refinement.last
+        for lower, finer in model.from_below(last, mesh, accuracy):
+            progress(f"{mesh.elements:,} elements: lower bound about {lower:.3g}")
+            hoped = replace(last, lower=lower)
+            if not fits(finer) or enough(hoped, hoped.gap):
+                break
+            mesh = finer
+        return mesh
+
+    step, limited = settle(solved(first, None), next_mesh, solved, fits)
     if step.final:
         return step.refinement
     # The narrowest bracket is the best, and of estimates the last.

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
@@ -92,6 +92,10 @@ class Model(ABC, Generic[M]):
 
         The states are those of successive meshes, and there may be only one.
         """
+
+    def from_below(self, last: State[M], mesh: M, accuracy: float) -> Iterator[tuple[float, M]]:
+        """Rough lower bounds alone, from `mesh` on, each with a finer mesh. They end near the accuracy."""
+        return iter(())
 
     def checked(self, symmetry: Symmetry, state: State[M]) -> State[M] | None:
         """The state if it passes the model's own check as it is, or else None."""

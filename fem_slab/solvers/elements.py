@@ -1,6 +1,7 @@
 """The elements of all a problem's groups in flat arrays, which one compiled loop can run through."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,15 @@ from fem_slab.solvers.problem import Group
 _OVERHANG = 8
 
 
+@dataclass(frozen=True)
+class Operator:
+    """Strains at the points of some elements or facets, from their degrees of freedom."""
+
+    dofs: Indices  # (elements, local dofs)
+    strain: Floats  # (elements, points, components, local dofs)
+    weight: Floats  # (elements, points), m² or m
+
+
 class Elements(NamedTuple):
     """B, the strains times their weights. Its rows are the components at each point of each element."""
 
@@ -23,7 +33,7 @@ class Elements(NamedTuple):
     strains: Floats
 
     @classmethod
-    def of(cls, groups: Sequence[Group], numbers: Indices) -> "Elements":
+    def of(cls, groups: Sequence[Group | Operator], numbers: Indices) -> "Elements":
         """Where `numbers` are the equations of the dofs."""
         sizes = np.repeat([g.strain.shape[1:] for g in groups], [len(g.dofs) for g in groups], axis=0)
         points, components, width = sizes.T

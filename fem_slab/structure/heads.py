@@ -5,6 +5,7 @@ A plane is its deflection at the footprint's centre, and its slopes along x and 
 
 import math
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -23,17 +24,18 @@ class Head:
     plan: Plan
     support: Support
 
-    @classmethod
-    def tilting(cls, plan: Plan) -> list["Head"]:
-        """Those of a plan's columns that tilt."""
-        return [cls(plan, each) for each in plan.supports if each.tilts()]
+    @staticmethod
+    @lru_cache(maxsize=4)
+    def tilting(plan: Plan) -> tuple["Head", ...]:
+        """Those of a plan's columns that tilt. Every mesh of the plan asks again."""
+        return tuple(Head(plan, each) for each in plan.supports if each.tilts())
 
     @property
     def footprint(self) -> BaseGeometry:
         """All of it, even what lies off the slab."""
         return self.support.footprint
 
-    @property
+    @cached_property
     def centre(self) -> Floats:
         """(2,), in m."""
         return np.array(self.footprint.centroid.coords[0])
@@ -57,7 +59,7 @@ class Head:
         inertia = sum((areas * points.T) @ points for points in (start, end, start + end)) / 12
         return np.asarray(self.support.restraint.stiffness * inertia * self.footprint.area / areas.sum())
 
-    @property
+    @cached_property
     def corners(self) -> Floats:
         """(corners, 2), from the centre: the convex outline of the contact, with its image in any mirror."""
         corners = shapely.get_coordinates(self.footprint.intersection(self.plan.outline)) - self.centre
@@ -77,9 +79,9 @@ class Head:
     @property
     def area(self) -> BaseGeometry:
         """The footprint, without the faces that the rest of the slab has."""
-        plan = self.plan
-        return self.footprint.difference(plan.region.buffer(plan.tolerance / 100, join_style="mitre"))
+        return self.footprint.difference(_grown_region(self.plan))
 
+    @cached_property
     def loads(self) -> Floats:
         """(variable and constant, 3): the work that the loads on the head do on each part of a plane."""
         constant = np.array([load.constant for load in self.plan.loads], dtype=int)
@@ -146,3 +148,8 @@ class Head:
         """The column's, in N·m. It is infinite if the head sinks."""
         turn = self.turn(plane, slack)
         return turn if turn in (0, math.inf) else turn * self.moment
+
+
+@lru_cache(maxsize=4)
+def _grown_region(plan: Plan) -> BaseGeometry:
+    return plan.region.buffer(plan.tolerance / 100, join_style="mitre")

@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 from skfem import Basis, BilinearForm, DiscreteField, ElementTriP2B, ElementVector
 from skfem.helpers import dot, grad, mul
 
@@ -18,40 +17,52 @@ from fem_slab.models.mitc.element import SHEAR_ORDER, PlateSpace, nedelec_interp
 
 
 class TiedRotation(ElementVector):
-    """Its gradient is that of θ, and its value is Π·θ, which the shear strain takes."""
+    """Its value is what the strains take from θ: κx, κy and 2κxy, and then Π·θ."""
 
     def __init__(self) -> None:
         super().__init__(ElementTriP2B())
 
     def gbasis(self, mapping: Any, X: Floats, i: int, tind: Indices | None = None) -> tuple[DiscreteField]:
-        (own,) = super().gbasis(mapping, X, i, tind)
+        slopes = grad(super().gbasis(mapping, X, i, tind)[0])
         node, axis = divmod(i, 2)
         on_the_reference = np.einsum(
             "qab,beq->aeq", nedelec_interpolant()[..., node], mapping.DF(X, tind)[axis]
         )
-        tied = np.einsum("aieq,aeq->ieq", mapping.invDF(X, tind), on_the_reference)
-        return (DiscreteField(value=tied, grad=own.grad),)
+        projected = np.einsum("aieq,aeq->ieq", mapping.invDF(X, tind), on_the_reference)
+        bent = [-slopes[0, 0], -slopes[1, 1], -slopes[0, 1] - slopes[1, 0]]
+        return (DiscreteField(np.array([*bent, *projected])),)
 
 
 def curvature(rotation: DiscreteField) -> Floats:
     """κx, κy and 2κxy."""
-    slopes = grad(rotation)
-    return -np.array([slopes[0, 0], slopes[1, 1], slopes[0, 1] + slopes[1, 0]])
+    return np.asarray(rotation)[:3]
+
+
+def tied(rotation: DiscreteField) -> Floats:
+    """Π·θ."""
+    return np.asarray(rotation)[3:]
 
 
 @BilinearForm
 def _turning(theta: DiscreteField, eta: DiscreteField, section: Any) -> Any:
-    return dot(mul(section.bending, curvature(theta)), curvature(eta)) + dot(section.shear * theta, eta)
+    moments = mul(section.bending, curvature(theta))
+    return dot(moments, curvature(eta)) + dot(section.shear * tied(theta), tied(eta))
 
 
 @BilinearForm
 def _coupling(theta: DiscreteField, v: DiscreteField, section: Any) -> Any:
-    return -dot(section.shear * theta, grad(v))
+    return -dot(section.shear * tied(theta), grad(v))
 
 
 @BilinearForm
 def _sinking(w: DiscreteField, v: DiscreteField, section: Any) -> Any:
     return dot(section.shear * grad(w), grad(v))
+
+
+def _by_element(form: BilinearForm, trial: Basis, test: Basis, section: dict[str, Floats]) -> Floats:
+    """(elements, trial functions, test functions)."""
+    entries = form.elemental(trial, test, **section).data
+    return np.asarray(np.moveaxis(entries.reshape(trial.Nbfun, test.Nbfun, -1), 2, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,27 +78,34 @@ class ElasticSpace(PlateSpace):
         return Basis(self.mesh.grid, TiedRotation(), intorder=SHEAR_ORDER)
 
     @cached_property
-    def _order(self) -> Indices:
-        """That basis's degrees of freedom in the order of the space, which has all θx before all θy."""
-        return np.concatenate(self.rotation_basis.split_indices())
+    def dofs(self) -> Indices:
+        """(elements, 20): those of w and then those of θ. The space numbers all θx before all θy."""
+        order = np.argsort(np.concatenate(self.rotation_basis.split_indices()))
+        rotations = self.first_dof(0) + order[self.rotation_basis.element_dofs.T]
+        return np.hstack([self.deflection_basis.element_dofs.T, rotations])
 
-    def stiffness(self, bending: Floats, shear: Floats) -> sparse.csr_array:
-        """From each element's (elements, 3, 3) law of moments and its (elements, 2) shear stiffness."""
-        section = {"bending": bending.transpose(1, 2, 0)[..., None], "shear": shear.T[..., None]}
-        turning = _turning.assemble(self.rotation_basis, **section)[self._order][:, self._order]
-        coupling = _coupling.assemble(self.rotation_basis, self.deflection_basis, **section)[:, self._order]
-        sinking = _sinking.assemble(self.deflection_basis, **section)
-        return sparse.block_array([[sinking, coupling], [coupling.T, turning]], format="csr")
+    def matrices(self, bending: Floats, shear: Floats) -> Floats:
+        """(elements, 20, 20), from (elements, 1 or points, 3, 3) laws and (elements, 2) shear stiffnesses."""
+        w = self.deflection_basis
+        theta = self.rotation_basis
+        laws = {"bending": bending.transpose(2, 3, 0, 1), "shear": shear.T[..., None]}
+        section = {name: np.multiply(law, np.ones(w.dx.shape), order="C") for name, law in laws.items()}
+        coupling = _by_element(_coupling, theta, w, section)
+        return np.block(
+            [
+                [_by_element(_sinking, w, w, section), coupling.mT],
+                [coupling, _by_element(_turning, theta, theta, section)],
+            ]
+        )
 
     def strains(self, motion: Floats) -> tuple[Floats, Floats]:
         """The (elements, points, 3, sets) curvatures and the (elements, points, 2, sets) shear strains."""
-        deflections = motion[self.deflection_basis.element_dofs.T]
-        rotations = motion[self.first_dof(0) + np.argsort(self._order)[self.rotation_basis.element_dofs.T]]
+        deflections, rotations = np.split(motion[self.dofs], [self.deflection_basis.Nbfun], axis=1)
 
         def summed(functions: list[Floats], values: Floats) -> Floats:
             return np.asarray(np.array(functions).transpose(2, 3, 1, 0) @ values[:, None])
 
         turns = [function for (function,) in self.rotation_basis.basis]
         slopes = [grad(function) for (function,) in self.deflection_basis.basis]
-        shear = summed(slopes, deflections) - summed(turns, rotations)
+        shear = summed(slopes, deflections) - summed([tied(function) for function in turns], rotations)
         return summed([curvature(function) for function in turns], rotations), shear

@@ -15,8 +15,9 @@ from fem_slab.mesh.triangulation import starting_size
 from fem_slab.models.elastic.forms import ElasticSpace
 from fem_slab.models.elastic.solving import solve_limited, solve_linear
 from fem_slab.models.elastic.supports import Holding, beam_strains
-from fem_slab.models.mitc.element import Operator
 from fem_slab.section.rigidity import Rigidity
+from fem_slab.solvers.elements import Operator
+from fem_slab.solvers.stiffness import Term
 
 # A thin plate's shear stiffness, in D per element area. Its shear deflection, and the layer along a free edge
 # in which the twisting moment dies away, then stay far below what any mesh can resolve.
@@ -85,19 +86,19 @@ def bend(
     else:
         slip = np.column_stack([shear[mesh.part]] * 2)
         of_beams = modulus * np.column_stack([inertia, web / 3])  # ⅚·G·A
-    matrix = space.stiffness(law, slip)
-    beams = beam_strains(space, members)
-    if mesh.plan.beams:
-        matrix += assemble(beams, of_beams[..., None] * np.eye(2), space.size)
-
     holding = Holding(space, thin=shear is None, twists=twists)
     free = holding.motions
-    held = free.T @ matrix @ free + holding.springs(modulus)
+    beams = beam_strains(space, members)
+    own = [
+        Term(free, space.dofs, space.matrices(law[:, None], slip)),
+        Term(free, beams.dofs, element_matrices(beams, of_beams[..., None] * np.eye(2))),
+    ]
+    held = [*own, *holding.springs(modulus)]
     reduced = holding.reduced(forces, on_heads)
     load = float(np.abs(reduced).sum())
     limited = holding.limited(load)
     if len(limited.low):
-        motion = free @ solve_limited(held, reduced[:, 0], limited, (load * span) ** 2 / laws.max())[:, None]
+        motion = free @ solve_limited(held, reduced[:, :1], limited, (load * span) ** 2 / laws.max())
     else:
         motion = free @ solve_linear(held, reduced)
 
@@ -124,15 +125,13 @@ def bend(
     in_members = of_beams[:, None, :, None] * (beams.strain @ motion[beams.dofs][:, None])
     at_ends = np.einsum("ep,mpcs->mecs", _TO_ENDS, in_members)
     values = np.concatenate([motion[dof, None], moments], axis=1)
-    reactions = forces - matrix @ motion
+    reactions = forces - sum(term.resisting(motion) for term in own)
     return Bending(mesh, space.nodes[dof], cells, section, values, reactions, error, shears, at_ends)
 
 
-def assemble(operator: Operator, law: Floats, size: int) -> sparse.csr_array:
-    """The stiffness matrix ∫ Bᵀ·law·B, with one law for each element or one for all."""
+def element_matrices(operator: Operator, law: Floats) -> Floats:
+    """∫ Bᵀ·law·B for each element, with a law of its own or one for all."""
     stress = operator.weight[..., None, None] * (law[:, None] @ operator.strain)
-    count, local = operator.dofs.shape
-    blocks = operator.strain.reshape(count, -1, local).transpose(0, 2, 1) @ stress.reshape(count, -1, local)
-    dofs = operator.dofs.astype(np.int32)
-    rows, columns = np.repeat(dofs, local, axis=1), np.tile(dofs, local)
-    return sparse.coo_array((blocks.ravel(), (rows.ravel(), columns.ravel())), shape=(size, size)).tocsr()
+    count, points, components, local = stress.shape
+    shape = (count, points * components, local)
+    return np.asarray(operator.strain.reshape(shape).mT @ stress.reshape(shape))

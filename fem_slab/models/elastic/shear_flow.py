@@ -9,7 +9,7 @@ from scipy import sparse
 
 from fem_slab.arrays import Flags, Floats
 from fem_slab.mesh.slab_mesh import SlabMesh
-from fem_slab.solvers.sparse import factorise
+from fem_slab.solvers.stiffness import Stiffness, Term
 
 _ROUNDING = (
     1e-11  # keeps the equations regular for a slab on ground alone, where one of them repeats the rest
@@ -43,7 +43,13 @@ def in_equilibrium(mesh: SlabMesh, shears: Floats, pressure: Floats, lines: Floa
     kept = np.append(np.ones(mesh.elements, dtype=bool), np.repeat(~borne, 2))
     balance = balance[kept]
     given = shears.reshape(6 * mesh.elements, -1)
-    spread = sparse.diags_array(np.repeat(1 / mesh.areas, 6)) @ balance.T
-    normal = balance @ spread
-    solve = factorise(normal + sparse.diags_array(_ROUNDING * normal.diagonal()))
-    return np.asarray((given + spread @ solve(loads[kept] - balance @ given)).reshape(shears.shape))
+    spreading = np.repeat(1 / mesh.areas, 6)
+    diagonal = balance.power(2) @ spreading
+    normal = Stiffness(
+        [
+            Term(sparse.csr_array(balance.T), unknowns.reshape(-1, 6), np.eye(6) / mesh.areas[:, None, None]),
+            Term.springs(sparse.eye_array(len(diagonal)), _ROUNDING * diagonal),
+        ]
+    )
+    change = spreading[:, None] * (balance.T @ normal.solve(loads[kept] - balance @ given))
+    return np.asarray((given + change).reshape(shears.shape))

@@ -9,11 +9,11 @@ from fem_slab.arrays import Floats, Indices
 from fem_slab.errors import SolverError
 from fem_slab.mesh.extrusion import SolidMesh, level_depths
 from fem_slab.mesh.slab_mesh import SlabMesh
-from fem_slab.models.elastic.plate import assemble
-from fem_slab.models.mitc.element import Operator
+from fem_slab.models.elastic.plate import element_matrices
 from fem_slab.models.mitc.problem import in_plane_pins
 from fem_slab.models.solid.bricks import BrickSpace
 from fem_slab.section.equivalent import layer_thicknesses
+from fem_slab.solvers.elements import Operator
 from fem_slab.solvers.sparse import Solve, factorise
 from fem_slab.structure import Plan, Support, Which
 
@@ -49,7 +49,7 @@ class ElasticSolid:
         for part, layer in np.unique(np.column_stack([mesh.part, self.layer]), axis=0):
             rows = (mesh.part == part) & (self.layer == layer)
             some = Operator(*(values[rows] for values in vars(self._strains).values()))
-            matrix = assemble(some, self._law[None], self.space.size)
+            matrix = _assembled(some, self._law[None], self.space.size)
             self._matrices[part, layer] = (self._free.T @ matrix @ self._free).tocsr()
         self._springs = self._free.T @ _pins(self.space) @ self._free
         self._first: Solve | None = None
@@ -81,6 +81,14 @@ class ElasticSolid:
         motion = self._free @ self._motion
         strain = np.einsum("epcd,ed->epc", self._strains.strain, motion[self._strains.dofs])
         return motion.reshape(-1, 3), moduli[self.mesh.part, self.layer][:, None, None] * strain @ self._law
+
+
+def _assembled(operator: Operator, law: Floats, size: int) -> sparse.csr_array:
+    """The stiffness matrix."""
+    dofs = operator.dofs.astype(np.int32)
+    local = dofs.shape[1]
+    places = (np.repeat(dofs, local, axis=1).ravel(), np.tile(dofs, local).ravel())
+    return sparse.coo_array((element_matrices(operator, law).ravel(), places), shape=(size, size)).tocsr()
 
 
 def _free_motions(space: BrickSpace) -> sparse.csc_array:

@@ -1,5 +1,6 @@
 """K·u = f, perhaps with supports that stay elastic between two limits on their forces, and give way there."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy import sparse
 
 from fem_slab.arrays import Floats
 from fem_slab.errors import SolverError
-from fem_slab.solvers.sparse import factorise
+from fem_slab.solvers.stiffness import Stiffness, Term, resisting
 
 _ROUNDING = 1e-4  # of the deflections
 _GAP, _ITERATIONS = 1e-7, 80  # of the loads' work
@@ -22,11 +23,14 @@ class Limited(NamedTuple):
     compliance: Floats  # the movement for a unit force, between the limits
 
 
-def solve_linear(matrix: sparse.sparray, forces: Floats) -> Floats:
+def solve_linear(terms: Sequence[Term], forces: Floats) -> Floats:
     """Judged by its correction: in so thin a plate, rounding leaves residual forces that move nothing."""
-    solve, motion, scale = factorise(matrix), np.zeros_like(forces), np.sqrt(matrix.diagonal())[:, None]
-    for _ in range(6):
-        motion += (correction := solve(forces - matrix @ motion))
+    stiffness = Stiffness(terms)
+    motion = stiffness.solve(forces)
+    scale = np.sqrt(stiffness.diagonal)[:, None]
+    for _ in range(5):
+        correction = stiffness.solve(forces - resisting(terms, motion))
+        motion += correction
         if np.abs(scale * correction).max() <= _ROUNDING * np.abs(scale * motion).max():
             return motion
     raise SolverError(
@@ -35,30 +39,33 @@ def solve_linear(matrix: sparse.sparray, forces: Floats) -> Floats:
     )
 
 
-def solve_limited(matrix: sparse.sparray, forces: Floats, limited: Limited, work: float) -> Floats:
-    """K·u + Bᵀ·r = f for one set of forces, by Mehrotra's interior-point method. `work` is a rough f·u.
+def solve_limited(terms: Sequence[Term], forces: Floats, limited: Limited, work: float) -> Floats:
+    """K·u + Bᵀ·r = f for (unknowns, 1) forces, by Mehrotra's interior-point method. `work` is a rough f·u.
 
     B·u is what each support gives at its high limit, less what it gives at its low one, and its
     elastic movement.
     """
     rows = sparse.csr_array(limited.movements)
     _, low, high, compliance = limited
+    forces = forces[:, 0]
     motion, room = np.zeros_like(forces), np.tile((high - low) / 2, (2, 1))
     given, signs, left = work / room / len(low), np.array([[-1], [1]]), 1.0
     # Keeps the matrix within reach of rounding where a support does not give.
-    least = 1e-8 * (abs(rows) @ matrix.diagonal().clip(min=matrix.diagonal().mean() * 1e-3) ** -0.5) ** 2
+    held = Stiffness([*terms, Term.springs(rows, 0 * low)])
+    least = 1e-8 * (abs(rows) @ held.diagonal.clip(min=held.diagonal.mean() * 1e-3) ** -0.5) ** 2
     for _ in range(_ITERATIONS):
         gap = float(np.sum(room * given))
         if left < _GAP and gap < _GAP * max(abs(float(forces @ motion)), _GAP * work):
-            return motion
-        resisting = low + room[0]
-        unbalanced = forces - matrix @ motion - resisting @ rows
-        misfit = rows @ motion - compliance * resisting - np.diff(given, axis=0)[0]
+            return motion[:, None]
+        pushing = low + room[0]
+        unbalanced = forces - resisting(terms, motion[:, None])[:, 0] - pushing @ rows
+        misfit = rows @ motion - compliance * pushing - np.diff(given, axis=0)[0]
         stiffness = 1 / (np.sum(given / room, axis=0) + compliance + least)
-        solve, aim = factorise(matrix + rows.T @ sparse.diags_array(stiffness) @ rows), -given
+        held.change(-1, stiffness[:, None, None])
+        aim = -given
         for corrector in (False, True):
             pull = stiffness * (misfit - np.diff(aim, axis=0)[0])
-            step = solve((unbalanced - pull @ rows)[:, None])[:, 0]
+            step = held.solve((unbalanced - pull @ rows)[:, None])[:, 0]
             by_room = -signs * (stiffness * (rows @ step) + pull)
             by_given = aim - given / room * by_room
             length = 1 / max(1, -(by_room / room).min() / 0.99, -(by_given / given).min() / 0.99)

@@ -14,8 +14,10 @@ from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.corners import curved_simple_facets
 from fem_slab.mesh.members import Members
 from fem_slab.models.elastic.solving import Limited
-from fem_slab.models.mitc.element import Operator, PlateSpace
+from fem_slab.models.mitc.element import PlateSpace
 from fem_slab.models.mitc.problem import supported_nodes
+from fem_slab.solvers.elements import Operator
+from fem_slab.solvers.stiffness import Term
 from fem_slab.structure import Head, Support
 
 _SAME_DIRECTION = 1e-4  # half the square of an angle, here 0.8°
@@ -88,7 +90,7 @@ class Holding:
         return held
 
     @cached_property
-    def motions(self) -> sparse.csc_array:
+    def motions(self) -> sparse.csr_array:
         """(dofs, unknowns)."""
         space, mesh = self.space, self.space.mesh
         fixed = mesh.facets(Support.holds_beams, Support.tilts)
@@ -116,7 +118,7 @@ class Holding:
             dofs = np.concatenate([nodes, space.first_dof(0) + nodes, space.first_dof(1) + nodes])
             terms = np.vstack([head.terms(space.nodes[nodes]), np.repeat(np.eye(3)[1:], len(nodes), axis=0)])
             free.append(self._picked(dofs).T @ sparse.csr_array(terms @ motions))
-        found = sparse.hstack(free, format="csc")
+        found = sparse.hstack(free, format="csr")
         found.eliminate_zeros()
         return found
 
@@ -128,20 +130,24 @@ class Holding:
         found = self.motions.T @ forces
         for index, (each, own) in enumerate(zip(self._heads, self._of_heads, strict=True)):
             if on_heads is None:
-                found[:, 0] += own.T @ (each.head.loads().sum(axis=0) @ each.plane)
+                found[:, 0] += own.T @ (each.head.loads.sum(axis=0) @ each.plane)
             else:
                 found += own.T @ (each.plane.T @ on_heads[index])
         return np.asarray(found)
 
-    def springs(self, modulus: float) -> sparse.csr_array:
+    def springs(self, modulus: float) -> list[Term]:
         """The stiffness of the columns, with Young's `modulus`, and of any ground that has no limits."""
         middles, stiffness, most = self._ground
         bonded = self._picked(middles[most == np.inf]) @ self.motions
-        matrix = bonded.T @ sparse.diags_array(stiffness[most == np.inf]) @ bonded
-        for each, own in zip(self._heads, self._of_heads, strict=True):
-            if each.bent.any():
-                matrix += own.T @ sparse.csr_array(modulus * each.bent.T @ each.head.spring @ each.bent) @ own
-        return sparse.csr_array(matrix)
+        terms = [Term.springs(bonded, stiffness[most == np.inf])]
+        bending = [
+            (each, own) for each, own in zip(self._heads, self._of_heads, strict=True) if each.bent.any()
+        ]
+        if bending:
+            slopes = sparse.vstack([sparse.csr_array(each.bent) @ own for each, own in bending], format="csr")
+            springs = modulus * np.array([each.head.spring for each, _ in bending])
+            terms.append(Term(slopes, np.arange(2 * len(bending)).reshape(-1, 2), springs))
+        return terms
 
     @cached_property
     def _ground(self) -> tuple[Indices, Floats, Floats]:

@@ -15,18 +15,10 @@ from skfem.refdom import RefLine, RefTri
 
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.slab_mesh import SlabMesh
+from fem_slab.solvers.elements import Operator
 
 THREE_POINTS, SIX_POINTS = 2, 4  # the orders of these rules
 SHEAR_ORDER = SIX_POINTS
-
-
-@dataclass(frozen=True)
-class Operator:
-    """Strains at the points of some elements or facets, from their degrees of freedom."""
-
-    dofs: Indices  # (elements, local dofs)
-    strain: Floats  # (elements, points, components, local dofs)
-    weight: Floats  # (elements, points), m² or m
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,9 +9,10 @@ from scipy.sparse.csgraph import connected_components
 
 from fem_slab.arrays import Flags, Indices
 from fem_slab.mesh.slab_mesh import SlabMesh
-from fem_slab.models.mitc.element import SIX_POINTS, THREE_POINTS, Operator, PlateSpace
+from fem_slab.models.mitc.element import SIX_POINTS, THREE_POINTS, PlateSpace
 from fem_slab.models.mitc.strengths import MomentStrengths, SlicedStrengths, carrying_directions, strengths_of
 from fem_slab.section.capacities import direction_shares
+from fem_slab.solvers.elements import Operator
 from fem_slab.solvers.problem import Group, Limits, Problem, between, disc
 from fem_slab.structure import Support, Which
 

@@ -135,6 +135,15 @@ def solve_both(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats]
         return solve_lower(bracket, precision, begun=(fields, solution) if suits else None), points, forces
 
 
+def solve_from_below(plate: Plate, factor: float, precision: float) -> Bracket:
+    """A rough lower bound, of at most `factor`, with no upper bound. It only tells where to refine."""
+    fields = moment_fields(plate, 2 * max(factor, 1.0))
+    solution = cone.solve(fields.problem, gap=precision, persist=False)
+    dual = fields.dual_mechanism(plate, solution)
+    forces = fields.read(solution)
+    return Bracket(plate, np.inf, dual.mechanism, solution.load_factor, dual_mechanism=dual, **forces)
+
+
 def solve_lower(
     bracket: Bracket, precision: float, *, easing: int = 0, begun: _Begun | None = None
 ) -> Bracket:

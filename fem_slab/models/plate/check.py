@@ -208,7 +208,7 @@ def _work_left(sides: Sides, factor: float, mechanism: Mechanism) -> float:
         on_area @ deflection.means()
         + on_line @ mechanism.line_deflection.mean(axis=1)
         + on_point @ _at_vertices(sides, mechanism)
-        + sum(head.loads() @ plane for head, _, plane in _planes(sides, mechanism))
+        + sum(head.loads @ plane for head, _, plane in _planes(sides, mechanism))
     )
     dissipated = _dissipation(sides, mechanism, deflection) + _in_supports(sides, mechanism)
     scale = max(dissipated, sides.strengths.max() * np.abs(mechanism.deflection).max())

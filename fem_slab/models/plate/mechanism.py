@@ -93,6 +93,8 @@ class Mechanism:
     def beam_rotations(self, plate: Plate) -> Floats:
         """(members, 5), sagging positive: a kink, a third of the curvature at each control point, a kink."""
         beams = plate.beams
+        if not len(beams.facets):
+            return np.zeros((0, DEGREE + 1))
         slopes = DEGREE * np.diff(self.line_deflection[beams.facets]) / beams.lengths[:, None]
         ends = (beams.senses[:, None] * slopes[:, [0, -1]]).ravel()
         joints = ~beams.fixed * np.bincount(beams.joints.ravel(), ends) / np.bincount(beams.joints.ravel())

@@ -1,6 +1,6 @@
 """The proven plate as the analyses use it: solving it, checking it and refining it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -14,12 +14,12 @@ from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import Model, State
-from fem_slab.models.plate.bracket import TOLERANCE, Bracket, solve_both, solve_lower, solve_upper
+from fem_slab.models.plate.bracket import TOLERANCE, Bracket, solve_both, solve_from_below, solve_lower, solve_upper
 from fem_slab.models.plate.check import residuals
 from fem_slab.models.plate.first_mesh import first_mesh, with_edge_rows, without_bridges
 from fem_slab.models.plate.maps import bracket_map
 from fem_slab.models.plate.plate import Plate
-from fem_slab.models.plate.refinement import refine
+from fem_slab.models.plate.refinement import coarseness, refine
 from fem_slab.models.plate.unfolding import unfolded
 from fem_slab.structure import Part
 
@@ -27,6 +27,11 @@ from fem_slab.structure import Part
 _PATIENCE = 4
 # A finer mesh than this that widens the bracket has run out of the solver's digits, as happens without steel.
 _FINE = 3000
+# Measured on flat slabs of 12 to 90 bays: below this many elements, the upper bound saves more by steering
+# the refinement than it costs.
+_LARGE = 2000
+_ONE_STEP = 3  # times the accuracy: a gap that one more mesh is likely to close
+_ROUGH = 16  # the gap over the precision of a lower bound that only steers
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -103,10 +108,28 @@ class PlateModel(Model[SlabMesh]):
         stalled = len(widths) > _PATIENCE and widths[-1] > 0.8 * widths[-1 - _PATIENCE]
         if stalled or (last.mesh.elements > _FINE and widths[-1] > 1.2 * min(widths)):
             return gap, None
-        # The last step need only go as far as the gap.
-        share = float(np.clip(2 * (1 - 0.9 * accuracy / max(gap, accuracy)), 0.35, 0.75))
-        finer = refine([last.bracket], share)
+        finer = refine([last.bracket], _share_to_cut(gap, accuracy))
         return gap, finer if finer.elements > last.mesh.elements else None
+
+    def from_below(
+        self, last: State[SlabMesh], mesh: SlabMesh, accuracy: float
+    ) -> Iterator[tuple[float, SlabMesh]]:
+        """It costs a third of a bracket. A rough solve also spreads its mechanism over all equal bays."""
+        assert isinstance(last, PlateState)
+        if mesh.elements < _LARGE or not (last.lower and last.bracket.plate.strengths.all()):
+            return
+        width = (last.load_factor - last.lower) / max(coarseness(last.bracket), last.bracket.noise)
+        gap = last.gap
+        with suppress(SolverError):
+            while gap > _ONE_STEP * accuracy:
+                bracket = solve_from_below(self._plate(mesh), last.load_factor, min(gap, 0.5) / _ROUGH)
+                before = gap
+                gap = min(width * coarseness(bracket), last.load_factor - bracket.lower) / bracket.lower
+                finer = refine([bracket], _share_to_cut(gap, accuracy))
+                if not (accuracy < gap < before and finer.elements > mesh.elements):
+                    return
+                yield bracket.lower, finer
+                mesh = finer
 
     def verified(self, symmetry: Symmetry, state: State[SlabMesh], accuracy: float) -> PlateState | None:
         """Forces that fail the check are solved for more closely, and then with eased limits."""
@@ -140,6 +163,11 @@ class PlateModel(Model[SlabMesh]):
 def _map(bracket: Bracket) -> Fields:
     """The forces of a bracket that was solved from above alone are found when they are first looked at."""
     return bracket_map(bracket if bracket.dual_mechanism else solve_lower(bracket, _precision(1.0)))
+
+
+def _share_to_cut(gap: float, accuracy: float) -> float:
+    """Of the gap. The last step need only go as far as the accuracy."""
+    return float(np.clip(2 * (1 - 0.9 * accuracy / max(gap, accuracy)), 0.35, 0.75))
 
 
 def _precision(accuracy: float) -> float:

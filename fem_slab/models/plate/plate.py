@@ -170,7 +170,7 @@ class Plate:
     @cached_property
     def head_loads(self) -> Floats:
         """(heads, variable and constant, 3): the work of the loads on each part of a head's plane."""
-        return np.reshape([head.loads() for head, _ in self.heads], (-1, 2, 3))
+        return np.reshape([head.loads for head, _ in self.heads], (-1, 2, 3))
 
     @cached_property
     def outward(self) -> Floats:

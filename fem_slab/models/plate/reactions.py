@@ -77,7 +77,7 @@ class Reactions:
         vertices = np.unique(grid.facets[:, faces])
         found = (2 * first + last) @ start / 6 + (first + 2 * last) @ end / 6
         found += (
-            self.corner[vertices] @ head.terms(grid.p.T[vertices]) + np.array([self.factor, 1]) @ head.loads()
+            self.corner[vertices] @ head.terms(grid.p.T[vertices]) + np.array([self.factor, 1]) @ head.loads
         )
         lengths = sides.mesh.facet_lengths(np.flatnonzero(faces))
         found[1:] += lengths * self.across[faces].mean(axis=1) @ sides.outward[faces]

@@ -45,6 +45,13 @@ def refine(brackets: list[Bracket], share: float) -> SlabMesh:
     return SlabMesh(mesh.plan, split(grid, facets, lengths[facets]))
 
 
+def coarseness(bracket: Bracket) -> float:
+    """The work that the lower bound's moments miss on their own mechanism. It shrinks as the gap does."""
+    assert bracket.dual_mechanism
+    strains = bracket.dual_mechanism.strains
+    return float(gap_shares(bracket.plate, strains, bracket.moments, bracket.shears).sum())
+
+
 def _needs(bracket: Bracket) -> tuple[Floats, Floats]:
     """Each triangle's share of the gap, followed by each facet's, and how each triangle folds.
 
@@ -52,12 +59,12 @@ def _needs(bracket: Bracket) -> tuple[Floats, Floats]:
     The upper bound's mechanism alone would not do: a coarse patch elsewhere may hold the lower one down.
     """
     plate, shares, symmetry = bracket.plate, [], []
-    upper = bracket.mechanism, bracket.mechanism.strains(plate)
-    lower = bracket.dual_mechanism or upper
-    for (mechanism, strains), weight, most in (
-        (upper, 1.0, np.inf),
-        (lower, _WEAKNESS, _work_done(bracket, *lower)),
-    ):
+    mechanisms = []
+    if bracket.upper < np.inf:
+        mechanisms.append((bracket.mechanism, bracket.mechanism.strains(plate), 1.0, np.inf))
+    if dual := bracket.dual_mechanism:
+        mechanisms.append((*dual, _WEAKNESS, _work_done(bracket, *dual)))
+    for mechanism, strains, weight, most in mechanisms:
         own = np.minimum(gap_shares(plate, strains, bracket.moments, bracket.shears), most)
         under, along = support_gaps(plate, mechanism, bracket.moments, bracket.given)
         own = np.maximum(np.append(own + under, along), 0)

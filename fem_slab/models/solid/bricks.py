@@ -10,7 +10,7 @@ from skfem import Basis, ElementHexS2
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.mesh.extrusion import SolidMesh
 from fem_slab.mesh.slab_mesh import lie_on
-from fem_slab.models.mitc.element import Operator
+from fem_slab.solvers.elements import Operator
 from fem_slab.structure import Which
 
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
