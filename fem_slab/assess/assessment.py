@@ -1,13 +1,14 @@
 """All that is known of a slab. Each part is worked out when it is first asked for, and once."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from fem_slab.assess.case import PlasticLimit, decided
 from fem_slab.assess.elastic import ElasticSlab
-from fem_slab.assess.limits import governing, named, plastic_limits, proven_plate
+from fem_slab.assess.every_pattern import enveloped_case
+from fem_slab.assess.limits import governing, named, plastic_limits, proven_plate, searched
 from fem_slab.assess.once import once
 from fem_slab.assess.requirements import require_analysable
 from fem_slab.assess.shear import Sheared, sheared, worst_at_each_place
@@ -28,6 +29,7 @@ from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import RigidMotionError, require_held
 
 _WORST_IMBALANCE = 1e-3
+_WIDEST_ENVELOPE = 5  # times the accuracy, where another limit lies below it. Floors take two or three.
 _WELL_BEFORE = 0.8  # of the thin plate's load. The limit on shear takes a tenth of it from a floor at most.
 
 
@@ -70,8 +72,8 @@ class Assessment:
             slabs = loadings(as_modelled(self.slab, self.method), whole=self.whole)
             for slab in slabs:
                 require_analysable(slab)
-            cases = plastic_limits(slabs, self.method, self.progress)
-            cases = tuple(decided(case, self.progress) for case in cases)
+            cases = plastic_limits(slabs, self.method, self.progress, find=enveloped_case)
+            cases = tuple(decided(self._narrowed(case, cases), self.progress) for case in cases)
         weakest = governing(cases)
         with named(weakest.slab, silent):
             require_strength_left(weakest.refinement)
@@ -82,6 +84,24 @@ class Assessment:
                 "almost touch."
             )
         return cases
+
+    def _narrowed(self, case: PlasticLimit, cases: Sequence[PlasticLimit]) -> PlasticLimit:
+        """The envelope decides first. A search follows if it leaves the verdict or the answer open."""
+        if not case.rests_on_envelope:
+            return case
+        gap = case.upper / case.assured - 1
+        is_open = case.assured < 1 <= case.upper or gap > _WIDEST_ENVELOPE * self.method.accuracy
+        if not is_open and gap > self.method.accuracy:
+            others = [other.upper for other in cases]
+            if not self.slab.given_by_moments:
+                others += [finding.load_factor for finding in self._sheared(case).findings]
+            is_open = case.assured < min(others)
+        if not is_open:
+            return case
+        assert case.slab.combination
+        loading = self.slab.all_variable() if self.whole else self.slab
+        loading = loading.under(case.slab.combination.at_its_fullest(), notes=getattr(case.slab, "notes", ()))
+        return searched(case, loading, self.method, self.progress)
 
     @once
     def _punching_first(self) -> "Assessment | None":
@@ -162,10 +182,20 @@ class Assessment:
             return self.plate.shear
         if self._punching_first:
             return self._punching_first.shear
-        cases = self.cases
+        return (*map(self._sheared, self.cases), *self._failures_under_constant_loads())
+
+    @once
+    def _known_shear(self) -> list[tuple[PlasticLimit, Sheared]]:
+        return []
+
+    def _sheared(self, case: PlasticLimit) -> Sheared:
+        """A code's checks go by the combination and the supports alone, and not by the plastic limit."""
+        for other, found in self._known_shear:
+            if other is case or (self.slab.code and _loading_of(other) == _loading_of(case)):
+                return found
         self.progress("Shear and punching")
-        placements = [sheared(case.slab, case.bending_strength, self.elastic) for case in cases]
-        return (*placements, *self._failures_under_constant_loads())
+        self._known_shear.append((case, sheared(case.slab, case.bending_strength, self.elastic)))
+        return self._known_shear[-1][1]
 
     @once
     def _elastic(self) -> dict[tuple[str, ...], ElasticSlab]:
@@ -360,6 +390,11 @@ def _may_punch_first(slab: Slab) -> bool:
     plan = slab.plan_of_all_cases
     is_plain = all(all(part.top.area + part.bottom.area) and not part.links.ratio for part in plan.parts)
     return is_plain and any(support.is_column() for support in plan.supports)
+
+
+def _loading_of(case: PlasticLimit) -> object:
+    combination = case.slab.combination
+    return combination and combination.at_its_fullest(), case.slab.released_supports
 
 
 def _at_once(finding: Finding) -> Finding:

@@ -1,7 +1,8 @@
 """A slab under one placed combination: its plastic limit, on the supports that can be counted on."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,10 @@ class PlasticLimit:
 
     slab: Slab
     refinement: Refinement
+    envelope: float | None = None
+    """The load factor that is proven under every pattern and every choice of the combination's factors."""
+    rests_on_envelope: bool = False
+    """Whether the placement is only the one that the envelope points to, and no search has confirmed it."""
 
     @property
     def name(self) -> str | None:
@@ -58,7 +63,9 @@ class PlasticLimit:
     def assured(self) -> float:
         """The lower bound or, where the model proves none, the upper one less its error estimate."""
         lower = self.refinement.last.lower
-        return self.upper / (1 + self.refinement.error) if lower is None else lower
+        if lower is None:
+            return self.upper / (1 + self.refinement.error)
+        return max(0.0 if self.rests_on_envelope else lower, self.envelope or 0.0)
 
     @property
     def mode(self) -> str:
@@ -187,7 +194,7 @@ def solved(
 def decided(case: PlasticLimit, progress: Progress) -> PlasticLimit:
     """The case, refined further if its bracket lies either side of 1."""
     first = case.refinement
-    if first.last.lower is None or first.last.excludes_unity or first.method.mesh_size:
+    if first.last.lower is None or not case.assured < 1 <= case.upper or first.method.mesh_size:
         return case
     most = min(first.method.max_elements, _MORE_ELEMENTS * max(first.last.mesh.elements, 250))
     closely = replace(first.method, accuracy=_CLOSEST, max_elements=most)
@@ -196,7 +203,7 @@ def decided(case: PlasticLimit, progress: Progress) -> PlasticLimit:
     except SolverError:
         return case  # The wider bracket is proven all the same.
     states = (*first.states[:-1], *closer.states)
-    return PlasticLimit(case.slab, replace(closer, method=first.method, states=states, alone=first.alone))
+    return replace(case, refinement=replace(closer, method=first.method, states=states, alone=first.alone))
 
 
 def edges_that_pull(slab: Slab, refinement: Refinement) -> list[str]:
@@ -210,17 +217,29 @@ def edges_that_pull(slab: Slab, refinement: Refinement) -> list[str]:
 
 
 def pulling_in(slab: Slab, symmetry: Symmetry, state: State[Any]) -> list[str]:
-    """Each edge whose whole reaction pulls, unless that is vouched for, with the columns cast into it."""
-    plan = slab.plan
-    edges = [edge for edge in plan.supports if edge.is_edge() and edge.restraint.pull]
-    if "hold-down" in slab.accept or not edges or state.load_factor <= 0:
+    """The edges that pull in a collapse state."""
+    if state.load_factor <= 0:
         return []
-    balance = _reactions(symmetry, state)
+    balance = cache(partial(_reactions, symmetry, state))
+    return pulling_edges(
+        slab, lambda names: sum(balance().reactions[name] for name in names) / balance().load
+    )
+
+
+def pulling_edges(slab: Slab, share: Callable[[list[str]], float]) -> list[str]:
+    """Each edge whose whole reaction pulls, unless that is vouched for, with the columns cast into it.
+
+    `share` gives the reaction of some supports together, over the whole load.
+    """
+    plan = slab.plan
+    if "hold-down" in slab.accept:
+        return []
+    edges = [edge for edge in plan.supports if edge.is_edge() and edge.restraint.pull]
     cast_in = [each for each in plan.supports if each.as_built and each.footprint and each.restraint.pull]
     names = []
     for edge in edges:
         group = [edge.name, *(column.name for column in cast_in if edge in plan.touching(column))]
-        if sum(balance.reactions[name] for name in group) < -_SLIGHT_PULL * balance.load:
+        if share(group) < -_SLIGHT_PULL:
             names += group
     return names
 

@@ -1,7 +1,8 @@
 """The plastic limit under every combination, each at its worst placement."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 from fem_slab.assess.case import PlasticLimit, decided
 from fem_slab.assess.worst_bending import worst_case
@@ -27,7 +28,11 @@ def by_hand() -> Method:
 
 
 def plastic_limits(
-    loadings: Sequence[Slab], method: Method, progress: Progress, enough: Enough = lambda *_: False
+    loadings: Sequence[Slab],
+    method: Method,
+    progress: Progress,
+    enough: Enough = lambda *_: False,
+    find: Callable[[Slab, Method, Progress, Enough], PlasticLimit] = worst_case,
 ) -> tuple[PlasticLimit, ...]:
     """One for each of a slab's loadings, but for those whose variable loads do no work."""
     loaded = [slab for slab in loadings if slab.plan.variable_share]
@@ -36,7 +41,7 @@ def plastic_limits(
     cases = []
     for slab in loaded:
         with named(slab, progress), suppress(UnloadedError):
-            cases.append(worst_case(slab, method, progress, enough))
+            cases.append(find(slab, method, progress, enough))
     for slab in loadings:
         if slab.plan.loads and not slab.plan.variable_share:
             with named(slab, silent), suppress(UnloadedError):
@@ -44,6 +49,14 @@ def plastic_limits(
     if not cases:
         raise UnloadedError
     return tuple(cases)
+
+
+def searched(case: PlasticLimit, loading: Slab, method: Method, progress: Progress) -> PlasticLimit:
+    """A case that rests on its envelope, with the worst placement of its `loading` that a search finds."""
+    with named(loading, progress):
+        worst = worst_case(loading, method, progress, known=case)
+    holds = case.envelope and case.envelope <= worst.upper
+    return replace(worst, envelope=case.envelope) if holds else worst
 
 
 def governing(cases: Sequence[PlasticLimit]) -> PlasticLimit:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -41,19 +42,25 @@ class PlacementSearch:
     """Worse options for a slab that has been looked at. Without it, only the vehicles are placed."""
     _seen: dict[Any, float] = field(default_factory=dict)
 
-    def worst(self, slab: Slab) -> Slab:
-        """Each vehicle is placed in turn and then the other loads, and twice if there are several."""
+    def worst(self, slab: Slab, likely: Sequence[Slab] = ()) -> Slab:
+        """Each vehicle is placed in turn and then the other loads, and a second time if need be.
+
+        Placements of those other loads that are `likely` to be the worst are looked at closely.
+        """
         assert slab.combination
         routes = [each for each in slab.plan.routes if each.name in slab.combination.stands]
         has_options = bool(self.improved and (slab.combination.choices or _is_patterned(slab)))
-        for _ in range(1 + (len(routes) + has_options > 1)):
-            for route in routes:
-                slab = self._driven(slab, route)
-            if has_options:
-                driven = slab
-                slab = self._with_worst_options(slab)
-                if len(routes) < 2 and driven.combination == slab.combination:
-                    break
+        turns = [partial(self._driven, route=route) for route in routes]
+        if has_options:
+            turns.append(partial(self._with_worst_options, likely=likely))
+        waiting = len(turns)
+        for turn in turns * 2:
+            before = slab
+            slab = turn(slab)
+            # One need not be placed again unless another has moved since.
+            waiting = waiting - 1 if before.combination == slab.combination else len(turns) - 1
+            if not waiting:
+                break
         return slab
 
     def _measured(self, slab: Slab) -> float:
@@ -93,18 +100,25 @@ class PlacementSearch:
         places, spacing = stands(slab.plan, route, starting_size(slab.plan, _ACROSS))
         places = np.vstack([places, self.known_stands.get(route.name, places[:0])])
         slabs, best = [at(each) for each in places], slab
-        for index in self._shortlist(slabs):
+        seeds = self._shortlist(slabs)
+        # The search round one stand reaches its neighbours too.
+        apart = [
+            index for index in seeds[1:] if np.abs(places[index] - places[seeds[0]]).max() > 1.01 * spacing
+        ]
+        for index in (seeds[0], *apart):
             place, found, step = places[index], slabs[index], spacing / 2
             while step >= min(self.finest, spacing / 8):
                 moves = (place + step * sign * axis for axis in np.eye(len(place)) for sign in (1, -1))
-                moved = next(
-                    ((each, trial) for each in moves if self._is_worse(trial := at(each), found)), None
-                )
-                (place, found), step = (moved, step) if moved else ((place, found), step / 2)
+                moved = next((move for move in moves if self._is_worse(at(move), found)), None)
+                if moved is None:
+                    step /= 2
+                else:
+                    place = moved
+                    found = at(moved)
             best = found if self._is_worse(found, best) else best
         return best
 
-    def _with_worst_options(self, slab: Slab) -> Slab:
+    def _with_worst_options(self, slab: Slab, likely: Sequence[Slab]) -> Slab:
         """From each of some usual placements, the loads follow the mechanism until nothing changes."""
         starts = [slab.under(combination) for combination in _usual(slab)]
         values = np.array([self.rough(start) for start in starts])
@@ -118,8 +132,12 @@ class PlacementSearch:
             ):
                 ends[key_of(end)] = end
         slabs = list(ends.values())
-        best, *others = (self._followed(slabs[index], self._measured) for index in self._shortlist(slabs))
-        return next((other for other in others if self._is_worse(other, best)), best)
+        shortlist = [*likely, *(slabs[index] for index in self._shortlist(slabs))]
+        best, *others = (self._followed(start, self._measured) for start in shortlist)
+        for other in others:
+            if self._is_worse(other, best):
+                best = other
+        return best
 
     def _followed(self, slab: Slab, measure: Measure) -> Slab:
         assert self.improved

@@ -25,26 +25,35 @@ from fem_slab.structure.stability import require_stable
 
 _MOST_ELEMENTS = 4000
 _ROUGH_ACCURACY = 0.2
+_FOR_STANDS = 0.05  # The middle of such a bracket is within about 1 %, and so are the stands round the worst.
 _SLIGHT = 0.05  # of a bay's movement: with less the other way, it moves as one
 _SAMPLES = 100  # of a load, for its work
 _WORTH_TRYING = 2e-3  # of the loads' work
 
 
 def worst_case(
-    slab: Slab, method: Method, progress: Progress, enough: Enough = lambda *_: False
+    slab: Slab,
+    method: Method,
+    progress: Progress,
+    enough: Enough = lambda *_: False,
+    known: PlasticLimit | None = None,
 ) -> PlasticLimit:
-    """The plastic limit of a combination, with its loads at their worst for the proven plate."""
+    """The plastic limit of a combination, with its loads at their worst for the proven plate.
+
+    A placement that is `known` already takes part in the search.
+    """
     if not slab.has_placements:
         return solved(slab, method, progress, None, enough)
     model = method.model if isinstance(method.model, PlateModel) else PlateModel()
-    accuracy = max(method.accuracy, Method.accuracy)
+    assert slab.combination
+    accuracy = max(method.accuracy, _FOR_STANDS if slab.combination.stands else Method.accuracy)
     evaluator = PlacementEvaluator(
         Method(model, accuracy, None, min(method.max_elements, _MOST_ELEMENTS)), progress, enough
     )
     search = PlacementSearch(
         evaluator.rough, evaluator.close, starting_size(slab.plan, 20), improved=evaluator.improved
     )
-    worst = search.worst(slab.sliding())
+    worst = search.worst(slab.sliding(), [evaluator.take(slab, known)] if known else [])
     assert worst.combination
     case = evaluator.cases.get(key_of(worst))
     if case is None or model is not method.model or slab.arches or method.mesh_size:
@@ -78,6 +87,14 @@ class PlacementEvaluator:
         """The middle of a bracket, which is not narrowed once it lies above the worst so far."""
         return _guarded(slab, self._bracketed)
 
+    def take(self, slab: Slab, case: PlasticLimit) -> Slab:
+        """Keep a bracket that was found elsewhere. Returns the slab under its placement."""
+        assert case.slab.combination
+        key = key_of(case.slab)
+        self.cases[key] = replace(case, envelope=None, rests_on_envelope=False)
+        self._least = min(self._least, self.cases[key].assured)
+        return slab.under(case.slab.combination)
+
     def _from_above(self, slab: Slab) -> float:
         start = replace(self._method, accuracy=_ROUGH_ACCURACY).start(slab.plan)
         state = self._method.model.solve_from_above(start.mesh, _ROUGH_ACCURACY)
@@ -92,7 +109,9 @@ class PlacementEvaluator:
                 self._enough(state, error) and error < _ROUGH_ACCURACY
             )
 
-        case = self.cases[key_of(slab)] = solved(slab, self._method, silent, None, enough)
+        if key_of(slab) not in self.cases:
+            self.cases[key_of(slab)] = solved(slab, self._method, silent, None, enough)
+        case = self.cases[key_of(slab)]
         self._mechanisms[key_of(slab)] = (case.refinement.symmetry, case.refinement.last)
         middle = (case.assured + case.upper) / 2
         self._least = min(self._least, case.assured)
@@ -152,7 +171,6 @@ def _worse_pattern(slab: Slab, corners: Floats, down: Floats) -> BaseGeometry | 
         return slab.combination.pattern
     triangles = shapely.polygons(corners)
     deflection = down / shapely.area(triangles)
-    in_any_part = any(getattr(load, "patterned", None) for load in slab.loads)
     pieces = []
     step = starting_size(plan, 20)
     for bay in bays(plan):
@@ -161,7 +179,7 @@ def _worse_pattern(slab: Slab, corners: Floats, down: Floats) -> BaseGeometry | 
         lifts = -down[own].clip(max=0).sum()
         if sinks + lifts < least:
             pieces.append(bay.intersection(loaded))
-        elif in_any_part and min(sinks, lifts) >= max(_SLIGHT * (sinks + lifts), least):
+        elif slab.loads_any_part and min(sinks, lifts) >= max(_SLIGHT * (sinks + lifts), least):
             rising = triangles[own & (deflection < -1e-3 * np.abs(deflection).max())]
             bare = shapely.union_all(shapely.buffer(rising, step, join_style="mitre"))
             pieces.append(bay.difference(bare.buffer(-step / 2, join_style="mitre").simplify(step)))

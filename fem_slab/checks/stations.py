@@ -105,9 +105,14 @@ class Site:
         return self._near(self.round_about, SPREAD)
 
     def _shape_of(self, *kinds: str) -> BaseGeometry:
-        return shapely.union_all(
-            [bearer.shape for bearer in self.bearers if self._kinds[bearer.name] in kinds]
-        )
+        if kinds not in self._shapes:
+            shapes = [bearer.shape for bearer in self.bearers if self._kinds[bearer.name] in kinds]
+            self._shapes[kinds] = shapely.union_all(shapes)
+        return self._shapes[kinds]
+
+    @cached_property
+    def _shapes(self) -> dict[tuple[str, ...], BaseGeometry]:
+        return {}
 
     @cached_property
     def _kinds(self) -> dict[str, str]:

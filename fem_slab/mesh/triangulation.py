@@ -152,8 +152,10 @@ def _fan(points: Floats, triangles: Indices, centre: Floats) -> Indices:
     apex = np.linalg.norm(points - centre, axis=1).argmin()
     sides = np.sort(triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
     sides, uses = np.unique(sides, axis=0, return_counts=True)
-    distance = np.linalg.norm(points[sides] - centre, axis=2)
-    on_rim = (uses == 1) & (distance.min(axis=1) > 0.95 * distance.max())
+    start, end = (points[sides.T] - centre) @ np.array([1, 1j])
+    # The mesher may have divided a side of the rim. The patch's other borders run through its centre.
+    distance = np.abs((start.conj() * end).imag / np.abs(end - start))
+    on_rim = (uses == 1) & (distance > np.abs(start).max() / 2)
     return np.column_stack([sides[on_rim], np.full(on_rim.sum(), apex)])
 
 

@@ -102,6 +102,14 @@ class Criterion:
         sizes = np.array([[1 - share] * 3, [share, share, share * kept]]).transpose(2, 0, 1)
         return np.asarray(whole * sizes[:, :, None])
 
+    @cached_property
+    def inscribed(self) -> Floats:
+        """(parts,): what Nielsen's criterion must shrink by about its centre, to lie inside this one."""
+        if self.flattened is None:
+            return np.ones(len(self.moments))
+        share, kept = self.flattened.T
+        return np.asarray(1 - share * (1 - kept))
+
     def limits(self, part: Indices) -> Limits:
         """The solver's limits on mx, my and mxy in these parts."""
         return Limits(part, self.centre, (Blocks(Kind.PRINCIPAL, self.maps),))

@@ -293,7 +293,12 @@ class SlabKeys(Description):
     @property
     def moves(self) -> bool:
         """Whether it has a vehicle, or asks for a load to be patterned."""
-        return bool(self.vehicles) or any(getattr(load, "patterned", False) for load in self.loads)
+        return bool(self.vehicles) or self.loads_any_part
+
+    @property
+    def loads_any_part(self) -> bool:
+        """Whether it asks for a load that may be absent from any part, and not only from whole bays."""
+        return any(getattr(load, "patterned", False) for load in self.loads)
 
     @property
     def show(self) -> Display:

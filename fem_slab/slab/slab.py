@@ -175,8 +175,11 @@ class Slab(SlabKeys):
         return self.replace(loads=[load.replace(constant=False) for load in self.loads])
 
     def _chosen(self, **choices: Any) -> "Slab":
+        """No choice changes the description, which is valid and laid out already."""
         keys = {name: getattr(self, name) for name in type(self).model_fields}
-        return Loaded(**keys | choices)
+        loaded = Loaded.model_construct(**keys | choices)
+        vars(loaded)["_laid_out"] = self._laid_out
+        return loaded
 
     @property
     def released_supports(self) -> tuple[str, ...]:

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from fem_slab.arrays import Floats
+from fem_slab.solvers.elements import Operator
 from fem_slab.solvers.problem import Blocks, Group, Problem, Solution
 
 
@@ -34,7 +35,7 @@ def internal_force(group: Group, forces: Floats, size: int) -> Floats:
     return np.asarray(np.bincount(group.dofs.ravel(), local.ravel(), minlength=size), dtype=float)
 
 
-def strain_matrix(group: Group, size: int) -> sparse.csr_array:
+def strain_matrix(group: Group | Operator, size: int) -> sparse.csr_array:
     """The strain operator, with one row for each element, point and component."""
     shape = group.strain.shape
     columns = np.broadcast_to(group.dofs[:, None, None, :], shape).ravel()

@@ -4,6 +4,7 @@ A plane is its deflection at the footprint's centre, and its slopes along x and 
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -12,7 +13,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem_slab.arrays import Floats
-from fem_slab.structure.loading import resultants
+from fem_slab.structure.loading import PlacedLoad, resultants
 from fem_slab.structure.plan import Plan
 from fem_slab.structure.supports import Support
 
@@ -76,7 +77,7 @@ class Head:
         """(points, 3): what takes a plane to the deflection at some (points, 2)."""
         return np.column_stack([np.ones(len(points)), points - self.centre])
 
-    @property
+    @cached_property
     def area(self) -> BaseGeometry:
         """The footprint, without the faces that the rest of the slab has."""
         return self.footprint.difference(_grown_region(self.plan))
@@ -84,8 +85,14 @@ class Head:
     @cached_property
     def loads(self) -> Floats:
         """(variable and constant, 3): the work that the loads on the head do on each part of a plane."""
-        constant = np.array([load.constant for load in self.plan.loads], dtype=int)
-        return np.asarray(np.eye(2)[:, constant] @ resultants(self.plan.loads, self.area, self.centre).T)
+        loads = self.plan.loads
+        return self.work_of([[load for load in loads if load.constant == kind] for kind in (False, True)])
+
+    def work_of(self, sets: Sequence[Sequence[PlacedLoad]]) -> Floats:
+        """(sets, 3): the same for any sets of loads."""
+        members = np.repeat(np.eye(len(sets)), [len(loads) for loads in sets], axis=1)
+        loads = [load for loads in sets for load in loads]
+        return np.asarray(members @ resultants(loads, self.area, self.centre).T)
 
     def modes(self) -> tuple[Floats, Floats]:
         """For linear programs: (modes, 3) planes that add up to every motion, and the work of each.

@@ -16,6 +16,7 @@ from fem_slab.structure.supports import Support
 
 _MOST_STANDS, _MOST_AT_EDGES = 120, 32
 _FEW_BAYS = 4
+_MOST_PIECES = 150
 
 
 def combined(plan: Plan, combinations: Sequence[Combination]) -> Plan:
@@ -147,6 +148,34 @@ def bays(plan: Plan) -> np.ndarray:
 
     A strip too narrow to matter joins a neighbour.
     """
+    faces = _faces(plan)
+    if not len(faces):
+        return np.array([plan.outline])
+    widths = shapely.area(faces) / shapely.length(faces)
+    wide = widths > 0.15 * widths.max()
+    owner = shapely.STRtree(faces[wide]).nearest(shapely.point_on_surface(faces))
+    return np.array([shapely.union_all(faces[owner == index]) for index in range(wide.sum())])
+
+
+def pieces_of_bays(plan: Plan) -> np.ndarray:
+    """Each bay and each narrow strip cut into about three by three, or fewer if there are many bays."""
+    faces = _faces(plan)
+    if not len(faces):
+        faces = np.array([plan.outline])
+    across = np.clip(np.sqrt(_MOST_PIECES / len(bays(plan))), 1, 3)
+    pieces = []
+    for face in faces:
+        low, high = np.reshape(face.bounds, (2, 2))
+        counts = np.ceil(across * np.minimum((high - low) / np.sqrt(shapely.area(faces).max() / 2), 1) - 0.01)
+        x, y = (
+            np.linspace(*ends, int(count) + 1) for *ends, count in zip(low, high, counts.clip(1), strict=True)
+        )
+        boxes = shapely.box(x[:-1, None], y[:-1], x[1:, None], y[1:]).ravel()
+        pieces += [shapes.areas(piece) for piece in shapely.intersection(face, boxes) if piece.area]
+    return np.array(pieces)
+
+
+def _faces(plan: Plan) -> np.ndarray:
     lines = [
         plan.outline.boundary,
         plan.held_along(Support.is_wall),
@@ -154,13 +183,7 @@ def bays(plan: Plan) -> np.ndarray:
         *column_lines(plan),
     ]
     faces = shapely.get_parts(shapely.polygonize([shapely.union_all(lines)]))
-    faces = faces[shapely.contains(plan.outline, shapely.point_on_surface(faces))]
-    if not len(faces):
-        return np.array([plan.outline])
-    widths = shapely.area(faces) / shapely.length(faces)
-    wide = widths > 0.15 * widths.max()
-    owner = shapely.STRtree(faces[wide]).nearest(shapely.point_on_surface(faces))
-    return np.array([shapely.union_all(faces[owner == index]) for index in range(wide.sum())])
+    return np.asarray(faces[shapely.contains(plan.outline, shapely.point_on_surface(faces))])
 
 
 def with_patterns(plan: Plan, names: Collection[str]) -> Plan:

@@ -65,22 +65,25 @@ class Response:
             "pai,pi->ap", self._to_reference[element], folded[point] - self.mesh.corners[element, 0]
         )
 
-        def summing(shapes: Floats, nodes: Indices, values: Floats, sign: Floats | float) -> Floats:
-            entries = (weights.ravel()[point] * sign * shapes).ravel()
-            places = (np.tile(point // samples, len(shapes)), nodes.T.ravel())
-            return np.asarray(sparse.csr_array((entries, places), shape=(groups, len(values))) @ values)
+        def summed(shapes: Floats, nodes: Indices, values: Floats, signs: Floats) -> Floats:
+            """(components, groups, sets), from (nodes, components, sets) and (points, components) signs."""
+            count, components, sets = values.shape
+            entries = (weights.ravel()[point, None] * signs)[..., None] * shapes.T[:, None]
+            rows = groups * np.arange(components)[:, None] + (point // samples)[:, None, None]
+            columns = components * nodes[:, None] + np.arange(components)[:, None]
+            places = (np.broadcast_to(rows, entries.shape).ravel(), columns.ravel())
+            summing = sparse.coo_array((entries.ravel(), places), (components * groups, components * count))
+            return np.asarray(summing @ values.reshape(-1, sets)).reshape(components, groups, sets)
 
         linear = np.vstack([1 - local.sum(axis=0), local])
         quadratic = np.array([ElementTriP2().lbasis(local, node)[0] for node in range(6)])
-        x, y = signs[point].T
         corners = 3 * element[:, None] + np.arange(3)
-        shears = self.effects.shears.reshape(3 * self.mesh.elements, 2, -1)
-        vx, vy = (summing(linear, corners, shears[:, axis], sign) for axis, sign in enumerate((x, y)))
-        mx, my, mxy = (
-            summing(quadratic, self.cells[element], self.effects.moments[:, index], sign)
-            for index, sign in enumerate((1.0, 1.0, x * y))
+        shears = summed(
+            linear, corners, self.effects.shears.reshape(3 * self.mesh.elements, 2, -1), signs[point]
         )
-        return np.array([[mx, mxy], [mxy, my]]).transpose(2, 0, 1, 3), np.stack([vx, vy], axis=1)
+        twisting = np.column_stack([np.ones((len(point), 2)), signs[point].prod(axis=1)])
+        mx, my, mxy = summed(quadratic, self.cells[element], self.effects.moments, twisting)
+        return np.array([[mx, mxy], [mxy, my]]).transpose(2, 0, 1, 3), shears.swapaxes(0, 1)
 
     def ground_on(self, points: Floats, areas: Floats) -> Floats:
         """(sets,): the ground's push on these areas round some (points, 2)."""

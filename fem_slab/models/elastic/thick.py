@@ -99,7 +99,8 @@ class ThickPlate:
         shears = in_equilibrium(mesh, bending.shears, loads.pressure - ground, loads.lines, borne)
         dofs = np.add.outer(self._supported, [0, space.first_dof(0), space.first_dof(1)]).astype(int)
         reactions = bending.reactions[dofs]
-        return bending.cells, Effects(bending.values[:, 1:], shears, reactions, ground, bending.members)
+        moments = np.ascontiguousarray(bending.values[:, 1:])
+        return bending.cells, Effects(moments, shears, reactions, ground, bending.members)
 
     def excess(self, loads: MeshLoads, linear: Effects, weights: Floats) -> Effects:
         """One set: what the effects of the loads with these (sets,) weights have over the `linear` ones."""

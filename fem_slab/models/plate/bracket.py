@@ -21,8 +21,8 @@ from fem_slab.solvers.threads import run_concurrently
 TOLERANCE = 1e-6
 """A field with a larger residual proves nothing."""
 # The solver measures the balance in its own way, which the check may find several times worse.
-_BALANCE = 0.03 * TOLERANCE
-_FIRST_FACTOR, _LAST_FACTOR = 10.0, 1e12
+BALANCE = 0.03 * TOLERANCE
+FIRST_FACTOR, _LAST_FACTOR = 10.0, 1e12
 _UNBROKEN = 2e-3  # of the work: twice the loosest precision of a solve
 _Begun = tuple[MomentFields, Callable[[], Solution]]
 
@@ -100,7 +100,7 @@ class Bracket:
 
 def solve_upper(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats]:
     """The least upper bound to a relative `precision`, and the supports' points and forces at that load."""
-    factor = _FIRST_FACTOR
+    factor = FIRST_FACTOR
     while True:
         family = Mechanisms(plate, factor)
         problem, bearing = family.problem, family.supports.bearing
@@ -116,7 +116,7 @@ def solve_upper(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats
         exact = 0 < bracket.upper <= (1 + 2 * precision) * solution.load_factor
         if exact or solution.load_factor < factor or not {"push", "tie"} & {*family.supports.groups}:
             break
-        if (factor := _FIRST_FACTOR * solution.load_factor) > _LAST_FACTOR:
+        if (factor := FIRST_FACTOR * solution.load_factor) > _LAST_FACTOR:
             raise UnloadedError
     points, forces = family.reactions(solution)
     # The solver's forces carry a load factor that may lie below the bound by its precision.
@@ -127,11 +127,11 @@ def solve_upper(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats
 
 def solve_both(plate: Plate, precision: float) -> tuple[Bracket, Floats, Floats]:
     """What `solve_upper` gives, with the lower bound too. The two are solved side by side."""
-    fields = moment_fields(plate, _FIRST_FACTOR)
+    fields = moment_fields(plate, FIRST_FACTOR)
     with run_concurrently(_solver(fields.problem, plate, precision)) as solution:
         bracket, points, forces = solve_upper(plate, precision)
         # A support's stand-in limit allows only for the load factor that it was made for.
-        suits = 2 * bracket.upper <= _FIRST_FACTOR or not plate.mesh.plan.support_keys
+        suits = 2 * bracket.upper <= FIRST_FACTOR or not plate.mesh.plan.support_keys
         return solve_lower(bracket, precision, begun=(fields, solution) if suits else None), points, forces
 
 
@@ -165,7 +165,7 @@ def solve_lower(
 
 
 def _solver(problem: Problem, plate: Plate, precision: float) -> Callable[[], Solution]:
-    return partial(cone.solve, problem, gap=precision, balance=_BALANCE, persist=bool(plate.strengths.all()))
+    return partial(cone.solve, problem, gap=precision, balance=BALANCE, persist=bool(plate.strengths.all()))
 
 
 def _with_lower(

@@ -5,8 +5,9 @@ equilibrium, and the mechanism into the work equation. Each residual is a share 
 the load, of the largest deflection or of the work.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import orth
@@ -18,66 +19,136 @@ from fem_slab.models.plate.mechanism import SINKING, Mechanism
 from fem_slab.models.plate.polynomials import Polynomials, lattice
 from fem_slab.models.plate.reactions import Reactions
 from fem_slab.models.plate.sides import Sides, side_points
-from fem_slab.structure import Head, Support
+from fem_slab.structure import Head, PlacedLoad, Support
 
 _TENSOR = np.array([[0, 2], [2, 1]])
+
+
+class Swing(NamedTuple):
+    """Loads that any share from −1 to 1 of may join the plan's, and the forces that balance all of them."""
+
+    loads: Sequence[PlacedLoad]
+    forces: Bracket
 
 
 def residuals(bracket: Bracket) -> dict[str, float]:
     """What the fields leave unsatisfied. Anything that is not a number counts as infinite."""
     sides = Sides(bracket.plate.mesh, bracket.plate.criterion)
     with np.errstate(all="ignore"):
+        reactions = [Reactions.of(sides, bracket)]
         found = {
-            "equilibrium": np.max(_equilibrium(reactions := Reactions.of(sides, bracket), bracket.shears)),
-            "yield": np.max([*_excess(sides, bracket), *_beyond_supports(reactions, bracket)]),
+            "equilibrium": np.max(_equilibrium(reactions, [bracket])),
+            "yield": np.max([*_excess(sides, bracket), *_beyond_supports(reactions, [bracket])]),
             "compatibility": np.max(_misfits(sides, bracket.mechanism)),
             "work": _work_left(sides, bracket.upper, bracket.mechanism),
         }
+    return _finite(found)
+
+
+def envelope_residuals(mean: Bracket, swings: Sequence[Swing]) -> dict[str, float]:
+    """The most that a lower bound's forces leave unsatisfied, with any mixture of the swings added."""
+    sides = Sides(mean.plate.mesh, mean.plate.criterion)
+    forces = [mean, *(swing.forces for swing in swings)]
+    with np.errstate(all="ignore"):
+        reactions = [Reactions.of(sides, mean)]
+        reactions += [Reactions.of(sides, swing.forces, swing.loads) for swing in swings]
+        found = {
+            "equilibrium": np.max(_equilibrium(reactions, forces)),
+            "yield": np.max([*_swinging_excess(sides, forces), *_beyond_supports(reactions, forces)]),
+        }
+    return _finite(found)
+
+
+def _finite(found: dict[str, float]) -> dict[str, float]:
     return {name: float(np.nan_to_num(value, nan=np.inf, posinf=np.inf)) for name, value in found.items()}
 
 
-def _equilibrium(found: Reactions, shears: Floats) -> list[float]:
+def _range(values: Sequence[Floats]) -> tuple[Floats, Floats]:
+    """The least and the most that the first comes to, with any share from −1 to 1 of each of the others."""
+    swing = sum(np.abs(value) for value in values[1:])
+    return values[0] - swing, values[0] + swing
+
+
+def _size(values: Sequence[Floats]) -> Floats:
+    """The most that its absolute value comes to."""
+    return np.asarray(sum(np.abs(value) for value in values))
+
+
+def _equilibrium(reactions: Sequence[Reactions], forces: Sequence[Bracket]) -> list[float]:
     """The unbalanced forces all added up, the largest jumps of the moments, and stray load.
 
     Only the ground may push on a triangle, and only as hard as it can. A resting support may not pull. In a
-    thick plate Mnt has no jumps, and V = div M.
+    thick plate Mnt has no jumps, and V = div M. Any reactions after the first are those of swings.
     """
-    sides, mesh, strength = found.sides, found.sides.mesh, found.sides.strengths.max()
-    along, corner, joints = found.along.copy(), found.corner.copy(), found.joints * ~sides.beams.fixed
+    sides = reactions[0].sides
+    mesh = sides.mesh
+    strength = sides.strengths.max()
     tilting = sides.vertices(Support.tilts)
-    pushed = sides.vertices(Support.rests) & ~tilting
-    along[sides.resting], corner[pushed] = along[sides.resting].clip(max=0), corner[pushed].clip(max=0)
+    least, most = _range([each.inside for each in reactions])
+    inside = np.maximum(-least, most - mesh.bearing * mesh.areas).clip(min=0)
+    least, most = _range([each.along for each in reactions])
+    along = np.maximum(-least, most * ~sides.resting[:, None])
+    least, most = _range([each.corner for each in reactions])
+    corner = np.maximum(-least, most * ~sides.vertices(Support.rests))
+    joints = _size([each.joints for each in reactions]) * ~sides.beams.fixed
     joints[tilting[sides.beams.at_joints(sides.beams.vertices)]] = 0
     unbalanced = (
-        np.abs(found.inside - found.inside.clip(0, mesh.bearing * mesh.areas)).sum()
-        + np.abs(along[~sides.supported & ~sides.on_heads]).mean(axis=1).sum()
-        + np.abs(corner[~sides.vertices(Support.holds) & ~tilting]).sum()
-        + np.abs(joints).sum() / mesh.plan.extent
+        inside.sum()
+        + along[~sides.supported & ~sides.on_heads].mean(axis=1).sum()
+        + corner[~sides.vertices(Support.holds) & ~tilting].sum()
+        + joints.sum() / mesh.plan.extent
     )
-    jump = (np.abs(found.across).max(axis=1) - sides.edge_moments).max(initial=0)
-    left = [unbalanced / (abs(found.load) or strength), jump / strength, sides.loads[3]]
+    jump = (_size([each.across for each in reactions]).max(axis=1) - sides.edge_moments).max(initial=0)
+    astray = sum(each.astray for each in reactions)
+    left = [unbalanced / (abs(reactions[0].load) or strength), jump / strength, astray]
     if sides.shear is not None:
-        left.append(np.abs(found.twist[~sides.twist_held]).max() / strength)
-        left.append(np.abs(found.divergence - shears[:, bernstein.SIDES]).max() / sides.shear.max())
+        left.append(_size([each.twist for each in reactions])[~sides.twist_held].max() / strength)
+        pairs = zip(reactions, forces, strict=True)
+        misfits = [each.divergence - bracket.shears[:, bernstein.SIDES] for each, bracket in pairs]
+        left.append(_size(misfits).max() / sides.shear.max())
     return left
 
 
-def _beyond_supports(found: Reactions, bracket: Bracket) -> list[float]:
+def _beyond_supports(reactions: Sequence[Reactions], forces: Sequence[Bracket]) -> list[float]:
     """How far a beam or a column that tilts is overloaded, and how far one that rests would have to pull."""
-    sides, scale = (
-        found.sides,
-        (abs(found.load) or found.sides.strengths.max()) * found.sides.mesh.plan.extent,
-    )
-    (sagging, hogging), bending = sides.beams.strengths.T[..., None], bracket.given.get("beam", 0.0)
-    beyond = [np.maximum(bending - sagging, -bending - hogging).max(initial=0)]
+    sides = reactions[0].sides
+    scale = (abs(reactions[0].load) or sides.strengths.max()) * sides.mesh.plan.extent
+    sagging, hogging = sides.beams.strengths.T[..., None]
+    least, most = _range([bracket.given.get("beam", np.zeros(())) for bracket in forces])
+    beyond = [np.maximum(most - sagging, -least - hogging).max(initial=0)]
     for head, faces in sides.heads:
         if head.support.tilts():
-            forces = found.on_head(head, faces & sides.on_heads)
+            on_head = np.array([each.on_head(head, faces & sides.on_heads) for each in reactions])
             slopes = orth(head.motions()[1:])
-            beyond.append(np.linalg.norm(forces[1:] @ slopes) - head.moment)
+            beyond.append(np.linalg.norm(on_head[:, 1:] @ slopes, axis=1).sum() - head.moment)
             modes, work = head.modes()
-            beyond.append((modes[work == 0] @ forces).max() if head.rests else 0.0)
+            beyond.append(_range(list(on_head @ modes[work == 0].T))[1].max() if head.rests else 0.0)
     return [each / scale for each in beyond]
+
+
+def _swinging_excess(sides: Sides, forces: Sequence[Bracket]) -> list[float]:
+    """The most by which the first's moments and shears, with any mixture of the others', exceed a limit.
+
+    L·|X|·Lᵀ lies above both L·X·Lᵀ and its opposite, whatever the frame L is.
+    """
+    frame = sides.criterion.frame[sides.mesh.part, None]
+    inverse = np.linalg.pinv(frame, rcond=1e-7)
+    reserve = np.zeros((*forces[0].moments.shape[:2], 2, 2))
+    for swing in forces[1:]:
+        moments = swing.moments[..., _TENSOR]
+        values, axes = np.linalg.eigh(inverse @ moments @ inverse.mT)
+        axes = frame @ axes
+        missed = np.linalg.norm(moments - axes * values[..., None, :] @ axes.mT, axis=(2, 3), keepdims=True)
+        reserve += axes * np.abs(values[..., None, :]) @ axes.mT + missed * np.eye(2)
+    bottom, top = sides.strengths.swapaxes(0, 1)[:, :, None]
+    room = sides.criterion.inscribed[sides.mesh.part, None, None] * (bottom + top) / 2
+    room = room - reserve[..., [0, 1, 0], [0, 1, 1]]
+    centred = forces[0].moments - (bottom - top) / 2
+    found = [eigenvalues(np.array([centred, -centred]) - room).max() / sides.strengths.max()]
+    if sides.shear is not None:
+        shears = sum(np.linalg.norm(bracket.shears, axis=2) for bracket in forces)
+        found.append((shears / sides.shear[:, None]).max() - 1)
+    return found
 
 
 def _excess(sides: Sides, bracket: Bracket) -> list[float]:

@@ -6,6 +6,7 @@ virtual work on all those deflections is exact equilibrium, once the moment acro
 A thick plate adds a continuous twisting moment, and linear shear forces V = div M with a limit of their own.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,7 @@ from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.plate import Deflections, Plate
 from fem_slab.models.plate.supports import Supports
 from fem_slab.solvers.problem import Group, Problem, disc
-from fem_slab.structure import Support
+from fem_slab.structure import PlacedLoad, Support
 
 DEGREE = 2
 POINTS = len(bernstein.exponents(DEGREE))
@@ -27,8 +28,26 @@ class Equations:
     """A problem whose first group is the moments, and whose second is the shear forces of a thick plate."""
 
     problem: Problem
-    deflections: Deflections
-    others: tuple[str, ...]  # the names of its other groups: "shear", and those of the supports
+    supports: Supports
+
+    @property
+    def deflections(self) -> Deflections:
+        """Those whose multipliers come first."""
+        return self.supports.space
+
+    @property
+    def others(self) -> tuple[str, ...]:
+        """The names of the problem's other groups: "shear", and those of the supports."""
+        return (*["shear"] * self.supports.plate.thick, *self.supports.groups)
+
+    def work_of(self, sets: Sequence[Sequence[PlacedLoad]]) -> Floats:
+        """(sets, dofs): the problem's load for each of some other sets of loads, constant or not."""
+        work = np.zeros((len(sets), len(self.problem.load)))
+        for row, loads in zip(work, sets, strict=True):
+            forces = [each.sum(axis=0) for each in self.supports.plate.forces_of(loads)]
+            row[: len(self.deflections.held)] = self.deflections.work_of(forces)
+        self.supports.add_head_loads(work, sets)
+        return work
 
 
 def equilibrium(plate: Plate, factor: float) -> Equations:
@@ -69,8 +88,7 @@ def equilibrium(plate: Plate, factor: float) -> Equations:
     problem = Problem(tuple(groups), load, constant, np.concatenate([held for _, _, held in sets]))
     turns = np.arange(starts[1], starts[2]).reshape(-1, _PER_SIDE)
     supports = Supports(plate, space, turns, turns[:, :0], factor, starts[-1], lower=True)
-    problem = supports.added_to(problem)
-    return Equations(problem, space, (*["shear"] * plate.thick, *supports.groups))
+    return Equations(supports.added_to(problem), supports)
 
 
 def _continuity(plate: Plate, component: Floats) -> tuple[Indices, Floats]:

@@ -14,7 +14,14 @@ from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import Model, State
-from fem_slab.models.plate.bracket import TOLERANCE, Bracket, solve_both, solve_from_below, solve_lower, solve_upper
+from fem_slab.models.plate.bracket import (
+    TOLERANCE,
+    Bracket,
+    solve_both,
+    solve_from_below,
+    solve_lower,
+    solve_upper,
+)
 from fem_slab.models.plate.check import residuals
 from fem_slab.models.plate.first_mesh import first_mesh, with_edge_rows, without_bridges
 from fem_slab.models.plate.maps import bracket_map
@@ -83,10 +90,10 @@ class PlateModel(Model[SlabMesh]):
         return with_edge_rows(Plate(mesh, criterion), limit)
 
     def solve(self, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
-        return PlateState.of(*solve_both(self._plate(mesh, shear_reduction), _precision(accuracy)))
+        return PlateState.of(*solve_both(self.plate(mesh, shear_reduction), _precision(accuracy)))
 
     def solve_from_above(self, mesh: SlabMesh, accuracy: float, shear_reduction: float = 1.0) -> PlateState:
-        return PlateState.of(*solve_upper(self._plate(mesh, shear_reduction), _precision(accuracy)))
+        return PlateState.of(*solve_upper(self.plate(mesh, shear_reduction), _precision(accuracy)))
 
     def rescaled(self, mesh: SlabMesh, state: State[SlabMesh]) -> PlateState:
         """From the same mechanism, and the same forces multiplied by the least change in a plastic moment.
@@ -94,7 +101,7 @@ class PlateModel(Model[SlabMesh]):
         The check fails if constant loads, shear or a support cannot follow them.
         """
         assert isinstance(state, PlateState)
-        old, plate = state.bracket, self._plate(mesh)
+        old, plate = state.bracket, self.plate(mesh)
         resisting = old.plate.strengths > 0
         scale = float((plate.strengths[resisting] / old.plate.strengths[resisting]).min())
         new = Bracket.of(plate, old.mechanism).with_forces(old, scale)
@@ -122,7 +129,7 @@ class PlateModel(Model[SlabMesh]):
         gap = last.gap
         with suppress(SolverError):
             while gap > _ONE_STEP * accuracy:
-                bracket = solve_from_below(self._plate(mesh), last.load_factor, min(gap, 0.5) / _ROUGH)
+                bracket = solve_from_below(self.plate(mesh), last.load_factor, min(gap, 0.5) / _ROUGH)
                 before = gap
                 gap = min(width * coarseness(bracket), last.load_factor - bracket.lower) / bracket.lower
                 finer = refine([bracket], _share_to_cut(gap, accuracy))
@@ -153,7 +160,8 @@ class PlateModel(Model[SlabMesh]):
             return None
         return replace(state, proof=proof, residuals=found)
 
-    def _plate(self, mesh: SlabMesh, shear_reduction: float = 1.0) -> Plate:
+    def plate(self, mesh: SlabMesh, shear_reduction: float = 1.0) -> Plate:
+        """The mesh with its strengths."""
         criterion = self.criterion(mesh.plan.parts, shear_reduction)
         if not criterion.moments.any():
             raise NoAnswerError("The slab has no steel, so in plastic bending it carries no load.")

@@ -87,12 +87,16 @@ class MomentFields:
         )
 
 
-def moment_fields(plate: Plate, factor: float, eased: Plate | None = None) -> MomentFields:
+def moment_fields(
+    plate: Plate, factor: float, eased: Plate | None = None, *, fans: bool = True
+) -> MomentFields:
     """All the admissible moment fields of a mesh, up to a load factor.
 
     Away from the plate's bare edges they may have the limits of an `eased` one.
     """
     equations, bare = equilibrium(eased or plate, factor), bare_edges(plate)
+    if not fans:
+        bare = replace(bare, vectors=0 * bare.vectors)
     problem = equations.problem
     group, *others = problem.groups
     if plate.strengths.all():

@@ -1,5 +1,6 @@
 """What both bounds need to know of a meshed slab: its geometry, strengths, supports and loads."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -14,7 +15,7 @@ from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bernstein import OPPOSITE
-from fem_slab.structure import Head, Support
+from fem_slab.structure import Head, PlacedLoad, Support
 
 # A Lagrange element has its nodes where a Bernstein form of its degree has its control points.
 _LAGRANGE = {3: ElementTriP3(), 4: ElementTriP4()}
@@ -192,11 +193,15 @@ class Plate:
     @cached_property
     def loads(self) -> tuple[Floats, Floats, Floats]:
         """The force on each element, facet and vertex: a row of variable ones, and a row of constant."""
+        return self.forces_of(self.mesh.plan.loads)
+
+    def forces_of(self, loads: Sequence[PlacedLoad]) -> tuple[Floats, Floats, Floats]:
+        """The same for any loads that the mesh follows."""
         mesh, grid = self.mesh, self.mesh.grid
         areas, lines, points = (
             np.zeros((2, count)) for count in (grid.nelements, grid.nfacets, grid.nvertices)
         )
-        for load in mesh.plan.loads:
+        for load in loads:
             row = int(load.constant)
             if load.kind == "area":
                 areas[row] += load.intensity * mesh.areas * mesh.elements_in(load.geometry)
@@ -222,15 +227,9 @@ class Plate:
         """The deflections with this numbering in the triangles, on the facets and at the vertices."""
         held = np.zeros(max(dofs.max(), lines.max()) + 1, dtype=bool)
         held[lines[self.held[0]]] = held[vertices[self.held[1]]] = True
-        # Every Bernstein function of one degree has the same integral.
-        loads = np.zeros((2, len(held)))
-        for forces, places in zip(self.loads, (dofs, lines, vertices[:, None]), strict=True):
-            for row in range(2):
-                shares = np.repeat(forces[row] / places.shape[1], places.shape[1])
-                loads[row] += np.bincount(places.ravel(), shares, len(held))
         points, (start, end) = np.zeros((len(held), 2)), self.mesh.grid.p.T[self.mesh.grid.facets]
         points[lines] = np.linspace(start, end, lines.shape[1], axis=1)
-        return Deflections(dofs, lines, vertices, held, points, *loads)
+        return Deflections(dofs, lines, vertices, held, points, self.loads)
 
 
 @dataclass(frozen=True)
@@ -242,8 +241,25 @@ class Deflections:
     vertices: Indices  # (vertices,), likewise for points
     held: Flags  # (dofs,)
     places: Floats  # (dofs, 2): where those of the lines stand
-    load: Floats  # (dofs,), N
-    constant_load: Floats
+    forces: tuple[Floats, Floats, Floats]  # as in `Plate.loads`
+
+    @cached_property
+    def load(self) -> Floats:
+        """(dofs,), in N."""
+        return self.work_of([each[0] for each in self.forces])
+
+    @cached_property
+    def constant_load(self) -> Floats:
+        """The same."""
+        return self.work_of([each[1] for each in self.forces])
+
+    def work_of(self, forces: Sequence[Floats]) -> Floats:
+        """(dofs,), for forces on the elements, the facets and the vertices."""
+        work = np.zeros(len(self.held))
+        # Every Bernstein function of one degree has the same integral.
+        for own, places in zip(forces, (self.dofs, self.lines, self.vertices[:, None]), strict=True):
+            work += np.bincount(places.ravel(), np.repeat(own / places.shape[1], places.shape[1]), len(work))
+        return work
 
 
 def _takes(moment: float, support: Support) -> bool:

@@ -4,6 +4,7 @@ In a triangle div div M + q is the ground's push. On a side the Kirchhoff shears
 and a beam's M″ add up to the support's, and so do the jumps of Mnt and of the beams' shears at a vertex.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,7 +16,8 @@ from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.bracket import Bracket
 from fem_slab.models.plate.polynomials import Polynomials
 from fem_slab.models.plate.sides import Sides, side_points
-from fem_slab.structure import Head, Support
+from fem_slab.structure import Head, PlacedLoad, Support
+from fem_slab.structure.loading import resultants
 
 _TENSOR = np.array([[0, 2], [2, 1]])
 
@@ -26,6 +28,8 @@ class Reactions:
 
     sides: Sides
     factor: float
+    loads: Sequence[PlacedLoad]
+    astray: float  # the share of the load that the mesh does not follow
     inside: Floats  # (elements,)
     along: Floats  # (facets, 2): the intensity at each end, times the length
     corner: Floats  # (vertices,)
@@ -36,10 +40,11 @@ class Reactions:
     load: float  # all that does not stand on a support which holds
 
     @classmethod
-    def of(cls, sides: Sides, bracket: Bracket) -> "Reactions":
-        """At the bracket's lower bound."""
+    def of(cls, sides: Sides, bracket: Bracket, loads: Sequence[PlacedLoad] | None = None) -> "Reactions":
+        """At the bracket's lower bound, under the plan's loads unless others are given."""
+        *forces, astray = sides.loads if loads is None else sides.forces_of(loads)
         mesh, grid, beams = sides.mesh, sides.mesh.grid, sides.beams
-        on_area, on_line, on_point = (np.array([bracket.lower, 1.0]) @ force for force in sides.loads[:3])
+        on_area, on_line, on_point = (np.array([bracket.lower, 1.0]) @ force for force in forces)
         fields = [Polynomials.of(mesh.corners, bracket.moments[..., component]) for component in range(3)]
         slopes = [[field.derivative(axis) for axis in range(2)] for field in fields]
         inside = sum(slopes[_TENSOR[i, j]][i].derivative(j).means() for i in range(2) for j in range(2))
@@ -65,9 +70,27 @@ class Reactions:
             on_area.sum() + on_line[~sides.supported].sum() + on_point[~sides.vertices(Support.holds)].sum()
         )
         return cls(
-            sides, bracket.lower, inside * mesh.areas + on_area, along, corner, across, sides.summed(twist),
-            divergence, np.bincount(beams.joints.ravel(), turning.ravel()).astype(float), load,
-        )  # fmt: skip
+            sides=sides,
+            factor=bracket.lower,
+            loads=mesh.plan.loads if loads is None else loads,
+            astray=astray,
+            inside=inside * mesh.areas + on_area,
+            along=along,
+            corner=corner,
+            across=across,
+            twist=sides.summed(twist),
+            divergence=divergence,
+            joints=np.bincount(beams.joints.ravel(), turning.ravel()).astype(float),
+            load=load,
+        )
+
+    def on_supports(self) -> tuple[Floats, Floats]:
+        """The (points, 2) on the facets and the vertices that supports bear, and the force at each."""
+        grid = self.sides.mesh.grid
+        facets = self.sides.mesh.along(Support.bears)
+        vertices = self.sides.vertices(Support.bears)
+        points = np.vstack([grid.p.T[grid.facets[:, facets]].mean(axis=0), grid.p.T[vertices]])
+        return points, np.append(self.along[facets].mean(axis=1), self.corner[vertices])
 
     def on_head(self, head: Head, faces: Flags) -> Floats:
         """(3,): the force that a column takes, and its moments about the centre with levers along x and y."""
@@ -76,9 +99,9 @@ class Reactions:
         first, last = self.along[faces].T
         vertices = np.unique(grid.facets[:, faces])
         found = (2 * first + last) @ start / 6 + (first + 2 * last) @ end / 6
-        found += (
-            self.corner[vertices] @ head.terms(grid.p.T[vertices]) + np.array([self.factor, 1]) @ head.loads
-        )
+        found += self.corner[vertices] @ head.terms(grid.p.T[vertices])
+        factors = [1.0 if load.constant else self.factor for load in self.loads]
+        found += resultants(self.loads, head.area, head.centre) @ factors
         lengths = sides.mesh.facet_lengths(np.flatnonzero(faces))
         found[1:] += lengths * self.across[faces].mean(axis=1) @ sides.outward[faces]
         tied = lie_on(sides.beams.places, head.support.geometry, head.plan.tolerance)

@@ -1,5 +1,6 @@
 """A mesh as the checks see it: the sides of its triangles, and what the plan puts on them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +13,7 @@ from fem_slab.mesh.slab_mesh import SlabMesh
 from fem_slab.models.criterion import Criterion
 from fem_slab.models.plate.bernstein import OPPOSITE, SIDES
 from fem_slab.models.plate.plate import vertex_under
-from fem_slab.structure import Head, Support, Which
+from fem_slab.structure import Head, PlacedLoad, Support, Which
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,12 +128,16 @@ class Sides:
     @cached_property
     def loads(self) -> tuple[Floats, Floats, Floats, float]:
         """The variable and the constant force on each element, facet and vertex, and the share astray."""
+        return self.forces_of(self.mesh.plan.loads)
+
+    def forces_of(self, loads: Sequence[PlacedLoad]) -> tuple[Floats, Floats, Floats, float]:
+        """The same for any loads. What is astray is still a share of the plan's."""
         mesh, grid, plan = self.mesh, self.mesh.grid, self.mesh.plan
         forces = {"area": grid.nelements, "line": grid.nfacets, "force": grid.nvertices}
         placed = {kind: np.zeros((2, count)) for kind, count in forces.items()}
         astray = 0.0
         where: Indices
-        for load in plan.loads:
+        for load in loads:
             if load.kind == "area":
                 where = np.flatnonzero(mesh.elements_in(load.geometry))
                 sizes, wanted = mesh.areas[where], load.geometry.intersection(plan.region).area

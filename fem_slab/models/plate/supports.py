@@ -5,6 +5,7 @@ edge, gets one that the slab beside it cannot reach. That keeps a lower bound sa
 back onto its supports exactly before its work is counted.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -15,7 +16,7 @@ from fem_slab.mesh.slab_mesh import heights
 from fem_slab.models.plate import bernstein
 from fem_slab.models.plate.plate import Deflections, Plate
 from fem_slab.solvers.problem import Group, Problem, between, disc
-from fem_slab.structure import Head
+from fem_slab.structure import Head, PlacedLoad
 
 # Control values from −m to m give a shear force of at most this many m over a triangle's height, and a force
 # of at most this many m at a vertex, which a whole fan of 4π·m stays under.
@@ -66,6 +67,11 @@ class Supports:
         found |= self._heads() if plate.heads else {}
         self.groups = {name: group for name, group in found.items() if len(group.dofs)}
         return Problem((*problem.groups, *self.groups.values()), load, constant, held)
+
+    def add_head_loads(self, work: Floats, sets: Sequence[Sequence[PlacedLoad]]) -> None:
+        """Add what some sets of loads do on the heads to their (sets, dofs) work."""
+        for (head, _), dofs, motions in zip(self.plate.heads, self._head_dofs, self._motions, strict=True):
+            work[:, dofs[:3]] += head.work_of(sets) @ motions
 
     @property
     def joints(self) -> Indices:
