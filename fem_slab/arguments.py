@@ -4,17 +4,21 @@ import functools
 import inspect
 import os
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any, TypeVar, cast
 
 from fem_slab.errors import ArgumentError, quote, suggestion
-from fem_slab.progress import Progress, ProgressOption, shown, silent
+from fem_slab.progress import Progress, ProgressOption, interruptible, shown, silent
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _PATHS = ("path", "output", "store")
 
 
 def public(function: Function) -> Function:
-    """Refuse unknown keywords and values of the wrong kind, and turn `progress=True` into a bar."""
+    """Refuse unknown keywords and values of the wrong kind, and turn `progress=True` into a bar.
+
+    A KeyboardInterrupt gets a note of the best answer so far.
+    """
 
     @functools.wraps(function)
     def checked(*values: Any, **keys: Any) -> Any:
@@ -23,9 +27,13 @@ def public(function: Function) -> Function:
             if wanted := _wanted(signature.parameters[name], value):
                 raise ArgumentError(f"{name} = {quote(value)}: expected {wanted}.")
         own = signature.parameters.get("progress")
-        if own is None or own.default is not silent or callable(keys.get("progress", silent)):
+        if own is None or own.default is not silent:
             return function(*values, **keys)
-        with shown(bool(keys["progress"])) as progress:
+        given = keys.get("progress", silent)
+        with (
+            nullcontext(given) if callable(given) else shown(bool(given)) as show,
+            interruptible(show) as progress,
+        ):
             return function(*values, **keys | {"progress": progress})
 
     return cast(Function, checked)

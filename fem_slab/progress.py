@@ -8,10 +8,38 @@ Progress = Callable[[str], None]
 """Receives one short line as each step of long work starts."""
 ProgressOption = Progress | bool
 """The same, or whether to show a bar."""
+_NO_RESULT = "Do not sign that figure: the work had not ended, and a later check may overrule it."
+
+
+class SoFar(str):
+    """A line that holds the best answer so far. The bar keeps it in view, and Ctrl-C reports it."""
 
 
 def silent(_: str) -> None:
     """The progress callback that shows nothing."""
+
+
+def indented(progress: Progress) -> Progress:
+    """The callback for a step within a step, whose answers are not those of the whole work."""
+    return lambda line: progress(f"  {line}")
+
+
+@contextmanager
+def interruptible(progress: Progress) -> Iterator[Progress]:
+    """The same callback. A KeyboardInterrupt in the block gets a note of the best answer so far."""
+    answers: list[str] = []
+
+    def remembering(line: str) -> None:
+        if isinstance(line, SoFar):
+            answers.append(line)
+        progress(line)
+
+    try:
+        yield remembering
+    except KeyboardInterrupt as interruption:
+        if answers:
+            interruption.add_note(f"So far: {answers[-1]}. {_NO_RESULT}")
+        raise
 
 
 def in_notebook() -> bool:
@@ -27,7 +55,7 @@ def is_watched() -> bool:
 
 @contextmanager
 def shown(wanted: bool, total: int | None = None) -> Iterator[Progress]:
-    """One bar with the time and the latest step. A pipe gets nothing.
+    """One bar with the time, the best answer so far and the latest step. A pipe gets nothing.
 
     With a `total` each line is one step of that many, and the bar stays at the end.
     """
@@ -48,4 +76,12 @@ def shown(wanted: bool, total: int | None = None) -> Iterator[Progress]:
         *columns, console=console, transient=not total, expand=True, redirect_stdout=False
     ) as bar:
         task = bar.add_task("Starting", total=total)
-        yield lambda line: bar.update(task, description=line.strip(), advance=1)
+        best: list[str] = []
+
+        def show(line: str) -> None:
+            if isinstance(line, SoFar):
+                best[:] = [line]
+            text = " | ".join(dict.fromkeys([*best, line.strip()]))
+            bar.update(task, description=text, advance=1)
+
+        yield show

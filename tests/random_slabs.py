@@ -1,6 +1,7 @@
 """Seeded random slabs of every kind, for tests of properties that every slab must have."""
 
 from contextlib import suppress
+from itertools import count
 
 import numpy as np
 import shapely
@@ -51,6 +52,16 @@ def any_slab(seed):
             with suppress(fs.InputError):  # Not every extra goes with every slab.
                 slab = slab.replace(**extra(rng, slab))
     return slab
+
+
+def checked_slab(seed):
+    """One third are given by moments, one third are under a code, and the others are given by bars."""
+    if seed % 3 != 1:
+        return any_slab(seed)
+    for number in count(3002 + 3 * seed, 3000):
+        slab = any_slab(number)
+        with suppress(fs.InputError):
+            return slab.replace(**_code(np.random.default_rng([number, 3]), slab))
 
 
 def _usual_moment(slab):

@@ -23,6 +23,16 @@ class AssessedResult(MappedResult):
         return self._assessment.verdict.outcome
 
     @property
+    def envelope(self) -> float | None:
+        """The plastic limit's lower bound under every pattern at once; None if there is no such proof."""
+        return self._assessment.envelope
+
+    @property
+    def bending_alone(self) -> bool:
+        """Whether the plastic limit is the thin plate's, which leaves shear to the brittle checks."""
+        return self._assessment.bending_alone
+
+    @property
     def brittle_checks(self) -> tuple[Finding, ...]:
         """Every control perimeter and the critical sections, the first to break first."""
         return self._assessment.brittle_findings

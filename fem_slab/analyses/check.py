@@ -27,7 +27,7 @@ class CheckResult(AssessedResult):
         'carries'
     """
 
-    _keys = "verdict utilisation code placement checks reactions"
+    _keys = "verdict utilisation code envelope placement checks reactions"
 
     checks: tuple[Finding, ...]
     """The most highly used first."""

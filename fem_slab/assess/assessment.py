@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from fem_slab.assess.case import PlasticLimit, decided
@@ -10,6 +10,7 @@ from fem_slab.assess.elastic import ElasticSlab
 from fem_slab.assess.every_pattern import enveloped_case
 from fem_slab.assess.limits import governing, named, plastic_limits, proven_plate, searched
 from fem_slab.assess.once import once
+from fem_slab.assess.punching_first import is_well_before, seems_to_punch_first
 from fem_slab.assess.requirements import require_analysable
 from fem_slab.assess.shear import Sheared, sheared, worst_at_each_place
 from fem_slab.assess.steel import steel_findings
@@ -26,11 +27,11 @@ from fem_slab.models.plate.model import PlateModel
 from fem_slab.progress import Progress, silent
 from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
+from fem_slab.structure import Combination
 from fem_slab.structure.stability import RigidMotionError, require_held
 
 _WORST_IMBALANCE = 1e-3
 _WIDEST_ENVELOPE = 5  # times the accuracy, where another limit lies below it. Floors take two or three.
-_WELL_BEFORE = 0.8  # of the thin plate's load. The limit on shear takes a tenth of it from a floor at most.
 
 
 class Failure(NamedTuple):
@@ -53,6 +54,8 @@ class Assessment:
     """Whether it multiplies the constant loads too."""
     known: tuple[PlasticLimit, ...] = ()
     """The plastic limits, if they have been found already."""
+    elastic_slabs: dict[tuple[str, ...], ElasticSlab] = field(default_factory=dict)
+    """Those that have been solved, by the supports that are let go. Every combination shares them."""
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"progress": silent}
@@ -69,10 +72,7 @@ class Assessment:
             return self._punching_first.cases
         cases = self.known
         if not cases:
-            slabs = loadings(as_modelled(self.slab, self.method), whole=self.whole)
-            for slab in slabs:
-                require_analysable(slab)
-            cases = plastic_limits(slabs, self.method, self.progress, find=enveloped_case)
+            cases = plastic_limits(self._loadings, self.method, self.progress, find=enveloped_case)
             cases = tuple(decided(self._narrowed(case, cases), self.progress) for case in cases)
         weakest = governing(cases)
         with named(weakest.slab, silent):
@@ -98,25 +98,31 @@ class Assessment:
             is_open = case.assured < min(others)
         if not is_open:
             return case
-        assert case.slab.combination
-        loading = self.slab.all_variable() if self.whole else self.slab
-        loading = loading.under(case.slab.combination.at_its_fullest(), notes=getattr(case.slab, "notes", ()))
+        (loading,) = (slab for slab in self._loadings if _fullest(slab) == _fullest(case.slab))
         return searched(case, loading, self.method, self.progress)
 
     @once
     def _punching_first(self) -> "Assessment | None":
         """That by the thin plate, if the floor punches so early that no limit on ductile shear can matter."""
-        if self.known or self.method.model != PlateModel() or not _may_punch_first(self.slab):
+        if self.known or self.method.model != PlateModel() or self.slab.given_by_moments:
             return None
         method = replace(self.method, model=proven_plate(self.slab, thin=True))
+        if not any(seems_to_punch_first(slab, method, self.elastic) for slab in self._loadings):
+            return None
         thin = replace(self, method=method).if_it_stands()
         if thin is None or thin.failure.mode != "punching":
             return None
-        for case in thin.cases:
-            total_load = case.slab.plan.total_load
-            if total_load(thin.failure.load_factor) > _WELL_BEFORE * total_load(case.assured):
-                return None
-        return thin
+        factor = thin.failure.load_factor
+        return (
+            thin if all(is_well_before(case.slab.plan, factor, case.assured) for case in thin.cases) else None
+        )
+
+    @once
+    def _loadings(self) -> list[Slab]:
+        slabs = loadings(as_modelled(self.slab, self.method), whole=self.whole)
+        for slab in slabs:
+            require_analysable(slab)
+        return slabs
 
     @property
     def bending_alone(self) -> bool:
@@ -133,6 +139,14 @@ class Assessment:
     def lower(self) -> float | None:
         """The plastic limit that is proven under every combination."""
         return min(case.assured for case in self.cases) if self.is_proven else None
+
+    @property
+    def envelope(self) -> float | None:
+        """The plastic limit that is proven for every pattern and choice of factors, where there are any."""
+        proven = [case.envelope if case.slab.has_placements else case.assured for case in self.cases]
+        if None in proven or not any(case.envelope for case in self.cases):
+            return None
+        return min(filter(None, proven))
 
     @once
     def plate(self) -> "Assessment | None":
@@ -197,18 +211,13 @@ class Assessment:
         self._known_shear.append((case, sheared(case.slab, case.bending_strength, self.elastic)))
         return self._known_shear[-1][1]
 
-    @once
-    def _elastic(self) -> dict[tuple[str, ...], ElasticSlab]:
-        """By the supports that are let go. Every combination shares them."""
-        return {}
-
     def elastic(self, slab: Slab) -> ElasticSlab:
         """The elastic plate of the slab under one of its combinations, with any vehicles where they stand."""
         if slab.combination and slab.combination.stands:
             return ElasticSlab.of(slab)
-        if slab.released_supports not in self._elastic:
-            self._elastic[slab.released_supports] = ElasticSlab.of(slab)
-        return self._elastic[slab.released_supports]
+        if slab.released_supports not in self.elastic_slabs:
+            self.elastic_slabs[slab.released_supports] = ElasticSlab.of(slab)
+        return self.elastic_slabs[slab.released_supports]
 
     def _failures_under_constant_loads(self) -> Iterator[Sheared]:
         """A combination that has nothing to multiply has no plastic limit, and may still fail in shear."""
@@ -385,16 +394,12 @@ class Assessment:
             )
 
 
-def _may_punch_first(slab: Slab) -> bool:
-    """Whether it stands on columns, with bars in both faces and no links."""
-    plan = slab.plan_of_all_cases
-    is_plain = all(all(part.top.area + part.bottom.area) and not part.links.ratio for part in plan.parts)
-    return is_plain and any(support.is_column() for support in plan.supports)
+def _fullest(slab: Slab) -> Combination | None:
+    return slab.combination and slab.combination.at_its_fullest()
 
 
 def _loading_of(case: PlasticLimit) -> object:
-    combination = case.slab.combination
-    return combination and combination.at_its_fullest(), case.slab.released_supports
+    return _fullest(case.slab), case.slab.released_supports
 
 
 def _at_once(finding: Finding) -> Finding:

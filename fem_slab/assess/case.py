@@ -124,12 +124,11 @@ class PlasticLimit:
     def bending_strength(self) -> BendingStrength:
         """The collapse itself, or that of the thin plate where shear or arching has a part in it."""
         last = self.refinement.last
-        factor = self.upper
+        strength = bending_strength_of(self.refinement.symmetry, last)
         is_mixed = last.shear_share > _SLIGHT_SHEAR or last.lower is None
         if self.refinement.plan.punching_zones and is_mixed and self.in_bending:
-            factor = self.in_bending.load_factor or factor
-        load = self.statics.load or 1.0
-        return BendingStrength(factor, {name: force / load for name, force in self.statics.reactions.items()})
+            return strength._replace(load_factor=self.in_bending.load_factor or self.upper)
+        return strength
 
     @once
     def finding(self) -> Finding:
@@ -242,6 +241,15 @@ def pulling_edges(slab: Slab, share: Callable[[list[str]], float]) -> list[str]:
         if share(group) < -_SLIGHT_PULL:
             names += group
     return names
+
+
+def bending_strength_of(symmetry: Symmetry, state: State[Any]) -> BendingStrength:
+    """A collapse state's load factor, with each support's share of the load."""
+    balance = _reactions(symmetry, state)
+    load = balance.load or 1.0
+    return BendingStrength(
+        state.load_factor, {name: force / load for name, force in balance.reactions.items()}
+    )
 
 
 def _reactions(symmetry: Symmetry, state: State[Any]) -> Statics:

@@ -134,7 +134,7 @@ def _could_pull(slab: Slab, envelope: Envelope) -> list[str]:
     reactions = {name: forces @ share for name, share in shares_of_supports(plan, points).items()}
 
     def least(names: list[str]) -> float:
-        mean, *swings = sum(reactions[name] for name in names)
+        mean, *swings = np.sum([reactions[name] for name in names], axis=0)
         return float(mean - np.abs(swings).sum()) / plan.total_load(envelope.lower)
 
     return pulling_edges(slab, least)

@@ -10,7 +10,7 @@ from fem_slab.errors import NoAnswerError, UnloadedError
 from fem_slab.models.adaptive import Enough, Method
 from fem_slab.models.criterion import Criterion, code_criterion, thin_criterion
 from fem_slab.models.plate.model import PlateModel
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import Progress, SoFar, silent
 from fem_slab.slab.slab import Slab
 from fem_slab.structure.stability import OverloadedError, require_load, require_stable
 
@@ -41,7 +41,7 @@ def plastic_limits(
     cases = []
     for slab in loaded:
         with named(slab, progress), suppress(UnloadedError):
-            cases.append(find(slab, method, progress, enough))
+            cases.append(find(slab, method, _naming(slab, progress), enough))
     for slab in loadings:
         if slab.plan.loads and not slab.plan.variable_share:
             with named(slab, silent), suppress(UnloadedError):
@@ -54,7 +54,7 @@ def plastic_limits(
 def searched(case: PlasticLimit, loading: Slab, method: Method, progress: Progress) -> PlasticLimit:
     """A case that rests on its envelope, with the worst placement of its `loading` that a search finds."""
     with named(loading, progress):
-        worst = worst_case(loading, method, progress, known=case)
+        worst = worst_case(loading, method, _naming(loading, progress), known=case)
     holds = case.envelope and case.envelope <= worst.upper
     return replace(worst, envelope=case.envelope) if holds else worst
 
@@ -71,6 +71,16 @@ def _require_carried(slab: Slab, method: Method) -> None:
     case = decided(case, silent)
     if case.refinement.assured < 1:
         raise OverloadedError(case.refinement.assured, case.upper)
+
+
+def _naming(slab: Slab, progress: Progress) -> Progress:
+    """An answer so far says which combination it belongs to."""
+    name = slab.combination and slab.combination.name
+
+    def tell(line: str) -> None:
+        progress(SoFar(f"{line}, under {name}") if name and isinstance(line, SoFar) else line)
+
+    return tell
 
 
 @contextmanager

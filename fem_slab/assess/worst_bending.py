@@ -14,10 +14,10 @@ from fem_slab.assess.placement import PlacementSearch, key_of, placement_words
 from fem_slab.errors import NoAnswerError, UnloadedError
 from fem_slab.mesh.symmetry import Symmetry, unfold_points
 from fem_slab.mesh.triangulation import starting_size
-from fem_slab.models.adaptive import Enough, Method
+from fem_slab.models.adaptive import Enough, Method, bracket_words
 from fem_slab.models.model import State
 from fem_slab.models.plate.model import PlateModel, PlateState
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import Progress, SoFar, silent
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import Combination, PlacedLoad, shapes
 from fem_slab.structure.placements import bays, placed_loads
@@ -114,7 +114,10 @@ class PlacementEvaluator:
         case = self.cases[key_of(slab)]
         self._mechanisms[key_of(slab)] = (case.refinement.symmetry, case.refinement.last)
         middle = (case.assured + case.upper) / 2
-        self._least = min(self._least, case.assured)
+        if case.assured < self._least:
+            self._least = case.assured
+            bracket = bracket_words(case.refinement.last, case.refinement.error)
+            self._progress(SoFar(f"plastic limit {bracket}, at the worst placement yet"))
         self._progress(f"With {placement_words(slab) or case.name}: load factor about {middle:.3g}")
         return middle
 

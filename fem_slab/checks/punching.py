@@ -63,9 +63,9 @@ class Punching:
     @cached_property
     def rings(self) -> list[Ring]:
         """Those of every place that has any on the slab."""
-        return [ring for place in self.forces.places for ring in self._rings_of(place)]
+        return [ring for place in self.forces.places for ring in self.rings_of(place)]
 
-    def _rings_of(self, place: Place) -> list[Ring]:
+    def rings_of(self, place: Place) -> list[Ring]:
         """With the links round it, unless it stands better without them."""
         plan = self.forces.plan
         own = place.part(plan).thickness or 0

@@ -49,6 +49,9 @@ class _Commands(click.Group):
         except SlabError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2 if isinstance(error, InputError) else 3)
+        except KeyboardInterrupt as interruption:
+            click.echo(" ".join(["Stopped.", *getattr(interruption, "__notes__", ())]), err=True)
+            ctx.exit(130)
 
 
 @click.group(
@@ -61,7 +64,8 @@ def main() -> None:
 
     CASE is a case file or the name of a shipped example. To begin: fem-slab design karst-cover
 
-    Exit status: 0 done, 2 bad input, 3 no answer or the solver gave up, 4 it does not pass --strict.
+    Exit status: 0 done, 2 bad input, 3 no answer or the solver gave up, 4 it does not pass --strict,
+    130 stopped by Ctrl-C.
     """
 
 

@@ -164,12 +164,12 @@ def heights(corners: Floats) -> Floats:
 
 
 def lie_on(points: Floats, geometry: BaseGeometry, tolerance: float) -> Flags:
-    """Which of the (points, 2) are on a geometry, allowing for the snapping that meshing does."""
-    found = np.zeros(len(points), dtype=bool)
+    """Which of the (..., 2) points are on a geometry, allowing for the snapping that meshing does."""
+    found = np.zeros(points.shape[:-1], dtype=bool)
     if geometry.is_empty:
         return found
     shapely.prepare(geometry)
     low, high = np.reshape(geometry.bounds, (2, 2))
-    near = ((points >= low - 2 * tolerance) & (points <= high + 2 * tolerance)).all(axis=1)
+    near = ((points >= low - 2 * tolerance) & (points <= high + 2 * tolerance)).all(axis=-1)
     found[near] = shapely.dwithin(geometry, shapely.points(points[near]), 2 * tolerance)
     return found

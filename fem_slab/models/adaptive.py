@@ -13,7 +13,7 @@ from fem_slab.mesh.symmetry import Symmetry
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import CARRIES_NOTHING, Model, State
-from fem_slab.progress import Progress
+from fem_slab.progress import Progress, SoFar, indented
 from fem_slab.section.capacities import ONE_WAY, direction_shares
 from fem_slab.structure import FACES, Plan
 from fem_slab.structure.stability import OverloadedError, require_stable
@@ -160,7 +160,7 @@ def refine(
         states = (*(before.refinement.states if before else ()), last)
         # A finer mesh could only lower a load factor that is zero already.
         error, finer = model.assess(states, accuracy) if last.load_factor > 0 else (0.0, None)
-        progress(f"{mesh.elements:,} elements: load factor {_range(last, error)}")
+        progress(SoFar(f"plastic limit {bracket_words(last, error)}, on {mesh.elements:,} elements"))
         found = Refinement(plan, method, symmetry, states, error, coarse=coarse or (before and first))
         if error > accuracy and not enough(last, error):
             unchecked.append(found)
@@ -195,10 +195,13 @@ def refine(
     raise SolverError("No field passed the independent check, so nothing is proven.")
 
 
-def _range(state: State[Any], error: float) -> str:
+def bracket_words(state: State[Any], error: float) -> str:
+    """Such as "from 1.2 to 1.3, a gap of 8.3 %"."""
     if state.lower is None:
         return f"{state.load_factor:.4g} ± {100 * error:.2g} %"
-    return f"from {state.lower:.4g} to {state.load_factor:.4g}"
+    if not state.lower:
+        return f"of at most {state.load_factor:.4g}"
+    return f"from {state.lower:.4g} to {state.load_factor:.4g}, a gap of {100 * error:.1f} %"
 
 
 def _carried_alone(plan: Plan, method: Method, progress: Progress, start: Start) -> Refinement | None:
@@ -217,6 +220,7 @@ def _carried_alone(plan: Plan, method: Method, progress: Progress, start: Start)
         return state.load_factor < 1 or state.lower > _ROOM
 
     progress("The constant loads alone")
+    progress = indented(progress)
     closely = replace(method, accuracy=min(method.accuracy, 0.005))
     try:
         if start.coarse:  # They seldom come near the limit, and a coarse mesh then proves as much.

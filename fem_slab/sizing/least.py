@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 from fem_slab.assess.assessment import as_modelled
 from fem_slab.assess.case import edges_that_pull
+from fem_slab.assess.every_pattern import enveloped_case
 from fem_slab.assess.limits import governing, named, plastic_limits, proven_plate
 from fem_slab.assess.requirements import require_analysable
 from fem_slab.checks.bar_sets import bar_sets
 from fem_slab.checks.ductility import deep_compression
 from fem_slab.models.adaptive import Method
-from fem_slab.progress import Progress, silent
+from fem_slab.progress import Progress, indented, silent
 from fem_slab.sizing.reductions import (
     ShearLimitError,
     margin,
@@ -86,12 +87,12 @@ def least_steel_for(
     if len(slabs) == 1 and not slabs[0].has_placements:
         return _for_one(slabs[0], faces, method, plain, progress)
     roughly = replace(method, accuracy=max(method.accuracy, _RANKING_ACCURACY))
-    worst = governing(plastic_limits(slabs, roughly, progress)).slab
+    worst = governing(plastic_limits(slabs, roughly, indented(progress), find=enveloped_case)).slab
     least = _for_one(worst, faces, method, plain, progress)
     done = [worst.combination]
     for _ in range(_ROUNDS):
         slabs = loadings(scaled(modelled, least.shares_with_margin), whole=True)
-        cases = plastic_limits(slabs, method, progress, lambda state, _: state.excludes_unity)
+        cases = plastic_limits(slabs, method, indented(progress), lambda state, _: state.excludes_unity)
         short = [case for case in cases if case.upper < 1 and case.slab.combination not in done]
         if not short:
             break

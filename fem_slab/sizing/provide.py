@@ -3,30 +3,35 @@
 import bisect
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from fem_slab.assess.assessment import Assessment, as_checked
+from fem_slab.assess.case import PlasticLimit, solved
+from fem_slab.assess.limits import plastic_limits
 from fem_slab.checks.bar_sets import bar_sets
 from fem_slab.checks.ductility import deep_compression
 from fem_slab.checks.finding import Finding, Wanted, where
 from fem_slab.checks.verdict import by_use
 from fem_slab.errors import NoAnswerError, SolverError
-from fem_slab.models.adaptive import Method
-from fem_slab.progress import Progress
+from fem_slab.models.adaptive import Method, Refinement, rescaled
+from fem_slab.models.plate.model import PlateModel
+from fem_slab.progress import Progress, indented, silent
 from fem_slab.sizing.beam_links import with_beam_links
 from fem_slab.sizing.links import Remedy, Shortfall, cured, links_for, stock
 from fem_slab.sizing.minimum import with_areas, with_least_steel
 from fem_slab.sizing.reductions import scaled
 from fem_slab.sizing.thickness import TooThinError
 from fem_slab.sizing.trials import reduction_limits
+from fem_slab.slab.combinations import loadings
 from fem_slab.slab.slab import Slab
 from fem_slab.structure import FACES, Links
 from fem_slab.structure.stability import OverloadedError
 
-_ROUNDS = 16
+_ROUNDS = 18
+_ROUGH_ACCURACY = 0.06
 _LOCAL_ROUNDS = 4  # after which links that keep falling short go everywhere
 _SPARE = 1.005  # A lower bound varies from mesh to mesh by a part of its gap.
 _STEP = 1.02  # between the multiples of the bars that are tried for shear
@@ -42,17 +47,34 @@ class Provided:
 
 
 def provide(
-    start: Slab, faces: tuple[str, ...], method: Method, progress: Progress, remedy: Remedy | None = None
+    start: Slab,
+    faces: tuple[str, ...],
+    method: Method,
+    progress: Progress,
+    remedy: Remedy | None = None,
+    alike: Refinement | None = None,
 ) -> Provided:
-    """From the steel of `start` upward. `method` is that of `check`. Raises TooThinError if none passes."""
+    """From the steel of `start` upward. `method` is that of `check`. Raises TooThinError if none passes.
+
+    A refinement is `alike` if its bounds are in proportion to the steel: `check` would only repeat it.
+    """
     bars = _as_drawn(start, faces)
     slope = 1.0  # of the load against the steel, on logarithmic scales
     before: Finding | None = None
     factor = 1.0
     link_rounds = 0
+    # A floor on columns seldom passes at once, and what it lacks shows without a close plastic limit.
+    is_rough = bars.given_by_bars and any(support.is_column() for support in bars.plan_of_all_cases.supports)
     for _ in range(_ROUNDS):
         progress("Checking the steel to provide")
-        assessment = _first_to_fall_short(remedy.added_to(bars) if remedy else bars, method, progress)
+        slab = remedy.added_to(bars) if remedy else bars
+        is_rough = is_rough and not remedy and isinstance(method.model, PlateModel)
+        if alike and (proof := rescaled(alike, slab.plan)) and proof.assured >= 1:
+            assessment = Assessment(slab, method, known=(PlasticLimit(slab, proof),))
+        elif is_rough:
+            assessment = _roughly(slab, method)
+        else:
+            assessment = _first_to_fall_short(slab, method, progress)
         _require_upright(assessment)
         _require_ductile(assessment)
         linked = with_beam_links(bars, assessment)
@@ -62,10 +84,14 @@ def provide(
             require_yielding(bars)
             before = None
             continue
+        shears = any(finding.is_judged and not finding.passes for finding in assessment.brittle_findings)
+        if is_rough and not shears:
+            is_rough = False
+            continue
         if assessment.load_factor >= 1:
             return Provided(bars, remedy, assessment)
         plastic = max((case.finding for case in assessment.cases), key=lambda finding: finding.utilisation)
-        if any(finding.is_judged and not finding.passes for finding in assessment.brittle_findings):
+        if shears:
             factor, remedy = _against_shear(assessment, bars, faces, remedy)
             link_rounds += 1
             if remedy and link_rounds >= _LOCAL_ROUNDS:
@@ -127,9 +153,19 @@ def _as_drawn(slab: Slab, faces: tuple[str, ...]) -> Slab:
     return rounded if raised is rounded else _as_drawn(raised, faces)
 
 
+def _roughly(slab: Slab, method: Method) -> Assessment:
+    """That of `check` with a wide bracket, which is only for the loads at their fullest."""
+    rough = replace(method, accuracy=max(method.accuracy, _ROUGH_ACCURACY))
+    slabs = loadings(as_checked(slab), whole=True)
+    if any(loaded.combination and loaded.combination.stands for loaded in slabs):
+        return Assessment(as_checked(slab), rough, whole=True)
+    known = plastic_limits(slabs, rough, silent, find=lambda loaded, *_: solved(loaded, rough, silent))
+    return Assessment(as_checked(slab), rough, whole=True, known=known)
+
+
 def _first_to_fall_short(slab: Slab, method: Method, progress: Progress) -> Assessment:
     """That of `check` or, if it passes, that of `collapse`. They differ where some loads are constant."""
-    given = Assessment(as_checked(slab), method, lambda line: progress(f"  {line}"))
+    given = Assessment(as_checked(slab), method, indented(progress))
     whole = given.on_the_whole_load
     if whole.load_factor < 1 or not slab.plan_of_all_cases.variable_share:
         return whole

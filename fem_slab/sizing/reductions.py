@@ -6,13 +6,14 @@ from functools import partial
 from fem_slab.analytic.yield_lines.rectangle import rectangle_pattern
 from fem_slab.errors import NoAnswerError
 from fem_slab.models.adaptive import Start, refine_to_collapse, require_strength_left
+from fem_slab.models.plate.model import PlateModel
 from fem_slab.progress import silent
 from fem_slab.section.capacities import hand_moments
 from fem_slab.section.equivalent import layers, ratio_for_shear_gain, shear_gain
 from fem_slab.sizing.thickness import TooThinError
 from fem_slab.sizing.trials import Trials
 from fem_slab.slab.slab import Slab
-from fem_slab.solvers.bisection import guided, midpoint
+from fem_slab.solvers.bisection import Search, guided, midpoint
 from fem_slab.structure import FACES
 
 LARGEST_SHEAR_REDUCTION = 100.0
@@ -37,12 +38,17 @@ def reduce_tension(trials: Trials, plain: bool) -> float:
     if plain:
         search = midpoint(trials.refined, limits=limits)
     else:
+        is_steered = isinstance(trials.method.model, PlateModel) and not trials.method.mesh_size
         rough = trials.curve(1.0)
         if not trials.proportional:
-            rough = guided(trials.rough, start=guess, limits=limits, tolerance=0.004)
+            # The steps on the later meshes take it from anywhere near.
+            near = {"tolerance": 0.05, "spare": 0.25} if is_steered else {"tolerance": 0.004}
+            rough = guided(trials.rough, start=guess, limits=limits, **near)
+        start = rough.factor or limits[0]
+        if is_steered and not trials.proportional and limits[0] < start < limits[1]:
+            start = trials.steered(start)
         # Where only the variable loads are scaled, their factor must come as close as the whole load's.
         spare = min(_SPARE, 2 * _SPARE * trials.slab.plan.variable_share)
-        start = rough.factor or limits[0]
         search = guided(
             trials.refined, start=start, limits=limits, slope=rough.slope(), tolerance=spare / 5, spare=spare
         )
@@ -69,7 +75,10 @@ def reduce_shear(trials: Trials, slab: Slab, tension: float, plain: bool) -> flo
         factor = midpoint(fine, limits=limits).factor
     else:
         coarse, excess = partial(trials.sheared, slab, trials.first), _excess(trials, tension)
-        rough = guided(lambda factor: coarse(factor) / excess, start=3, limits=limits, tolerance=0.03)
+        if coarse(limits[1]) >= excess:  # As most slabs do, which are slender.
+            rough = Search((), limits[1])
+        else:
+            rough = guided(lambda factor: coarse(factor) / excess, start=3, limits=limits, tolerance=0.03)
         start = rough.factor or 1.0
         # The ratio is very sensitive to Fs, but it is zero once plain concrete is enough.
         tolerance = 0.002
@@ -103,7 +112,8 @@ def scaled(slab: Slab, scales: dict[str, float]) -> Slab:
 def margin(trials: Trials, tension: float) -> float:
     """What the least steel must be multiplied by for a lower bound of 1, as far as more steel fits.
 
-    A model without one needs a load factor of 1 + its error estimate. Its first mesh then gives the curve of
+    It is a Newton step, which the assessment of the steel to provide then proves. A model without a lower
+    bound needs a load factor of 1 + its error estimate. Its first mesh then gives the curve of
     load against steel, scaled to pass through the accurate result.
     """
     least, limits = trials.refinements[tension], (trials.limits()[0], tension)
@@ -115,19 +125,12 @@ def margin(trials: Trials, tension: float) -> float:
             limits=limits,
             tolerance=0.004,
         )
-    else:
-        # A lower bound varies from mesh to mesh by a part of its gap, and cannot be aimed more closely.
-        spare = trials.slab.plan.variable_share * max(_SPARE, min(least.error, trials.method.accuracy) / 2)
-        slope = trials.curve(tension).slope()
-        search = guided(
-            partial(trials.refined, assured=True),
-            start=tension,
-            limits=limits,
-            slope=slope,
-            tolerance=spare / 2,
-            spare=spare,
-        )
-    return tension / (search.factor or limits[0])
+        return tension / (search.factor or limits[0])
+    # A lower bound varies from mesh to mesh by a part of its gap, and cannot be aimed more closely.
+    spare = trials.slab.plan.variable_share * max(_SPARE, min(least.error, trials.method.accuracy) / 2) / 2
+    proven = max(trials.on_all_loads(least, least.assured), 0.5)
+    wanted = max((1 + spare) / proven, 1.0) ** (1 / trials.slope(tension, least.end, least.last))
+    return float(min(wanted, tension / limits[0]))
 
 
 def _first_guess(trials: Trials) -> float:

@@ -58,4 +58,7 @@ class Sizing:
         least = least_steel_for(slab, self.faces, self.method, self.plain, progress)
         start = scaled(slab, least.shares_with_margin)
         require_yielding(start)
-        return least, provide(start, self.faces, self.check_method(slab), progress)
+        trials = least.trials
+        is_alike = trials.proportional and not trials.slab.combination and least.needs_steel
+        alike = trials.refinements[least.tension] if is_alike else None
+        return least, provide(start, self.faces, self.check_method(slab), progress, alike=alike)

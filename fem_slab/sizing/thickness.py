@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from fem_slab.errors import NoAnswerError
-from fem_slab.progress import Progress
+from fem_slab.progress import Progress, SoFar, indented
 from fem_slab.slab.slab import Slab
 
 Design = Callable[[Slab, Progress], object]
@@ -52,6 +52,7 @@ def _least_thickness(slab: Slab, utilisation: float, design: Design, progress: P
     fails = math.floor(slab.thickness / step + 1e-6)
     most = _THICKEST * (fails + 1)
     succeeds = None
+    progress(SoFar("too thin as it is"))
     # No resistance grows faster than the square of the depth.
     stride = max(round(fails * (math.sqrt(utilisation) - 1)), 1)
     while succeeds is None or succeeds - fails > 1:
@@ -61,8 +62,9 @@ def _least_thickness(slab: Slab, utilisation: float, design: Design, progress: P
         thickness = round(steps * step, 6)
         progress(f"Trying a thickness of {slab.show(thickness, 'depth')}")
         try:
-            design(thickened(slab, thickness), progress)
+            design(thickened(slab, thickness), indented(progress))
             succeeds = steps
+            progress(SoFar(f"too thin as it is; a design succeeds at {slab.show(thickness, 'depth')}"))
         except NoAnswerError:
             fails = steps
             stride *= 2

@@ -1,16 +1,28 @@
 """The trials of a strength reduction, and the slabs that they try."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
-from fem_slab.errors import InputError
+import numpy as np
+
+from fem_slab.errors import InputError, SolverError
 from fem_slab.mesh.symmetry import Mirror, Symmetry
-from fem_slab.models.adaptive import Method, Refinement, Start, placed, refine_to_collapse, rescaled
+from fem_slab.models.adaptive import (
+    Method,
+    Refinement,
+    Start,
+    bracket_words,
+    placed,
+    refine_to_collapse,
+    rescaled,
+)
 from fem_slab.models.fields import Fields
 from fem_slab.models.model import State
-from fem_slab.progress import Progress
+from fem_slab.progress import Progress, SoFar, indented
 from fem_slab.records import Record
 from fem_slab.slab.quantities import MAX_RATIO
 from fem_slab.slab.slab import Slab
@@ -19,6 +31,10 @@ from fem_slab.structure import Plan
 from fem_slab.structure.stability import OverloadedError
 
 _ROUGH_ACCURACY = 0.01
+_AIM = 1.004  # for the upper bound. Fields serve for a little less steel, and seldom for more.
+_NEARLY = 2.5  # times the accuracy
+_NUDGE = 1.01  # of Ft, for a slope
+_FLATTEST = 0.1  # slope that a step is taken on
 _MOST_MOMENT = 1e10
 _NO_STEEL = 1e6  # A slab that stands with its steel divided by this needs none.
 
@@ -72,6 +88,7 @@ class Trials:
     shear: list[Trial] = field(default_factory=list)
     refinements: dict[float, Refinement] = field(default_factory=dict)
     _rough: dict[float, State[Any]] = field(default_factory=dict)
+    _reached: Start | None = None
 
     @cached_property
     def first(self) -> Start:
@@ -101,21 +118,58 @@ class Trials:
             self._record("Ft", factor, state.load_factor, state, self.first.symmetry)
         return state.load_factor
 
-    def refined(self, factor: float, *, assured: bool = False) -> float:
-        """The factor on all the loads at this Ft, fully refined. If `assured`, it is the lower bound."""
+    def steered(self, factor: float) -> float:
+        """One refinement from the first mesh, in which Ft takes a Newton step on each. Returns the last Ft.
+
+        It stops short of the mesh that is likely to reach the accuracy, on which the trials then go on.
+        """
+        model, accuracy = self.method.model, self.method.accuracy
+        start = self.first
+        states: list[State[Any]] = []
+        with suppress(SolverError):
+            while True:
+                state = model.solve(start.of(self.reduced(factor).plan.as_variable()).mesh, accuracy)
+                states.append(state)
+                self._record("Ft", factor, state.load_factor, state, start.symmetry)
+                if not state.lower:
+                    break
+                error, finer = model.assess(states, accuracy)
+                # Both bounds are about equally far from the truth.
+                expected = (state.lower + state.load_factor) / 2 * (1 + min(error, accuracy) / 2)
+                step = (expected / _AIM) ** (1 / self.slope(factor, start, state))
+                factor = float(np.clip(factor * np.clip(step, 0.5, 2), *self.limits()))
+                if error <= accuracy or finer is None or finer.elements > self.method.max_elements:
+                    break
+                start = Start(start.symmetry, finer, self.first.mesh)
+                if error < _NEARLY * accuracy:
+                    break
+        self._reached = start
+        return factor
+
+    def slope(self, factor: float, start: Start, state: State[Any]) -> float:
+        """−d ln λ / d ln Ft for the whole load, by the work equation of a trial's mechanism."""
+        mesh = start.of(self.reduced(factor * _NUDGE).plan.as_variable()).mesh
+        weaker = self.method.model.rescaled(mesh, state)
+        assert weaker
+        load = state.mesh.plan.total_load
+        before = load(state.load_factor) / load()
+        return max(math.log(before / max(weaker.load_factor, 1e-9)) / math.log(_NUDGE), _FLATTEST)
+
+    def refined(self, factor: float) -> float:
+        """The factor on all the loads at this Ft, fully refined."""
         if factor not in self.refinements:
             try:
                 self.refinements[factor] = self._refine(self.reduced(factor).plan, factor <= self.limits()[0])
             except OverloadedError as error:
                 return error.carried
         found = self.refinements[factor]
-        on_variable = found.assured if assured else found.last.load_factor
-        load = min(max(1 + self.slab.plan.variable_share * (on_variable - 1), 0.0), found.constant_factor)
-        if assured:
-            self.progress(f"Ft = {factor:.4g}: a load factor of {load:.4g} is proven")
-        else:
-            self._record("Ft", factor, load, found.last, found.symmetry)
+        load = self.on_all_loads(found, found.last.load_factor)
+        self._record("Ft", factor, load, found.last, found.symmetry)
         return load
+
+    def on_all_loads(self, found: Refinement, on_variable: float) -> float:
+        """The factor that goes with one on the variable loads."""
+        return min(max(1 + self.slab.plan.variable_share * (on_variable - 1), 0.0), found.constant_factor)
 
     def curve(self, factor: float) -> Search:
         """The tension trials on the first mesh, for the slope of load against steel near a factor."""
@@ -135,7 +189,8 @@ class Trials:
         proven = [each for each in self.refinements.values() if each.last.lower]
         if proven and (found := rescaled(proven[-1], plan)):
             return found
-        start, tell = proven[-1].end if proven else None, lambda line: self.progress(f"  {line}")
+        start = proven[-1].end if proven else self._reached
+        tell = indented(self.progress)
         return refine_to_collapse(plan, self.method, tell, start, lambda at, _: most and at.load_factor < 1)
 
     def _solve(self, slab: Slab, start: Start, shear_reduction: float) -> State[Any]:
@@ -149,6 +204,9 @@ class Trials:
         fields = partial(placed, state.fields, symmetry)
         trials.append(Trial(factor, load, state.mesh.elements, fields, symmetry.placed_mirrors))
         self.progress(f"{name} = {factor:.4g}: load factor {load:.4g} on {state.mesh.elements:,} elements")
+        if name == "Ft" and state.lower:
+            bracket = bracket_words(state, state.gap)
+            self.progress(SoFar(f"with {1 / factor:.4g} times the given steel, plastic limit {bracket}"))
 
 
 def reduction_limits(slab: Slab, faces: tuple[str, ...]) -> tuple[float, float]:

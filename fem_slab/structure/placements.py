@@ -167,9 +167,7 @@ def pieces_of_bays(plan: Plan) -> np.ndarray:
     for face in faces:
         low, high = np.reshape(face.bounds, (2, 2))
         counts = np.ceil(across * np.minimum((high - low) / np.sqrt(shapely.area(faces).max() / 2), 1) - 0.01)
-        x, y = (
-            np.linspace(*ends, int(count) + 1) for *ends, count in zip(low, high, counts.clip(1), strict=True)
-        )
+        x, y = (np.linspace(low[axis], high[axis], max(int(counts[axis]), 1) + 1) for axis in range(2))
         boxes = shapely.box(x[:-1, None], y[:-1], x[1:, None], y[1:]).ravel()
         pieces += [shapes.areas(piece) for piece in shapely.intersection(face, boxes) if piece.area]
     return np.array(pieces)

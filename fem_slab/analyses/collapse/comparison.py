@@ -71,15 +71,13 @@ def compare(case: PlasticLimit, search: bool, progress: Progress) -> tuple[Compa
 
 def work_near_lines(plan: Plan, hand: HandLines, fields: Fields) -> float:
     """The share of all the plastic work that is bending near a hand line of the same sign."""
-    cells = shapely.convex_hull(shapely.linestrings(fields.points[fields.cells][..., :2]))
+    corners = fields.points[fields.cells][..., :2]
+    # Halfway from each cell's centre to each of its corners.
+    samples = (corners + corners.mean(axis=1, keepdims=True)) / 2
     share = 0.0
     for sign in ("sagging", "hogging"):
-        near = _near(hand, _band(plan), sign)
-        shapely.prepare(near)
-        inside = shapely.covers(near, cells).astype(float)
-        cut = shapely.intersects(near, cells) & (inside == 0)
-        inside[cut] = shapely.area(shapely.intersection(cells[cut], near)) / shapely.area(cells[cut])
-        share += float(inside @ fields.cell_data[f"plastic_work_{sign}"])
+        inside = shapely.contains_xy(_near(hand, _band(plan), sign), samples[..., 0], samples[..., 1])
+        share += float(inside.mean(axis=1) @ fields.cell_data[f"plastic_work_{sign}"])
     return share
 
 

@@ -36,9 +36,9 @@ class CollapseResult(AssessedResult):
         True
     """
 
-    _keys = """load_factor verdict failure lower upper error_estimate own_face load_case cases placement
-        governs shear_share model elements mirrors reactions total_load imbalance column_moments beams
-        shear_checks brittle_checks comparison"""
+    _keys = """load_factor verdict failure lower upper error_estimate envelope bending_alone own_face
+        load_case cases placement governs shear_share model elements mirrors reactions total_load imbalance
+        column_moments beams shear_checks brittle_checks comparison"""
 
     load_factor: float
     """What the slab carries: the lowest of the proven lower bound, shear and punching."""

@@ -11,13 +11,13 @@ from fem_slab.analyses.design.result import DesignResult, LeastSteel
 from fem_slab.analyses.inputs import arching_left_out, choice
 from fem_slab.analyses.methods import chosen_method
 from fem_slab.arguments import callback, public
-from fem_slab.assess.case import PlasticLimit
+from fem_slab.assess.case import PlasticLimit, solved
 from fem_slab.cautions import Caution
 from fem_slab.errors import NoAnswerError
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
-from fem_slab.models.adaptive import Method
+from fem_slab.models.adaptive import Method, rescaled
 from fem_slab.models.plate.model import PlateModel
-from fem_slab.progress import ProgressOption, silent
+from fem_slab.progress import Progress, ProgressOption, indented, silent
 from fem_slab.sizing.least import Least
 from fem_slab.sizing.minimum import with_least_steel
 from fem_slab.sizing.provide import Provided
@@ -89,8 +89,10 @@ def design(
     least, provided = sizing.steel(slab, progress)
     steel = _steel(slab, least, provided)
     progress("The mechanism with the least steel")
+    progress = indented(progress)
     collapse = collapse_of(
-        sizing.assessment_of(steel.designed, progress, _known(slab, least, provided)), search=search
+        sizing.assessment_of(steel.designed, progress, _known(steel.designed, least, provided, progress)),
+        search=search,
     )
     combination = collapse.slab.combination
     return DesignResult(
@@ -121,13 +123,26 @@ def _steel(slab: Slab, least: Least, provided: Provided) -> LeastSteel:
     )
 
 
-def _known(slab: Slab, least: Least, provided: Provided) -> tuple[PlasticLimit, ...]:
-    """The last trial, if that is the designed slab under its only loading."""
+def _known(designed: Slab, least: Least, provided: Provided, progress: Progress) -> tuple[PlasticLimit, ...]:
+    """The designed slab's plastic limits, from the last trial or from the meshes of the steel to provide."""
     trials = least.trials
     is_the_same = least.needs_steel and least.shares == least.by_tension and least.shear != 1
-    if provided.remedy or slab.code or trials.slab.combination or not is_the_same:
+    if not (provided.remedy or designed.code or trials.slab.combination or not is_the_same):
+        return (PlasticLimit(trials.reduced(least.tension), trials.refinements[least.tension]),)
+    assessment = provided.assessment
+    if not (isinstance(trials.method.model, PlateModel) and least.needs_steel) or assessment.whole:
         return ()
-    return (PlasticLimit(trials.reduced(least.tension), trials.refinements[least.tension]),)
+    cases = []
+    for case in assessment.cases:
+        loaded = designed.under(case.slab.combination) if case.slab.combination else designed
+        refinement = case.refinement
+        if case.rests_on_envelope or case.slab.released_supports or not refinement.last.lower:
+            return ()
+        if weaker := rescaled(refinement, loaded.plan):
+            cases.append(PlasticLimit(loaded, weaker))
+        else:
+            cases.append(solved(loaded, refinement.method, progress, refinement.end))
+    return tuple(cases)
 
 
 def _own_face(slab: Slab, sizing: Sizing, steel: LeastSteel) -> LeastSteel | None:

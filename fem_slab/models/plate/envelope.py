@@ -18,7 +18,7 @@ from fem_slab.models.plate.reactions import Reactions
 from fem_slab.models.plate.refinement import refine
 from fem_slab.models.plate.sides import Sides
 from fem_slab.models.plate.swings import Swinging
-from fem_slab.progress import Progress
+from fem_slab.progress import Progress, SoFar
 from fem_slab.structure import PlacedLoad
 
 _PRECISION = 2e-3
@@ -67,7 +67,9 @@ def proven_envelope(
     with suppress(SolverError, NoAnswerError):
         for envelope in _refined(plate, swings, accuracy, min(limit, _MOST_FORCES // len(swings))):
             progress(
-                f"{envelope.mean.plate.mesh.elements:,} elements: every pattern carries {envelope.lower:.4g}"
+                SoFar(
+                    f"plastic limit of at least {envelope.lower:.4g} with any pattern, and no upper bound yet"
+                )
             )
             found = [envelope, *found[:1]]
     for envelope in sorted(found, key=lambda envelope: -envelope.lower):

@@ -59,7 +59,7 @@ def _needs(bracket: Bracket) -> tuple[Floats, Floats]:
     The upper bound's mechanism alone would not do: a coarse patch elsewhere may hold the lower one down.
     """
     plate, shares, symmetry = bracket.plate, [], []
-    mechanisms = []
+    mechanisms: list[tuple[Mechanism, Strains, float, Floats | float]] = []
     if bracket.upper < np.inf:
         mechanisms.append((bracket.mechanism, bracket.mechanism.strains(plate), 1.0, np.inf))
     if dual := bracket.dual_mechanism:

@@ -102,7 +102,19 @@ def placement_rows(assessment: Assessment) -> list[tuple[str, str]]:
     placed: dict[str, Slab] = {"bending": assessment.governing.slab}
     if assessment.worst_in_shear:
         placed["shear"] = assessment.worst_in_shear.slab
-    return [(f"Worst in {mode}", words) for mode, slab in placed.items() if (words := placement_words(slab))]
+    rows = [(f"Worst in {mode}", words) for mode, slab in placed.items() if (words := placement_words(slab))]
+    if any(case.slab.has_placements for case in assessment.cases) and assessment.is_proven:
+        rows.append(("Every placement", _proof_of_placements(assessment)))
+    return rows
+
+
+def _proof_of_placements(assessment: Assessment) -> str:
+    if assessment.envelope is None:
+        return "bending rests on a search, and no worse placement is ruled out"
+    proven = f"a plastic limit of {rounded_down(assessment.envelope, '.4g')} is proven for all at once"
+    if assessment.envelope < (assessment.lower or 0):
+        return f"{proven}; the rest is by a search"
+    return proven
 
 
 def basis(assessment: Assessment) -> str:

@@ -16,7 +16,8 @@ _MOST_REACTIONS = 24  # in the summary. The details have any number
 def summary(result: CheckResult) -> Summary:
     """The verdict, every check that fails, the most highly used of each kind, and the reactions."""
     assessment = result._assessment
-    notes = ["Where the demand is the whole load, the resistance is the proven plastic limit."]
+    alone = " in bending alone" if result.bending_alone else ""
+    notes = [f"Where the demand is the whole load, the resistance is the proven plastic limit{alone}."]
     if result.slab.given_by_moments:
         notes.append("Shear and punching are not checked, since the slab is given by moments.")
     notes.append("Deflection, cracking, anchorage and the supports are not checked.")

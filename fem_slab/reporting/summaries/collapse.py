@@ -25,7 +25,7 @@ def summary(result: CollapseResult) -> Summary:
         items.append(f"Strength does not settle it. {assessment.verdict.sentence}")
     items.append(Table(list(_limit_rows(result)), title="The load factor is the lowest of"))
     if placements := placement_rows(assessment):
-        items.append(Table(placements, title="Placement, by a search"))
+        items.append(Table(placements, title="Placement"))
     items += [*comparison_items(result.comparison), *not_counted(assessment), basis(assessment)]
     return Summary(result._title("Collapse load"), items, lambda: list(_details(result)))
 
@@ -47,6 +47,8 @@ def _limit_rows(result: CollapseResult) -> Iterator[tuple[str, str, str]]:
     elif plate and not assessment.counts_arching:
         case = plate.governing
         mode = "as the supports give way" if case.motion else _MODES[case.mode]
+        if plate.bending_alone and result.slab.given_by_bars and not case.motion:
+            mode = "in bending alone"
         reason = f"proven, {mode}; its upper bound is {factor_text(case.upper)}"
         yield name, rounded_down(plate.lower or 0.0, ".4g"), reason
     for kind in ("shear", "punching"):
