@@ -1,9 +1,13 @@
 """Seeded random slabs of the kinds that offices check under a code."""
 
+from dataclasses import replace
+
 import numpy as np
+import shapely
 from code_slabs import MATERIALS
 
 import fem_slab as fs
+from fem_slab.structure.placements import bays
 
 
 def box(x0, y0, x1, y1):
@@ -50,3 +54,40 @@ def coded_floor(seed):
     bottom, top = (fs.Bars(area=round(random.uniform(0.003, 0.006) * thickness, 6), axis=0.035) for _ in "bt")
     keys = kinds[seed // 3 % 4] | MATERIALS[code]
     return fs.Slab(code=code, thickness=thickness, bottom=bottom, top=top, loads=loads, **keys)
+
+
+def patterned_floor(seed):
+    """Unequal bays on columns, with overhangs. Some have a wall, a beam, a supported edge or no code."""
+    random = np.random.default_rng([seed, 1])
+    xs, ys = (np.cumsum([random.uniform(0.3, 2), *random.uniform(4, 7, count)]).round(1) for count in (2, 1))
+    size = (round(xs[-1] + random.uniform(0.3, 2), 1), round(ys[-1] + random.uniform(0.3, 2), 1))
+    columns = [fs.Column(at=(x, y), size=(0.4, 0.4)) for x in xs.tolist() for y in ys.tolist()]
+    slab = coded_floor(seed).replace(
+        size=size, edges="free", walls=[], columns=columns, loads=[fs.SelfWeight()]
+    )
+    imposed = fs.Pressure(round(random.uniform(2e3, 8e3)), kind="imposed", patterned=seed % 2 == 0 or None)
+    partition = fs.LineLoad(6e3, along=[(0.5, 1), (size[0] - 1, size[1] - 2)], kind="permanent")
+    line = [(xs[1], 0), (xs[1], size[1])]
+    plain = {"concrete": fs.Concrete(fc=20e6), "steel": fs.Steel(fy=435e6)}
+    features = [
+        {"walls": [fs.Wall(along=line)], "columns": columns[:2] + columns[4:]},
+        {"beams": [fs.Beam(along=line, moment={"sagging": 2e5, "hogging": 2e5})]},
+        {"edges": ["free", "simple", "free", "free"], "columns": columns[:4]},
+        {"accept": ["fixed-columns", "hold-down"]},
+        {"code": None, "loads": [fs.SelfWeight(constant=True), imposed.replace(patterned=True)]} | plain,
+    ]
+    return slab.replace(**{"loads": [fs.SelfWeight(), imposed, partition]} | features[seed % 5])
+
+
+def placed_by_chance(loading, random):
+    """With random factors, and a load on random bays or, if it may lie so, on a random disc."""
+    plan = loading.unfactored
+    combination = loading.combination.choosing(
+        (random.random(len(loading.combination.choices)) < 0.7).tolist()
+    )
+    cells = bays(plan)
+    pattern = shapely.union_all([shapely.Polygon(), *cells[random.random(len(cells)) < 0.6]])
+    if loading.loads_any_part and random.random() < 0.5:
+        centre = shapely.Point(random.uniform(*np.reshape(plan.outline.bounds, (2, 2))))
+        pattern = centre.buffer(plan.extent * random.uniform(0.2, 0.5), quad_segs=2)
+    return loading.under(replace(combination, pattern=pattern))

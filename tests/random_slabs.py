@@ -1,7 +1,6 @@
 """Seeded random slabs of every kind, for tests of properties that every slab must have."""
 
 from contextlib import suppress
-from itertools import count
 
 import numpy as np
 import shapely
@@ -58,10 +57,12 @@ def checked_slab(seed):
     """One third are given by moments, one third are under a code, and the others are given by bars."""
     if seed % 3 != 1:
         return any_slab(seed)
-    for number in count(3002 + 3 * seed, 3000):
+    number = 3002 + 3 * seed
+    while True:
         slab = any_slab(number)
         with suppress(fs.InputError):
             return slab.replace(**_code(np.random.default_rng([number, 3]), slab))
+        number += 3000
 
 
 def _usual_moment(slab):

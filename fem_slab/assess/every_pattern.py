@@ -86,7 +86,7 @@ def enveloped_case(slab: Slab, method: Method, progress: Progress, enough: Enoug
     if has_options and isinstance(method.model, PlateModel) and not method.mesh_size:
         # A mesh that follows every cell may be too large, and a placement's loads may do no work.
         with suppress(InputError, UnloadedError):
-            if proven := _proven(slab, method, progress):
+            if proven := proven_for_all(slab, method, progress):
                 lower, combination = proven
                 case = solved(slab.under(combination), method, progress, None, enough)
                 if lower <= case.upper:  # It does not if that placement has let go of an edge.
@@ -94,8 +94,8 @@ def enveloped_case(slab: Slab, method: Method, progress: Progress, enough: Enoug
     return worst_case(slab, method, progress, enough)
 
 
-def _proven(slab: Slab, method: Method, progress: Progress) -> tuple[float, Combination] | None:
-    """Each edge that any placement could pull on as a whole is let go."""
+def proven_for_all(slab: Slab, method: Method, progress: Progress) -> tuple[float, Combination] | None:
+    """The envelope's load factor and its placement. Each edge that any could pull on as a whole is let go."""
     assert isinstance(method.model, PlateModel)
     options = Options(slab)
     if not options.starts_from_nothing:

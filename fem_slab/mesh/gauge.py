@@ -16,6 +16,8 @@ from fem_slab.mesh.symmetry import Mirror
 from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.structure import Plan
 
+_SLIGHT = 2e-3  # of any field: what the solver's precision leaves in the parts of a slab that stay rigid
+
 
 @dataclass(frozen=True, eq=False)
 class Gauge:
@@ -31,10 +33,13 @@ class Gauge:
         """
         centres, cells = self._with_images
         tree = KDTree(centres)
-        pairs = tree.sparse_distance_matrix(KDTree(points), self.length, output_type="ndarray")
-        # A point that has no cell within reach goes to the nearest.
+        sizes = np.abs(amounts) @ (1 / np.maximum(np.abs(amounts).sum(axis=0), 1e-300))
+        order = np.argsort(sizes, kind="stable")
+        notable = order[np.cumsum(sizes[order]) > _SLIGHT]
+        pairs = tree.sparse_distance_matrix(KDTree(points[notable]), self.length, output_type="ndarray")
+        # A point that is slight, or has no cell within reach, goes to the nearest.
         cell = cells[np.append(pairs["i"], tree.query(points)[1])]
-        point = np.append(pairs["j"], np.arange(len(points)))
+        point = np.append(notable[pairs["j"]], np.arange(len(points)))
         nearness = np.append((1 - (pairs["v"] / self.length) ** 2) ** 2, np.full(len(points), 1e-9))
         weight = self.cells.areas[cell] * nearness
         shares = weight / np.bincount(point, weight)[point]

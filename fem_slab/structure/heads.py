@@ -116,7 +116,7 @@ class Head:
         """(3, motions): the planes that the column, the mirrors and the supports that it touches allow.
 
         A mechanism may always be held more than it need be. With `surely`, any support that could stop a
-        head that cannot lift does stop it.
+        head that cannot lift does stop it. An edge with a limit on its moment gives the head none.
         """
         size, near = math.sqrt(self.footprint.area), self.footprint.buffer(4 * self.plan.tolerance)
         rows: list[Floats] = [np.eye(3)[[1 + axis for axis in self._mirrored] + [0] * (not self.rests)]]
@@ -124,9 +124,7 @@ class Head:
             shared = other.geometry.intersection(near)
             if other.holds() or (surely and not self.rests):
                 rows.append(self.terms(shapely.get_coordinates(shared)) / np.array([1, size, size]))
-            if (
-                other.holds_slope() or (surely and other.clamps())
-            ) and shared.length > 20 * self.plan.tolerance:
+            if other.holds_slope() and shared.length > 20 * self.plan.tolerance:
                 rows.append(np.eye(3))
         _, values, vectors = np.linalg.svd(np.vstack([*rows, np.zeros((3, 3))]))
         motions = vectors[values < 100 * self.plan.tolerance / size].T

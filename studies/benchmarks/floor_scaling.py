@@ -37,15 +37,16 @@ def floor(across: int, along: int, *, bars: bool = False) -> fs.Slab:
     )
 
 
-def cost(bays: tuple[int, int]) -> tuple[float, float]:
+def cost(bays: tuple[int, int], accept: tuple[str, ...] = ()) -> tuple[float, float]:
     """The seconds by the clock, and the peak resident size of the whole process in GB."""
     fs.collapse("floor-panel")
     start = time.perf_counter()
-    result = fs.collapse(floor(*bays))
+    result = fs.collapse(floor(*bays).replace(accept=accept))
     seconds = time.perf_counter() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
     print(
-        f"{bays[0]} by {bays[1]} bays: {seconds:.1f} s, {peak:.2f} GB, {result.elements:,} elements, "
+        f"{bays[0]} by {bays[1]} bays{' on fixed columns' if accept else ''}: "
+        f"{seconds:.1f} s, {peak:.2f} GB, {result.elements:,} elements, "
         f"a gap of {100 * result.error_estimate:.2g} %",
         flush=True,
     )
@@ -55,5 +56,7 @@ def cost(bays: tuple[int, int]) -> tuple[float, float]:
 if __name__ == "__main__":
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         small, large = pool.map(cost, [(1, 1), (1, 2)] if "--quick" in sys.argv else [(3, 3), (9, 10)])
+        if "--quick" not in sys.argv:
+            pool.submit(cost, (9, 10), ("hold-down", "fixed-columns")).result()
     slower, larger = (large[index] / small[index] for index in (0, 1))
     print(f"The larger floor takes {slower:.1f} times the time and {larger:.1f} times the memory.")

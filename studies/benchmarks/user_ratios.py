@@ -15,8 +15,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+from floor_scaling import floor
+
 import fem_slab as fs
-from fem_slab.parametric.worker import one_thread_here
 from fem_slab.results import Table
 
 Rows = Iterator[tuple[str, str]]
@@ -51,12 +52,12 @@ def starting(repeats: int) -> Rows:
 
 def designing(names: tuple[str, ...]) -> Rows:
     for name in names:
-        slab = fs.read_case(name)
-        designed = fs.design(slab).designed
+        slab = floor(2, 2, bars=True) if name == "four bays" else fs.read_case(name)
+        designed = fs.design(slab).designed_with_margin
         design = seconds(partial(fs.design, slab), 1)
         ratio = design / seconds(partial(fs.collapse, designed), 1)
         yield (
-            f"{name}: design, which took {design:.1f} s, over a collapse of the designed slab",
+            f"{name}: design, which took {design:.1f} s, over a collapse of the slab to provide",
             f"{ratio:.1f}",
         )
 
@@ -81,13 +82,11 @@ def against_opensees() -> Rows:
 
 
 def main(quick: bool) -> None:
-    with one_thread_here():
-        rows = list(starting(1 if quick else 7))
-        rows += designing(
-            ("karst-cover", "floor-panel", "flat-slab", "floor-on-beams")[: 1 if quick else None]
-        )
-        if not quick and importlib.util.find_spec("openseespy"):
-            rows += against_opensees()
+    rows = list(starting(1 if quick else 7))
+    names = ("karst-cover", "floor-panel", "flat-slab", "floor-on-beams", "four bays")
+    rows += designing(names[: 1 if quick else None])
+    if not quick and importlib.util.find_spec("openseespy"):
+        rows += against_opensees()
     print(Table(rows, ("Measure", "found")).text())
 
 

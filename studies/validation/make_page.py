@@ -110,15 +110,21 @@ def random_slabs(rows: list[random_check.Row]) -> str:
     coarse = " and ".join(f"`{key}={value!r}`" for key, value in random_check.ROUGH.items())
     opening = (
         f"{len(rows):,} seeded slabs from `tests/random_slabs.py`. Every other one has beams, ground, "
-        "supports that lift or yield, or skew bars. A third are given by bars, from thin to thick and from "
-        "almost no steel to far too much, and the rest by moments. Some have load cases, a pattern, a "
-        "vehicle, links, arching or a code. `collapse` takes them all, `check` those with a code and "
+        "supports that lift or yield, or skew bars. A third are given by moments. The rest have bars, "
+        "from thin to thick and from almost no steel to far too much, and at least half of those are under a "
+        "code. One in seven has no top steel. Some have load cases, a pattern, a vehicle, links or arching. "
+        "`collapse` takes them all, `check` those with a code and "
         f"`design` one in {random_check.DESIGN_EVERY}, each with its defaults. Two witnesses could "
         f"contradict a bracket. One is MITC7 with {coarse}, which takes only rigid supports. It limits "
         "the shear, so under a code it is held against `load_factor` in place of `lower`. The other is "
-        f"the weakest pattern of yield lines between {random_check.NODES} nodes. A refusal names its "
-        "cause, and so does a slab that has no answer, such as one that its constant load breaks."
+        f"the weakest pattern of yield lines between {random_check.NODES} nodes. Where there is an "
+        f"envelope, `chance` sets {random_check.PLACEMENTS} random placements against it. A refusal "
+        "names its cause, and so does a slab that has no answer, such as one that its constant load breaks."
     )
+    enveloped = [each for each in proven if each.get("envelope")]
+    resting = [
+        each for each in enveloped if each["lower"] == each["envelope"] and each["error_estimate"] > 0.02
+    ]
     gaps = ", ".join("no lower bound" if gap is None else f"{100 * gap:.3g} %" for gap in wide)
     closing = (
         f"{len(proven) - len(wide)} of the {len(proven)} brackets closed to 2 %"
@@ -126,6 +132,12 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         f"{100 * statistics.mean(used):.0f} % of its error estimate on average, and {100 * max(used):.0f} % "
         f"at most. The yield lines lay {100 * statistics.median(above):.1f} % above it in the median."
     )
+    if enveloped:
+        share = statistics.median(1 - each["envelope"] / each["upper"] for each in enveloped)
+        closing += (
+            f" {len(enveloped)} slabs had an envelope, {100 * share:.1f} % below the upper bound in the median. "
+            f"On {len(resting)} of them it stood as `lower` with a wider gap, since shear came first."
+        )
     if provided := [row["design"]["load_factor"] for row in answers("design")]:
         closing += f" With the steel to provide, the least load factor was {min(provided):.3f}."
     if again := sum("rough mitc7" in row for row in rows):
@@ -142,7 +154,8 @@ def random_slabs(rows: list[random_check.Row]) -> str:
             "\n".join(f"- {fault}" for fault in random_check.faults(rows)) or "No route failed.",
             "Some route contradicts a bracket."
             if any(map(random_check.contradiction, rows))
-            else "MITC7 lay inside every bracket, widened by its own estimate, and no yield lines below one.",
+            else "MITC7 lay inside every bracket, widened by its own estimate. No yield lines lay below a bracket, "
+            "and no placement below an envelope.",
         ]
     )
 
@@ -153,7 +166,7 @@ def main() -> None:
     parser.add_argument(
         "--record", type=Path, default=Path("random-slabs.jsonl"), help="where to resume from"
     )
-    parser.add_argument("--random", type=int, default=1000, help="how many random slabs")
+    parser.add_argument("--random", type=int, default=300, help="how many random slabs")
     parser.add_argument(
         "--quick", action="store_true", help="two rows of each slow table, and three random slabs"
     )

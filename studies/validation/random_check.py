@@ -12,6 +12,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from contextlib import suppress
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
@@ -27,33 +28,49 @@ from fem_slab.analytic.yield_lines.nodes import first_nodes
 from fem_slab.analytic.yield_lines.regions import mechanism_of
 from fem_slab.analytic.yield_lines.tidying import pruned
 from fem_slab.analytic.yield_lines.work import work_equation
+from fem_slab.assess.case import solved
+from fem_slab.errors import UnloadedError
 from fem_slab.mesh.triangulation import MAX_ELEMENTS
 from fem_slab.models.adaptive import refine_to_collapse, require_strength_left
 from fem_slab.parametric.worker import one_thread_here
 from fem_slab.progress import silent
 from fem_slab.section.capacities import hand_moments
+from fem_slab.slab.combinations import loadings
 from fem_slab.solvers.problem import UNBALANCED
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
-from random_slabs import any_slab
+from coded_floors import placed_by_chance
+from random_slabs import checked_slab
 
 Row = dict[str, Any]
-ROUTES = ("collapse", "check", "design", "mitc7", "lines")
+ROUTES = ("collapse", "check", "design", "mitc7", "lines", "chance")
 DESIGN_EVERY = 11  # It shares no factor with the periods in which the slabs take their kinds.
 # MITC7 and the yield lines are only witnesses. With their defaults they would take ten times as long.
 NODES = 60
+PLACEMENTS = 3  # by chance, for each combination that has an envelope
 ROUGH = {"accuracy": "10 %", "max_elements": 1500}
-_KEYS = ("lower", "upper", "load_factor", "error_estimate", "own_face", "verdict", "reduction_factor")
+_KEYS = (
+    "lower",
+    "upper",
+    "load_factor",
+    "error_estimate",
+    "envelope",
+    "own_face",
+    "verdict",
+    "reduction_factor",
+)
 
 
 def check(seed: int) -> Row:
     """What each route makes of one slab. MITC7 and the yield lines take the loading that governs."""
-    slab, row = any_slab(seed), {"seed": seed}
+    slab, row = checked_slab(seed), {"seed": seed}
     result, row["collapse"] = _outcome(partial(fs.collapse, slab))
     if slab.code:
         row["check"] = _outcome(partial(fs.check, slab))[1]
     if seed % DESIGN_EVERY == 0:
         row["design"] = _outcome(partial(fs.design, slab))[1]
+    if result and result.envelope and not slab.arches:
+        row["chance"] = _outcome(partial(_placed_by_chance, slab, seed))[1]
     if result and not slab.arches:
         loaded = result.slab
         row["lines"] = _outcome(partial(_yield_lines, loaded))[1]
@@ -71,6 +88,19 @@ def _mitc7(slab: fs.Slab, accuracy: str | None = None, max_elements: int = MAX_E
     found = refine_to_collapse(slab.plan, method, silent)
     require_strength_left(found)
     return {"load_factor": found.last.load_factor, "error_estimate": found.error}
+
+
+def _placed_by_chance(slab: fs.Slab, seed: int) -> Row:
+    """The least upper bound of some random patterns and choices of factors."""
+    random = np.random.default_rng(seed)
+    method = chosen_method(slab, "plate", "5 %", None, MAX_ELEMENTS)
+    open_ones = [loading for loading in loadings(slab) if loading.has_placements]
+    bounds = [np.inf]
+    for placed in (placed_by_chance(loading, random) for loading in open_ones for _ in range(PLACEMENTS)):
+        with suppress(UnloadedError):
+            if placed.plan.variable_share:
+                bounds.append(solved(placed, method, silent).upper)
+    return {"upper": min(bounds)}
 
 
 def _yield_lines(slab: fs.Slab) -> Row:
@@ -125,6 +155,8 @@ def contradiction(row: Row) -> str | None:
         return f"its load factor of {own['load_factor']:.5g} lies above the plastic limit"
     if row.get("check", own).get("verdict", own["verdict"]) != own["verdict"]:
         return "check and collapse give two verdicts"
+    if (chance := row.get("chance")) and chance.get("upper", 0) < own["envelope"]:
+        return f"a placement by chance lies below the envelope's {own['envelope']:.5g}"
     if lower is None:
         plain = own["warnings"].get("arching", 0) / 1.02
         return f"{upper:.5g} with arching is below {plain:.5g} without" if upper < plain else None

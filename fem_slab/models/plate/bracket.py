@@ -145,33 +145,30 @@ def solve_from_below(plate: Plate, factor: float, precision: float) -> Bracket:
 
 
 def solve_lower(
-    bracket: Bracket, precision: float, *, easing: int = 0, begun: _Begun | None = None
+    bracket: Bracket, precision: float, *, eased_edges: bool = False, begun: _Begun | None = None
 ) -> Bracket:
     """The bracket with the best lower bound that its mesh allows.
 
-    Where a strength is missing, the solver may find no room to balance the load. With an `easing` of 1, or
-    once it has failed, it gets a trace of that strength, which the check then reports as its yield residual.
-    At 2 the bare edges get it too. They then lose their fans, and often a good part of the bound.
+    If the solver finds no forces that keep to the bare edges, those get a trace of strength too, as they do
+    with `eased_edges`. They then lose their fans, and often a good part of the bound.
     """
     plate = bracket.plate
     if bracket.carries_nothing and not any(forces[1].any() for forces in plate.loads):
         return bracket
     if plate.strengths.all():
-        return _with_lower(bracket, plate, plate, precision, begun)
-    for limits in (plate, plate.eased)[easing:]:
+        return _with_lower(bracket, plate, precision, begun)
+    if not eased_edges:
         with suppress(SolverError):
-            return _with_lower(bracket, plate, limits, precision, begun if limits is plate else None)
-    return _with_lower(bracket, plate.eased, plate.eased, precision, None)
+            return _with_lower(bracket, plate, precision, begun)
+    return _with_lower(bracket, plate.eased, precision, None)
 
 
 def _solver(problem: Problem, plate: Plate, precision: float) -> Callable[[], Solution]:
     return partial(cone.solve, problem, gap=precision, balance=BALANCE, persist=bool(plate.strengths.all()))
 
 
-def _with_lower(
-    bracket: Bracket, plate: Plate, limits: Plate, precision: float, begun: _Begun | None
-) -> Bracket:
-    fields = begun[0] if begun else moment_fields(plate, 2 * max(bracket.upper, 1.0), limits)
+def _with_lower(bracket: Bracket, plate: Plate, precision: float, begun: _Begun | None) -> Bracket:
+    fields = begun[0] if begun else moment_fields(plate, 2 * max(bracket.upper, 1.0))
     problem = fields.problem
     solution = begun[1]() if begun else _solver(problem, plate, precision)()
     bracket = replace(bracket, dual_mechanism=fields.dual_mechanism(bracket.plate, solution))

@@ -139,14 +139,14 @@ class PlateModel(Model[SlabMesh]):
                 mesh = finer
 
     def verified(self, symmetry: Symmetry, state: State[SlabMesh], accuracy: float) -> PlateState | None:
-        """Forces that fail the check are solved for more closely, and then with eased limits."""
+        """Forces that fail the check are solved for more closely, and then with eased edges."""
         assert isinstance(state, PlateState)
-        for easing in range(1 if state.bracket.plate.strengths.all() else 3):
+        for eased_edges in (False,) if state.bracket.plate.strengths.all() else (False, True):
             if proven := self.checked(symmetry, state):
                 return proven
             with suppress(SolverError):
                 state = state.with_bracket(
-                    solve_lower(state.bracket, min(_precision(accuracy), 1e-5), easing=easing)
+                    solve_lower(state.bracket, min(_precision(accuracy), 1e-5), eased_edges=eased_edges)
                 )
         return self.checked(symmetry, state)
 

@@ -87,14 +87,14 @@ class MomentFields:
         )
 
 
-def moment_fields(
-    plate: Plate, factor: float, eased: Plate | None = None, *, fans: bool = True
-) -> MomentFields:
+def moment_fields(plate: Plate, factor: float, *, fans: bool = True) -> MomentFields:
     """All the admissible moment fields of a mesh, up to a load factor.
 
-    Away from the plate's bare edges they may have the limits of an `eased` one.
+    An interior-point method needs forces that balance strictly inside their limits, and a face without steel
+    often has none. So away from the bare edges it gets a trace, which shows in the check's yield residual.
     """
-    equations, bare = equilibrium(eased or plate, factor), bare_edges(plate)
+    equations = equilibrium(plate if plate.strengths.all() else plate.eased, factor)
+    bare = bare_edges(plate)
     if not fans:
         bare = replace(bare, vectors=0 * bare.vectors)
     problem = equations.problem
@@ -131,7 +131,7 @@ def moment_fields(
     idle = _idle(groups, size, plate.strengths.max()) & (load == 0) & (constant == 0)
     for other in others:
         idle[other.dofs] = False
-    problem = Problem((*groups, *others), load, constant, np.pad(problem.held, more) | idle)
+    problem = Problem((*groups, *others), load, constant, np.pad(problem.held, more) | idle, eased=True)
     return MomentFields(problem, equations, tuple(place for place in places if place.any()), bare)
 
 

@@ -135,7 +135,7 @@ class Swinging:
         groups.append(Group(np.array([[size]]), np.ones((1, 1, 1, 1)), np.ones((1, 1)), *capping))
         load = np.append(problem.load, 1.0)
         held = np.append(problem.held, cap is None)
-        narrowed = Problem(tuple(groups), load, np.append(self._constant_load, 0.0), held)
+        narrowed = Problem(tuple(groups), load, np.append(self._constant_load, 0.0), held, problem.eased)
         solution = cone.solve(narrowed, gap=precision, balance=BALANCE, persist=False)
         unknowns_found = [_times(own, found) for own, found in zip(maps, solution.forces, strict=False)]
         forces = [

@@ -68,9 +68,8 @@ def test_an_edge_beam_beside_a_face_without_steel_has_a_thin_row_to_part_from_th
 
 def test_a_trace_of_the_missing_steel_leaves_a_bare_free_edge_its_fans():
     bracket = PlateModel().solve(adaptive.Method(PlateModel()).start(any_slab(745).plan).mesh, 0.02).bracket
-    eased = solve_lower(bracket, 1e-3, easing=1)
-    assert eased.squares.any() and eased.lower == pytest.approx(bracket.lower, rel=5e-3)
-    assert solve_lower(bracket, 1e-3, easing=2).lower < 0.95 * bracket.lower
+    assert bracket.squares.any()
+    assert solve_lower(bracket, 1e-3, eased_edges=True).lower < 0.95 * bracket.lower
 
 
 @thin_and_thick
