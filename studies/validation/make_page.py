@@ -135,8 +135,8 @@ def random_slabs(rows: list[random_check.Row]) -> str:
     if enveloped:
         share = statistics.median(1 - each["envelope"] / each["upper"] for each in enveloped)
         closing += (
-            f" {len(enveloped)} slabs had an envelope, {100 * share:.1f} % below the upper bound in the median. "
-            f"On {len(resting)} of them it stood as `lower` with a wider gap, since shear came first."
+            f" {len(enveloped)} slabs had an envelope, {100 * share:.1f} % below the upper bound in the "
+            f"median. On {len(resting)} of them it stood as `lower`, since shear came first."
         )
     if provided := [row["design"]["load_factor"] for row in answers("design")]:
         closing += f" With the steel to provide, the least load factor was {min(provided):.3f}."
@@ -154,8 +154,8 @@ def random_slabs(rows: list[random_check.Row]) -> str:
             "\n".join(f"- {fault}" for fault in random_check.faults(rows)) or "No route failed.",
             "Some route contradicts a bracket."
             if any(map(random_check.contradiction, rows))
-            else "MITC7 lay inside every bracket, widened by its own estimate. No yield lines lay below a bracket, "
-            "and no placement below an envelope.",
+            else "MITC7 lay inside every bracket, widened by its own estimate. No yield lines lay below a "
+            "bracket, and no placement below an envelope.",
         ]
     )
 
