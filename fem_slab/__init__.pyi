@@ -22,6 +22,8 @@ from .analyses.membrane.analysis import membrane as membrane
 from .analyses.plan import PlanResult as PlanResult
 from .analyses.plan import plan as plan
 from .analyses.profile import ProfileResult as ProfileResult
+from .analyses.service import ServiceResult as ServiceResult
+from .analyses.service import service as service
 from .analyses.waffle.analysis import waffle as waffle
 from .analyses.waffle.result import WaffleResult as WaffleResult
 from .analyses.yield_line.analysis import yield_line as yield_line
@@ -60,6 +62,7 @@ from .slab.materials import Steel as Steel
 from .slab.pattern import Pattern as Pattern
 from .slab.pattern import Region as Region
 from .slab.ribs import Ribs as Ribs
+from .slab.service import Service as Service
 from .slab.slab import Slab as Slab
 from .slab.stiffness import Stiffness as Stiffness
 

@@ -14,6 +14,10 @@ _DEFINITIONS = """
 m = [length] = metre = meter
 kg = [mass]
 s = [time]
+day = 86400 s = days = d
+week = 7 day = weeks
+year = 365.25 day = years = yr
+month = year / 12 = months
 rad = [angle] = radian = radians
 deg = 0.017453292519943295 rad = degree = degrees
 percent = 0.01
@@ -102,6 +106,7 @@ DENSITY = Dimension("density", "kg/m^3", "kg/m^3", ("kN/m^3", "pcf"))
 WHOLE_MOMENT = Dimension("moment", "N*m", "kN*m")
 SUBGRADE = Dimension("modulus of subgrade reaction", "N/m^3", "MN/m^3", ("pci",))
 AREA = Dimension("area", "m^2", "mm^2")
+TIME = Dimension("time", "s", "days", ("years",))
 ANGLE = Dimension("angle", "rad", "deg")
 RATIO = Dimension("ratio", "", "%")
 FACTOR = Dimension("factor", "", "")

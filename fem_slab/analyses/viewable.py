@@ -24,6 +24,7 @@ class Snapshot:
     noun: str = "Trial"
     findings: Sequence[Finding] = ()
     hinges: Sequence[BeamHinge] = ()
+    labels: Sequence[tuple[tuple[float, float], str]] = ()  # each at its place in the plan
 
 
 @dataclass(frozen=True)
@@ -87,11 +88,12 @@ class Viewable:
                 f"{self._caption()}\n{own.note}".strip(),
                 lambda: own.fields,
                 hinges=self._hinges(),
+                labels=self._labels(),
                 findings=self._findings() if shear else (),
             ),
         ]
         return draw("pictures.view.window:show",
-            self.slab.plan, snapshots, beside, hand.lines if hand else (),
+            self.slab.plan_of_all_cases, snapshots, beside, hand.lines if hand else (),
             field=field, layer=layer, clip=clip, trial=trial, screenshot=screenshot, plotter=plotter,
         )  # fmt: skip
 
@@ -112,6 +114,10 @@ class Viewable:
 
     def _hinges(self) -> Sequence[BeamHinge]:
         """Those of the result's own mechanism."""
+        return ()
+
+    def _labels(self) -> Sequence[tuple[tuple[float, float], str]]:
+        """What is written on the slab, and where."""
         return ()
 
     def _caption(self) -> str:

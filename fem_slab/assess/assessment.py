@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from fem_slab.assess.case import PlasticLimit, decided
 from fem_slab.assess.elastic import ElasticSlab
 from fem_slab.assess.every_pattern import enveloped_case
+from fem_slab.assess.in_service import in_service, obstacle_to_service, unjudged_in_service
 from fem_slab.assess.limits import governing, named, plastic_limits, proven_plate, searched
 from fem_slab.assess.once import once
 from fem_slab.assess.punching_first import is_well_before, seems_to_punch_first
@@ -19,7 +20,7 @@ from fem_slab.checks.brittle import Brittle, idle_links
 from fem_slab.checks.ductility import ductility_warnings, uncoded_findings
 from fem_slab.checks.equilibrium import equilibrium_findings
 from fem_slab.checks.finding import Finding, where
-from fem_slab.checks.verdict import Verdict, by_use, judge, worst_of_each_place
+from fem_slab.checks.verdict import Verdict, by_use, judge, waived, worst_of_each_place
 from fem_slab.codes.gb50010 import GB50010
 from fem_slab.errors import InputError, NoAnswerError, SolverError, UnloadedError
 from fem_slab.models.adaptive import Method, require_strength_left
@@ -266,8 +267,23 @@ class Assessment:
             findings = iter([Finding.unjudged("shear", "the slab", at, why)])
         else:
             findings = steel_findings(slab.rules, self.cases, self.shear)
-        worst = worst_of_each_place(findings)
-        return tuple(replace(finding, waived=finding.kind in slab.accept) for finding in worst)
+        return waived(slab, worst_of_each_place(findings))
+
+    @once
+    def service_findings(self) -> tuple[Finding, ...]:
+        """Those on deflection and cracking, under a code."""
+        slab = self.slab.described
+        if not slab.code:
+            return ()
+        why = "a slab that is given by its moments needs its bars" if slab.given_by_moments else None
+        why = why or obstacle_to_service(slab)
+        if why:
+            return waived(slab, unjudged_in_service(slab, why))
+        try:
+            findings = [each for state in in_service(slab, self.progress) for each in state.findings]
+        except RigidMotionError:
+            findings = unjudged_in_service(slab, "it tips or sinks under its loads")
+        return waived(slab, worst_of_each_place(findings))
 
     @once
     def limits(self) -> tuple[Finding, ...]:
@@ -329,6 +345,7 @@ class Assessment:
             *self.brittle_findings,
             *self.overturning,
             *self.section_findings,
+            *self.service_findings,
         ]
         return tuple(sorted(findings, key=by_use))
 

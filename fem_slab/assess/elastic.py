@@ -91,11 +91,12 @@ class ElasticSlab:
             if slab.concrete and slab.thickness
             else slab.replace(concrete=_USUAL_CONCRETE, stiffness=None)
         )
-        assert stiff.concrete
         # Cracked concrete has no Poisson's ratio (EN 1992-1-1, 3.1.3).
         uncracked = [rigidity(stiff, part) for part in mesh.plan.parts]
         plate = ThickPlate(
-            mesh, [Rigidity.of_huber(each.Dx, each.Dy, 0.0) for each in uncracked], stiff.concrete.modulus
+            mesh,
+            [Rigidity.of_huber(each.Dx, each.Dy, 0.0) for each in uncracked],
+            stiff.service_rules.modulus,
         )
         on_mesh = MeshLoads.of(mesh, len(sets))
         linear = plate if is_linear(whole) else plate.on(_bonded(mesh.plan))

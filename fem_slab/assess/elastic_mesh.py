@@ -1,4 +1,4 @@
-"""The mesh of the elastic plate. Bars and links have no part in it, so they change no force."""
+"""The meshes of the elastic plate. Bars and links have no part in that for shear, so they change no force."""
 
 from dataclasses import replace
 
@@ -16,6 +16,7 @@ from fem_slab.structure.punching import part_at, wall_tips
 ACROSS = 6
 FINEST = 1.0
 GROWTH = 0.6
+IN_SERVICE = 1.0  # multiplies the sizes of that mesh. The tests halve it, and no deflection moves by 3 %.
 _AT_A_TIP = 12  # times finer at the very end of a wall, where the error falls only as fast as the size
 
 
@@ -27,17 +28,25 @@ def elastic_mesh(folded: Plan, whole: Plan) -> SlabMesh:
         parts.setdefault(
             part.thickness, replace(part, region=shapely.union_all(alike).simplify(whole.tolerance))
         )
-    plan = replace(folded, parts=tuple(parts.values()))
-    mesh = triangulate(plan, starting_size(plan, ACROSS), spokes=8, max_elements=10**7)
+    mesh = _along_the_supports(replace(folded, parts=tuple(parts.values())), ACROSS)
+    mesh = _graded(mesh, whole, _gathering(whole), FINEST, GROWTH)
+    tips = [point for tip in wall_tips(whole) for point in _corners(tip.footprint, whole)]
+    return _graded(mesh, whole, tips, FINEST / _AT_A_TIP, GROWTH)
+
+
+def service_mesh(plan: Plan) -> SlabMesh:
+    """The same for deflections, which need less. It follows the zones of bars."""
+    mesh = _along_the_supports(plan, ACROSS / IN_SERVICE)
+    return _graded(mesh, plan, _gathering(plan), 2 * IN_SERVICE * FINEST, 2 * IN_SERVICE * GROWTH)
+
+
+def _along_the_supports(plan: Plan, across: float) -> SlabMesh:
+    mesh = triangulate(plan, starting_size(plan, across), spokes=8, max_elements=10**7)
     lines = shapely.union_all(
         [plan.held_along(Support.is_edge, Support.is_wall), *(each.line for each in plan.beams)]
     )
     on_lines = mesh.nodes_on(lines)[mesh.grid.t].any(axis=0)
-    if on_lines.any():
-        mesh = mesh.refined(np.flatnonzero(on_lines))
-    mesh = _graded(mesh, whole, _gathering(whole), FINEST)
-    tips = [point for tip in wall_tips(whole) for point in _corners(tip.footprint, whole)]
-    return _graded(mesh, whole, tips, FINEST / _AT_A_TIP)
+    return mesh.refined(np.flatnonzero(on_lines)) if on_lines.any() else mesh
 
 
 def _corners(footprint: shapely.Geometry, plan: Plan) -> list[shapely.Geometry]:
@@ -47,7 +56,9 @@ def _corners(footprint: shapely.Geometry, plan: Plan) -> list[shapely.Geometry]:
     return list(points[shapely.dwithin(footprint, points, plan.tolerance)])
 
 
-def _graded(mesh: SlabMesh, plan: Plan, spots: list[shapely.Geometry], thicknesses: float) -> SlabMesh:
+def _graded(
+    mesh: SlabMesh, plan: Plan, spots: list[shapely.Geometry], thicknesses: float, growth: float
+) -> SlabMesh:
     if not spots:
         return mesh
     tree = shapely.STRtree(spots)
@@ -59,7 +70,7 @@ def _graded(mesh: SlabMesh, plan: Plan, spots: list[shapely.Geometry], thickness
         doubtful = np.flatnonzero(~np.isin(centres, known) & (mesh.sizes > finest.min()))
         triangles = shapely.polygons(mesh.corners[doubtful])
         (_, nearest), distance = tree.query_nearest(triangles, return_distance=True, all_matches=False)
-        coarse = doubtful[mesh.sizes[doubtful] > finest[nearest] + GROWTH * distance]
+        coarse = doubtful[mesh.sizes[doubtful] > finest[nearest] + growth * distance]
         if not len(coarse):
             return mesh
         known = centres

@@ -35,8 +35,8 @@ class Finding(Record):
     _keys = "kind place at combination demand resistance utilisation clause waived"
 
     kind: str
-    """One of bending, lifting, shear, punching, beam-shear, minimum-steel, ductility, redistribution and
-    detailing."""
+    """One of bending, lifting, shear, punching, beam-shear, minimum-steel, ductility, redistribution,
+    detailing, deflection, cracking and bar-stress."""
     place: str
     at: tuple[float, float]
     demand: float

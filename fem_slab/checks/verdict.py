@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from fem_slab.checks.finding import Finding
@@ -40,7 +41,14 @@ def worst_of_each_place(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     return tuple(worst.values())
 
 
-def judge(slab: Slab, findings: Sequence[Finding], doubts: Sequence[str] = ()) -> Verdict:
+def waived(slab: Slab, findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """The findings, with those marked whose kind the slab accepts."""
+    return tuple(replace(finding, waived=finding.kind in slab.accept) for finding in findings)
+
+
+def judge(
+    slab: Slab, findings: Sequence[Finding], doubts: Sequence[str] = (), *, in_service: bool = False
+) -> Verdict:
     """A slab carries its loads if every finding passes or is waived, and nothing casts doubt on them."""
     counted = [finding for finding in findings if not finding.waived]
     failed = [finding for finding in counted if not finding.passes]
@@ -51,6 +59,7 @@ def judge(slab: Slab, findings: Sequence[Finding], doubts: Sequence[str] = ()) -
         *doubtful_input(slab, slab.plan_of_all_cases.extent),
     ]
     code = f" {slab.code.name}" if slab.code else ""
+    code += " in service" if in_service else ""
     if binding:
         outcome = "fails"
         sentence = f"The slab fails{code}: {' and '.join(map(_in_words, worst_of_each_kind(binding)))}."
@@ -60,8 +69,10 @@ def judge(slab: Slab, findings: Sequence[Finding], doubts: Sequence[str] = ()) -
     else:
         outcome = "carries"
         scope = " in bending" if slab.given_by_moments else ""
-        sentence = f"The slab passes{code}{scope}. At the most, {_in_words(worst_of_each_kind(counted)[0])}."
-    if not slab.code:
+        sentence = f"The slab passes{code}{scope}."
+        if counted:
+            sentence += f" At the most, {_in_words(worst_of_each_kind(counted)[0])}."
+    if not (slab.code or in_service):
         sentence += " No code is named, so this holds no safety factors."
     return Verdict(outcome, sentence)
 

@@ -167,8 +167,18 @@ def load_deflection(slab: "fs.Slab", step: int | None, **options: Any) -> Any:
 @export_options
 @analysis
 def elastic(slab: "fs.Slab", **options: Any) -> Any:
-    """How does it bend in service?"""
+    """How does it bend before it cracks?"""
     return run("elastic", slab, **options)
+
+
+@main.command()
+@strict_option
+@flag("--details", "Print every panel and every check.")
+@export_options
+@analysis
+def service(slab: "fs.Slab") -> Any:
+    """How far does it deflect in the long term, and how wide are its cracks?"""
+    return run("service", slab)
 
 
 @main.command()

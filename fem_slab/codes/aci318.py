@@ -21,6 +21,11 @@ def size_factor(d: Any) -> Any:
     return np.minimum(np.sqrt(2 / (1 + 0.004 * d)), 1)
 
 
+def lightness(density: float) -> float:
+    """λ, table 19.2.4.1(a)."""
+    return float(np.interp(density, [1600, 2160], [0.75, 1.0]))
+
+
 @dataclass(frozen=True, kw_only=True)
 class ACI318(DesignCode):
     """`fc` is the cylinder's specified strength. φ acts on the resistances."""
@@ -69,8 +74,7 @@ class ACI318(DesignCode):
 
     @property
     def _lightness(self) -> float:
-        """λ, table 19.2.4.1(a)."""
-        return float(np.interp(self.density, [1600, 2160], [0.75, 1.0]))
+        return lightness(self.density)
 
     @property
     def _fyt(self) -> float:

@@ -22,8 +22,8 @@ _REVERSED = {
 _KINDS: dict[tuple[str, ...], Kind] = {
     ("mx", "my"): "moment",
     ("nx", "ny", "vx", "vy"): "line load",
-    ("stress", "largest"): "stress",
-    ("thickness",): "depth",
+    ("stress", "largest", "bar_stress"): "stress",
+    ("thickness", "crack_width", "initial_deflection"): "depth",
 }
 
 

@@ -21,7 +21,7 @@ Analysis = str | Callable[..., Any]
 LOAD_CASE = "load_case"
 _ANALYSES = [
     "bounds", "check", "collapse", "cutoff", "design", "elastic", "layout", "load_deflection", "materials",
-    "membrane", "plan", "waffle", "yield_line",
+    "membrane", "plan", "service", "waffle", "yield_line",
 ]  # fmt: skip
 _NESTED = ("loads[0].pressure", "concrete.fc", "steel.fy", "bottom.ratio", "bottom.moment", "bottom.cover")
 

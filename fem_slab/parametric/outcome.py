@@ -105,6 +105,9 @@ _FACTORS += " elements mirrors imbalance *_share *_near_lines"
 _PATTERNS = [
     ("N*m", "reactions.*.m[xy]"),
     ("N", "reactions.* total_load loads.*.total"),
+    ("m", "max_rise crack_width split.* panels.*.span panels.*.at*"),
+    ("", "creep shrinkage panels.*.ratio envelope"),
+    ("N*m/m", "design_moments.*"),
     ("m", "length*.* anchorage.* provide.* parameters.* extent*"),
     ("", "lower_by_case.* saving *.shear_ratio"),
     ("N*m/m", "edge_moments.*"),

@@ -19,6 +19,7 @@ _MAIN = {
     "provided": "verdict provided least saving lower",
     "gap": "lower upper gap",
     "load_factor": "load_factor verdict proven failure.load_factor failure.mode lower upper enhancement",
+    "crack_width": "verdict max_deflection initial_deflection crack_width",
     "max_deflection": "max_deflection centre.*",
     "yield_line_pressure": "provide.*",
 }

@@ -138,7 +138,8 @@ def assumptions(slab: Slab) -> Iterator[tuple[str, str]]:
     yield "Signs", "Loads act downward. Tension and sagging are positive. Bars along x resist mx."
     yield "Errors", "The load factor is on the safe side. Upper bounds and yield lines overstate the load."
     least_steel = "" if slab.code and not slab.given_by_moments else "minimum steel, "
-    yield "Not checked", f"Deflection, cracking, vibration, {least_steel}{_NOT_CHECKED}."
+    in_service = "Deflection, cracking, vibration" if least_steel else "Vibration"
+    yield "Not checked", f"{in_service}, {least_steel}{_NOT_CHECKED}."
 
 
 def _section(slab: Slab) -> str:

@@ -20,11 +20,11 @@ from fem_slab.slab.callouts import read_callout
 from fem_slab.slab.given import Keys, Points, Quantity
 from fem_slab.slab.quantities import MAX_RATIO, Depth, PathOrName, Thickness, WholeMoment, Width, within
 from fem_slab.structure import BarSteel, BeamBars, BeamRun, Links, Part, PlainConcrete, shapes
+from fem_slab.structure.supports import USUAL_DEPTH
 
 _CALLOUT = re.compile(r"(\d{1,3})\s*([φΦϕøØ⌀∅x×]|[-x×]?\s*#)\s*(\d+\.?\d*)")
 _LINKS = re.compile(r"(\d{1,2})\s*[-x×]?\s*(\D.*|(?<=[x×]).*)")
 _USUAL_DIAMETER = 0.02  # m, of bars that are given as an area
-_USUAL_DEPTH = 0.9  # the effective depth over the whole, and the lever arm over that
 _DEEP = 1.5  # thicknesses of the slab. A shallower beam does not spare the slab beside it any section
 _DUCTILE = 0.1  # M/(fc·b·d²) of a beam that is given by its moment alone: about 1 % of steel
 
@@ -167,15 +167,17 @@ class Beam(Description):
             return None
         links, legs = read_beam_links(self.links, self.width) if self.links else (Links(), 0)
         if self.moment:
-            depth = _USUAL_DEPTH * self.depth
-            per_area = _USUAL_DEPTH * depth * materials[1].fy
+            depth = USUAL_DEPTH * self.depth
+            per_area = USUAL_DEPTH * depth * materials[1].fy
             areas = (self.moment.sagging / per_area, self.moment.hogging / per_area)
             return BeamBars(areas, (depth, depth), links, legs)
         assert self.cover is not None
         bottom, lower_size = _area_and_diameter(self.bottom or 0)
         top, upper_size = _area_and_diameter(self.top or 0)
         inside = self.depth - self.cover
-        return BeamBars((bottom, top), (inside - lower_size / 2, inside - upper_size / 2), links, legs)
+        depths = (inside - lower_size / 2, inside - upper_size / 2)
+        diameters = (lower_size * isinstance(self.bottom, str), upper_size * isinstance(self.top, str))
+        return BeamBars((bottom, top), depths, links, legs, diameters)
 
 
 def beam_runs(
@@ -215,8 +217,8 @@ def with_flange(run: BeamRun, outline: BaseGeometry, parts: Sequence[Part]) -> B
     if run.size:
         width, depth = run.size
     elif part.materials:
-        depth = (2 * max(run.sagging, run.hogging) / (_DUCTILE * part.concrete.fc)) ** (1 / 3) / _USUAL_DEPTH
-        width = _USUAL_DEPTH * depth / 2
+        depth = (2 * max(run.sagging, run.hogging) / (_DUCTILE * part.concrete.fc)) ** (1 / 3) / USUAL_DEPTH
+        width = USUAL_DEPTH * depth / 2
     else:
         return run
     thickness = part.thickness or 0.0
@@ -233,4 +235,10 @@ def with_flange(run: BeamRun, outline: BaseGeometry, parts: Sequence[Part]) -> B
     inertia = areas @ (heights**2 / 12 + (heights / 2 - centre) ** 2)
     added = float(inertia - slab * thickness**3 / 12)
     web = width * (depth - thickness)
-    return replace(run, inertia=added, web=web, width=width, is_deep=depth >= _DEEP * thickness)
+    shape = {
+        "depth": depth,
+        "flange": max(slab, width),
+        "slab_thickness": thickness,
+        "centroid": float(centre),
+    }
+    return replace(run, inertia=added, web=web, width=width, is_deep=depth >= _DEEP * thickness, **shape)

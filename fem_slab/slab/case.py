@@ -25,7 +25,7 @@ VERSION = 1
 """The newest form of case file. A file that states none is of version 1, now and in every later release."""
 MAX_MEGABYTES = 1
 _PLAN_FILES = {".dxf": "drawing", ".dwg": "drawing"} | dict.fromkeys((".msh", ".inp", ".vtk", ".vtu"), "mesh")
-TABLES = ["concrete", "steel", "stiffness", "ribs", "pattern", "code", "project"]
+TABLES = ["concrete", "steel", "stiffness", "ribs", "pattern", "code", "service", "project"]
 LISTS = {"load": "loads", "opening": "openings", "column": "columns", "wall": "walls", "zone": "zones"}
 LISTS |= {"beam": "beams", "ground": "ground", "vehicle": "vehicles"}
 REINFORCEMENT_KEYS = [*FACES, "links", "other_face"]

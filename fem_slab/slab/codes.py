@@ -11,12 +11,21 @@ from fem_slab.codes.aci318 import ACI318
 from fem_slab.codes.code import DesignCode, Strengths
 from fem_slab.codes.en1992 import EN1992
 from fem_slab.codes.gb50010 import GB50010
+from fem_slab.codes.service.aci318 import ACI318Service
+from fem_slab.codes.service.en1992 import EN1992Service
+from fem_slab.codes.service.gb50010 import GB50010Service
+from fem_slab.codes.service.rules import ServiceRules
 from fem_slab.errors import BadValueError, listing
 from fem_slab.slab.base import Description
 from fem_slab.slab.given import Quantity
 from fem_slab.slab.quantities import within
 
 CODES: dict[str, type[DesignCode]] = {"EN 1992": EN1992, "GB 50010": GB50010, "ACI 318": ACI318}
+IN_SERVICE: dict[str, type[ServiceRules]] = {
+    "EN 1992": EN1992Service,
+    "GB 50010": GB50010Service,
+    "ACI 318": ACI318Service,
+}
 CONCRETES = {grade: values for code in CODES.values() for grade, values in code.concretes.items()}
 STEELS = {grade: fy for code in CODES.values() for grade, fy in code.steels.items()}
 _EDITIONS = {"EN 1992-1-1": "EN 1992", "EC2": "EN 1992", "Eurocode 2": "EN 1992", "ACI 318-19": "ACI 318"}
@@ -53,6 +62,7 @@ class Code(Description):
         gamma_g, gamma_g_favourable, gamma_g_alone: On permanent loads: unfavourable, favourable, and with no
             imposed load.
         gamma_q, psi_0: On imposed loads, and on those that accompany the leading one.
+        psi_2: The lasting share of imposed loads: 0.3, or 0.5 under GB 50010.
         xi: On permanent loads in eq. 6.10b of EN 1990. With it, 6.10a and 6.10b replace 6.10.
         shear_factor, face_factor, links_factor: In shear: on the concrete's resistance, on crushing at a
             column's face, and the limit with links.
@@ -75,6 +85,7 @@ class Code(Description):
     gamma_g_alone: _Factor = None
     gamma_q: _Factor = None
     psi_0: Share = None
+    psi_2: Share = None
     xi: Share = None
     shear_factor: _Factor = None
     face_factor: _Factor = None
@@ -98,6 +109,7 @@ class Code(Description):
             gamma_g_alone: Quantity | None = None,
             gamma_q: Quantity | None = None,
             psi_0: Quantity | None = None,
+            psi_2: Quantity | None = None,
             xi: Quantity | None = None,
             shear_factor: Quantity | None = None,
             face_factor: Quantity | None = None,
@@ -117,8 +129,8 @@ class Code(Description):
 
     @property
     def overrides(self) -> dict[str, float]:
-        """The factors that are given."""
-        return {key: value for key, value in self if key != "name" and value is not None}
+        """The factors on strength that are given."""
+        return {key: value for key, value in self if key not in ("name", "psi_2") and value is not None}
 
     def rules(self, characteristic: Strengths, **materials: Any) -> DesignCode:
         """The code for these materials."""

@@ -7,7 +7,8 @@ from fem_slab.display import Kind
 
 KEYS = {
     units.LENGTH: "size outline thickness cover diameter axis at along region spacing width topping depth "
-    "mesh_size deflection anchorage cavity aggregate wheels inside level height",
+    "mesh_size deflection anchorage cavity aggregate wheels inside level height crack_limit "
+    "deflection_limit finishes_limit",
     units.STRESS: "fc ft fy e",
     units.PRESSURE: "pressure bearing",
     units.WHOLE_MOMENT: "sagging hogging",
@@ -19,7 +20,8 @@ KEYS = {
     units.STIFFNESS: "dx dy",
     units.DENSITY: "density",
     units.SUBGRADE: "modulus",
-    units.RATIO: "ratio poisson accuracy gap simplify lever_arm",
+    units.RATIO: "ratio poisson accuracy gap simplify lever_arm humidity",
+    units.TIME: "age duration",
 }
 _DIMENSION_OF = {key: dimension for dimension, keys in KEYS.items() for key in keys.split()}
 _KINDS: dict[str, Kind] = {
@@ -34,7 +36,7 @@ _STRESSES: dict[str, Kind] = {
     "e": "modulus",
 }
 _SMALL_LENGTHS = re.compile(
-    r"(thickness|cover|diameter|axis|topping|aggregate|width|depth|spacing|deflection|\bw)\b[^a-wz]*$"
+    r"(thickness|cover|diameter|axis|topping|aggregate|width|depth|spacing|deflection|_limit|\bw)\b[^a-wz]*$"
     r"|^(column|load|vehicle)s?\b.*\bsize\b"
 )
 

@@ -7,12 +7,13 @@ import numpy as np
 from pydantic import BeforeValidator, StrictBool, model_validator
 
 from fem_slab.codes.code import DesignCode, Strengths
+from fem_slab.codes.service.rules import ServiceRules
 from fem_slab.display import Display
 from fem_slab.errors import BadValueError, listing, suggestion
 from fem_slab.slab.bars import Bars, LinksGiven
 from fem_slab.slab.base import Description
 from fem_slab.slab.beams import Beam
-from fem_slab.slab.codes import CODES, Code, Project, by_name
+from fem_slab.slab.codes import CODES, IN_SERVICE, Code, Project, by_name
 from fem_slab.slab.edges import Edges
 from fem_slab.slab.features import Column, Ground, Opening, Wall, Zone
 from fem_slab.slab.loads import KINDS, Force, LineLoad, Load, Pressure, SelfWeight, Vehicle
@@ -20,6 +21,7 @@ from fem_slab.slab.materials import CONCRETE_DENSITY, Concrete, Steel
 from fem_slab.slab.pattern import Pattern
 from fem_slab.slab.quantities import MAX_CORNERS, Coordinate, Outline, Point, Spans, Thickness
 from fem_slab.slab.ribs import Ribs
+from fem_slab.slab.service import Service
 from fem_slab.slab.sources import DrawingSource, FileUnit, Layers, MeshSource
 from fem_slab.slab.stiffness import Stiffness
 from fem_slab.structure import FACES, BarSteel, PlainConcrete
@@ -77,6 +79,7 @@ class SlabKeys(Description):
     pattern: Pattern | None = None
     code: Annotated[Code, BeforeValidator(by_name, json_schema_input_type=Code | str)] | None = None
     project: Project | None = None
+    service: Service | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -225,6 +228,19 @@ class SlabKeys(Description):
         strengths = Strengths(concrete.strength, concrete.tensile_strength, steel.strength)
         is_class_a = (steel.grade or "").endswith("A")
         return self.code.rules(strengths, steel_modulus=steel.E, density=self.density, is_class_a=is_class_a)
+
+    @property
+    def service_rules(self) -> ServiceRules:
+        """Those of the slab's code, or else of EN 1992. They have the modulus of every elastic analysis."""
+        concrete, steel = self.concrete or Concrete(fc=30e6), self.steel or Steel(fy=500e6)
+        return IN_SERVICE[self.code.name if self.code else "EN 1992"](
+            characteristic=Strengths(concrete.strength, concrete.tensile_strength, steel.strength),
+            steel_modulus=steel.E,
+            density=self.density,
+            exposure=(self.service or Service()).exposure,
+            given_modulus=concrete.E,
+            is_tension_given=concrete.ft is not None,
+        )
 
     @property
     def materials(self) -> tuple[PlainConcrete, BarSteel] | None:

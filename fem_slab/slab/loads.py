@@ -36,10 +36,11 @@ class _Action(Description):
 class _MayBeImposed(_Action):
     action: Label | None = None
     psi_0: Share = None
+    psi_2: Share = None
 
     @model_validator(mode="after")
     def _is_imposed(self) -> Self:
-        for key in ("action", "psi_0"):
+        for key in ("action", "psi_0", "psi_2"):
             if getattr(self, key) is not None and self.kind != "imposed":
                 raise BadValueError(key, getattr(self, key), 'this is for a load with kind = "imposed"')
         return self
@@ -62,7 +63,7 @@ class Pressure(_Load, _MayBeImposed):
         factor: Multiplies it, on top of any factor of a code.
         kind: Under a code: "permanent" or "imposed".
         action: Under a code, the imposed loads are one action, but for those that name another.
-        psi_0: Its share while another action leads, in place of the code's.
+        psi_0, psi_2: Its share while another action leads, and its lasting share, in place of the code's.
 
     Examples:
         >>> import fem_slab as fs
@@ -89,6 +90,7 @@ class Pressure(_Load, _MayBeImposed):
             kind: str | None = None,
             action: str | None = None,
             psi_0: Quantity | None = None,
+            psi_2: Quantity | None = None,
         ) -> None: ...
 
 
@@ -104,7 +106,7 @@ class Force(_Load, _MayBeImposed):
         factor: Multiplies it, on top of any factor of a code.
         kind: Under a code: "permanent" or "imposed".
         action: Under a code, the imposed loads are one action, but for those that name another.
-        psi_0: Its share while another action leads, in place of the code's.
+        psi_0, psi_2: Its share while another action leads, and its lasting share, in place of the code's.
 
     Examples:
         >>> import fem_slab as fs
@@ -131,6 +133,7 @@ class Force(_Load, _MayBeImposed):
             kind: str | None = None,
             action: str | None = None,
             psi_0: Quantity | None = None,
+            psi_2: Quantity | None = None,
         ) -> None: ...
 
 
@@ -145,7 +148,7 @@ class LineLoad(_Load, _MayBeImposed):
         factor: Multiplies it, on top of any factor of a code.
         kind: Under a code: "permanent" or "imposed".
         action: Under a code, the imposed loads are one action, but for those that name another.
-        psi_0: Its share while another action leads, in place of the code's.
+        psi_0, psi_2: Its share while another action leads, and its lasting share, in place of the code's.
 
     Examples:
         >>> import fem_slab as fs
@@ -170,6 +173,7 @@ class LineLoad(_Load, _MayBeImposed):
             kind: str | None = None,
             action: str | None = None,
             psi_0: Quantity | None = None,
+            psi_2: Quantity | None = None,
         ) -> None: ...
 
 
@@ -236,7 +240,7 @@ class Vehicle(_MayBeImposed):
         factor: Multiplies it, on top of any factor of a code.
         kind: Under a code: "permanent" or "imposed".
         action: Under a code, the imposed loads are one action, but for those that name another.
-        psi_0: Its share while another action leads, in place of the code's.
+        psi_0, psi_2: Its share while another action leads, and its lasting share, in place of the code's.
 
     Examples:
         >>> import fem_slab as fs
@@ -267,6 +271,7 @@ class Vehicle(_MayBeImposed):
             kind: str | None = None,
             action: str | None = None,
             psi_0: Quantity | None = None,
+            psi_2: Quantity | None = None,
         ) -> None: ...
 
     @model_validator(mode="after")

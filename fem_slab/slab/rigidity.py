@@ -20,7 +20,7 @@ def rigidity(slab: Slab, part: Part) -> Rigidity:
                 "The slab has no stiffness to analyse. Give its thickness and [concrete], "
                 "or Dx and Dy in [stiffness]."
             )
-        solid = _solid(concrete.modulus, poisson, part.thickness)
+        solid = _solid(slab.service_rules.modulus, poisson, part.thickness)
         return Rigidity.of_huber(solid, solid, poisson)
     poisson = poisson if given.poisson is None else given.poisson
     if given.depth is None:
@@ -32,7 +32,7 @@ def rigidity(slab: Slab, part: Part) -> Rigidity:
         reason = f"is more than the slab's thickness of {1e3 * slab.thickness:g} mm"
         raise BadValueError("stiffness.depth", f"{1e3 * max(given.depth):g} mm", reason)
     else:
-        dx, dy = (_solid(concrete.modulus, poisson, depth) for depth in given.depth)
+        dx, dy = (_solid(slab.service_rules.modulus, poisson, depth) for depth in given.depth)
     if part.thickness and not slab.thickness:
         raise BadValueError("thickness", None, "is needed to scale [stiffness] to the zones' thicknesses")
     scale = (part.thickness / slab.thickness) ** 3 if part.thickness and slab.thickness else 1.0

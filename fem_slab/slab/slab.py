@@ -26,6 +26,7 @@ from fem_slab.slab.parts import require_bars_in_order
 from fem_slab.slab.pattern import Pattern
 from fem_slab.slab.quantities import OneCover
 from fem_slab.slab.ribs import Ribs
+from fem_slab.slab.service import Service
 from fem_slab.slab.stiffness import Stiffness
 from fem_slab.structure import FACES, Combination, Plan
 from fem_slab.structure.placements import combined
@@ -54,7 +55,7 @@ class Slab(SlabKeys):
         openings, zones: Lists of `Opening` and `Zone`.
         arching, restrained: Count the forces in the plane, and also hold the clamped edges in it.
         code, accept: A `Code` or its name, and what you vouch for, such as "hold-down".
-        stiffness, ribs, pattern: For `elastic`, `waffle` and `yield_line`.
+        service, stiffness, ribs, pattern: For `service`, `elastic`, `waffle` and `yield_line`.
         name, project, display: For headings, and "SI" or "US" for the units that are shown.
 
     Examples:
@@ -107,6 +108,7 @@ class Slab(SlabKeys):
             pattern: Pattern | Keys | None = None,
             name: str | None = None,
             project: Project | Keys | None = None,
+            service: Service | Keys | None = None,
             display: str = ...,
         ) -> None: ...
 

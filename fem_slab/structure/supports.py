@@ -52,6 +52,9 @@ class Restraint:
         return "free" if not self.bears else "simple" if self.pull else "resting"
 
 
+USUAL_DEPTH = 0.9
+"""A beam's effective depth over its whole depth, and its lever arm over that."""
+
 FREE = Restraint()
 SIMPLE = Restraint(push=inf, pull=inf)
 RESTING = Restraint(push=inf)
@@ -181,6 +184,7 @@ class BeamBars(NamedTuple):
     depths: tuple[float, float]  # m
     links: Links  # whose ratio is that of the web
     legs: int
+    diameters: tuple[float, float] = (0.0, 0.0)  # m, zero where it is not known
 
 
 @dataclass(frozen=True)
@@ -197,6 +201,16 @@ class BeamRun:
     web: float = 0.0  # its area below the slab, in m²
     width: float = 0.0  # of that web, in m
     is_deep: bool = False  # whether the slab takes it for a support
+    depth: float = 0.0  # of the T or the L that it makes with the slab, in m, as are the next three
+    flange: float = 0.0
+    slab_thickness: float = 0.0
+    centroid: float = 0.0  # below the top
+
+    def usual_bars(self, fy: float) -> BeamBars:
+        """Those that would give its moments, if it has no others."""
+        depth = USUAL_DEPTH * self.depth
+        per_area = USUAL_DEPTH * depth * fy
+        return BeamBars((self.sagging / per_area, self.hogging / per_area), (depth, depth), Links(), 0)
 
     @property
     def ends(self) -> Floats:

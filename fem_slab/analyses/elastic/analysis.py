@@ -142,7 +142,7 @@ def _require_ready(slab: Slab, plan: Plan, chequerboard: bool) -> None:
 
 def _problem(slab: Slab, plan: Plan, floor: Floor | None, max_elements: int) -> PlateProblem:
     folded, mirrors = (floor.plan, ()) if floor and len(floor.panels) > 1 else fold(plan)
-    modulus = slab.concrete.modulus if slab.concrete else 0.0
+    modulus = slab.service_rules.modulus if slab.concrete else 0.0
     return PlateProblem(plan, folded, mirrors, _rigidities(slab, folded), floor, max_elements, modulus)
 
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from skfem import Basis, BilinearForm, DiscreteField, ElementTriP2B, ElementVector
+from skfem import Basis, BilinearForm, DiscreteField, ElementTriP2B, ElementVector, LinearForm
 from skfem.helpers import dot, grad, mul
 
 from fem_slab.arrays import Floats, Indices
@@ -59,6 +59,11 @@ def _sinking(w: DiscreteField, v: DiscreteField, section: Any) -> Any:
     return dot(section.shear * grad(w), grad(v))
 
 
+@LinearForm
+def _working(eta: DiscreteField, section: Any) -> Any:
+    return dot(section.moments, curvature(eta))
+
+
 def _by_element(form: BilinearForm, trial: Basis, test: Basis, section: dict[str, Floats]) -> Floats:
     """(elements, trial functions, test functions)."""
     entries = form.elemental(trial, test, **section).data
@@ -98,14 +103,23 @@ class ElasticSpace(PlateSpace):
             ]
         )
 
-    def strains(self, motion: Floats) -> tuple[Floats, Floats]:
-        """The (elements, points, 3, sets) curvatures and the (elements, points, 2, sets) shear strains."""
-        deflections, rotations = np.split(motion[self.dofs], [self.deflection_basis.Nbfun], axis=1)
+    def forces_of(self, moments: Floats) -> Floats:
+        """(dofs,): those that do the same work as some (elements, points, 3) moments."""
+        local = _working.elemental(self.rotation_basis, moments=moments.transpose(2, 0, 1)).data
+        rotations = self.dofs[:, self.deflection_basis.Nbfun :]
+        return np.bincount(rotations.T.ravel(), local, self.size).astype(float)
 
-        def summed(functions: list[Floats], values: Floats) -> Floats:
-            return np.asarray(np.array(functions).transpose(2, 3, 1, 0) @ values[:, None])
+    def curvatures(self, motion: Floats) -> Floats:
+        """(elements, points, 3, sets)."""
+        turns = [curvature(function) for (function,) in self.rotation_basis.basis]
+        return _summed(turns, motion[self.dofs[:, self.deflection_basis.Nbfun :]])
 
-        turns = [function for (function,) in self.rotation_basis.basis]
+    def shears(self, motion: Floats) -> Floats:
+        """The (elements, points, 2, sets) shear strains."""
         slopes = [grad(function) for (function,) in self.deflection_basis.basis]
-        shear = summed(slopes, deflections) - summed([tied(function) for function in turns], rotations)
-        return summed([curvature(function) for function in turns], rotations), shear
+        turns = [-tied(function) for (function,) in self.rotation_basis.basis]
+        return _summed([*slopes, *turns], motion[self.dofs])
+
+
+def _summed(functions: list[Floats], values: Floats) -> Floats:
+    return np.asarray(np.array(functions).transpose(2, 3, 1, 0) @ values[:, None])

@@ -69,7 +69,7 @@ def bend(
 
     The plate is thin unless `shear` gives each part's shear stiffness, in N/m. A thick plate that `twists`
     does so on its simple edges and walls. Beams and columns have Young's `modulus`. The loads `on_heads` are
-    as `Holding.reduced` takes them. Supports that give way allow one set of forces only.
+    as `Holding.reduced` takes them.
     """
     mesh = space.mesh
     laws = np.array([each.matrix for each in rigidities])
@@ -93,16 +93,9 @@ def bend(
         Term(free, space.dofs, space.matrices(law[:, None], slip)),
         Term(free, beams.dofs, element_matrices(beams, of_beams[..., None] * np.eye(2))),
     ]
-    held = [*own, *holding.springs(modulus)]
-    reduced = holding.reduced(forces, on_heads)
-    load = float(np.abs(reduced).sum())
-    limited = holding.limited(load)
-    if len(limited.low):
-        motion = free @ solve_limited(held, reduced[:, :1], limited, (load * span) ** 2 / laws.max())
-    else:
-        motion = free @ solve_linear(held, reduced)
-
-    curvatures, shear_strains = space.strains(motion)
+    motion = held_motion(holding, own, modulus, holding.reduced(forces, on_heads), laws.max())
+    curvatures = space.curvatures(motion)
+    shear_strains = space.shears(motion)
     # The plane that best fits the values at each element's points, read at its nodes.
     linear = np.vstack([np.ones(6), space.rotation_basis.X])
     weight = space.rotation_basis.W
@@ -127,6 +120,18 @@ def bend(
     values = np.concatenate([motion[dof, None], moments], axis=1)
     reactions = forces - sum(term.resisting(motion) for term in own)
     return Bending(mesh, space.nodes[dof], cells, section, values, reactions, error, shears, at_ends)
+
+
+def held_motion(holding: Holding, own: list[Term], modulus: float, forces: Floats, stiffest: float) -> Floats:
+    """(dofs, sets), for forces on the unknowns. On supports that give way, each set is solved on its own."""
+    held = [*own, *holding.springs(modulus)]
+    load = float(np.abs(forces).sum(axis=0).max())
+    limited = holding.limited(load)
+    if not len(limited.low):
+        return np.asarray(holding.motions @ solve_linear(held, forces))
+    work = (load * starting_size(holding.space.mesh.plan, across=1)) ** 2 / stiffest
+    solved = [solve_limited(held, one, limited, work) if one.any() else one for one in forces.T]
+    return np.asarray(holding.motions @ np.column_stack(solved))
 
 
 def element_matrices(operator: Operator, law: Floats) -> Floats:

@@ -40,14 +40,13 @@ def solve_linear(terms: Sequence[Term], forces: Floats) -> Floats:
 
 
 def solve_limited(terms: Sequence[Term], forces: Floats, limited: Limited, work: float) -> Floats:
-    """K·u + Bᵀ·r = f for (unknowns, 1) forces, by Mehrotra's interior-point method. `work` is a rough f·u.
+    """K·u + Bᵀ·r = f for one set of forces, by Mehrotra's interior-point method. `work` is a rough f·u.
 
     B·u is what each support gives at its high limit, less what it gives at its low one, and its
     elastic movement.
     """
     rows = sparse.csr_array(limited.movements)
     _, low, high, compliance = limited
-    forces = forces[:, 0]
     motion, room = np.zeros_like(forces), np.tile((high - low) / 2, (2, 1))
     given, signs, left = work / room / len(low), np.array([[-1], [1]]), 1.0
     # Keeps the matrix within reach of rounding where a support does not give.
@@ -56,7 +55,7 @@ def solve_limited(terms: Sequence[Term], forces: Floats, limited: Limited, work:
     for _ in range(_ITERATIONS):
         gap = float(np.sum(room * given))
         if left < _GAP and gap < _GAP * max(abs(float(forces @ motion)), _GAP * work):
-            return motion[:, None]
+            return motion
         pushing = low + room[0]
         unbalanced = forces - resisting(terms, motion[:, None])[:, 0] - pushing @ rows
         misfit = rows @ motion - compliance * pushing - np.diff(given, axis=0)[0]

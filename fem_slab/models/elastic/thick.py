@@ -49,6 +49,22 @@ class MeshLoads(NamedTuple):
         on_heads = [resultants(plan.loads, head.area, head.centre) @ sets for head in heads]
         return cls(pressure, lines, points, np.reshape(on_heads, (-1, 3, count)))
 
+    def nodal(self, space: ElasticSpace) -> Floats:
+        """(dofs, sets)."""
+        basis = space.deflection_basis
+        forces = np.zeros((space.size, self.pressure.shape[1]))
+        forces[: basis.N] = _pressing.assemble(basis.with_element(ElementTriP0()), basis) @ self.pressure
+        forces[: len(self.points)] += self.points
+        for number in np.flatnonzero(self.lines.any(axis=0)):
+            facets = np.flatnonzero(self.lines[:, number])
+            forces[: basis.N, number] += space.tributary_lengths(facets, self.lines[facets, number])
+        return forces
+
+    def on_tilting_heads(self, plan: Plan) -> Floats:
+        """(heads, 3, sets)."""
+        tilts = [each.tilts() for each in plan.supports if each.footprint is not None]
+        return np.asarray(self.heads[np.array(tilts, dtype=bool)])
+
 
 @dataclass(frozen=True, eq=False)
 class ThickPlate:
@@ -85,10 +101,14 @@ class ThickPlate:
         # 5/6·G·h, written with D. It evens out the peaks that a thin plate has at corners.
         thicknesses = np.array([part.thickness for part in plan.parts])
         shear = 5 * np.array([each.H for each in self.rigidities]) / thicknesses**2
-        tilts = np.array([each.tilts() for each in plan.supports if each.footprint is not None], dtype=bool)
-        forces = self._nodal(loads)
+        forces = loads.nodal(space)
         bending = bend(
-            space, self.rigidities, forces, shear=shear, modulus=self.modulus, on_heads=loads.heads[tilts]
+            space,
+            self.rigidities,
+            forces,
+            shear=shear,
+            modulus=self.modulus,
+            on_heads=loads.on_tilting_heads(plan),
         )
 
         ground = mesh.subgrade[:, None, None] * bending.values[bending.cells[:, 3:], 0]
@@ -106,15 +126,3 @@ class ThickPlate:
         """One set: what the effects of the loads with these (sets,) weights have over the `linear` ones."""
         exact = self.effects(MeshLoads(*(values @ weights[:, None] for values in loads)))[1]
         return Effects(*(own - values @ weights[:, None] for own, values in zip(exact, linear, strict=True)))
-
-    def _nodal(self, loads: MeshLoads) -> Floats:
-        """(dofs, sets)."""
-        space = self._space
-        basis = space.deflection_basis
-        forces = np.zeros((space.size, loads.pressure.shape[1]))
-        forces[: basis.N] = _pressing.assemble(basis.with_element(ElementTriP0()), basis) @ loads.pressure
-        forces[: len(loads.points)] += loads.points
-        for number in np.flatnonzero(loads.lines.any(axis=0)):
-            facets = np.flatnonzero(loads.lines[:, number])
-            forces[: basis.N, number] += space.tributary_lengths(facets, loads.lines[facets, number])
-        return forces

@@ -64,6 +64,7 @@ class Scene:
         self._bar = style["scalar_bar_args"]["title"]
         self._put_all(actors, style)
         self._put_checks(snapshot)
+        self._put_labels(snapshot)
         caption, second = snapshot.caption, {name: polylines([]) for name in actors}
         if self.beside and snapshot is self.snapshots[-1] and self.field == "plastic_strain_increment":
             x0, _, x1, _ = self.plan.outline.bounds
@@ -150,6 +151,17 @@ class Scene:
         style = {"cmap": colours, "clim": (0, 1), "above_color": colours.get_over()[:3].tolist()}
         style["scalar_bar_args"] = scalar_bar(_UTILISATION, 0.15, 0.3) | {"above_label": "fails"}
         self._put("checks", self._clipped(merged(tubes)), scalars=_UTILISATION, lighting=False, **style)
+
+    def _put_labels(self, snapshot: Snapshot) -> None:
+        if not snapshot.labels:
+            return
+        fields = snapshot.fields()
+        places, texts = zip(*snapshot.labels, strict=True)
+        nearest = np.linalg.norm(fields.points[:, None, :2] - places, axis=2).argmin(axis=0)
+        style = {"font_size": 14, "shape_color": "white", "text_color": "black", "always_visible": True}
+        self.plotter.add_point_labels(
+            self._deformed(fields)[nearest], texts, name="labels", render=False, **style
+        )
 
     def _tube(self, line: shapely.LineString, size: float, surface: Surface, moved: Floats) -> Any:
         """A square bar that bends with the slab. Its size is a share of the slab's."""

@@ -20,7 +20,8 @@ def summary(result: CheckResult) -> Summary:
     notes = [f"Where the demand is the whole load, the resistance is the proven plastic limit{alone}."]
     if result.slab.given_by_moments:
         notes.append("Shear and punching are not checked, since the slab is given by moments.")
-    notes.append("Deflection, cracking, anchorage and the supports are not checked.")
+    in_service = "Anchorage" if result.slab.code else "Without a code, deflection, cracking, anchorage"
+    notes.append(f"{in_service} and the supports are not checked.")
     notes.append(loads_note(assessment.slab))
     items = [assessment.verdict.sentence, *worst_checks(result)]
     further: list[Table | str] = []

@@ -32,7 +32,7 @@ def summary(result: LayoutResult) -> Summary:
         Table(totals),
         _zones(result),
         "Bars must reach their full strength at a zone's border: anchorage and laps come on top. They are "
-        f"chosen for bending alone. Cracking and deflection are not checked. {loads_note(result.slab)}",
+        f"chosen for bending alone. {loads_note(result.slab)}",
     ]
     return Summary(result._title("Lightest layout"), items)
 

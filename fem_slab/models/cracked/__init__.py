@@ -1,0 +1,1 @@
+"""The layered plate in service: cracked, with tension stiffening, creep and shrinkage."""
