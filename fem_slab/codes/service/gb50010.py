@@ -51,7 +51,7 @@ class GB50010Service(ServiceRules):
         softer = np.maximum(1 / cracked - 1 / bent.uncracked, 0.1 / cracked)
         share = np.maximum(1 / stiffness - 1 / bent.uncracked, 0) / softer
         plain = super().cracked_share(bent, beta)
-        return CrackedShare(np.where(has_bars, share, plain.secant), np.where(has_bars, share, plain.tangent))
+        return CrackedShare(*np.where(has_bars, [share, np.sqrt(share)], plain))
 
     def _multiplier(self, stretched: Floats, compressed: Floats) -> Floats:
         """θ, clause 7.2.5."""

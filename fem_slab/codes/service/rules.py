@@ -38,10 +38,18 @@ class Bent(NamedTuple):
 
 
 class CrackedShare(NamedTuple):
-    """ζ, the share of the curvature that is the cracked section's, and the slope of ζ·M against M."""
+    """ζ, the share of the curvature that is the cracked section's, and the moment g that goes with it.
 
-    secant: Floats
-    tangent: Floats
+    Under g the cracked section stores as much energy as its share has taken up: g·dg/dM = ζ·M.
+    """
+
+    share: Floats
+    carried: Floats  # g/M
+
+    @property
+    def slope(self) -> Floats:
+        """dg/dM."""
+        return np.asarray(self.share / np.maximum(self.carried, 1e-6))
 
 
 class Tension(NamedTuple):
@@ -133,8 +141,9 @@ class ServiceRules(ABC):
 
     def cracked_share(self, bent: Bent, beta: float) -> CrackedShare:
         """ζ = 1 − β·(Mcr/M)², and never below zero."""
-        stiffening = beta * (bent.cracking / np.maximum(bent.moment, 1e-9)) ** 2
-        return CrackedShare(np.maximum(1 - stiffening, 0), np.where(stiffening < 1, 1 + stiffening, 0))
+        stiffening = np.minimum(beta * (bent.cracking / np.maximum(bent.moment, 1e-9)) ** 2, 1)
+        stored = 1 - stiffening + stiffening * np.log(stiffening)
+        return CrackedShare(1 - stiffening, np.sqrt(np.maximum(stored, 0)))
 
     def neutral_axis(self, area: Floats, depth: Floats) -> Floats:
         """The compressed depth of a cracked section under a short load."""

@@ -58,9 +58,9 @@ class BeamLaw:
         shrinking = np.array([self._whole_shrinking(run) for run in self.runs])[self.run]
         none = np.zeros((1, len(self.run)))
         matrix = compliance[:, None, None]
-        return Law(matrix, matrix, shrinking[:, None], none, none, np.ones(len(self.run)))
+        return Law(matrix, matrix, shrinking[:, None], none, np.ones(len(self.run)))
 
-    def at(self, moments: Floats, beta: float, least_slope: Floats | float = 0.0) -> Law:
+    def at(self, moments: Floats, beta: float) -> Law:
         """As `SlabLaw.at`, under (points, 1) moments."""
         moment = moments[:, 0]
         sense = Sense(*(np.where(moment > 0, *values.T) for values in self.senses))
@@ -74,17 +74,16 @@ class BeamLaw:
             uncracked=self.modulus * inertia / width,
             largest=partial(largest_of_each, 2 * self.run + (moment > 0)),
         )
-        share, slope = self.cracks * np.array(self.rules.cracked_share(bent, beta))
-        slope = np.maximum(slope, least_slope).reshape(1, -1)
+        cracked = self.rules.cracked_share(bent, beta)
+        share = self.cracks * cracked.share
         whole = self.uncracked
         softer = np.maximum(1 / (self.modulus * sense.inertia) - whole.secant[:, 0, 0], 0)
         ratios = np.array([sense.area, sense.other]) / (width * sense.depth)
         return Law(
             secant=whole.secant + (share * softer)[:, None, None],
-            tangent=whole.secant + (slope[0] * softer)[:, None, None],
+            tangent=whole.secant + (self.cracks * cracked.slope**2 * softer)[:, None, None],
             shrinking=whole.shrinking + share[:, None] * (sense.shrinking[:, None] - whole.shrinking),
             share=(np.sign(moment) * share)[None],
-            slope=slope,
             multiplier=self.rules.multiplier(*ratios),
         )
 

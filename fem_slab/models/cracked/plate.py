@@ -24,10 +24,10 @@ from fem_slab.solvers.elements import Operator
 from fem_slab.solvers.stiffness import Term
 
 _STEPS = 60
-_SETTLED = (
-    1e-2  # the curvature that the moments call for and the plate lacks, in energy. Deflections are closer.
-)
-_FADING = 0.6  # A point's slope falls no faster from step to step, or it may crack and close for ever.
+_SETTLED = 0.04  # a step of the moments over the moments, in energy. The deflections are then within 0.5 %.
+_TRIES = 4  # of a step's length
+_NEARLY_LEVEL = 0.5
+_SHORTEST = 0.2  # of the length that was tried before
 
 
 class Laws(NamedTuple):
@@ -44,10 +44,18 @@ class Laws(NamedTuple):
 
 
 class Moments(NamedTuple):
-    """At the points of the laws. There may be a further axis, for cases of load."""
+    """At the points of the laws."""
 
     slab: Floats  # (points, 3), in N·m/m
     beams: Floats  # (points, 1), in N·m
+
+    def plus(self, other: "Moments") -> "Moments":
+        """The sum."""
+        return Moments(self.slab + other.slab, self.beams + other.beams)
+
+    def times(self, factor: float) -> "Moments":
+        """A multiple."""
+        return Moments(factor * self.slab, factor * self.beams)
 
 
 class Deflected(NamedTuple):
@@ -70,11 +78,9 @@ class Material(NamedTuple):
         """With no crack anywhere."""
         return Laws(self.slab.uncracked, self.beams.uncracked, self.beams.modulus)
 
-    def at(self, moments: Moments, beta: float, before: Laws | None = None) -> Laws:
+    def at(self, moments: Moments, beta: float) -> Laws:
         """Cracked as these moments crack it."""
-        least = (_FADING * before.slab.slope, _FADING * before.beams.slope) if before else (0.0, 0.0)
-        slab = self.slab.at(moments.slab, beta, least[0])
-        return Laws(slab, self.beams.at(moments.beams, beta, least[1]), self.beams.modulus)
+        return Laws(self.slab.at(moments.slab, beta), self.beams.at(moments.beams, beta), self.beams.modulus)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,25 +117,39 @@ class CrackedPlate:
         """The state under the (sets,) weights. Raises SolverError if its cracks do not settle."""
         laws = material.uncracked
         moments = Moments(np.zeros_like(laws.slab.shrinking), np.zeros_like(laws.beams.shrinking))
-        sizes = self.space.rotation_basis.dx.ravel(), self._in_beams.weight.ravel()
-        for _ in range(_STEPS):
-            slab, beams = (_linearised(law, own) for law, own in zip(laws[:2], moments, strict=True))
-            found = self.respond(Laws(slab, beams, laws.modulus), weights[:, None], np.ones(1))
-            moments = Moments(found.slab[..., 0], found.beams[..., 0])
-            laws = material.at(moments, beta, laws)
-            lacking = whole = 0.0
-            for law, linear, own, size in zip(laws[:2], (slab, beams), moments, sizes, strict=True):
-                curvature = _curvature(law, own)
-                both = np.stack([curvature - _curvature(linear, own), curvature], axis=2)
-                energies = size @ np.sum(both * np.linalg.solve(law.tangent, both), axis=1)
-                lacking += energies[0]
-                whole += energies[1]
-            if lacking <= _SETTLED**2 * whole:
+        tangents = [law.tangent for law in laws[:2]]
+        for number in range(_STEPS):
+            slab, beams = map(_linearised, laws[:2], moments, tangents)
+            linear = Laws(slab, beams, laws.modulus)
+            found = self.respond(linear, weights[:, None], np.ones(1))
+            step = Moments(found.slab[..., 0] - moments.slab, found.beams[..., 0] - moments.beams)
+            start = moments
+            gain = self._work(step, _curvatures(linear, step), _curvatures(linear, step.times(0)))
+            stride = 1.0
+            for _ in range(_TRIES):
+                moments = start.plus(step.times(stride))
+                laws = material.at(moments, beta)
+                tangents = list(map(_softer, laws[:2], tangents))
+                # The slope of the complementary energy along the step, which starts at −gain.
+                slope = self._work(step, _curvatures(laws, moments), _curvatures(linear, moments))
+                slope += (stride - 1) * gain
+                if number == 0 or slope < _NEARLY_LEVEL * gain:
+                    break
+                stride *= max(gain / (gain + slope), _SHORTEST)
+            is_whole = number == 0 and not (laws.slab.share.any() or laws.beams.share.any())
+            stored = self._work(moments, _curvatures(laws, moments), _curvatures(laws, moments.times(0)))
+            if is_whole or gain <= _SETTLED**2 * stored:
                 return moments, laws
         raise SolverError(
             f"The cracks of the slab in service did not settle in {_STEPS} steps, so it has no deflection. "
             "Look for a face that cracks and has next to no bars."
         )
+
+    def _work(self, moments: Moments, curvatures: list[Floats], less: list[Floats]) -> float:
+        """That of some moments on the difference between two sets of curvatures."""
+        sizes = self.space.rotation_basis.dx.ravel(), self._in_beams.weight.ravel()
+        parts = zip(sizes, moments, curvatures, less, strict=True)
+        return sum(float(size @ np.sum(own * (first - second), axis=1)) for size, own, first, second in parts)
 
     def respond(self, laws: Laws, weights: Floats, shrinks: Floats) -> Deflected:
         """By the secants, for (sets, cases) weights and the (cases,) share of the shrinking that each has."""
@@ -172,7 +192,17 @@ def _curvature(law: Law, moments: Floats) -> Floats:
     return np.asarray(np.einsum("sij,sj->si", law.secant, moments) + law.shrinking)
 
 
-def _linearised(law: Law, moments: Floats) -> Law:
-    """The tangent at these moments, as a secant with a curvature of its own."""
-    offset = _curvature(law, moments) - np.einsum("sij,sj->si", law.tangent, moments)
-    return law._replace(secant=law.tangent, shrinking=offset)
+def _curvatures(laws: Laws, moments: Moments) -> list[Floats]:
+    return [_curvature(laws.slab, moments.slab), _curvature(laws.beams, moments.beams)]
+
+
+def _softer(law: Law, before: Floats) -> Floats:
+    """The tangent, with half of the softness that it had before. Cracks that come and go would else cycle."""
+    values, vectors = np.linalg.eigh(before - law.tangent)
+    return np.asarray(law.tangent + vectors * values.clip(min=0)[:, None] / 2 @ vectors.mT)
+
+
+def _linearised(law: Law, moments: Floats, tangent: Floats) -> Law:
+    """A tangent at these moments, as a secant with a curvature of its own."""
+    offset = _curvature(law, moments) - np.einsum("sij,sj->si", tangent, moments)
+    return law._replace(secant=tangent, shrinking=offset)

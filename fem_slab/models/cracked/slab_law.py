@@ -1,7 +1,8 @@
 """The curvature of a slab between its uncracked and its cracked section, as in EN 1992-1-1 eq. 7.18.
 
-Each principal moment has its own cracked share ζ. With P·M = Z·M·Z, where Z has the eigenvalues ζ^¼,
-κ = C₁·M + Pᵀ·(C₂ − C₁)·P·M. In one direction that is (1 − ζ)·κ₁ + ζ·κ₂, and it turns with the slab.
+In one direction it is (1 − ζ)·κ₁ + ζ·κ₂. In two, the cracked section takes the part g of each principal moment
+that `CrackedShare` gives, and the curvature is the slope of the energy ½·M·C₁·M + ½·g·(C₂ − C₁)·g. So the law
+turns with the slab, and a direction that has not cracked stays whole.
 """
 
 from dataclasses import dataclass
@@ -15,19 +16,26 @@ from fem_slab.codes.service.rules import Bent, CrackedShare, ServiceRules
 from fem_slab.models.criterion import congruence
 from fem_slab.section.cracked import Flexibility, Layered, principal
 from fem_slab.structure.sections import squared
-
-_TENSOR = [[0, 2], [2, 1]]
+from fem_slab.structure.rays import turned
 
 
 class Law(NamedTuple):
     """κ = secant·M + shrinking, at some points. A beam's have one component, and a slab's have three."""
 
     secant: Floats  # (points, components, components)
-    tangent: Floats  # the same: never less than the slope of κ against M
+    tangent: Floats  # the same: about the slope of κ against M
     shrinking: Floats  # (points, components)
     share: Floats  # (principal moments, points): ζ, negative in hogging
-    slope: Floats  # (principal moments, points): that of ζ·M
     multiplier: Floats  # (points,): the code's, for the long term
+
+
+class _Added(NamedTuple):
+    """What the cracks of some points add."""
+
+    secant: Floats
+    tangent: Floats
+    curvature: Floats
+    shrinking: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,30 +67,27 @@ class SlabLaw:
         """The whole section's."""
         compliance, shrinking = self._whole(self.poisson)
         none = np.zeros((2, len(self.part)))
-        return Law(compliance, compliance, shrinking, none, none, np.ones(len(self.part)))
+        return Law(compliance, compliance, shrinking, none, np.ones(len(self.part)))
 
     @cached_property
     def _plain(self) -> Flexibility:
         """The same without Poisson's ratio, which cracked concrete has lost too."""
         return self._whole(0.0)
 
-    def at(self, moments: Floats, beta: float, least_slope: Floats | float = 0.0) -> Law:
-        """Under (points, 3) moments. Its tangent is that of ζ·M with at least this slope."""
+    def at(self, moments: Floats, beta: float) -> Law:
+        """Under (points, 3) moments."""
         values, normals = principal(moments)
         shares = [self._share(*pair, beta) for pair in zip(values, normals, strict=True)]
-        share = self.cracks * np.array([each.secant for each in shares])
-        slope = np.maximum(self.cracks * np.array([each.tangent for each in shares]), least_slope)
+        share, carried = self.cracks * np.swapaxes(shares, 0, 1)
         secant, tangent, shrinking = (np.copy(each) for each in self.uncracked[:3])
-        opened = np.flatnonzero(slope.any(axis=0))
+        opened = np.flatnonzero(carried.any(axis=0))
         if len(opened):
-            added = self._by_cracks(
-                opened, values[:, opened], normals[:, opened], share[:, opened], slope[:, opened]
-            )
-            for total, more in zip((secant, tangent, shrinking), added, strict=True):
-                total[opened] += more
-        return Law(
-            secant, tangent, shrinking, np.sign(values) * share, slope, self._multiplier(values, normals)
-        )
+            cracked = CrackedShare(share[:, opened], carried[:, opened])
+            added = self._by_cracks(opened, values[:, opened], normals[0, opened], cracked)
+            secant[opened] = _through(secant[opened], added.secant, moments[opened], added.curvature)
+            tangent[opened] += added.tangent
+            shrinking[opened] += added.shrinking
+        return Law(secant, tangent, shrinking, np.sign(values) * share, self._multiplier(values, normals))
 
     def _share(self, moment: Floats, normal: Floats, beta: float) -> CrackedShare:
         own = self._own
@@ -99,41 +104,55 @@ class SlabLaw:
         )
         return self.rules.cracked_share(bent, beta)
 
-    def _by_cracks(
-        self, opened: Indices, values: Floats, normals: Floats, share: Floats, slope: Floats
-    ) -> tuple[Floats, Floats, Floats]:
-        """What the cracks of some points add to their secant, their tangent and their shrinking."""
-        along = squared(normals)
-
-        def weighted(shares: Floats) -> Floats:
-            return congruence(np.einsum("as,asc->sc", shares**0.25, along)[:, _TENSOR])
-
-        # A direction that has only just closed keeps its cracked state, for the tangent.
-        carried = np.einsum("as,asc->sc", np.sqrt(np.maximum(share, 0.01 * slope)) * values, along)
-        cracked, self._strains[opened] = self._own.chosen(opened).cracked(carried, self._strains[opened])
-        softer = cracked.compliance - self._plain.compliance[opened]
-        shares = weighted(share)
-        slopes = weighted(slope)
-        secant = shares.mT @ softer @ shares
-        tangent = slopes.mT @ softer @ slopes
+    def _by_cracks(self, opened: Indices, values: Floats, normal: Floats, cracked: CrackedShare) -> _Added:
+        """Worked out along the principal moments, the first of which has these normals."""
+        to_plan = congruence(np.stack([normal, turned(normal)], axis=2))
+        to_principal = congruence(np.stack([normal, turned(normal)], axis=1))
+        g = np.column_stack([*(cracked.carried * values), np.zeros(len(opened))])
+        section, strains = self._own.chosen(opened).cracked(_times(to_plan, g), self._strains[opened])
+        self._strains[opened] = strains
+        softer = to_plan.mT @ (section.compliance - self._plain.compliance[opened]) @ to_plan
+        opening = _times(softer, g)
+        apart = np.maximum(values[0] - values[1], 0.01 * np.abs(values).max(axis=0))
+        turning = np.clip((g[:, 0] - g[:, 1]) / apart, cracked.carried.min(axis=0), 2)
+        slopes = np.column_stack([*cracked.slope, turning])
+        tangent = slopes[:, :, None] * softer * slopes[:, None]
         # The cracks turn with the principal moments, which makes the slab softer in twisting between them.
-        compliances = np.einsum("asi,sij,asj->as", along, softer, along)
-        opening = share * compliances * values
-        turning = 2 * np.abs(opening[0] - opening[1]) / np.maximum(values[0] - values[1], 1e-9)
-        turning = np.minimum(turning, 4 * np.max(slope * compliances, axis=0))
-        (cos, sin) = normals[0].T
-        twist = np.column_stack([-cos * sin, cos * sin, cos**2 - sin**2])
-        pure = twist * [2, 2, 1]
-        turning = np.maximum(turning - np.einsum("si,sij,sj->s", pure, tangent, pure), 0)
-        tangent += turning[:, None, None] * twist[:, :, None] * twist[:, None]
-        more = cracked.shrinking - self._plain.shrinking[opened]
-        return secant, tangent, np.einsum("sji,sj->si", shares @ shares, more)
+        swinging = (slopes[:, :2] - turning[:, None]) * opening[:, :2] @ [1, -1]
+        tangent[:, 2, 2] += np.maximum(2 * swinging / apart, 0)
+        roots = np.column_stack([*np.sqrt(cracked.share), turning])
+        secant = roots[:, :, None] * softer * roots[:, None]
+        shares = np.column_stack([*cracked.share, cracked.share.min(axis=0)])
+        warping = _times(to_plan.mT, section.shrinking - self._plain.shrinking[opened])
+        shrinking = shares * warping
+        # A share that grows with the moment brings its shrinkage with it.
+        growing = 2 * (1 - cracked.share) * (cracked.share > 0) / np.where(values == 0, 1, values)
+        tangent[:, [0, 1], [0, 1]] += np.maximum(growing.T * warping[:, :2], 0)
+        return _Added(
+            *(to_principal.mT @ matrix @ to_principal for matrix in (secant, tangent)),
+            *(_times(to_principal.mT, vector) for vector in (slopes * opening, shrinking)),
+        )
 
     def _multiplier(self, values: Floats, normals: Floats) -> Floats:
         """By the bars across the larger principal moment."""
         is_sagging = values[0] > -values[1]
         area, depth, other = self._own.across(np.where(is_sagging[:, None], *normals), is_sagging)
         return self.rules.multiplier(area / depth, other / depth)
+
+
+def _times(matrices: Floats, vectors: Floats) -> Floats:
+    return np.asarray(np.einsum("sij,sj->si", matrices, vectors))
+
+
+def _through(whole: Floats, added: Floats, moments: Floats, opening: Floats) -> Floats:
+    """The sum of two compliances, changed as in BFGS until the second gives these moments their `opening`."""
+    compliance = whole + added
+    nearly = _times(compliance, moments)
+    exactly = _times(whole, moments) + opening
+    for sign, curvature in ((-1, nearly), (1, exactly)):
+        work = np.sum(curvature * moments, axis=1)[:, None, None]
+        compliance += sign * curvature[:, :, None] * curvature[:, None] / work
+    return compliance
 
 
 def largest_of_each(groups: Indices, values: Floats) -> Floats:
