@@ -17,6 +17,7 @@ ACROSS = 6
 FINEST = 1.0
 GROWTH = 0.6
 IN_SERVICE = 1.0  # multiplies the sizes of that mesh. The tests halve it, and no deflection moves by 3 %.
+_GROWTH_IN_SERVICE = 1.6
 _AT_A_TIP = 12  # times finer at the very end of a wall, where the error falls only as fast as the size
 
 
@@ -37,7 +38,7 @@ def elastic_mesh(folded: Plan, whole: Plan) -> SlabMesh:
 def service_mesh(plan: Plan) -> SlabMesh:
     """The same for deflections, which need less. It follows the zones of bars."""
     mesh = _along_the_supports(plan, ACROSS / IN_SERVICE)
-    return _graded(mesh, plan, _gathering(plan), 2 * IN_SERVICE * FINEST, 2 * IN_SERVICE * GROWTH)
+    return _graded(mesh, plan, _gathering(plan), IN_SERVICE * FINEST, IN_SERVICE * _GROWTH_IN_SERVICE)
 
 
 def _along_the_supports(plan: Plan, across: float) -> SlabMesh:

@@ -19,7 +19,7 @@ from fem_slab.structure.sections import squared
 
 WIDTH = 4
 """In thicknesses: the length of crack along which its moment is averaged."""
-_ALONG = np.linspace(-0.4, 0.4, 5)
+_ALONG = (np.arange(12) - 5.5) / 12
 _SKEW = np.cos(np.radians(15))  # EN 1992-1-1 7.3.4(4)
 _NEAR_CRACKING = 0.7  # of the moment that opens a crack: a place with less has none after averaging either
 

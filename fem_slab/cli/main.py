@@ -161,14 +161,15 @@ def load_deflection(slab: "fs.Slab", step: int | None, **options: Any) -> Any:
 @main.command()
 @flag("--chequerboard", "Put loads that are not constant on the worst panels only.")
 @flag("--table", "Add the series' coefficients at other span ratios.")
+@click.option("--across", nargs=4, multiple=True, metavar="X Y X Y", help="Add up the moments across a line.")
 @click.option("--check/--no-check", default=True, help="Check a series by finite elements. On by default.")
 @option("--accuracy", "PERCENT", "Of the finite elements' values. Default: 1%.")
 @click.option("--max-elements", type=click.IntRange(1), metavar="N", help="Default: 50000.")
 @export_options
 @analysis
-def elastic(slab: "fs.Slab", **options: Any) -> Any:
+def elastic(slab: "fs.Slab", across: tuple[tuple[str, ...], ...], **options: Any) -> Any:
     """How does it bend before it cracks?"""
-    return run("elastic", slab, **options)
+    return run("elastic", slab, across=[(line[:2], line[2:]) for line in across], **options)
 
 
 @main.command()

@@ -21,12 +21,16 @@ _TITLES = {
     "my_max": "my, most sagging pattern",
     "mx_min": "mx, most hogging pattern",
     "my_min": "my, most hogging pattern",
+    "mx_bottom": "Wood–Armer, bottom bars along x",
+    "my_bottom": "Wood–Armer, bottom bars along y",
+    "mx_top": "Wood–Armer, top bars along x",
+    "my_top": "Wood–Armer, top bars along y",
 }
 
 
 def draw_fields(result: ElasticResult) -> list[Axes]:
     """The deflection and the moments side by side, or their envelopes under chequerboard loading."""
-    names = ["deflection_max", "mxy", *list(_TITLES)[5:]] if result.panels else list(_TITLES)[:4]
+    names = ["deflection_max", "mxy", *list(_TITLES)[5:9]] if result.panels else list(_TITLES)[:4]
     height = float(np.clip(4.0 * result.slab.plan.shape, 1.2, 4.6)) + 0.8
     rows = len(names) // 2
     grid = new_maps(result._caption(), rows, 2, (11, rows * height + 0.3))

@@ -24,7 +24,8 @@ _LEG_ROOM = 0.075  # m of a web's width, for each leg
 def with_beam_links(slab: Slab, assessment: Assessment) -> Slab:
     """The slab with the lightest links that pass, in each beam that falls short in its assessment."""
     plan = assessment.slab.plan_of_all_cases
-    failed = {finding.owner for finding in assessment.findings if finding.is_judged and not finding.passes}
+    findings = (*assessment.brittle_findings, *assessment.section_findings)
+    failed = {finding.owner for finding in findings if finding.is_judged and not finding.passes}
     beams = list(slab.beams)
     for index, beam in enumerate(slab.beams):
         runs = [run for run in plan.beams if run.name == f"beam {index}" and run.bars and run.inertia]

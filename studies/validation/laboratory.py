@@ -1,9 +1,9 @@
-"""Laboratory tests of punching, one-way shear and bending through `collapse`, and the manual's page on them.
+"""Laboratory tests of strength through `collapse` and of deflection through `service`, and their page.
 
     python studies/validation/laboratory.py FOLDER [--every 10]
 
-The folder holds punching.csv, one-way.csv and bending.csv, which are other people's tables and no part of
-this project.
+The folder holds punching.csv, one-way.csv, bending.csv and long-term.csv, which are other people's tables
+and no part of this project.
 Each test is added to the record as it ends, so an interrupted run goes on where it stopped.
 """
 
@@ -16,6 +16,7 @@ from itertools import pairwise
 from multiprocessing import get_context
 from pathlib import Path
 
+import long_term
 import numpy as np
 from references import table
 from threadpoolctl import threadpool_limits
@@ -75,6 +76,8 @@ def strip(row: dict[str, str]) -> fs.Slab:
 
 def run(job: tuple[str, dict[str, str], str]) -> dict:
     kind, row, accuracy = job
+    if kind == "long-term":
+        return long_term.run(row)
     name = " ".join(row[key] for key in ("authors", "specimen") if key in row)
     found = {
         "set": kind,
@@ -101,8 +104,8 @@ def below(name: str, rows: list[dict]) -> list[str]:
     return [name, str(len(reserves)), str(count), *figures]
 
 
-def statistics(rows: list[dict]) -> list[str]:
-    ratios = np.array([row["ratio"] for row in rows if row["ratio"] > 0])
+def statistics(rows: list[dict], key: str = "ratio") -> list[str]:
+    ratios = np.array([row[key] for row in rows if row[key] > 0])
     if len(ratios) < 2:
         return [str(len(ratios)), "", ""]
     return [str(len(ratios)), f"{ratios.mean():.2f}", f"{100 * ratios.std(ddof=1) / ratios.mean():.1f} %"]
@@ -129,7 +132,7 @@ def draw(sets: dict[str, list[dict]], path: Path) -> None:
     figure.savefig(path, dpi=100)
 
 
-def page(sets: dict[str, list[dict]], accuracy: str) -> str:
+def page(sets: dict[str, list[dict]], lasting: list[dict], accuracy: str) -> str:
     overall, trend, worst = [], [], []
     for name, rows in sets.items():
         known = sorted((row for row in rows if row["ratio"] > 0), key=lambda row: row["ratio"])
@@ -153,7 +156,14 @@ def page(sets: dict[str, list[dict]], accuracy: str) -> str:
     safe = [below(name, rows) for name, rows in sets.items()]
     safe.insert(2, below("Both together", sets[SETS["punching"]] + sets[SETS["one-way"]]))
     figures = ("Tests", "Mean", "Coefficient of variation")
+    groups = {"All": lasting, "Slabs, with b ≥ 2·h": [row for row in lasting if row["is_slab"]]}
+    deflections = [
+        [name, when, *statistics(rows, key)]
+        for key, when in (("ratio", "At the end"), ("first", "At loading"))
+        for name, rows in groups.items()
+    ]
     return PAGE.format(
+        deflections=table(("Members", "When", *figures), deflections),
         version=fs.__version__,
         accuracy=accuracy,
         safe=table(("Set", "Tests", "Broke below it", "Their share", "Mean of test over it", "Least"), safe),
@@ -177,7 +187,7 @@ def main() -> None:
         else []
     )
     known, jobs = {(row["set"], row["id"]) for row in done}, []
-    for kind in SETS:
+    for kind in (*SETS, "long-term"):
         with (options.folder / f"{kind}.csv").open(encoding="utf-8") as file:
             rows = list(csv.DictReader(file))[:: options.every]
         jobs += [(kind, row, options.accuracy) for row in rows if (kind, row["id"]) not in known]
@@ -188,7 +198,9 @@ def main() -> None:
     sets = {name: [row for row in done if row["set"] == kind] for kind, name in SETS.items()}
     (options.docs / "pictures").mkdir(exist_ok=True)
     draw(sets, options.docs / "pictures" / "laboratory.png")
-    (options.docs / "laboratory.md").write_text(page(sets, options.accuracy), encoding="utf-8")
+    lasting = [row for row in done if row["set"] == "long-term"]
+    long_term.draw(lasting, options.docs / "pictures" / "long-term.png")
+    (options.docs / "laboratory.md").write_text(page(sets, lasting, options.accuracy), encoding="utf-8")
 
 
 if __name__ == "__main__":

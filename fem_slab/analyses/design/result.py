@@ -10,6 +10,7 @@ from fem_slab.analyses.collapse.result import CollapseResult
 from fem_slab.analyses.viewable import HandLines, Panel, Snapshot
 from fem_slab.analyses.yield_line.result import YieldLineResult
 from fem_slab.assess.once import once
+from fem_slab.checks.verdict import judge
 from fem_slab.display import rounded_down, rounded_up
 from fem_slab.records import Record
 from fem_slab.results import Table
@@ -127,7 +128,7 @@ class DesignResult(AssessedResult, LeastSteel):
     """
 
     _keys = """verdict load_factor reduction_factor links beam_links zones shear_reduction_factor governs
-        own_face error_estimate trials shear_trials collapse load_case remedy first_yield"""
+        own_face error_estimate trials shear_trials collapse load_case remedy first_yield in_service"""
     _measure: ClassVar[str] = "load factor"
     shear_reduction_factor: float | None
     """Fs; None if the slab still stands at 100, or is given by moments."""
@@ -146,6 +147,12 @@ class DesignResult(AssessedResult, LeastSteel):
     def load_factor(self) -> float:
         """What the slab to provide carries, which is at least 1."""
         return self._assessment.load_factor
+
+    @property
+    def in_service(self) -> str | None:
+        """The verdict on the deflection and the cracks of the slab to provide; None without a code."""
+        assessment = self._assessment
+        return judge(assessment.slab, assessment.service_findings).outcome if self.slab.code else None
 
     @once
     def own_face(self) -> LeastSteel | None:

@@ -1,7 +1,8 @@
-"""How a slab bends in service: by Lévy's series where it applies, and by finite elements elsewhere."""
+"""How a slab bends before it cracks: by Lévy's series where it applies, and by finite elements elsewhere."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -12,6 +13,7 @@ from fem_slab.analyses.elastic.readings import Readings
 from fem_slab.analyses.elastic.refinement import PlateProblem
 from fem_slab.analyses.elastic.result import ElasticResult
 from fem_slab.analyses.elastic.series import obstacle, series_of
+from fem_slab.analyses.elastic.wood_armer import read_strips, strip
 from fem_slab.analyses.inputs import quantity
 from fem_slab.analytic.waffle_section import stiffnesses
 from fem_slab.arguments import callback, public
@@ -38,6 +40,7 @@ def elastic(
     *,
     chequerboard: bool = False,
     table: bool = False,
+    across: Sequence[Any] = (),
     check: bool = True,
     accuracy: float | str = 0.01,
     max_elements: int = MAX_ELEMENTS,
@@ -53,6 +56,7 @@ def elastic(
         chequerboard: Put the loads that are not constant on whichever panels make each value worst.
             Every support is then tied down.
         table: Add the series' coefficients for these supports and stiffnesses at other span ratios.
+        across: Lines, each a start and an end, across which the moments are added up.
         check: Solve a series' slab by finite elements too.
         accuracy: The share to which the finite elements are refined, such as 0.01 or "1%".
         max_elements: The number of elements at which refinement stops, with a warning.
@@ -71,6 +75,7 @@ def elastic(
     progress = callback(progress)
     plan = slab.plan.as_elastic() if slab.concrete else slab.plan.tied_down()
     accuracy = quantity("accuracy", accuracy, units.RATIO, 5e-4, 0.5)
+    cuts = read_strips(plan, across)
     rigidities = _rigidities(slab, plan)
     _require_ready(slab, plan, chequerboard)
     cause = obstacle(plan, rigidities)
@@ -98,6 +103,8 @@ def elastic(
         stiffness=rigidities[0],
         fields=fields,
         panels=len(floor.panels) if floor else None,
+        strips=tuple(strip(fields, cut) for cut in cuts),
+        _reactions=problem.reactions,
         **vars(readings),
     )
     if settled:
@@ -161,7 +168,7 @@ def _on_supports_that_push(slab: Slab, problem: PlateProblem) -> PlateProblem:
     while True:
         plan = problem.whole
         held = untied & {support.name for support in plan.supports if support.restraint.pull}
-        reactions = problem.reactions() if held else {}
+        reactions = problem.reactions(rough=True) if held else {}
         pulling = [name for name in held if reactions[name] < -_LEAST_PULL * plan.total_load()]
         if not pulling:
             return problem
@@ -225,7 +232,8 @@ def cracking(slab: Slab, fields: Fields) -> Iterator[Caution]:
         yield Caution(
             "cracked",
             f"The bending stress reaches {show(stress, 'stress', 3)}, and ft is {show(ft, 'stress', 3)}. "
-            "The slab cracks, so it will deflect more than an uncracked one, perhaps several times as much.",
+            "The slab cracks, so it will deflect more than an uncracked one, perhaps several times as much. "
+            "Use `service` for that.",
         )
 
 

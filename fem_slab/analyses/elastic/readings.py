@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from fem_slab.analyses.elastic.wood_armer import FIELDS, wood_armer
 from fem_slab.arrays import Floats, Indices
 from fem_slab.models.fields import Fields
 from fem_slab.records import Record
@@ -45,9 +46,11 @@ class BeamMoments(NamedTuple):
 class Readings(Record):
     """The values that a designer reads from an elastic slab, in SI."""
 
-    _keys = "max_deflection centre sagging hogging twisting edge_moments beam_moments"
+    _keys = "max_deflection max_rise centre sagging hogging twisting edge_moments beam_moments"
 
     max_deflection: float
+    max_rise: float
+    """The largest upward deflection."""
     sagging: Moments
     """The largest mx and my anywhere."""
     hogging: Moments
@@ -79,7 +82,7 @@ class Readings(Record):
         w, *central = self.centre or (0.0,)
         moments = [*self.sagging, *self.hogging, self.twisting, *central, *self.edge_moments.values()]
         return (
-            np.array([self.max_deflection, w]),
+            np.array([self.max_deflection, self.max_rise, w]),
             np.array(moments),
             np.append(list(self.beam_moments.values()), 0),
         )
@@ -114,6 +117,7 @@ def read(nodes: Floats, samples: Floats, at: dict[str, Floats]) -> Readings:
     high, low = highest(samples).max(axis=0, initial=0), lowest(samples).min(axis=0, initial=0) + 0.0
     return Readings(
         max_deflection=float(highest(nodes[:, 0]).max()),
+        max_rise=max(0.0, -float(lowest(nodes[:, 0]).min())),
         sagging=Moments(*high[1:3].tolist()),
         hogging=Moments(*low[1:3].tolist()),
         twisting=float(max(high[3], -low[3])),
@@ -136,7 +140,10 @@ def fields(points: Floats, triangles: Indices, values: Floats, readings: Reading
     )
     data = dict(zip(("deflection", "mx", "my", "mxy"), values.sum(axis=-1).clip(low, high).T, strict=True))
     data["displacement"] = np.outer(data["deflection"], [0, 0, -1])
+    most, least = (each(values).clip(low, high).T for each in (highest, lowest))
+    twist = np.maximum(most[3], -least[3])
+    data |= zip(FIELDS, [*wood_armer(most[1], most[2], twist), *wood_armer(-least[1], -least[2], twist)], strict=True)
     if values.shape[-1] > 1:
-        data |= zip(("deflection_max", "mx_max", "my_max"), highest(values).clip(low, high).T, strict=False)
-        data |= zip(("mx_min", "my_min"), lowest(values).clip(low, high).T[1:], strict=False)
+        data |= zip(("deflection_max", "mx_max", "my_max"), most, strict=False)
+        data |= zip(("mx_min", "my_min"), least[1:], strict=False)
     return Fields(np.pad(points, [(0, 0), (0, 1)]), upward, "triangle", data, {}, odd={"mxy": (0, 1)})

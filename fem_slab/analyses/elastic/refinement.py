@@ -96,11 +96,12 @@ class PlateProblem:
         values = alternating(level.values[..., 0], level.values[..., 1], turning.values[..., 0])
         return replace(level, values=values, error=level.error + turning.error)
 
-    def reactions(self) -> dict[str, float]:
-        """The whole upward force at each support in N, on the first mesh and under all the loads."""
-        space = ElasticSpace(self.first_mesh)
+    def reactions(self, *, rough: bool = False) -> dict[str, float]:
+        """The whole upward force at each support in N, under all the loads. `rough` takes the first mesh."""
+        mesh = self.first_mesh if rough else self._graded(self.first_mesh)
+        space = ElasticSpace(mesh)
         nodes = np.flatnonzero(supported_nodes(space, Support.bears))
-        forces = self.solve(self.first_mesh).reactions[nodes, 0]
+        forces = replace(self, floor=None).solve(mesh).reactions[nodes, 0]
         return statics(self.whole, space.nodes[nodes], forces, self.mirrors, 1.0).reactions
 
     def deflection_with_shear(self) -> float:

@@ -1,14 +1,18 @@
 """The result of an elastic analysis."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from fem_slab.analyses.elastic.readings import Centre, Readings
 from fem_slab.analyses.elastic.series import Row
+from fem_slab.analyses.elastic.wood_armer import FIELDS, Strip
 from fem_slab.analyses.viewable import Viewable
 from fem_slab.analytic.levy import Coefficients
+from fem_slab.assess.once import once
 from fem_slab.models.fields import Fields
 from fem_slab.results import Axes, Result, draw
+from fem_slab.section.capacities import ByFace
 from fem_slab.section.rigidity import Rigidity
 from fem_slab.structure import Plan
 
@@ -25,7 +29,7 @@ class ElasticResult(Result, Readings, Viewable):
     """
 
     _keys = f"""{Readings._keys} method span_ratio coefficients by_equation released_supports panels elements
-        error_estimate averaging_length table"""
+        error_estimate averaging_length table reactions design_moments strips"""
 
     plan: Plan
     """The slab on its supports as they were analysed."""
@@ -34,6 +38,9 @@ class ElasticResult(Result, Readings, Viewable):
     stiffness: Rigidity
     """Outside any zones."""
     fields: Fields
+    strips: tuple[Strip, ...]
+    """The totals across each line that was asked for."""
+    _reactions: Callable[[], dict[str, float]]
     panels: int | None = None
     """How many panels take live load by turns, under chequerboard loading."""
     elements: int | None = None
@@ -47,6 +54,16 @@ class ElasticResult(Result, Readings, Viewable):
     check: Readings | None = None
     """The finite elements' readings, beside a series."""
     table: tuple[Row, ...] | None = None
+
+    @once
+    def reactions(self) -> dict[str, float]:
+        """The whole upward force at each support by its name, in N, under all the loads."""
+        return self._reactions()
+
+    @property
+    def design_moments(self) -> ByFace:
+        """The largest of Wood and Armer's, for bars along x and y, in N·m/m."""
+        return ByFace(*(float(self.fields.point_data[name].max()) for name in FIELDS))
 
     @property
     def span_ratio(self) -> float | None:

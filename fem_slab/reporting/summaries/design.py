@@ -36,6 +36,7 @@ def provide_items(result: DesignResult) -> list[Table | str]:
     sentence = f"Provide {steel_to_provide(result)}: with that the slab {carries(assessment)}."
     if result.verdict != "carries":
         sentence += f" {assessment.verdict.sentence}"
+    sentence += f" {_in_service(result)}"
     if slab.beams:
         sentence += f" The beams {'need the links below' if result.beam_links else 'stay as they are given'}."
     items: list[Table | str] = [sentence]
@@ -47,6 +48,13 @@ def provide_items(result: DesignResult) -> list[Table | str]:
     if result.beam_links:
         items.append(Table(list(result.beam_links.items()), ("Beam", "links")))
     return [*items, *links_table(result.links, slab.show)]
+
+
+def _in_service(result: DesignResult) -> str:
+    if not result.slab.code:
+        return "Without a code it is not checked in service."
+    words = {"carries": "passes", "fails": "does not pass", "doubtful": "is not shown to pass"}
+    return f"This steel {words[result.in_service or '']} in deflection and cracking."
 
 
 def steel_to_provide(steel: LeastSteel) -> str:

@@ -1,13 +1,14 @@
 """The summary of an elastic analysis."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fem_slab.analyses.elastic.readings import Readings
 from fem_slab.analyses.elastic.result import ElasticResult
-from fem_slab.display import Display
+from fem_slab.display import Display, Kind
 from fem_slab.errors import listing
 from fem_slab.reporting.summaries.phrases import loads_note
 from fem_slab.results import Summary, Table
+from fem_slab.section.capacities import FACE_LABELS
 
 _NEGLIGIBLE = 0.005  # of the largest moment: less is rounding or the mesh's error
 
@@ -24,13 +25,14 @@ def summary(result: ElasticResult) -> Summary:
     ]
     deflection = show(result.max_deflection, "depth")
     answer = f"The uncracked slab deflects {deflection}, and its moments reach {' and '.join(moments)}."
+    has_rise = result.max_rise > _NEGLIGIBLE * result.max_deflection
     header = ["", result.method]
-    rows = [[label, value] for label, value in _readings(result, show)]
+    rows = [[label, value] for label, value in _readings(result, show, has_rise)]
     if result.check:
         header.append("finite elements")
-        for row, (_, value) in zip(rows, _readings(result.check, show), strict=True):
+        for row, (_, value) in zip(rows, _readings(result.check, show, has_rise), strict=True):
             row.append(value)
-    tables = [Table(rows, header), Table(list(_basis(result, show)))]
+    tables = [Table(rows, header), *_for_design(result, show), Table(list(_basis(result, show)))]
     if result.table:
         formats = (".5f", ".5f", ".5f", ".4f", ".4f", ".4f")
         cells = [list(map(format, coefficients, formats)) for coefficients in result.table]
@@ -39,8 +41,10 @@ def summary(result: ElasticResult) -> Summary:
     return Summary(result._title("Elastic response"), [answer, *tables, " ".join(_notes(result))])
 
 
-def _readings(readings: Readings, show: Display) -> Iterator[tuple[str, str]]:
+def _readings(readings: Readings, show: Display, has_rise: bool) -> Iterator[tuple[str, str]]:
     yield show.heading("Largest deflection", "depth"), show.number(readings.max_deflection, "depth")
+    if has_rise:
+        yield show.heading("Largest rise", "depth"), show.number(readings.max_rise, "depth")
     moments = {}
     if readings.centre:
         yield show.heading("Centre deflection", "depth"), show.number(readings.centre.w, "depth")
@@ -56,6 +60,29 @@ def _readings(readings: Readings, show: Display) -> Iterator[tuple[str, str]]:
     for name, extremes in readings.beam_moments.items():
         figures = [f"{show.value(moment, 'work'):z.1f}" for moment in extremes]
         yield show.heading(name.capitalize(), "work"), " and ".join(figures)
+
+
+def _for_design(result: ElasticResult, show: Display) -> Iterator[Table]:
+    def row(name: str, values: Sequence[float], kind: Kind) -> list[str]:
+        least = _NEGLIGIBLE * max(map(abs, values))
+        figures = (show.number(value if abs(value) > least else 0.0, kind, 3) for value in values)
+        return [show.heading(name, kind), *figures]
+
+    rows = [row("Largest", result.design_moments, "moment")]
+    rows += [row(f"Strip {n}, in all", each.design, "work") for n, each in enumerate(result.strips, 1)]
+    yield Table(rows, ("Wood and Armer", *FACE_LABELS))
+    rows = [
+        [
+            f"{number}: {show.point(each.start, 2)} to {show.point(each.end, 2)}",
+            show.number(each.width, "length", 3),
+            show.number(each.moment, "work", 3),
+        ]
+        for number, each in enumerate(result.strips, 1)
+    ]
+    if rows:
+        yield Table(rows, ("Strip", show.heading("width", "length"), show.heading("moment", "work")))
+    rows = [[name, show.number(force, "force", 3)] for name, force in result.reactions.items()]
+    yield Table(rows, ("Reactions under all the loads", show.unit("force")))
 
 
 def _basis(result: ElasticResult, show: Display) -> Iterator[tuple[str, str]]:
