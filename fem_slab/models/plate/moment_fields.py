@@ -92,8 +92,10 @@ def moment_fields(plate: Plate, factor: float, *, fans: bool = True) -> MomentFi
 
     An interior-point method needs forces that balance strictly inside their limits, and a face without steel
     often has none. So away from the bare edges it gets a trace, which shows in the check's yield residual.
+    Bars that all run one way need none: their moments have only that direction to lie in.
     """
-    equations = equilibrium(plate if plate.strengths.all() else plate.eased, factor)
+    has_room = plate.strengths.all() or plate.criterion.one_way.any()
+    equations = equilibrium(plate if has_room else plate.eased, factor)
     bare = bare_edges(plate)
     if not fans:
         bare = replace(bare, vectors=0 * bare.vectors)
