@@ -21,6 +21,7 @@ COMMANDS = {
     "bounds": ("floor-panel", "--gap", "20%"),
     "layout": ("floor-panel", "--gap", "20%", "--no-strips"),
     "elastic": ("floor-panel", *ROUGH),
+    "service": ("floor-panel",),
     "load-deflection": ("floor-panel", *ROUGH),
     "membrane": ("simple-panel.toml", "--no-check"),
     "cutoff": ("floor-panel", "--no-check"),

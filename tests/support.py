@@ -1,8 +1,11 @@
 """Slabs and reference values that many tests use."""
 
 import csv
+import importlib
+import os
 from pathlib import Path
 
+import pytest
 from click.testing import CliRunner
 
 import fem_slab as fs
@@ -54,3 +57,8 @@ def edge_words(plan):
 def held_as(plan, kind):
     """The geometry of the supports that people call by this word."""
     return plan.held_along(lambda support: support.kind == kind)
+
+
+def peer(name):
+    """CI must have it."""
+    return importlib.import_module(name) if os.environ.get("CI") else pytest.importorskip(name)

@@ -33,8 +33,8 @@ class ServiceResult(Result, Viewable):
         True
     """
 
-    _keys = """verdict max_deflection initial_deflection max_rise crack_width split creep shrinkage panels checks
-        elements"""
+    _keys = """verdict max_deflection initial_deflection max_rise crack_width split creep shrinkage panels
+        checks elements"""
 
     checks: tuple[Finding, ...]
     """The most highly used first."""
@@ -78,7 +78,7 @@ class ServiceResult(Result, Viewable):
 
     @property
     def crack_width(self) -> float | None:
-        """The largest on either face, in m. It is infinite where no bar crosses a crack, and None if not known."""
+        """The largest on either face, in m: infinite where no bar crosses a crack, and None if unknown."""
         cracks = [cracks for state in self._states for _, _, cracks in state.cracks]
         widths = [np.where(each.bare > 0, np.inf, each.width).max() for each in cracks]
         return float(max(widths)) if self.has_widths and not np.isnan(widths).any() else None
@@ -138,7 +138,7 @@ class ServiceResult(Result, Viewable):
         )
 
     def plot(self, ax: Axes | None = None, *, field: str | None = None) -> Any:
-        """Maps of the deflection, the cracked areas and the crack widths, as a list of axes; or one `field`."""
+        """Maps of the deflection, cracked areas and crack widths, as a list of axes; or one `field`."""
         if ax is None and field is None:
             return draw("pictures.service:draw_fields", self)
         return draw("pictures.service:draw_field", self, field or "deflection", ax)

@@ -44,10 +44,10 @@ class Options:
         ]
         """Half of what each option adds."""
         patterned = [load for load in least if load.patterned]
-        self._cells = np.array([])
+        self.cells = np.array([])
         if patterned:
-            self._cells = pieces_of_bays(plan) if slab.loads_any_part else bays(plan)
-        for cell in self._cells:
+            self.cells = pieces_of_bays(plan) if slab.loads_any_part else bays(plan)
+        for cell in self.cells:
             areas = [shapes.areas(load.geometry.intersection(cell)) for load in patterned]
             self.halves.append(
                 [
@@ -73,7 +73,7 @@ class Options:
         pattern = None
         if not loaded.all():
             pattern = (
-                shapes.without_hairs(shapely.union_all(self._cells[loaded]))
+                shapes.without_hairs(shapely.union_all(self.cells[loaded]))
                 if loaded.any()
                 else shapely.Polygon()
             )
@@ -81,7 +81,10 @@ class Options:
 
 
 def enveloped_case(slab: Slab, method: Method, progress: Progress, enough: Enough) -> PlasticLimit:
-    """The envelope's lower bound, with the placement that it points to. Without one, that of the search."""
+    """The envelope's lower bound, with the placement that it points to. Without one, that of the search.
+
+    A single bay has so few placements that the search tries them in no time, and it is the closer of the two.
+    """
     has_options = slab.has_placements and slab.combination and not slab.combination.stands
     if has_options and isinstance(method.model, PlateModel) and not method.mesh_size:
         # A mesh that follows every cell may be too large, and a placement's loads may do no work.
@@ -89,8 +92,11 @@ def enveloped_case(slab: Slab, method: Method, progress: Progress, enough: Enoug
             if proven := proven_for_all(slab, method, progress):
                 lower, combination = proven
                 case = solved(slab.under(combination), method, progress, None, enough)
+                has_pattern = len(Options(slab).cells) > 1
+                if not has_pattern:
+                    case = worst_case(slab, method, progress, enough, known=case)
                 if lower <= case.upper:  # It does not if that placement has let go of an edge.
-                    return replace(case, envelope=lower, rests_on_envelope=True)
+                    return replace(case, envelope=lower, rests_on_envelope=has_pattern)
     return worst_case(slab, method, progress, enough)
 
 

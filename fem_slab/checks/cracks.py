@@ -19,7 +19,8 @@ from fem_slab.structure.sections import squared
 
 WIDTH = 4
 """In thicknesses: the length of crack along which its moment is averaged."""
-_ALONG = (np.arange(12) - 5.5) / 12
+_ALONG = np.repeat(np.arange(8) - 3.5, 2) / 8 * WIDTH
+_ACROSS = np.tile([-0.25, 0.25], 8)  # A crack gathers the strain of about one thickness across it.
 _SKEW = np.cos(np.radians(15))  # EN 1992-1-1 7.3.4(4)
 _NEAR_CRACKING = 0.7  # of the moment that opens a crack: a place with less has none after averaging either
 
@@ -66,8 +67,9 @@ class SlabCracks:
         found = np.zeros((5, len(points)))
         if len(near):
             own = sections.chosen(near)
-            along = WIDTH * own.thickness[:, None, None] * _ALONG[:, None] * turned(normals[near])[:, None]
-            averaging = self.reader.mean_of(points[near, None] + along, own.thickness)
+            patch = _ALONG[:, None] * turned(normals[near])[:, None] + _ACROSS[:, None] * normals[near, None]
+            samples = points[near, None] + own.thickness[:, None, None] * patch
+            averaging = self.reader.mean_of(samples, own.thickness)
             highest, normals = _stretching(self.characteristic.mapped(averaging), sign)
             lasting = self.lasting.mapped(averaging).most_along(sign * squared(normals) * [1, 1, 2])
             opener = lasting if self.rules.cracks_under_lasting_load else highest

@@ -80,7 +80,7 @@ class Layered:
         return np.concatenate([along, self.levels[..., None] * along], axis=2)
 
     def across(self, normals: Floats, is_sagging: Flags) -> tuple[Floats, Floats, Floats]:
-        """For (sections, 2) normals: the stretched face's Σ As·cos² and its depth, and the other's Σ As·cos²."""
+        """For (sections, 2) normals: the stretched face's Σ As·cos² and its depth, and the other's sum."""
         areas = self.areas * np.einsum("sbi,si->sb", self.directions, normals) ** 2
         is_stretched = is_sagging[:, None] == np.array([True, True, False, False])
         weights = (areas + 1e-15) * is_stretched
@@ -162,7 +162,7 @@ class Layered:
 
 
 def principal(moments: Floats) -> tuple[Floats, Floats]:
-    """The (2, ...) principal values of (..., 3) tensors, the larger first, and their (2, ..., 2) directions."""
+    """The (2, ...) principal values of (..., 3) tensors, the larger first, and their directions."""
     xx, yy, xy = np.moveaxis(moments, -1, 0)
     radius = np.hypot((xx - yy) / 2, xy)
     angle = np.arctan2(2 * xy, xx - yy) / 2

@@ -50,7 +50,7 @@ class Service(Description):
         humidity: Of the air, by default "50 %".
         age: Of the concrete when it is loaded, by default "28 days".
         duration: Of the load, by default "50 years".
-        deflection_limit: The divisor of the span, such as 250, or a length. It replaces all the code's limits.
+        deflection_limit: The divisor of the span, such as 250, or a length. It replaces the code's limits.
         finishes_limit: The same for the deflection after finishes, or False if none can be damaged.
         crack_limit: A width, such as "0.3 mm".
 

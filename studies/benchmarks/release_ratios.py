@@ -63,6 +63,7 @@ def further_jobs() -> dict[str, Callable[[], object]]:
     return {
         "Six bays, check": partial(fs.check, fs.read_case(HERE / "six-bays.toml")),
         "Residential floor, check": partial(fs.check, fs.read_case(HERE / "residential-floor.toml")),
+        "Residential floor, service": partial(fs.service, fs.read_case(HERE / "residential-floor.toml")),
         "Six partitions on four bays, check": partial(
             fs.check, coded(bays, fs.Pressure("2.5 kPa", kind="imposed"), *partitions)
         ),

@@ -1,12 +1,11 @@
 """The codes' formulas, against other people's packages and against slabs worked by hand."""
 
-import importlib
 import math
-import os
 
 import numpy as np
 import pytest
 from code_slabs import LOADS, column, row, strip
+from support import peer
 
 import fem_slab as fs
 from fem_slab.codes.code import Strengths
@@ -16,11 +15,6 @@ from fem_slab.codes.rules import Cut
 
 BLUEPRINTS = "blueprints.codes.eurocode.en_1992_1_1_2004."
 AREA, DEPTH = math.pi * 36 / 150, 169  # 12 mm bars at 150 mm, in mm²/mm, under 25 mm of cover
-
-
-def peer(name):
-    """CI must have it."""
-    return importlib.import_module(name) if os.environ.get("CI") else pytest.importorskip(name)
 
 
 def formula(number):

@@ -142,7 +142,9 @@ def fields(points: Floats, triangles: Indices, values: Floats, readings: Reading
     data["displacement"] = np.outer(data["deflection"], [0, 0, -1])
     most, least = (each(values).clip(low, high).T for each in (highest, lowest))
     twist = np.maximum(most[3], -least[3])
-    data |= zip(FIELDS, [*wood_armer(most[1], most[2], twist), *wood_armer(-least[1], -least[2], twist)], strict=True)
+    data |= zip(
+        FIELDS, [*wood_armer(most[1], most[2], twist), *wood_armer(-least[1], -least[2], twist)], strict=True
+    )
     if values.shape[-1] > 1:
         data |= zip(("deflection_max", "mx_max", "my_max"), most, strict=False)
         data |= zip(("mx_min", "my_min"), least[1:], strict=False)

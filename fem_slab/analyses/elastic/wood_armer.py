@@ -27,7 +27,7 @@ class Strip(NamedTuple):
 
 
 def wood_armer(mx: Floats, my: Floats, mxy: Floats) -> Floats:
-    """(2, ...): the plastic moments along x and y, of least sum, for the face that positive moments stretch."""
+    """(2, ...): the plastic moments along x and y, of least sum, that sagging moments ask for."""
     twist = np.abs(mxy)
     moments = np.array([mx, my])
     # Compression along one axis takes up some of the twisting, and spares the bars along the other.

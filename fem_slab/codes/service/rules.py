@@ -102,7 +102,7 @@ class ServiceRules(ABC):
     cracks_under_lasting_load: ClassVar[bool] = False
     """Whether that sets the stiffness, in place of the characteristic load."""
     adds_passing_load: ClassVar[bool] = False
-    """Whether the rest of the imposed load adds to the deflection after finishes, on one cracked stiffness."""
+    """Whether the rest of the imposed load adds to the deflection after finishes."""
     limits_spacing: ClassVar[bool] = False
     """Whether it limits the bars' spacing under the characteristic load, in place of a crack width."""
     crack_limit: ClassVar[float] = 0.3e-3

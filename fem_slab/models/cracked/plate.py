@@ -31,7 +31,7 @@ _SHORTEST = 0.2  # of the length that was tried before
 
 
 class Laws(NamedTuple):
-    """Those of the slab's points and of the beams', and the concrete's modulus in shear and in the columns."""
+    """Those of the slab's points and of the beams', and the concrete's modulus in shear and in columns."""
 
     slab: Law
     beams: Law

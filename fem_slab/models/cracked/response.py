@@ -93,7 +93,7 @@ class Reader:
         return np.linalg.solve(linear * weights @ linear.T, linear * weights)
 
     def mean_of(self, samples: Floats, thickness: Floats) -> sparse.csr_array:
-        """(groups, points of the laws): the mean over (groups, samples, 2) places, where the slab is so thick."""
+        """(groups, points of the laws): the mean over (groups, samples, 2) places of this thickness."""
         groups, count, _ = samples.shape
         sample, element = self.mesh.locate(samples.reshape(-1, 2))
         own = np.array([part.thickness for part in self.mesh.plan.parts])[self.mesh.part[element]]

@@ -1,8 +1,8 @@
 """The curvature of a slab between its uncracked and its cracked section, as in EN 1992-1-1 eq. 7.18.
 
-In one direction it is (1 − ζ)·κ₁ + ζ·κ₂. In two, the cracked section takes the part g of each principal moment
-that `CrackedShare` gives, and the curvature is the slope of the energy ½·M·C₁·M + ½·g·(C₂ − C₁)·g. So the law
-turns with the slab, and a direction that has not cracked stays whole.
+In one direction it is (1 − ζ)·κ₁ + ζ·κ₂. In two, the cracked section takes the part g of each principal
+moment that `CrackedShare` gives, and the curvature is the slope of the energy ½·M·C₁·M + ½·g·(C₂ − C₁)·g. So
+the law turns with the slab, and a direction that has not cracked stays whole.
 """
 
 from dataclasses import dataclass
@@ -15,8 +15,8 @@ from fem_slab.arrays import Floats, Indices
 from fem_slab.codes.service.rules import Bent, CrackedShare, ServiceRules
 from fem_slab.models.criterion import congruence
 from fem_slab.section.cracked import Flexibility, Layered, principal
-from fem_slab.structure.sections import squared
 from fem_slab.structure.rays import turned
+from fem_slab.structure.sections import squared
 
 
 class Law(NamedTuple):
@@ -77,8 +77,7 @@ class SlabLaw:
     def at(self, moments: Floats, beta: float) -> Law:
         """Under (points, 3) moments."""
         values, normals = principal(moments)
-        shares = [self._share(*pair, beta) for pair in zip(values, normals, strict=True)]
-        share, carried = self.cracks * np.swapaxes(shares, 0, 1)
+        share, carried = self.cracks * np.array(self._share(values, normals, beta))
         secant, tangent, shrinking = (np.copy(each) for each in self.uncracked[:3])
         opened = np.flatnonzero(carried.any(axis=0))
         if len(opened):
@@ -90,8 +89,9 @@ class SlabLaw:
         return Law(secant, tangent, shrinking, np.sign(values) * share, self._multiplier(values, normals))
 
     def _share(self, moment: Floats, normal: Floats, beta: float) -> CrackedShare:
+        """For both principal moments at once, since a stretch has one largest."""
         own = self._own
-        area, depth, _ = own.across(normal, moment > 0)
+        area, depth, _ = np.swapaxes(list(map(own.across, normal, moment > 0)), 0, 1)
         along = squared(normal)
         bent = Bent(
             moment=np.abs(moment),
@@ -99,7 +99,7 @@ class SlabLaw:
             area=area,
             depth=depth,
             thickness=own.thickness,
-            uncracked=1 / np.einsum("si,sij,sj->s", along, self._plain.compliance, along),
+            uncracked=1 / np.einsum("asi,sij,asj->as", along, self._plain.compliance, along),
             largest=partial(largest_of_each, 2 * self.stretch + (moment > 0)),
         )
         return self.rules.cracked_share(bent, beta)

@@ -99,11 +99,11 @@ def _notes(result: ServiceResult) -> Iterator[str]:
     else:
         yield f"{rules.name} takes creep and shrinkage as one multiplier, whatever the humidity and the age."
     if slab.code:
-        yield f"The rules, the lasting share of the imposed loads and the limits are those of {slab.code.name}."
+        yield f"The rules, the lasting loads and the limits are those of {slab.code.name}."
     else:
         yield "No code is named, so every load lasts, and the rules and limits are those of EN 1992."
     if slab.given_by_bars:
-        yield f"A crack's moment is averaged over {WIDTH} thicknesses along it."
+        yield f"A crack's moment is averaged over {WIDTH} thicknesses along it, and one across."
     if slab.plan_of_all_cases.ground:
         yield "Where the slab lies on the ground its deflection is a settlement, and has no limit here."
     yield f"Self-weight is {'included' if slab.includes_self_weight else 'not included'}."
