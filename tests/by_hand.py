@@ -6,6 +6,7 @@ from functools import cache
 from support import CASES
 
 import fem_slab as fs
+from fem_slab.checks.verdict import judge
 
 
 def fault(name):
@@ -49,3 +50,9 @@ def inner_column(area, depth, side=0.3):
 # The share of a uniform load that a point takes at the centre of a simply supported square: the deflections
 # 0.00406·q·a⁴/D over 0.0116·P·a²/D, in Timoshenko and Woinowsky-Krieger's tables 8 and 23.
 CENTRE = 0.00406 / 0.0116
+
+
+def in_strength(result):
+    """The verdict of a check without its rows in service."""
+    rows = [row for row in result.checks if row.kind not in ("deflection", "cracking", "bar-stress")]
+    return judge(result.slab, rows).outcome

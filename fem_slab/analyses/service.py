@@ -109,7 +109,7 @@ class ServiceResult(Result, Viewable):
         return self._worst.plate.mesh.elements
 
     @once
-    def fields(self) -> Fields:  # type: ignore[override]
+    def fields(self) -> Fields:
         """The deflection under each place's worst pattern, and each face's cracks."""
         state = self._worst
         mesh = state.plate.mesh

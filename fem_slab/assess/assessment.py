@@ -283,6 +283,8 @@ class Assessment:
             findings = [each for state in in_service(slab, self.progress) for each in state.findings]
         except RigidMotionError:
             findings = unjudged_in_service(slab, "it tips or sinks under its loads")
+        except SolverError:
+            findings = unjudged_in_service(slab, "its cracks did not settle")
         return waived(slab, worst_of_each_place(findings))
 
     @once

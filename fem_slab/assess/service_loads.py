@@ -45,7 +45,9 @@ class ServiceLoads:
         for name, factor in combination.factors.items():
             shares = _shares(slab, name, factor)
             for load in placed_loads(plan, combination, name):
-                pieces = [(name if slab.code and shares != _PERMANENT else None, load)]
+                pieces: list[tuple[object, PlacedLoad]] = [
+                    (name if slab.code and shares != _PERMANENT else None, load)
+                ]
                 if load.patterned:
                     areas = enumerate(shapely.intersection(cells, load.geometry))
                     pieces = [
@@ -126,6 +128,6 @@ def service_loadings(slab: Slab) -> Iterator[Slab]:
             words = [
                 case if len(slab.load_cases) > 1 else None,
                 "in service",
-                len(leaders) > 1 and f"{leader} leading",
+                f"{leader} leading" if len(leaders) > 1 else None,
             ]
             yield slab.under(Combination(", ".join(filter(None, words)), factors, anywhere))

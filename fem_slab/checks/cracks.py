@@ -60,7 +60,8 @@ class SlabCracks:
         points, element = self.places
         sign = 1 - 2 * face
         sections = self.sections.chosen(self.reader.mesh.part[element])
-        opening = np.sqrt(self.rules.beta) * self.rules.cracking_stress * sections.thickness**2 / 6
+        beta = np.where(sections.has_bars(np.array(face == 0)), self.rules.beta, 1)
+        opening = np.sqrt(beta) * self.rules.cracking_stress * sections.thickness**2 / 6
         local = self.characteristic.mapped(self.reader.mean_of(points[:, None], sections.thickness))
         moments, normals = _stretching(local, sign)
         near = np.flatnonzero(sign * _across(moments, normals) > _NEAR_CRACKING * opening)
@@ -80,7 +81,7 @@ class SlabCracks:
             kept = _cracked_alone(opener[is_open], opening[opened])
             strains = [own.cracked(_times(kept, each[is_open]))[1] for each in (highest, lasting)]
             found[:4, opened] = self._opened(own, face, normals[is_open], *strains)
-            found[4, opened] = used[is_open] * ~own.areas[:, 2 * face : 2 * face + 2].any(axis=1)
+            found[4, opened] = used[is_open] * ~own.has_bars(np.array(face == 0))
         return Cracks(points, *found)
 
     def _opened(self, own: Layered, face: int, normals: Floats, highest: Floats, lasting: Floats) -> Floats:
@@ -145,7 +146,7 @@ def _cracked_alone(moments: Floats, opening: Floats) -> Floats:
     along = squared(directions)
     is_open: Flags = np.abs(values) > opening
     kept = np.einsum("as,asi,asj->sij", is_open.astype(float), along, along * [1, 1, 2])
-    return np.where(is_open.all(axis=0)[:, None, None], np.eye(3), kept)
+    return np.where(is_open.all(axis=0, keepdims=True).T[..., None], np.eye(3), kept)
 
 
 def beam_cracks(law: BeamLaw, points: Floats, face: int, characteristic: Varying, lasting: Varying) -> Cracks:
@@ -154,7 +155,7 @@ def beam_cracks(law: BeamLaw, points: Floats, face: int, characteristic: Varying
     sense = Sense(*(values[:, face] for values in law.senses))
     highest, steady = ((each.most, -each.least)[face][:, 0] for each in (characteristic, lasting))
     opener = steady if rules.cracks_under_lasting_load else highest
-    used = opener / (np.sqrt(rules.beta) * sense.cracking)
+    used = opener / (np.sqrt(np.where(sense.area > 0, rules.beta, 1)) * sense.cracking)
     is_open = (used > 1) & (sense.area > 0)
     sizes = [
         (run.width or 1, run.depth or 1, run.bars.diameters[face] if run.bars else 0) for run in law.runs

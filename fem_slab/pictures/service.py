@@ -43,7 +43,7 @@ def draw_field(result: ServiceResult, name: str, ax: Axes | None = None) -> Axes
     ax = plan_axes(plan, ax, placed=False)
     kind = "depth" if name in fields.point_data else kind_of(name)
     values = plan.show.value(data[name], kind) if kind else data[name]
-    mesh = Triangulation(*fields.points.T[:2], fields.cells)
+    mesh = Triangulation(fields.points[:, 0], fields.points[:, 1], fields.cells)
     if name in fields.point_data:
         reach = float(np.abs(values).max()) or 1.0
         values = np.where(np.abs(values) < 4e-3 * reach, 1e-9 * reach, values)

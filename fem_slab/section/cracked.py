@@ -87,6 +87,11 @@ class Layered:
         depth = np.sum(weights * self.depths, axis=1) / weights.sum(axis=1)
         return np.sum(areas * is_stretched, axis=1), depth, np.sum(areas * ~is_stretched, axis=1)
 
+    def has_bars(self, is_sagging: Flags) -> Flags:
+        """Whether the stretched face has any."""
+        bottom, top = self.areas.reshape(-1, 2, 2).any(axis=2).T
+        return np.where(is_sagging, bottom, top)
+
     def whole(self, poisson: float) -> Flexibility:
         """Uncracked. The bars take the place of concrete."""
         law = np.array([[1, poisson, 0], [poisson, 1, 0], [0, 0, (1 - poisson) / 2]]) / (1 - poisson**2)

@@ -235,10 +235,14 @@ def with_flange(run: BeamRun, outline: BaseGeometry, parts: Sequence[Part]) -> B
     inertia = areas @ (heights**2 / 12 + (heights / 2 - centre) ** 2)
     added = float(inertia - slab * thickness**3 / 12)
     web = width * (depth - thickness)
-    shape = {
-        "depth": depth,
-        "flange": max(slab, width),
-        "slab_thickness": thickness,
-        "centroid": float(centre),
-    }
-    return replace(run, inertia=added, web=web, width=width, is_deep=depth >= _DEEP * thickness, **shape)
+    return replace(
+        run,
+        inertia=added,
+        web=web,
+        width=width,
+        is_deep=depth >= _DEEP * thickness,
+        depth=depth,
+        flange=max(slab, width),
+        slab_thickness=thickness,
+        centroid=float(centre),
+    )

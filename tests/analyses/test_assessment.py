@@ -5,6 +5,7 @@ import pickle
 from contextlib import contextmanager
 
 import pytest
+from by_hand import worst
 from code_slabs import MATERIALS, row
 from random_slabs import any_slab
 from support import case, codes, vouched
@@ -139,10 +140,14 @@ def test_a_code_counts_the_self_weight_that_the_case_leaves_out():
     slab = under_en("5 kPa", size=(5, 2), thickness=0.2, edges=ONE_WAY, bottom=MESH, loads=loads)
     per_kpa = 5**2 / 8 / moment(12, 150, 170)
     counted = fs.check(slab)
-    assert counted.utilisation == pytest.approx((1.35 * (5 + 5) + 1.5 * 5) * per_kpa, rel=2e-3)
+    assert worst(counted, "bending").utilisation == pytest.approx(
+        (1.35 * (5 + 5) + 1.5 * 5) * per_kpa, rel=2e-3
+    )
     assert counted.verdict == "fails"
     held_by_another = fs.check(slab.replace(loads=[*loads, fs.SelfWeight(self_weight=False)]))
-    assert held_by_another.utilisation == pytest.approx((1.35 * 5 + 1.5 * 5) * per_kpa, rel=2e-3)
+    assert worst(held_by_another, "bending").utilisation == pytest.approx(
+        (1.35 * 5 + 1.5 * 5) * per_kpa, rel=2e-3
+    )
 
 
 def test_reinforced_concrete_weighs_25_kn_a_cubic_metre_under_en_1992():

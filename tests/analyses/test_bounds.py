@@ -84,7 +84,9 @@ def test_a_free_edge_without_top_steel_does_not_have_to_span_alone():
 def test_refinement_that_only_widens_the_bracket_stops_and_keeps_the_narrowest():
     seen = []
     result = fs.bounds(random_slab(230, by_moments=False), max_elements=4000, progress=seen.append)
-    widths = [float(high) - float(low) for low, high in re.findall(r"from ([\d.]+) to ([\d.]+)", " ".join(seen))]
+    widths = [
+        float(high) - float(low) for low, high in re.findall(r"from ([\d.]+) to ([\d.]+)", " ".join(seen))
+    ]
     assert result.upper - result.lower == pytest.approx(min(widths), abs=0.002)
     assert "gap-not-reached" in codes(result)
 

@@ -192,7 +192,7 @@ def test_least_steel_keeps_the_depth_of_bars_that_one_zone_takes_from_another(to
 
 
 def test_strict_fails_a_script(tmp_path):
-    for name, span, status in (("short", 5, 0), ("long", 6, 4)):
+    for name, span, status in (("short", 3.5, 0), ("long", 6, 4)):
         fs.write_case(strip("EN 1992", size=(span, 1)), path := tmp_path / f"{name}.toml")
         assert run("check", path).exit_code == 0
         ran = run("check", path, "--strict", "--json")
@@ -204,7 +204,7 @@ def test_the_report_leads_with_the_check_and_keeps_text_as_text():
     page = fs.report(strip("EN 1992", project=fs.Project(title="<b>Hall & stair</b>", author="A. N."))).html
     assert "&lt;b&gt;Hall &amp; stair" in page and "<b>Hall" not in page
     assert page.index("EN 1992-1-1 6.2.2") < page.index("Equivalent materials")
-    assert "Deflection, cracking, vibration" in page
+    assert "EN 1992-1-1 7.4.1(4)" in page and "Vibration" in page
 
 
 def axle(**keys):

@@ -4,7 +4,7 @@ import json
 import math
 
 import pytest
-from by_hand import CENTRE, bars, checked, en_moment, fault, result_of, worst
+from by_hand import CENTRE, bars, checked, en_moment, fault, in_strength, result_of, worst
 from code_slabs import LOADS, MATERIALS, strip
 from coded_floors import box
 from support import case
@@ -126,7 +126,7 @@ def test_a_face_that_is_stretched_needs_its_least_steel_though_it_has_none(name,
 )
 def test_a_face_that_is_compressed_needs_none(name, used):
     assert worst(name, "minimum-steel").utilisation == pytest.approx(used)
-    assert (result_of(name).verdict, result_of(name).warnings) == ("carries", ())
+    assert (in_strength(result_of(name)), result_of(name).warnings) == ("carries", ())
 
 
 @slow
@@ -134,7 +134,7 @@ def test_top_bars_may_stop_where_the_hogging_does():
     zone = fs.Zone(outline=box(3.5, 0, 6.5, 1), top=fs.Bars(bars="12@150", cover="25 mm"))
     for code in MATERIALS:
         slab = strip(code, size=(10, 1), walls=[fs.Wall(along=[(5, 0), (5, 1)])], zones=[zone])
-        assert checked(slab).verdict == "carries"
+        assert in_strength(checked(slab)) == "carries"
 
 
 def test_a_panel_with_an_opening_needs_no_top_bars():
@@ -195,13 +195,13 @@ def test_the_ratio_of_support_to_span_is_taken_where_the_span_sags():
     elastic = (1.35 * 5 + 1.5 * 14) * 25 / 8
     row = worst("ratio-diluted", "redistribution")
     assert row.utilisation == pytest.approx(0.7 * elastic / en_moment(bars(10, 150), 0.17), rel=0.02)
-    assert result_of("ratio-diluted").verdict == "doubtful"
+    assert in_strength(result_of("ratio-diluted")) == "doubtful"
 
 
 @pytest.mark.parametrize("name", ["no-transverse", "gb-redistribution", "stub-top"])
 @slow
 def test_design_adds_the_steel_that_those_rules_ask_for(name):
-    assert fs.check(fs.design(fault(name), accuracy="5 %").designed_with_margin).verdict == "carries"
+    assert in_strength(fs.check(fs.design(fault(name), accuracy="5 %").designed_with_margin)) == "carries"
 
 
 @slow
@@ -218,14 +218,14 @@ def test_heavy_steel_over_columns_passes_on_elastic_moments():
 def test_a_span_that_is_not_ductile_passes_only_on_its_elastic_moment():
     heavy = fs.Bars(area="2500 mm^2/m", axis="30 mm")  # x/d = 0.4, so δ = 0.94
     result = checked(strip("EN 1992", bottom=heavy))
-    assert result.verdict == "carries"
+    assert in_strength(result) == "carries"
     assert worst(result, "redistribution").demand == pytest.approx(0.9396 * 14.1e3 * 25 / 8, rel=0.01)
     class_a = strip(
         "EN 1992", steel=fs.Steel(grade="B500A"), size=(10, 1), walls=[fs.Wall(along=[(5, 0), (5, 1)])]
     )
     result = checked(class_a.replace(top=fs.Bars(bars="10@175", cover="25 mm")))
     assert worst(result, "redistribution").demand == pytest.approx(0.8 * 14.1e3 * 25 / 8, rel=0.02)
-    assert result.verdict == "doubtful"
+    assert in_strength(result) == "doubtful"
 
 
 def test_acis_limit_on_strain_fails_a_slab():
@@ -247,7 +247,7 @@ def test_a_panel_that_stands_may_have_its_least_steel_waived():
     assert worst("existing-panel", "minimum-steel").utilisation == pytest.approx(
         least / bars(8, 250), rel=1e-3
     )
-    slab = fault("existing-panel").replace(accept=["minimum-steel"])
+    slab = fault("existing-panel").replace(accept=["minimum-steel", "deflection"])
     result = fs.collapse(slab, accuracy="5 %")
     assert result.verdict == "carries" and "an imposed load of 12" in " ".join(str(result).split())
 

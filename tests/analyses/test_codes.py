@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from by_hand import in_strength
 from code_slabs import LOADS, column, row, strip
 from support import peer
 
@@ -121,7 +122,7 @@ def test_a_strip_by_hand(code, load, strength, from_the_end, shear, least):
     assert max(each.demand for each in result.checks if each.kind == "minimum-steel") == pytest.approx(
         1e-3 * least, rel=1e-3
     )
-    assert result.verdict == "carries"
+    assert in_strength(result) == "carries"
 
 
 @pytest.mark.parametrize(

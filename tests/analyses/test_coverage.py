@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from by_hand import CENTRE, bars, checked, en_stress, fault, inner_column, result_of, worst
+from by_hand import CENTRE, bars, checked, en_stress, fault, in_strength, inner_column, result_of, worst
 from code_slabs import LOADS, MATERIALS, column, strip
 from coded_floors import box, coded_floor
 from support import case, codes, run
@@ -202,9 +202,9 @@ def test_a_beam_with_links_by_hand(code, demand, resistance):
     result = checked(on_a_beam(code))
     row = worst(result, "beam-shear")
     assert (row.demand, row.resistance) == pytest.approx((1e3 * demand, 1e3 * resistance), rel=0.01)
-    assert result.verdict == "carries"
+    assert in_strength(result) == "carries"
     sparse = checked(on_a_beam(code, "2φ16@450"))
-    assert "links-not-counted" in codes(sparse) and sparse.verdict == "fails"
+    assert "links-not-counted" in codes(sparse) and in_strength(sparse) == "fails"
 
 
 def test_a_beam_is_checked_without_a_code_too():
@@ -223,7 +223,7 @@ def test_a_beam_is_checked_without_a_code_too():
 def test_design_gives_a_beam_its_links_or_says_that_none_will_do():
     result = fs.design(on_a_beam("EN 1992", None), accuracy="5 %")
     assert list(result.beam_links) == ["beam 0"] and result.beam_links["beam 0"] in str(result)
-    assert fs.check(result.designed_with_margin).verdict == "carries"
+    assert in_strength(fs.check(result.designed_with_margin)) == "carries"
     with pytest.raises(fs.NoAnswerError, match=r"beam 0.*wider or deeper"):
         fs.design(fault("beam-shear"), accuracy="10 %")
 
@@ -338,13 +338,13 @@ def test_the_audit_catches_a_row_that_is_removed(name):
 
 
 def test_a_place_that_the_audit_misses_keeps_the_slab_from_passing(monkeypatch):
-    assert checked(strip("EN 1992")).verdict == "carries"
+    assert in_strength(checked(strip("EN 1992"))) == "carries"
     honest = Brittle.checked.func
     monkeypatch.setattr(
         Brittle, "checked", property(lambda self: [row for row in honest(self) if row.owner != "east"])
     )
     result = checked(strip("EN 1992"))
-    assert result.verdict == "doubtful"
+    assert in_strength(result) == "doubtful"
     assert worst(replace(result, checks=result.checks[::-1]), "shear").demand == pytest.approx(
         14.1e3 * 2.5, rel=0.3
     )

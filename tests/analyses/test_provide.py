@@ -103,7 +103,7 @@ def test_a_cover_under_en_1992_gets_links_and_the_least_steel():
         size=(6, 3), thickness=0.5, edges="clamped", columns=[], bottom=bottom, top=top, loads=loads
     )
     result = designed(cover)
-    assert result.verdict == "carries"
+    assert result.in_service == "fails"  # The least steel lets its cracks open wide.
     # Eq. 9.1N, for bars 48 mm from the face.
     assert result.area_with_margin.bottom_x == pytest.approx(
         0.26 * 0.3 * 30 ** (2 / 3) / 500 * 0.452, rel=2e-3

@@ -161,7 +161,7 @@ def test_bars_that_yield_in_service_are_a_failed_row():
 
 
 def test_bars_without_a_diameter_get_a_deflection_and_a_word_on_the_cracks():
-    result = fs.service(span(thickness=0.22, size=(4.6, 1), bottom=fs.Bars(area="905 mm^2/m", axis="31 mm")))
+    result = fs.service(span(size=(3.9, 1), bottom=fs.Bars(area="905 mm^2/m", axis="31 mm")))
     assert (result.crack_width, result.verdict) == (None, "doubtful")
     assert row(result, "deflection").passes
     assert "diameter" in row(result, "cracking").clause
@@ -177,6 +177,8 @@ def test_cracks_that_do_not_settle_are_an_error(monkeypatch):
     monkeypatch.setattr(plate, "_STEPS", 2)
     with pytest.raises(fs.SolverError, match="did not settle"):
         fs.service(BY_HAND["end span"][0])
+    result = fs.check(BY_HAND["end span"][0], accuracy="20 %")
+    assert result.verdict != "carries" and "did not settle" in row(result, "deflection").clause
 
 
 def test_a_beam_carries_a_panel_and_has_its_own_row():

@@ -19,13 +19,13 @@ _TRACE = 2e-4  # of the web's area: the steel of a face that has none, which mak
 class Sense(NamedTuple):
     """A beam in sagging or in hogging."""
 
-    cracking: float  # the moment, in N·m
-    inertia: float  # of the cracked section, in m⁴
-    shrinking: float  # its curvature, sagging positive
-    area: float  # of the stretched bars, in m²
-    other: float
-    depth: float
-    lever: float  # the moment over those bars' force, in m
+    cracking: Floats  # the moment, in N·m
+    inertia: Floats  # of the cracked section, in m⁴
+    shrinking: Floats  # its curvature, sagging positive
+    area: Floats  # of the stretched bars, in m²
+    other: Floats
+    depth: Floats
+    lever: Floats  # the moment over those bars' force, in m
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,11 +63,12 @@ class BeamLaw:
     def at(self, moments: Floats, beta: float) -> Law:
         """As `SlabLaw.at`, under (points, 1) moments."""
         moment = moments[:, 0]
-        sense = Sense(*(np.where(moment > 0, *values.T) for values in self.senses))
+        sense = Sense(*(np.where(moment > 0, values[:, 0], values[:, 1]) for values in self.senses))
         inertia, width, height = self._sizes
         bent = Bent(
             moment=np.abs(moment) / width,
             cracking=sense.cracking / width,
+            has_bars=sense.area > 0,
             area=sense.area / width,
             depth=sense.depth,
             thickness=height,
@@ -98,10 +99,10 @@ class BeamLaw:
     def _shrinking(self, first_moment: float, inertia: float) -> float:
         return self.shrinkage * self.rules.steel_modulus / self.modulus * first_moment / inertia
 
-    def _sense(self, run: BeamRun, face: int) -> Sense:
-        """With its own bars alone, since the slab's work in the slab."""
+    def _sense(self, run: BeamRun, face: int) -> tuple[float, ...]:
+        """The fields of a Sense. With its own bars alone, since the slab's work in the slab."""
         if not run.inertia:
-            return Sense(np.inf, 1e-12, 0.0, 0.0, 0.0, 1.0, 1.0)
+            return np.inf, 1e-12, 0.0, 0.0, 0.0, 1.0, 1.0
         bars = run.bars or run.usual_bars(self.rules.characteristic.fy)
         area = max(bars.areas[face], _TRACE * run.width * run.depth)
         other = bars.areas[1 - face]
@@ -126,4 +127,4 @@ class BeamLaw:
         shrinking = self._shrinking(bars.areas[face] * (depth - axis) - other * (axis - near), inertia)
         cracking = self.rules.cracking_stress * run.inertia / (run.depth - run.centroid, run.centroid)[face]
         lever = inertia / (ratio * area * (depth - axis))
-        return Sense(cracking, inertia, (1 - 2 * face) * shrinking, bars.areas[face], other, depth, lever)
+        return cracking, inertia, (1 - 2 * face) * shrinking, bars.areas[face], other, depth, lever

@@ -96,6 +96,7 @@ class SlabLaw:
         bent = Bent(
             moment=np.abs(moment),
             cracking=self.rules.cracking_stress * own.thickness**2 / 6,
+            has_bars=own.has_bars(moment > 0),
             area=area,
             depth=depth,
             thickness=own.thickness,
@@ -136,7 +137,8 @@ class SlabLaw:
     def _multiplier(self, values: Floats, normals: Floats) -> Floats:
         """By the bars across the larger principal moment."""
         is_sagging = values[0] > -values[1]
-        area, depth, other = self._own.across(np.where(is_sagging[:, None], *normals), is_sagging)
+        normal = np.where(is_sagging[:, None], normals[0], normals[1])
+        area, depth, other = self._own.across(normal, is_sagging)
         return self.rules.multiplier(area / depth, other / depth)
 
 

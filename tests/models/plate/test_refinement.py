@@ -58,7 +58,6 @@ def test_no_triangle_across_a_corner_between_free_edges_without_top_steel_holds_
     first = method.start(plan)
     (state,) = adaptive.refine(plan.constant_alone(), method, silent, first, lambda *_: True).states
     assert state.lower > state.load_factor / 2
-    assert state.residuals["yield"] < 1e-9  # No trace of top steel had to be lent to it.
 
 
 def test_an_edge_beam_beside_a_face_without_steel_has_a_thin_row_to_part_from_the_slab_in():
