@@ -60,7 +60,8 @@ class SlabCracks:
         points, element = self.places
         sign = 1 - 2 * face
         sections = self.sections.chosen(self.reader.mesh.part[element])
-        beta = np.where(sections.has_bars(np.array(face == 0)), self.rules.beta, 1)
+        is_bare = sections.heaviest(np.array(face == 0)) == 0
+        beta = np.where(is_bare, 1, self.rules.beta)
         opening = np.sqrt(beta) * self.rules.cracking_stress * sections.thickness**2 / 6
         local = self.characteristic.mapped(self.reader.mean_of(points[:, None], sections.thickness))
         moments, normals = _stretching(local, sign)
@@ -81,7 +82,7 @@ class SlabCracks:
             kept = _cracked_alone(opener[is_open], opening[opened])
             strains = [own.cracked(_times(kept, each[is_open]))[1] for each in (highest, lasting)]
             found[:4, opened] = self._opened(own, face, normals[is_open], *strains)
-            found[4, opened] = used[is_open] * ~own.has_bars(np.array(face == 0))
+            found[4, opened] = used[is_open] * is_bare[opened]
         return Cracks(points, *found)
 
     def _opened(self, own: Layered, face: int, normals: Floats, highest: Floats, lasting: Floats) -> Floats:
@@ -146,7 +147,7 @@ def _cracked_alone(moments: Floats, opening: Floats) -> Floats:
     along = squared(directions)
     is_open: Flags = np.abs(values) > opening
     kept = np.einsum("as,asi,asj->sij", is_open.astype(float), along, along * [1, 1, 2])
-    return np.where(is_open.all(axis=0, keepdims=True).T[..., None], np.eye(3), kept)
+    return np.where((is_open[0] & is_open[1])[:, None, None], np.eye(3), kept)
 
 
 def beam_cracks(law: BeamLaw, points: Floats, face: int, characteristic: Varying, lasting: Varying) -> Cracks:

@@ -87,9 +87,9 @@ class Layered:
         depth = np.sum(weights * self.depths, axis=1) / weights.sum(axis=1)
         return np.sum(areas * is_stretched, axis=1), depth, np.sum(areas * ~is_stretched, axis=1)
 
-    def has_bars(self, is_sagging: Flags) -> Flags:
-        """Whether the stretched face has any."""
-        bottom, top = self.areas.reshape(-1, 2, 2).any(axis=2).T
+    def heaviest(self, is_sagging: Flags) -> Floats:
+        """The area of the stretched face's heavier set."""
+        bottom, top = self.areas.reshape(-1, 2, 2).max(axis=2).T
         return np.where(is_sagging, bottom, top)
 
     def whole(self, poisson: float) -> Flexibility:

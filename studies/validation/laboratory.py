@@ -132,6 +132,10 @@ def draw(sets: dict[str, list[dict]], path: Path) -> None:
     figure.savefig(path, dpi=100)
 
 
+def _versions(rows: list[dict]) -> str:
+    return " and ".join(sorted({row["version"] for row in rows}))
+
+
 def page(sets: dict[str, list[dict]], lasting: list[dict], accuracy: str) -> str:
     overall, trend, worst = [], [], []
     for name, rows in sets.items():
@@ -164,7 +168,8 @@ def page(sets: dict[str, list[dict]], lasting: list[dict], accuracy: str) -> str
     ]
     return PAGE.format(
         deflections=table(("Members", "When", *figures), deflections),
-        version=fs.__version__,
+        version=_versions([row for rows in sets.values() for row in rows]),
+        lasting_version=_versions(lasting),
         accuracy=accuracy,
         safe=table(("Set", "Tests", "Broke below it", "Their share", "Mean of test over it", "Least"), safe),
         overall=table(("Set", *figures, "Range", "Without an answer"), overall),
@@ -193,6 +198,7 @@ def main() -> None:
         jobs += [(kind, row, options.accuracy) for row in rows if (kind, row["id"]) not in known]
     with ProcessPoolExecutor(2, get_context("spawn")) as pool, options.record.open("a") as record:
         for row in pool.map(run, jobs):
+            row["version"] = fs.__version__
             done.append(row)
             print(json.dumps(row), file=record, flush=True)
     sets = {name: [row for row in done if row["set"] == kind] for kind, name in SETS.items()}

@@ -54,6 +54,6 @@ def test_a_crack_agrees_with_structuralcodes_and_blueprints(stress, spacing):
 
 @pytest.mark.parametrize("beta", [0.5, 1])
 def test_the_cracked_share_agrees_with_blueprints(beta):
-    bent = Bent(np.array(25e3), np.array(19e3), True, *[None] * 5)
+    bent = Bent(np.array(25e3), np.array(19e3), 1e-3, *[None] * 5)
     share = peer(f"{CHAPTER}19").Form7Dot19DistributionCoefficient(beta, 19, 25)
     assert rules_of(30).cracked_share(bent, beta).share == pytest.approx(share)

@@ -11,7 +11,7 @@ from fem_slab.codes.service.rules import Bent, CrackedShare, Limit, ServiceRules
 _PRISMS = [13.4, 16.7, 20.1, 23.4, 26.8, 29.6, 32.4, 35.5, 38.5]
 _MODULI = [25.5, 28.0, 30.0, 31.5, 32.5, 33.5, 34.5, 35.5, 36.0]
 _LEVER = 0.87  # of h0, eq. 7.1.4-3
-_HARDLY_ANY = 5e-4  # of the thickness: less steel across a crack is beyond the code's formula
+_HARDLY_ANY = 5e-4  # of the thickness: a face with less steel is plain concrete, which the code leaves out
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,21 +39,20 @@ class GB50010Service(ServiceRules):
         return np.asarray(np.clip(1.1 - 0.65 * self.cracking_stress / stretched, 0.2, 1))
 
     def cracked_share(self, bent: Bent, beta: float) -> CrackedShare:
-        """That which gives Bs of eq. 7.2.3-1, with ψ at the largest moment of the stretch (7.2.1)."""
-        is_crossed = bent.area > _HARDLY_ANY * bent.thickness
-        area = np.maximum(bent.area, _HARDLY_ANY * bent.thickness)
+        """That which gives Bs of eq. 7.2.3-1. A stretch takes the largest of its own (7.2.1)."""
+        least = _HARDLY_ANY * bent.thickness
+        area = np.maximum(bent.area, least)
         depth = bent.depth
-        psi = bent.largest(
-            is_crossed * self._psi(bent.moment / (_LEVER * depth * area), area, bent.thickness)
-        )
+        psi = self._psi(bent.moment / (_LEVER * depth * area), area, bent.thickness)
         steel = self.steel_modulus * area
         stiffness = steel * depth**2 / (1.15 * psi + 0.2 + 6 * steel / self.modulus / depth)
         axis = self.neutral_axis(area, depth)
         cracked = steel * (depth - axis) * (depth - axis / 3)
         softer = np.maximum(1 / cracked - 1 / bent.uncracked, 0.1 / cracked)
-        share = np.maximum(1 / stiffness - 1 / bent.uncracked, 0) / softer
+        own = np.maximum(1 / stiffness - 1 / bent.uncracked, 0) / softer
+        share = bent.largest(own * (bent.area > least))
         plain = super().cracked_share(bent, beta)
-        return CrackedShare(*np.where(bent.has_bars, [share, np.sqrt(share)], plain))
+        return CrackedShare(*np.where(bent.heaviest > least, [share, np.sqrt(share)], plain))
 
     def _multiplier(self, stretched: Floats, compressed: Floats) -> Floats:
         """θ, clause 7.2.5."""

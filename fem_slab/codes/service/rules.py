@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from fem_slab.arrays import Flags, Floats
+from fem_slab.arrays import Floats
 from fem_slab.codes.code import Strengths
 
 DAY = 86_400.0
@@ -29,7 +29,7 @@ class Bent(NamedTuple):
 
     moment: Floats  # positive
     cracking: Floats  # the moment at which it cracks
-    has_bars: Flags  # in any direction
+    heaviest: Floats  # the area of that face's heavier set of bars
     area: Floats
     depth: Floats
     thickness: Floats
@@ -142,7 +142,7 @@ class ServiceRules(ABC):
 
     def cracked_share(self, bent: Bent, beta: float) -> CrackedShare:
         """ζ = 1 − β·(Mcr/M)², and never below zero. β is for the bars' loss of bond, so a bare face has 1."""
-        lasting = np.where(bent.has_bars, beta, 1)
+        lasting = np.where(bent.heaviest > 0, beta, 1)
         stiffening = np.minimum(lasting * (bent.cracking / np.maximum(bent.moment, 1e-9)) ** 2, 1)
         stored = 1 - stiffening + stiffening * np.log(stiffening)
         return CrackedShare(1 - stiffening, np.sqrt(np.maximum(stored, 0)))

@@ -68,7 +68,7 @@ class BeamLaw:
         bent = Bent(
             moment=np.abs(moment) / width,
             cracking=sense.cracking / width,
-            has_bars=sense.area > 0,
+            heaviest=sense.area / width,
             area=sense.area / width,
             depth=sense.depth,
             thickness=height,

@@ -96,7 +96,7 @@ class SlabLaw:
         bent = Bent(
             moment=np.abs(moment),
             cracking=self.rules.cracking_stress * own.thickness**2 / 6,
-            has_bars=own.has_bars(moment > 0),
+            heaviest=own.heaviest(moment > 0),
             area=area,
             depth=depth,
             thickness=own.thickness,

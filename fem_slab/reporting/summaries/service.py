@@ -49,7 +49,13 @@ def _answer(result: ServiceResult) -> str:
 
 def _split(result: ServiceResult) -> Table:
     show = result.slab.show
-    names = ["Load on the uncracked slab", "Cracking", "Creep", "Shrinkage", "In all"]
+    names = [
+        "Load on the uncracked slab",
+        "Cracking at first",
+        "Creep, and later cracking",
+        "Shrinkage",
+        "In all",
+    ]
     if not (result.creep or result.shrinkage) and abs(result.split.creep) > 1e-3 * result.max_deflection:
         names[2] = "Time, by the code's rule"
     decimals = 2 + show.american
