@@ -19,8 +19,8 @@ from fem_slab.structure.sections import squared
 
 WIDTH = 4
 """In thicknesses: the length of crack along which its moment is averaged."""
-_ALONG = np.repeat(np.arange(8) - 3.5, 2) / 8 * WIDTH
-_ACROSS = np.tile([-0.25, 0.25], 8)  # A crack gathers the strain of about one thickness across it.
+_ALONG = np.repeat(np.arange(12) - 5.5, 2) / 12 * WIDTH
+_ACROSS = np.tile([-0.25, 0.25], 12)  # A crack gathers the strain of about one thickness across it.
 _SKEW = np.cos(np.radians(15))  # EN 1992-1-1 7.3.4(4)
 _NEAR_CRACKING = 0.7  # of the moment that opens a crack: a place with less has none after averaging either
 

@@ -129,17 +129,32 @@ def stands_beside_supports(plan: Plan, route: Route, start: float, reach: float)
 
 
 def column_lines(plan: Plan) -> list[BaseGeometry]:
-    """The lines along x and y through the columns, as far as they lie inside the slab."""
+    """The lines through the columns, as far as they lie inside the slab.
+
+    They run along x and y, or with the slab's longest side if fewer lines then take all the columns.
+    """
     columns = [each.footprint or each.geometry for each in plan.supports if each.is_column()]
     centres = shapely.get_coordinates(shapely.centroid(columns)).reshape(-1, 2)
-    lines = []
-    for axis, places in enumerate(np.sort(centres, axis=0).T):
+    corners = shapely.get_coordinates(plan.outline.convex_hull.simplify(plan.tolerance))
+    sides = np.diff(corners, axis=0)
+    x, y = sides[np.linalg.norm(sides, axis=1).argmax()]
+
+    def rows(axes: np.ndarray) -> list[tuple[int, float]]:
         # Columns a little out of line still stand on one line.
-        for row in np.split(places, np.flatnonzero(np.diff(places) > plan.extent / 100) + 1):
-            ends = np.reshape(plan.outline.bounds, (2, 2))
-            if len(row) and ends[0, axis] < np.median(row) < ends[1, axis]:
-                ends[:, axis] = np.median(row)
-                lines.append(shapes.clip_line(shapely.LineString(ends), plan.outline))
+        return [
+            (axis, float(np.median(row)))
+            for axis, places in enumerate(np.sort(centres @ axes.T, axis=0).T)
+            for row in np.split(places, np.flatnonzero(np.diff(places) > plan.extent / 100) + 1)
+            if len(row)
+        ]
+
+    axes = min(np.eye(2), np.array([[x, y], [-y, x]]) / np.hypot(x, y), key=lambda axes: len(rows(axes)))
+    lines = []
+    for axis, place in rows(axes):
+        ends = np.array([(corners @ axes.T).min(axis=0), (corners @ axes.T).max(axis=0)])
+        if ends[0, axis] < place < ends[1, axis]:
+            ends[:, axis] = place
+            lines.append(shapes.clip_line(shapely.LineString(ends @ axes), plan.outline))
     return [line for line in lines if not line.is_empty]
 
 

@@ -139,7 +139,7 @@ def test_top_bars_may_stop_where_the_hogging_does():
 
 def test_a_panel_with_an_opening_needs_no_top_bars():
     slab = strip("EN 1992", size=(5, 6), edges="simple", openings=[fs.Opening(outline=box(2, 2, 3, 3.2))])
-    assert checked(slab).verdict == "carries"
+    assert in_strength(checked(slab)) == "carries"
 
 
 def test_aci_asks_for_top_bars_by_the_shear_at_a_column():
