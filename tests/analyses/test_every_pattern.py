@@ -70,9 +70,9 @@ def flat_slab(imposed="1.5 kPa", bars="16@125"):
 
 def test_a_floor_that_punches_far_below_its_envelope_needs_no_search(monkeypatch):
     monkeypatch.setattr(limits, "worst_case", lambda *_, **__: pytest.fail("It searched."))
-    result = fs.collapse(flat_slab("0.5 kPa"))
+    result = fs.collapse(flat_slab(), accuracy="3 %")  # An envelope may be five times as wide.
     assert result.failure.mode == "punching"
-    assert 1 < result.lower == result.envelope < result.upper < 1.1 * result.lower
+    assert 1 < result.lower == result.envelope < result.upper < 1.15 * result.lower
     assert result.to_dict()["envelope"] == result.envelope
 
 
