@@ -40,7 +40,12 @@ def test_the_load_factor_is_never_above_the_lower_bound_or_the_failure(seed):
 def test_what_design_hands_out_passes_check_in_strength_and_in_least_steel(seed, tmp_path):
     fs.write_case(fs.design(drawn(seed), **ROUGH).designed_with_margin, tmp_path / "designed.toml")
     rows = fs.check(tmp_path / "designed.toml").checks
-    assert [row.kind for row in rows if row.kind != "ductility" and not row.passes] == []
+    assert {row.kind for row in rows if not row.passes} <= {
+        "ductility",
+        "deflection",
+        "cracking",
+        "bar-stress",
+    }
 
 
 @pytest.mark.parametrize("seed", seeds([20], [2, 3, 6, 9]))

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from fem_slab.arrays import Flags, Floats, Indices
 from fem_slab.checks.finding import Finding
@@ -38,7 +39,7 @@ class Cracks(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SlabCracks:
-    """Read just inside each corner of the mesh, and at each element's centre."""
+    """Read at each element's centre, just inside each corner of the mesh, and closely round each column."""
 
     reader: Reader
     sections: Layered  # of the parts, under a short load
@@ -53,7 +54,19 @@ class SlabCracks:
         keys = mesh.part[:, None] * mesh.grid.nvertices + mesh.grid.t.T
         element, corner = np.divmod(np.unique(keys, return_index=True)[1], 3)
         corners = 0.999 * mesh.corners[element, corner] + 0.001 * mesh.centres[element]
-        return np.vstack([mesh.centres, corners]), np.append(np.arange(mesh.elements), element)
+        rings = [
+            column.footprint.buffer(offset * part.thickness, quad_segs=2).boundary.segmentize(
+                part.thickness / 3
+            )
+            for column in mesh.plan.supports
+            for part in mesh.plan.parts
+            for offset in (0.01, 0.26)
+            if column.footprint and part.thickness and part.region.dwithin(column.footprint, part.thickness)
+        ]
+        round_columns = shapely.get_coordinates(rings).reshape(-1, 2)
+        on_slab, holding = mesh.locate(round_columns)
+        points = np.vstack([mesh.centres, corners, round_columns[on_slab]])
+        return points, np.concatenate([np.arange(mesh.elements), element, holding])
 
     def of_face(self, face: int) -> Cracks:
         """For the bottom (0) or the top (1)."""

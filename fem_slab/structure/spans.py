@@ -93,8 +93,10 @@ class Spans:
             return chord
         cells = bays(self.plan)
         bay = cells[shapely.distance(cells, place).argmin()]
-        longer = _sides(shapely.oriented_envelope(bay)).max()
-        between = max(min(float(np.median(sides)), longer), self._free_side(place))
+        supported = shapely.union_all([self._lines, shapely.multipoints(self._columns)]).convex_hull
+        longer = float(_sides(shapely.oriented_envelope(bay.intersection(supported))).max())
+        across = longer if len(self._columns) else min(float(np.median(sides)), longer)
+        between = max(across, self._free_side(place))
         return Span(between, "the longer span between columns", _RIGID)
 
     def _free_side(self, place: shapely.Point) -> float:
