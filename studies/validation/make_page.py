@@ -116,7 +116,7 @@ def random_slabs(rows: list[random_check.Row]) -> str:
         "`collapse` takes them all, `check` those with a code and "
         f"`design` one in {random_check.DESIGN_EVERY}, each with its defaults. Two witnesses could "
         f"contradict a bracket. One is MITC7 with {coarse}, which takes only rigid supports. It limits "
-        "the shear, so under a code it is held against `load_factor` in place of `lower`. The other is "
+        "the shear, so in bending alone it is held against `load_factor` in place of `lower`. The other is "
         f"the weakest pattern of yield lines between {random_check.NODES} nodes. Where there is an "
         f"envelope, `chance` sets {random_check.PLACEMENTS} random placements against it. A refusal "
         "names its cause, and so does a slab that has no answer, such as one that its constant load breaks."

@@ -55,6 +55,7 @@ _KEYS = (
     "load_factor",
     "error_estimate",
     "envelope",
+    "bending_alone",
     "own_face",
     "verdict",
     "reduction_factor",
@@ -140,8 +141,8 @@ def _mitc7_disagrees(row: Row) -> bool:
     if not own["end"] == other["end"] == "answer":
         return False
     error = other["error_estimate"]
-    # Under a code the bracket is of bending alone, while MITC7 limits the shear too.
-    least = own["load_factor" if "check" in row else "lower"]
+    # MITC7 limits the shear, which a bracket does not under a code or where a floor punches first.
+    least = own["load_factor" if "check" in row or own.get("bending_alone") else "lower"]
     return not least * (1 - error) <= other["load_factor"] <= own["upper"] * (1 + error)
 
 

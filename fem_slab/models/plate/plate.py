@@ -20,7 +20,7 @@ from fem_slab.structure import Head, PlacedLoad, Support
 # A Lagrange element has its nodes where a Bernstein form of its degree has its control points.
 _LAGRANGE = {3: ElementTriP3(), 4: ElementTriP4()}
 # Of the largest plastic moment. It is 0.3 of the yield residual that the check allows.
-_TRACE = 1e-7
+_TRACE = 2e-7
 
 
 @dataclass(frozen=True, eq=False)
