@@ -13,13 +13,11 @@ from fem_slab.checks.deflection import Sag
 from fem_slab.checks.finding import Finding
 from fem_slab.checks.verdict import Verdict, by_use, judge, waived, worst_of_each_place
 from fem_slab.errors import InputError
-from fem_slab.models.fields import Fields
+from fem_slab.models.fields import QUARTERS, Fields
 from fem_slab.progress import ProgressOption, silent
 from fem_slab.results import Axes, Result, draw
 from fem_slab.slab.case import Case, analysable
 from fem_slab.structure import FACES
-
-_QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # of a six-node triangle
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -123,7 +121,7 @@ class ServiceResult(Result, Viewable):
             cells[f"bar_stress_{name}"] = cracks.stress[: mesh.elements]
             if self.has_widths and not np.isnan(cracks.width).any():
                 cells[f"crack_width_{name}"] = cracks.width[: mesh.elements]
-        triangles = state.reader.cells[:, _QUARTERS]
+        triangles = state.reader.cells[:, QUARTERS]
         is_upright = (mesh.anticlockwise == mesh.grid.t.T).all(axis=1)[:, None, None]
         return Fields(
             points=np.pad(state.reader.nodes, [(0, 0), (0, 1)]),

@@ -9,6 +9,7 @@ from fem_slab.display import Kind
 from fem_slab.files.writing import FilePath, replacing
 from fem_slab.mesh.symmetry import Mirror
 
+QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # of a six-node triangle
 # The node order that turns a mirrored cell the right way out again.
 _REVERSED = {
     "triangle": [0, 2, 1],

@@ -2,12 +2,12 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from fem_slab.analyses.elastic.result import ElasticResult
 from fem_slab.display import Kind
 from fem_slab.errors import InputError
+from fem_slab.pictures.bands import banded
 from fem_slab.pictures.canvas import new_maps
 from fem_slab.pictures.plan import plan_axes
 
@@ -46,14 +46,11 @@ def draw_field(result: ElasticResult, name: str, ax: Axes | None = None) -> Axes
     deflects = name.startswith("deflection")
     kind: Kind = "depth" if deflects else "moment"
     values = result.slab.plan.show.value(fields.point_data[name], kind)
-    reach = float(np.abs(values).max()) or 1.0
-    # Rounding along a support must not open a band of its own.
-    values = np.where(np.abs(values) < 4e-3 * reach, 1e-9 * reach, values)
-    levels = MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(min(values.min(), 0), max(values.max(), 0))
+    values, levels = banded(values)
     limit = np.abs(levels).max()
     colours = {"cmap": "viridis"} if deflects else {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit}
     x, y, _ = fields.points.T
-    filled = ax.tricontourf(Triangulation(x, y, fields.cells), values, np.array(levels), **colours)
+    filled = ax.tricontourf(Triangulation(x, y, fields.cells), values, levels, **colours)
     ax.figure.colorbar(filled, ax=ax, label=result.slab.plan.show.unit(kind))
     ax.set_title(_TITLES[name], fontsize="medium")
     return ax

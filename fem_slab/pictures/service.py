@@ -2,11 +2,11 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from fem_slab.analyses.service import ServiceResult
 from fem_slab.models.fields import kind_of
+from fem_slab.pictures.bands import banded
 from fem_slab.pictures.canvas import new_maps, require_field
 from fem_slab.pictures.plan import plan_axes
 from fem_slab.structure import FACES
@@ -45,12 +45,8 @@ def draw_field(result: ServiceResult, name: str, ax: Axes | None = None) -> Axes
     values = plan.show.value(data[name], kind) if kind else data[name]
     mesh = Triangulation(fields.points[:, 0], fields.points[:, 1], fields.cells)
     if name in fields.point_data:
-        reach = float(np.abs(values).max()) or 1.0
-        values = np.where(np.abs(values) < 4e-3 * reach, 1e-9 * reach, values)
-        levels = MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(
-            min(values.min(), 0), max(values.max(), 0)
-        )
-        shading = ax.tricontourf(mesh, values, np.array(levels), cmap="viridis")
+        values, levels = banded(values)
+        shading = ax.tricontourf(mesh, values, levels, cmap="viridis")
         ax.figure.colorbar(shading, ax=ax, label=plan.show.unit("depth"))
     elif values.any():
         top = values.max() if kind else 1.0

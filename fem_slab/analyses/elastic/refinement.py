@@ -20,7 +20,7 @@ from fem_slab.mesh.triangulation import starting_size, triangulate
 from fem_slab.models.elastic.averaging import Averaged
 from fem_slab.models.elastic.forms import ElasticSpace
 from fem_slab.models.elastic.plate import Bending, bend
-from fem_slab.models.fields import Fields
+from fem_slab.models.fields import QUARTERS, Fields
 from fem_slab.models.mitc.problem import supported_nodes
 from fem_slab.models.statics import statics
 from fem_slab.progress import Progress
@@ -33,7 +33,6 @@ _MARGIN = 1.5
 _TIP_HALVINGS = 3
 _NEAR_PEAK = 30  # how much more an element's error counts where a reading is taken
 _SMALLEST = 30  # the least element size, in plan tolerances
-_QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # of a six-node triangle
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +146,7 @@ class PlateProblem:
         before = self._read(coarse)
         readings = self._read(fine)
         estimate = 1.0 if alone and fine.mesh is self.first_mesh else _MARGIN * readings.difference(before)
-        whole = fields(fine.points, fine.cells[:, _QUARTERS].reshape(-1, 3), fine.values, readings)
+        whole = fields(fine.points, fine.cells[:, QUARTERS].reshape(-1, 3), fine.values, readings)
         elements = fine.mesh.elements
         return Settled(readings, before, coarse, whole.unfolded(self.mirrors), estimate, elements)
 
